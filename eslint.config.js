@@ -1,0 +1,35 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import tseslint from "typescript-eslint";
+import { layers } from "./tools/layers.js";
+
+const NODE_GLOBALS = ["process", "Buffer", "require", "global", "__dirname", "setImmediate"];
+
+export default defineConfig(
+  globalIgnores(["**/dist/", "**/generated/", "**/.turbo/", "coverage/"]),
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    rules: {
+      eqeqeq: ["error", "always", { null: "ignore" }],
+      "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ["{packages,apps}/*/**/*.{ts,js}"],
+    plugins: { qp: { rules: { layers } } },
+    rules: { "qp/layers": "error" },
+  },
+  {
+    files: ["**/*.ts"],
+    ignores: ["**/*.test.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
+  {
+    files: ["packages/*/src/**/*.ts"],
+    ignores: ["**/*.test.ts"],
+    rules: { "no-console": "error", "no-restricted-globals": ["error", ...NODE_GLOBALS] },
+  },
+);

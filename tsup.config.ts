@@ -1,0 +1,25 @@
+// The build of every package and app, run from the package's own folder.
+// A library's entry points are the keys of its `exports`: "./name" is built from src/name.ts.
+// An app's entry points are the files directly under src/bin.
+import { readFileSync } from "node:fs";
+import { defineConfig, type Options } from "tsup";
+
+const manifest: { exports?: Record<string, unknown> } = JSON.parse(
+  readFileSync("package.json", "utf8"),
+);
+
+function library(exports: Record<string, unknown>): Options {
+  const entry = Object.keys(exports)
+    .filter((path) => !path.endsWith(".json"))
+    .map((path) => (path === "." ? "src/index.ts" : `src/${path.slice(2)}.ts`));
+  return { entry, format: ["esm", "cjs"], platform: "neutral", dts: true };
+}
+
+const app: Options = { entry: ["src/bin/*.ts", "!**/*.test.ts"], format: "esm", platform: "node" };
+
+export default defineConfig({
+  ...(manifest.exports ? library(manifest.exports) : app),
+  tsconfig: "../../tsconfig.base.json",
+  target: "es2022",
+  clean: true,
+});
