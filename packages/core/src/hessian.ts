@@ -1,0 +1,151 @@
+// Products with H, whichever of its three forms the caller gave. H is as given: no sign is applied.
+import { QpError } from "./error.js";
+import type { HessianCall, HessianOperator } from "./problem.js";
+import { maxAbs, multiply, multiplyTransposed, transpose } from "./sparse-matrix.js";
+import type { SparseMatrix } from "./sparse-matrix.js";
+import type { ValidHessian } from "./valid-problem.js";
+import { symmetrize } from "./validate/symmetry.js";
+
+/** The number of leading variables that H covers. */
+export function hessianSize(H: ValidHessian | undefined): number {
+  if (H === undefined) return 0;
+  if ("multiply" in H) return H.size;
+  return "factor" in H ? H.factor.cols : H.cols;
+}
+
+/** The Hessian of one solve. It counts an operator's calls and hears its request to stop. */
+export class Hessian {
+  /** H covers the first `size` variables; 0 for a linear objective. */
+  readonly size: number;
+  /** Calls made to an operator. */
+  products = 0;
+  /** An operator has asked to stop. The solver polls this and ends `stopped`. */
+  stopped = false;
+
+  private readonly H: ValidHessian | undefined;
+  private readonly argument: Float64Array;
+  private readonly image: Float64Array;
+  private readonly call: HessianCall = {
+    count: 0,
+    unit: -1,
+    stop: () => void (this.stopped = true),
+  };
+
+  constructor(H: ValidHessian | undefined) {
+    this.H = H;
+    this.size = hessianSize(H);
+    const operatorSize = H && "multiply" in H ? H.size : 0;
+    this.argument = new Float64Array(operatorSize);
+    this.image = new Float64Array(H && "factor" in H ? H.factor.rows : operatorSize);
+  }
+
+  /** out ← Hx in the first `size` entries. `unit` is j when x is the j-th unit vector. */
+  multiply(x: Float64Array, out: Float64Array, unit = -1): void {
+    const { H } = this;
+    if (H === undefined) return;
+    if ("multiply" in H) {
+      this.callOperator(H, x, unit);
+      out.set(this.image);
+    } else if ("factor" in H) {
+      multiply(H.factor, x, this.image);
+      multiplyTransposed(H.factor, this.image, out);
+    } else {
+      multiply(H, x, out);
+    }
+  }
+
+  /** Both triangles of H. A factor is multiplied out; an operator takes `size` calls. */
+  matrix(): SparseMatrix {
+    const { H, size } = this;
+    if (H && "values" in H) return H;
+    if (H && "factor" in H) return gram(H.factor);
+    const [unit, column] = [new Float64Array(size), new Float64Array(size)];
+    const columns = new ColumnCollector(size);
+    for (let j = 0; j < size; j++) {
+      unit[j] = 1;
+      if (!this.stopped) this.multiply(unit, column, j);
+      unit[j] = 0;
+      for (let i = 0; i < size && !this.stopped; i++) columns.add(i, column[i]);
+      columns.endColumn();
+    }
+    return this.stopped ? columns.matrix() : symmetrize(columns.matrix(), "whole");
+  }
+
+  /** The size of H's largest entry; 0 for an operator, whose entries are unknown. */
+  largestEntry(): number {
+    const { H } = this;
+    if (H === undefined || "multiply" in H) return 0;
+    return "factor" in H ? maxAbs(H.factor.values) ** 2 : maxAbs(H.values);
+  }
+
+  /** The operator works on copies, so that it cannot disturb the solver's vectors. */
+  private callOperator(H: HessianOperator, x: Float64Array, unit: number): void {
+    const { argument, image, call, size } = this;
+    for (let j = 0; j < size; j++) argument[j] = x[j];
+    image.fill(0);
+    call.count = ++this.products;
+    call.unit = unit;
+    H.multiply(argument, image, call);
+    for (let index = 0; index < size; index++) {
+      if (Number.isFinite(image[index])) continue;
+      if (this.stopped) return void image.fill(0);
+      const message = `H.multiply returned ${image[index]} in out[${index}] on call ${this.products}.`;
+      throw new QpError("not-finite", message, { field: "H", index });
+    }
+  }
+}
+
+/** Builds a square matrix a column at a time, without its zeros. */
+class ColumnCollector {
+  private readonly colStart = [0];
+  private readonly rowIndex: number[] = [];
+  private readonly values: number[] = [];
+
+  constructor(private readonly size: number) {}
+
+  add(i: number, value: number): void {
+    if (value === 0) return;
+    this.rowIndex.push(i);
+    this.values.push(value);
+  }
+
+  endColumn(): void {
+    this.colStart.push(this.values.length);
+  }
+
+  matrix(): SparseMatrix {
+    return {
+      rows: this.size,
+      cols: this.size,
+      colStart: Int32Array.from(this.colStart),
+      rowIndex: Int32Array.from(this.rowIndex),
+      values: Float64Array.from(this.values),
+    };
+  }
+}
+
+/** F'F. Its column j is the sum over F's rows r of Fᵣⱼ times row r. */
+function gram(F: SparseMatrix): SparseMatrix {
+  const byRows = transpose(F);
+  const columns = new ColumnCollector(F.cols);
+  const sum = new Float64Array(F.cols);
+  const lastSeen = new Int32Array(F.cols).fill(-1);
+  for (let j = 0; j < F.cols; j++) {
+    const pattern: number[] = [];
+    for (let p = F.colStart[j]; p < F.colStart[j + 1]; p++) {
+      const r = F.rowIndex[p];
+      for (let q = byRows.colStart[r]; q < byRows.colStart[r + 1]; q++) {
+        const i = byRows.rowIndex[q];
+        if (lastSeen[i] !== j) {
+          lastSeen[i] = j;
+          sum[i] = 0;
+          pattern.push(i);
+        }
+        sum[i] += F.values[p] * byRows.values[q];
+      }
+    }
+    for (const i of pattern) columns.add(i, sum[i]);
+    columns.endColumn();
+  }
+  return transpose(columns.matrix()); // the same matrix, with its rows in order
+}

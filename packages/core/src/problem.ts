@@ -1,0 +1,65 @@
+// A problem as its author writes it:
+//   minimize or maximize  offset + c'x + ½ x'Hx
+//   subject to            rowLower ≤ Ax ≤ rowUpper,  lower ≤ x ≤ upper,  some xⱼ integer.
+
+/** A plain or typed array of numbers. */
+export type Vector = ArrayLike<number>;
+
+/** A matrix as an array of rows, as row-major data, or sparse by columns. */
+export type Matrix =
+  | readonly Vector[]
+  | { rows: number; cols: number; data: Vector }
+  | { rows: number; cols: number; colStart: Vector; rowIndex: Vector; values: Vector };
+
+/** What a Hessian operator is told about the product it is asked for. */
+export interface HessianCall {
+  /** 1 on the first call of a solve. */
+  count: number;
+  /** j when x is the j-th unit vector, else -1. */
+  unit: number;
+  /** Ends the solve with the status `stopped`. */
+  stop(): void;
+}
+
+/** A symmetric H on the first `size` variables, known only by its products. */
+export interface HessianOperator {
+  size: number;
+  /** Sets out = Hx. Both have length `size`, and `out` arrives zeroed. */
+  multiply(x: Float64Array, out: Float64Array, call: HessianCall): void;
+}
+
+/** The names used in messages, reports and files. */
+export interface Names {
+  columns?: string[];
+  rows?: string[];
+  problem?: string;
+  objective?: string;
+  rhs?: string;
+  ranges?: string;
+  bounds?: string;
+}
+
+export type Sense = "minimize" | "maximize";
+
+/** Optimize offset + c'x + ½ x'Hx subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper. */
+export interface Problem {
+  /** Default: minimize. */
+  sense?: Sense;
+  c?: Vector;
+  offset?: number;
+  /** Symmetric, whole or as one triangle; a leading block is enough. A factor F means H = F'F. */
+  H?: Matrix | { factor: Matrix } | HessianOperator;
+  A?: Matrix;
+  /** Absent: no bound. */
+  rowLower?: Vector;
+  rowUpper?: Vector;
+  /** Absent: no bound, so variables are free by default. */
+  lower?: Vector;
+  upper?: Vector;
+  /** The variables that must be integers, counted from 0. */
+  integer?: readonly number[];
+  names?: Names;
+}
+
+/** What may change between the solves of one solver object. */
+export type ProblemUpdate = Pick<Problem, "c" | "lower" | "upper" | "rowLower" | "rowUpper">;

@@ -1,0 +1,15 @@
+import { BOOLEAN, count, type Rules } from "./rule.js";
+import type { ActiveSetSettings, Settings } from "./shared.js";
+
+/** The settings of `solveDense` and `DenseSolver`. */
+export interface DenseSettings extends Settings, ActiveSetSettings {
+  /** The iteration limit of phase 1, when it differs from `iterationLimit`. */
+  feasibilityIterationLimit?: number;
+  /** On an infeasible problem, go on to the least sum of infeasibilities. */
+  minimizeInfeasibility?: boolean;
+}
+
+export const DENSE_RULES: Rules<Omit<DenseSettings, keyof Settings | keyof ActiveSetSettings>> = {
+  feasibilityIterationLimit: count(0),
+  minimizeInfeasibility: BOOLEAN,
+};

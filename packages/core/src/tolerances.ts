@@ -1,0 +1,23 @@
+// The tolerances that define a right answer. Those that steer a method live with the method.
+
+/** The unit roundoff, 2⁻⁵³. */
+export const EPSILON = 2 ** -53;
+
+export const Tolerance = {
+  /** A constraint holds when its relative violation is at most this. */
+  feasibility: 1e-6,
+  /** Likewise for stationarity, the signs of the duals, complementarity and the duality gap. */
+  optimality: 1e-6,
+  /** A value is an integer when it is this near to one. */
+  integrality: 1e-6,
+  /** A computed sum is uncertain by this fraction of the summed sizes of its terms. */
+  rounding: 1e-14,
+  /** In a certificate, a sum that cancels to this fraction of its terms counts as zero. */
+  cancellation: 1e-9,
+  /** The two triangles of H may differ by this fraction of the entries' size. */
+  symmetry: 1e-10,
+  /** H is convex if, scaled to a unit diagonal, λmin ≥ −convexity · λmax. */
+  convexity: 1e-5,
+  /** A bound of this size or more is absent, unless `infiniteBound` says otherwise. */
+  infiniteBound: 1e20,
+} as const;

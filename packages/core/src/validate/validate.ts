@@ -1,0 +1,189 @@
+// The one gate between the caller's data and the solvers.
+import { QpError, show } from "../error.js";
+import { hessianSize } from "../hessian.js";
+import type { Names, Problem, ProblemUpdate, Sense } from "../problem.js";
+import { READING_RULES, type ReadingSettings } from "../settings/reading.js";
+import { allocateMatrix, type SparseMatrix } from "../sparse-matrix.js";
+import { nearestName } from "../spelling.js";
+import { Tolerance } from "../tolerances.js";
+import { ValidProblem, type ValidHessian } from "../valid-problem.js";
+import { readMatrix } from "./matrices.js";
+import { readHessian } from "./read-hessian.js";
+import {
+  badEntry,
+  readBounds,
+  readFinite,
+  requireDimension,
+  requireIndex,
+  requireVector,
+} from "./vectors.js";
+
+const UPDATE_FIELDS = ["c", "lower", "upper", "rowLower", "rowUpper"];
+const FIELDS = [
+  ...UPDATE_FIELDS,
+  "sense",
+  "offset",
+  "H",
+  "A",
+  "integer",
+  "names",
+  "comment",
+  "$schema",
+];
+
+/**
+ * Checks a problem and copies it into the form that solvers read. Throws `QpError` at the first
+ * fault. A problem that is already valid comes back as it is.
+ */
+export function validate(problem: Problem, settings: ReadingSettings = {}): ValidProblem {
+  if (problem instanceof ValidProblem && !changesReading(settings)) return problem;
+  requireObject(problem, "problem");
+  const { infiniteBound = Tolerance.infiniteBound, problemType } = settings;
+
+  const H = readHessian(problem.H, settings);
+  const impliedColumns = countColumns(problem) ?? hessianSize(H);
+  const A =
+    problem.A == null
+      ? allocateMatrix(0, impliedColumns, 0)
+      : readMatrix(problem.A, "A", impliedColumns);
+  const { rows: m, cols: n } = A;
+  requireFit(H, A);
+
+  const c = readFinite(problem.c, "c", n);
+  if (problemType === "fp" || problemType === "qp1" || problemType === "qp3") c.fill(0);
+  const offset = problem.offset ?? 0;
+  if (!Number.isFinite(offset)) throw badEntry(offset, "offset", "offset");
+
+  return new ValidProblem({
+    sense: readSense(settings.sense ?? problem.sense ?? "minimize"),
+    c,
+    offset: problemType === "fp" ? 0 : offset,
+    H: isZero(H) ? undefined : H,
+    A,
+    rowLower: readBounds(problem.rowLower, "rowLower", m, -Infinity, infiniteBound),
+    rowUpper: readBounds(problem.rowUpper, "rowUpper", m, Infinity, infiniteBound),
+    lower: readBounds(problem.lower, "lower", n, -Infinity, infiniteBound),
+    upper: readBounds(problem.upper, "upper", n, Infinity, infiniteBound),
+    integer: readIntegers(problem.integer ?? [], n),
+    names: readNames(problem.names ?? {}, n, m),
+  });
+}
+
+/** The problem with the given vectors replaced. Throws, changing nothing, if one is malformed. */
+export function applyUpdate(
+  problem: ValidProblem,
+  update: ProblemUpdate,
+  settings: ReadingSettings = {},
+): ValidProblem {
+  requireObject(update, "update");
+  for (const field of Object.keys(update)) {
+    if (UPDATE_FIELDS.includes(field)) continue;
+    const message = `update cannot change ${show(field)}, only ${UPDATE_FIELDS.join(", ")}.`;
+    throw new QpError("unsupported", message, { field });
+  }
+  const { infiniteBound = Tolerance.infiniteBound } = settings;
+  const bounds = (field: Exclude<keyof ProblemUpdate, "c">, none: number): Float64Array =>
+    update[field] === undefined
+      ? problem[field]
+      : readBounds(update[field], field, problem[field].length, none, infiniteBound);
+  return new ValidProblem({
+    ...problem,
+    c: update.c === undefined ? problem.c : readFinite(update.c, "c", problem.n),
+    lower: bounds("lower", -Infinity),
+    upper: bounds("upper", Infinity),
+    rowLower: bounds("rowLower", -Infinity),
+    rowUpper: bounds("rowUpper", Infinity),
+  });
+}
+
+/** A warning for each field that no problem has: most likely a misspelling. */
+export function unknownFields(problem: Problem): string[] {
+  const warnings: string[] = [];
+  for (const field in problem) {
+    if (FIELDS.includes(field)) continue;
+    warnings.push(
+      `The problem's field ${show(field)} is unknown and was not used; did you mean "${nearestName(field, FIELDS)}"?`,
+    );
+  }
+  return warnings;
+}
+
+/** Continuous solvers refuse integers rather than relax them unasked. */
+export function requireContinuous(problem: ValidProblem): void {
+  if (problem.integer.length === 0) return;
+  const message =
+    "This solver takes no integer variables; use solve or solveInteger, or leave out `integer`.";
+  throw new QpError("unsupported", message, { field: "integer" });
+}
+
+function changesReading(settings: ReadingSettings): boolean {
+  return Object.keys(READING_RULES).some(
+    (name) => settings[name as keyof ReadingSettings] !== undefined,
+  );
+}
+
+function requireObject(value: unknown, field: string): void {
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return;
+  throw new QpError("wrong-type", `${field} must be an object, but is ${show(value)}.`, { field });
+}
+
+/** The number of variables that the vectors imply, if there is any vector. */
+function countColumns(problem: Problem): number | undefined {
+  for (const field of ["c", "lower", "upper"] as const) {
+    if (problem[field] == null) continue;
+    return requireDimension(
+      requireVector(problem[field], field).length,
+      `The length of ${field}`,
+      field,
+    );
+  }
+  return Array.isArray(problem.names?.columns) ? problem.names.columns.length : undefined;
+}
+
+function requireFit(H: ValidHessian | undefined, A: SparseMatrix): void {
+  if (hessianSize(H) <= A.cols) return;
+  const message = `H covers ${hessianSize(H)} variables, but the problem has ${A.cols}.`;
+  throw new QpError("wrong-length", message, { field: "H" });
+}
+
+function isZero(H: ValidHessian | undefined): boolean {
+  if (H === undefined || "multiply" in H) return hessianSize(H) === 0;
+  return ("factor" in H ? H.factor : H).values.length === 0;
+}
+
+function readSense(sense: unknown): Sense {
+  if (sense === "minimize" || sense === "maximize") return sense;
+  const message = `sense must be "minimize" or "maximize", but is ${show(sense)}.`;
+  throw new QpError("wrong-type", message, { field: "sense" });
+}
+
+function readIntegers(given: unknown, n: number): number[] {
+  const indices = requireVector(given, "integer");
+  const distinct = new Set<number>();
+  for (let k = 0; k < indices.length; k++) {
+    requireIndex(indices[k], n, "integer", "integer", k);
+    distinct.add(indices[k]);
+  }
+  return [...distinct];
+}
+
+function readNames(names: Names, n: number, m: number): Names {
+  requireObject(names, "names");
+  const requireString = (name: unknown, field: string, index?: number): void => {
+    if (typeof name === "string") return;
+    const place = index === undefined ? field : `${field}[${index}]`;
+    throw new QpError("wrong-type", `${place} must be a string, but is ${show(name)}.`, {
+      field,
+      index,
+    });
+  };
+  for (const [key, value] of Object.entries(names)) {
+    const field = `names.${key}`;
+    if (value === undefined) continue;
+    if (key === "columns" || key === "rows") {
+      const list = requireVector(value, field, key === "columns" ? n : m);
+      for (let k = 0; k < list.length; k++) requireString(list[k], field, k);
+    } else requireString(value, field);
+  }
+  return { ...names };
+}

@@ -1,0 +1,95 @@
+// Checks the evidence that a problem has no optimum.
+import type { Hessian } from "../hessian.js";
+import type { Vector } from "../problem.js";
+import { maxAbs } from "../sparse-matrix.js";
+import { Tolerance } from "../tolerances.js";
+import { constraintLabel, type ValidProblem } from "../valid-problem.js";
+import { PrimalPoint } from "./primal.js";
+
+/**
+ * Why y does not prove infeasibility, if it does not. With z = −A'y, every x has y'Ax + z'x = 0,
+ * so the problem is infeasible when the bounds force that sum to be positive.
+ */
+export function farkasFault(problem: ValidProblem, y: Vector): string | undefined {
+  const { n, m, lower, upper, rowLower, rowUpper } = problem;
+  const { colStart, rowIndex, values } = problem.A;
+  const unusable = (k: number): string =>
+    `The Farkas certificate needs a bound that ${constraintLabel(problem, k)} lacks.`;
+  const largestMultiplier = maxAbs(y);
+  let least = 0;
+  let terms = 0;
+
+  for (let i = 0; i < m; i++) {
+    if (y[i] === 0) continue;
+    const term = y[i] * (y[i] > 0 ? rowLower[i] : rowUpper[i]);
+    if (!Number.isFinite(term)) return unusable(n + i);
+    least += term;
+    terms += Math.abs(term);
+  }
+  for (let j = 0; j < n; j++) {
+    let z = 0;
+    let zTerms = 0;
+    let largestEntry = 0;
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      const term = values[p] * y[rowIndex[p]];
+      z -= term;
+      zTerms += Math.abs(term);
+      if (term !== 0) largestEntry = Math.max(largestEntry, Math.abs(values[p]));
+    }
+    const noise =
+      Tolerance.cancellation * zTerms + Tolerance.rounding * largestMultiplier * largestEntry;
+    const bound = z > 0 ? lower[j] : upper[j];
+    if (Number.isFinite(bound) && z !== 0) {
+      least += z * bound;
+      terms += zTerms * Math.abs(bound);
+    } else if (Math.abs(z) > noise) return unusable(j);
+  }
+  return least > Tolerance.rounding * terms
+    ? undefined
+    : "The Farkas certificate leads to no contradiction.";
+}
+
+/**
+ * Why d is not a ray from x, if it is not. No bound may block d, and the objective must improve
+ * without end along it: with favourable curvature, or with none and a favourable slope.
+ */
+export function rayFault(
+  problem: ValidProblem,
+  hessian: Hessian,
+  Hx: Float64Array,
+  d: Vector,
+): string | undefined {
+  const { n, m, c, sign } = problem;
+  const length = maxAbs(d);
+  if (!(length > 0 && length < Infinity)) return "The ray is zero or not finite.";
+
+  const ray = new PrimalPoint(problem, d);
+  for (let k = 0; k < n + m; k++) {
+    const rate = ray.value(k);
+    const bound = rate > 0 ? ray.upper(k) : ray.lower(k);
+    const noise = k < n ? 0 : Tolerance.cancellation * ray.terms[k - n];
+    if (
+      Number.isFinite(bound) &&
+      Math.abs(rate) > noise + Tolerance.rounding * length * ray.largestEntry(k)
+    ) {
+      return `The ray is blocked by a bound of ${constraintLabel(problem, k)}.`;
+    }
+  }
+
+  const Hd = new Float64Array(n);
+  hessian.multiply(Float64Array.from(d), Hd);
+  let [slope, slopeTerms, curvature, curvedLength] = [0, 0, 0, 0];
+  for (let j = 0; j < n; j++) {
+    slope += sign * (c[j] + Hx[j]) * d[j];
+    slopeTerms += (Math.abs(c[j]) + Math.abs(Hx[j])) * Math.abs(d[j]);
+    curvature += sign * Hd[j] * d[j];
+    if (j < hessian.size) curvedLength += d[j] ** 2;
+  }
+  // An operator's entries are unknown, so its curvature is judged against the slope.
+  const flat = Tolerance.rounding * (hessian.largestEntry() * curvedLength || slopeTerms * length);
+  if (curvature < -flat) return undefined;
+  if (curvature > flat) return "The objective curves back along the ray.";
+  return slope < -Tolerance.cancellation * slopeTerms
+    ? undefined
+    : "The objective does not improve along the ray.";
+}

@@ -1,0 +1,173 @@
+// Judges a result from the problem's data alone, trusting nothing that the solver computed.
+import { Hessian } from "../hessian.js";
+import type { Problem, Vector } from "../problem.js";
+import type { Certificate, Status } from "../result.js";
+import type { ReadingSettings } from "../settings/reading.js";
+import type { Settings } from "../settings/shared.js";
+import { Tolerance } from "../tolerances.js";
+import { constraintLabel, ValidProblem } from "../valid-problem.js";
+import { validate } from "../validate/validate.js";
+import { requireVector } from "../validate/vectors.js";
+import { farkasFault, rayFault } from "./certificates.js";
+import { dualResiduals } from "./dual.js";
+import { evaluateObjective, type ObjectiveAt } from "./objective.js";
+import { PrimalPoint } from "./primal.js";
+import { Worst } from "./worst.js";
+
+/** The parts of a `Result` that `verify` reads. */
+export interface Claim {
+  status: Status;
+  x: Vector;
+  columnDual: Vector;
+  rowDual: Vector;
+  feasible?: boolean;
+  objective?: number;
+  certificate?: Certificate;
+}
+
+/** What `verify` found. Each residual is the largest of its kind, and relative. */
+export interface Verification {
+  /** Whether all that the result claims, and that can be checked, holds. */
+  ok: boolean;
+  /** A sentence for each claim that does not hold. */
+  faults: string[];
+  /** Recomputed at x. */
+  objective: number;
+  /** The violation of a bound or row. */
+  feasibility: number;
+  /** The distance of an integer variable from an integer. */
+  integrality: number;
+  /** The residual of c + Hx = A'·rowDual + columnDual. */
+  stationarity: number;
+  /** A dual of the wrong sign. */
+  dualSign: number;
+  /** A dual on a constraint that is not at its bound. */
+  complementarity: number;
+  /** The difference between the primal and dual objectives. */
+  dualityGap: number;
+}
+
+export type VerifySettings = ReadingSettings &
+  Pick<Settings, "feasibilityTolerance" | "optimalityTolerance">;
+
+const STATIONARY: readonly Status[] = ["optimal", "local-optimum", "dead-point"];
+
+/**
+ * Recomputes feasibility, integrality and the first-order conditions, and checks a certificate if
+ * there is one. With integers, the conditions are those of the problem with the integers fixed.
+ * It does not test convexity, nor an integer search's bound. Both tolerances default to 1e-6.
+ */
+export function verify(
+  problem: Problem,
+  result: Claim,
+  settings: VerifySettings = {},
+): Verification {
+  const valid = validate(problem, settings);
+  requireVector(result.x, "result.x", valid.n);
+  requireVector(result.columnDual, "result.columnDual", valid.n);
+  requireVector(result.rowDual, "result.rowDual", valid.m);
+  const hessian = new Hessian(valid.H);
+  const objective = evaluateObjective(valid, hessian, result.x);
+  return judge(new PrimalPoint(valid, result.x), hessian, objective, result, settings);
+}
+
+/** `verify`, for a point that is already evaluated. */
+export function judge(
+  point: PrimalPoint,
+  hessian: Hessian,
+  objective: ObjectiveAt,
+  claim: Claim,
+  settings: VerifySettings,
+): Verification {
+  const { problem } = point;
+  const {
+    feasibilityTolerance = Tolerance.feasibility,
+    optimalityTolerance = Tolerance.optimality,
+  } = settings;
+  const [feasibility, integrality] = [new Worst(), new Worst()];
+  for (let k = 0; k < problem.n + problem.m; k++) feasibility.note(k, point.violation(k));
+  for (const j of problem.integer) integrality.note(j, point.fractionality(j));
+  const dual = dualResiduals(
+    withIntegersFixed(point),
+    hessian,
+    objective,
+    claim,
+    optimalityTolerance,
+  );
+
+  const faults: string[] = [];
+  const demand = (what: string, { value, index }: Worst, tolerance: number): void => {
+    if (value <= tolerance) return;
+    faults.push(
+      `${what} fails by ${value.toExponential(1)} at ${constraintLabel(problem, index)}.`,
+    );
+  };
+  const stationary = STATIONARY.includes(claim.status);
+  if (stationary || claim.feasible || claim.status === "unbounded") {
+    demand("Feasibility", feasibility, feasibilityTolerance);
+    demand("Integrality", integrality, Tolerance.integrality);
+    if (claim.objective !== undefined && !agrees(claim.objective, objective)) {
+      faults.push(`The objective at x is ${objective.value}, not ${claim.objective}.`);
+    }
+  }
+  if (stationary) {
+    demand("Stationarity", dual.stationarity, optimalityTolerance);
+    demand("The sign of the dual", dual.dualSign, optimalityTolerance);
+    demand(
+      "Complementarity",
+      dual.complementarity,
+      Math.max(feasibilityTolerance, optimalityTolerance),
+    );
+    if (!(dual.dualityGap <= Math.max(feasibilityTolerance, optimalityTolerance))) {
+      faults.push(`The duality gap is ${dual.dualityGap.toExponential(1)} of the objective.`);
+    }
+  }
+  const fault =
+    claim.certificate && certificateFault(problem, hessian, objective, claim.certificate);
+  if (fault) faults.push(fault);
+
+  return {
+    ok: faults.length === 0,
+    faults,
+    objective: objective.value,
+    feasibility: feasibility.value,
+    integrality: integrality.value,
+    stationarity: dual.stationarity.value,
+    dualSign: dual.dualSign.value,
+    complementarity: dual.complementarity.value,
+    dualityGap: dual.dualityGap,
+  };
+}
+
+function agrees(claimed: number, { value, terms }: ObjectiveAt): boolean {
+  return (
+    Math.abs(claimed - value) <= Tolerance.cancellation * Math.max(terms, Tolerance.optimality)
+  );
+}
+
+function withIntegersFixed(point: PrimalPoint): PrimalPoint {
+  const { problem, x } = point;
+  if (problem.integer.length === 0) return point;
+  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  for (const j of problem.integer) lower[j] = upper[j] = x[j];
+  return new PrimalPoint(new ValidProblem({ ...problem, lower, upper }), x);
+}
+
+function certificateFault(
+  problem: ValidProblem,
+  hessian: Hessian,
+  { Hx }: ObjectiveAt,
+  certificate: Certificate,
+): string | undefined {
+  return certificate.type === "farkas"
+    ? farkasFault(
+        problem,
+        requireVector(certificate.rowMultiplier, "certificate.rowMultiplier", problem.m),
+      )
+    : rayFault(
+        problem,
+        hessian,
+        Hx,
+        requireVector(certificate.direction, "certificate.direction", problem.n),
+      );
+}

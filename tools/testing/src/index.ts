@@ -1,0 +1,4 @@
+// Problems and assertions that the tests of several packages share.
+export { expectClose, expectVerified } from "./assertions.js";
+export { plantedProblem, type Planted, type PlantedShape } from "./planted.js";
+export { denseExample, integerExample, sparseExample } from "./worked-examples.js";
