@@ -1,0 +1,109 @@
+// Reads a `Problem` from JSON. Matrices keep the layout of the file; a null bound becomes ±∞.
+import { nearestName, QpError, validate, type Matrix, type Problem } from "@qp/core";
+import { faultAt, quote } from "../diagnostics.js";
+import type { Reading } from "../format.js";
+import { Limit } from "../limits.js";
+import { parseJson, type Json, type JsonObject } from "./parse-json.js";
+
+const NO_BOUND = { rowLower: -Infinity, rowUpper: Infinity, lower: -Infinity, upper: Infinity };
+
+const PROBLEM_KEYS = [
+  "sense",
+  "c",
+  "offset",
+  "H",
+  "A",
+  ...Object.keys(NO_BOUND),
+  "integer",
+  "names",
+];
+const NAMES_KEYS = ["columns", "rows", "problem", "objective", "rhs", "ranges", "bounds"];
+const ROW_MAJOR_KEYS = ["rows", "cols", "data"];
+const BY_COLUMN_KEYS = ["rows", "cols", "colStart", "rowIndex", "values"];
+const REMARK_KEYS = ["$schema", "comment"];
+
+/** A matrix may declare this many rows or columns, however short the file. */
+const SMALL_DIMENSION = 100_000;
+
+type Fields = Record<string, unknown>;
+
+export function readJson(text: string): Reading {
+  const root = parseJson(text);
+  if (!(root instanceof Map)) throw faultAt(1, "a problem must be a JSON object.", "wrong-type");
+  const problem = readObject(root, "", PROBLEM_KEYS);
+  for (const [field, none] of Object.entries(NO_BOUND)) {
+    const bounds = problem[field];
+    if (Array.isArray(bounds)) problem[field] = bounds.map((bound: Json) => bound ?? none);
+  }
+  try {
+    requireCredibleSizes(problem, Math.max(text.length, SMALL_DIMENSION));
+    requireValid(problem);
+  } catch (error) {
+    if (!(error instanceof QpError) || error.field === undefined) throw error;
+    throw placed(error, root.get(error.field.split(/[.[]/)[0])?.line ?? 1);
+  }
+  return { problem, warnings: [], format: "json" };
+}
+
+/** The members of the object at `path`, as a plain object with no remarks and no nulls. */
+function readObject(object: JsonObject, path: string, keys: readonly string[]): Fields {
+  const fields: Fields = {};
+  for (const [key, { value, line }] of object) {
+    if (REMARK_KEYS.includes(key)) continue;
+    const field = path + key;
+    if (!keys.includes(key)) {
+      const cause = `the key ${quote(field)} is unknown; did you mean "${path}${nearestName(key, keys)}"?`;
+      throw placed(new QpError("syntax", cause, { field }), line);
+    }
+    if (value === null) continue;
+    fields[key] =
+      value instanceof Map ? readObject(value, `${field}.`, keysAt(field, value, line)) : value;
+  }
+  return fields;
+}
+
+function keysAt(field: string, object: JsonObject, line: number): readonly string[] {
+  if (field === "names") return NAMES_KEYS;
+  if (field === "H" && object.has("factor")) return ["factor"];
+  if (field !== "A" && field !== "H" && field !== "H.factor") {
+    throw placed(new QpError("wrong-type", `${field} cannot be an object.`, { field }), line);
+  }
+  if (object.has("data")) return ROW_MAJOR_KEYS;
+  if (object.has("colStart")) return BY_COLUMN_KEYS;
+  return [...BY_COLUMN_KEYS, "data", ...(field === "H" ? ["factor"] : [])];
+}
+
+/** Validation allocates by the declared sizes, so the length of the file must vouch for them. */
+function requireCredibleSizes({ A, H }: Fields, credible: number): void {
+  const matrices = { A, H, "H.factor": (H as Fields | undefined)?.factor };
+  for (const [field, matrix] of Object.entries(matrices)) {
+    for (const key of ["rows", "cols"]) {
+      const size = (matrix as Fields | undefined)?.[key];
+      if (typeof size !== "number" || size <= Math.min(credible, Limit.dimension)) continue;
+      const message = `${field}.${key} is ${size}, more than this file can describe.`;
+      throw new QpError("too-large", message, { field });
+    }
+  }
+}
+
+/**
+ * Validates all that no setting can alter. `problemType` and `hessianRows` may yet make a factor or
+ * a block of H, so H is checked as a factor, which need be neither square nor symmetric.
+ */
+function requireValid(problem: Problem): void {
+  const { H } = problem;
+  const isPlain = H !== undefined && !(typeof H === "object" && "factor" in H);
+  const asRead = isPlain ? { ...problem, H: { factor: H as Matrix } } : problem;
+  try {
+    validate(asRead, { infiniteBound: Infinity });
+  } catch (error) {
+    if (!(error instanceof QpError) || !isPlain) throw error;
+    const asWritten = (text: string): string => text.replaceAll("H.factor", "H");
+    const place = { field: error.field && asWritten(error.field), index: error.index };
+    throw new QpError(error.code, asWritten(error.message), place);
+  }
+}
+
+function placed({ code, message, field, index }: QpError, line: number): QpError {
+  return new QpError(code, `Line ${line}: ${message}`, { field, index, line });
+}

@@ -1,0 +1,17 @@
+// The most that a file may ask of the readers. Each is far above real use, and is tested before
+// the memory for it is taken.
+
+export const Limit = {
+  /** Bytes of a file, after unpacking; or characters of a text. */
+  size: 256 * 2 ** 20,
+  /** Rows, and columns. */
+  dimension: 10_000_000,
+  /** Entries of one matrix in an MPS or LP file. */
+  entries: 50_000_000,
+  /** Characters in a line of an MPS file. LP and JSON may put a whole model on one line. */
+  mpsLine: 65_536,
+  /** Characters in a name or a number. */
+  word: 4096,
+  /** Arrays and objects within one another in JSON. A problem needs four. */
+  nesting: 32,
+} as const;

@@ -1,0 +1,99 @@
+// A model while it is being read: what the MPS and LP readers both fill in.
+import type { Names, Problem, Sense, SparseMatrix } from "@qp/core";
+import { faultAt, quote, Warnings } from "../diagnostics.js";
+import { Entries, overflowAt, type OnRepeat } from "./entries.js";
+import { NameTable } from "./name-table.js";
+
+/** The line of a bound that the file never gave. */
+export const NOT_GIVEN = 0;
+
+/** One side of the columns' bounds, with the line on which each was last given. */
+interface Side {
+  value: number[];
+  line: number[];
+}
+
+export class Draft {
+  readonly warnings = new Warnings();
+  readonly names: Names = {};
+  sense: Sense = "minimize";
+  offset = 0;
+
+  readonly columns = new NameTable("column");
+  readonly c: number[] = [];
+  readonly lower: Side = { value: [], line: [] };
+  readonly upper: Side = { value: [], line: [] };
+  readonly integer = new Set<number>();
+
+  readonly rows = new NameTable("row");
+  readonly rowLower: number[] = [];
+  readonly rowUpper: number[] = [];
+  readonly A = new Entries();
+
+  constructor(private readonly infiniteBound: number) {}
+
+  /** A new column, with no cost and the bounds [0, ∞). */
+  addColumn(name: string, line: number): number {
+    this.c.push(0);
+    this.lower.value.push(0);
+    this.lower.line.push(NOT_GIVEN);
+    this.upper.value.push(Infinity);
+    this.upper.line.push(NOT_GIVEN);
+    return this.columns.add(name, line);
+  }
+
+  addCost(j: number, value: number, line: number): void {
+    this.c[j] += value;
+    if (!Number.isFinite(this.c[j])) throw overflowAt(line);
+  }
+
+  /** A number as a bound or a right side: infinite if it is large enough. */
+  asBound(value: number): number {
+    return Math.abs(value) < this.infiniteBound ? value : value * Infinity;
+  }
+
+  /** Checks a number that multiplies something, and so cannot be infinite. */
+  asCoefficient(value: number, line: number): number {
+    if (Math.abs(value) < this.infiniteBound) return value;
+    if (!Number.isFinite(value)) throw faultAt(line, "a coefficient is infinite.", "not-finite");
+    const message = `the coefficient ${value} would be infinite as a bound; it was kept as written.`;
+    this.warnings.add("huge coefficients", line, message);
+    return value;
+  }
+
+  setBound(side: "lower" | "upper", j: number, value: number, line: number): void {
+    const bound = this.asBound(value);
+    if (bound === (side === "lower" ? Infinity : -Infinity)) {
+      throw unreachableBound(`column ${quote(this.columns.names[j])}`, line);
+    }
+    this[side].value[j] = bound;
+    this[side].line[j] = line;
+  }
+
+  setRowBounds(i: number, lower: number, upper: number, line: number): void {
+    this.rowLower[i] = this.asBound(lower);
+    this.rowUpper[i] = this.asBound(upper);
+    if (this.rowLower[i] < Infinity && this.rowUpper[i] > -Infinity) return;
+    throw unreachableBound(`row ${quote(this.rows.names[i])}`, line);
+  }
+
+  toProblem(H: SparseMatrix | undefined, onRepeat?: OnRepeat): Problem {
+    return {
+      sense: this.sense,
+      c: new Float64Array(this.c),
+      offset: this.offset,
+      ...(H !== undefined && H.values.length > 0 && { H }),
+      A: this.A.toMatrix(this.rowLower.length, this.c.length, onRepeat),
+      rowLower: new Float64Array(this.rowLower),
+      rowUpper: new Float64Array(this.rowUpper),
+      lower: new Float64Array(this.lower.value),
+      upper: new Float64Array(this.upper.value),
+      ...(this.integer.size > 0 && { integer: [...this.integer] }),
+      names: { ...this.names, columns: this.columns.names, rows: this.rows.names },
+    };
+  }
+}
+
+function unreachableBound(owner: string, line: number): Error {
+  return faultAt(line, `the ${owner} has an infinite bound that no value can meet.`, "bad-bound");
+}

@@ -1,0 +1,185 @@
+// Reads MPS and QPS. A file is first read as free, with its fields split at blanks. A name with a
+// space in it, or a blank field, upsets the count of fields; the file is then read again as fixed.
+import { nearestName, QpError } from "@qp/core";
+import { faultAt, quote, refusalAt } from "../diagnostics.js";
+import type { Reading } from "../format.js";
+import { Draft } from "../model/draft.js";
+import { Columns, warnOfRepeatedEntry } from "./columns.js";
+import { Quadratic } from "./quadratic.js";
+import { Records, type Layout } from "./records.js";
+import { OBJECTIVE, Rows } from "./rows.js";
+
+/** The sections that we cannot solve, and what they hold. */
+const REFUSED_SECTIONS: Readonly<Record<string, string>> = {
+  QCMATRIX: "quadratic rows",
+  CSECTION: "cones",
+  SOS: "SOS constraints",
+  SETS: "SOS constraints",
+  INDICATORS: "indicator constraints",
+  GENCONS: "general constraints",
+  PWLOBJ: "piecewise-linear objectives",
+  PWLNAM: "piecewise-linear constraints",
+  PWLCON: "piecewise-linear constraints",
+  SCENARIOS: "multiple scenarios",
+};
+
+/** Headings that may have more on their line. */
+const WITH_ARGUMENT = [
+  "NAME",
+  "OBJSENSE",
+  "OBJSENS",
+  "OBJNAME",
+  "QSECTION",
+  "QCMATRIX",
+  "CSECTION",
+];
+
+export const SECTIONS = [
+  ...["ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS"],
+  ...["QUADOBJ", "QMATRIX", "ENDATA", ...WITH_ARGUMENT, ...Object.keys(REFUSED_SECTIONS)],
+];
+
+/** Reads in the given layout, or else in whichever works. */
+export function readMps(text: string, infiniteBound: number, layout?: Layout): Reading {
+  const attempt = (layout: Layout): Reading | QpError => {
+    try {
+      return new MpsReader(text, layout, infiniteBound).read();
+    } catch (error) {
+      if (error instanceof QpError) return error;
+      throw error;
+    }
+  };
+  const first = attempt(layout ?? "free");
+  if (!(first instanceof QpError)) return first;
+  if (layout !== undefined || first.code === "too-large") throw first;
+  const second = attempt("fixed");
+  if (!(second instanceof QpError)) return second;
+  // The layout that got further is the one that the file was written in.
+  throw (second.line ?? 0) > (first.line ?? 0) ? second : first;
+}
+
+class MpsReader {
+  private readonly record: Records;
+  private readonly draft: Draft;
+  private readonly rows: Rows;
+  private readonly columns: Columns;
+  private readonly quadratic: Quadratic;
+  private section = "";
+  private hasSense = false;
+
+  constructor(
+    private readonly text: string,
+    layout: Layout,
+    infiniteBound: number,
+  ) {
+    this.record = new Records(text, layout);
+    this.draft = new Draft(infiniteBound);
+    this.rows = new Rows(this.record, this.draft);
+    this.columns = new Columns(this.record, this.draft, this.rows);
+    this.quadratic = new Quadratic(this.record, this.draft, this.columns);
+  }
+
+  read(): Reading {
+    const { record } = this;
+    while (record.next()) {
+      const heading = this.heading();
+      if (heading === "ENDATA") return this.finish();
+      if (heading === undefined) this.readData();
+      else this.open(heading);
+    }
+    throw faultAt(Math.max(record.line, 1), "there is no ENDATA; the file may be cut short.");
+  }
+
+  /**
+   * The section that the record opens, if any. Free files may indent a heading, leave data
+   * unindented, and name things RHS or BOUNDS, so the count of fields has a say as well.
+   */
+  private heading(): string | undefined {
+    const { record, section } = this;
+    const alone = record.count === 1 || (record.count > 2 && record.fieldIs(1, "$"));
+    const inPreamble =
+      section === "" || (WITH_ARGUMENT.indexOf(section) >= 0 && section[0] !== "Q");
+    if (record.indented && !alone && !inPreamble) return undefined;
+    const word = record.field(0).toUpperCase();
+    const heading = SECTIONS.find((known) => known === word);
+    if (heading === undefined || alone || inPreamble) return heading;
+    if (record.count === 2 && !record.isNumber(1)) return heading;
+    return record.layout === "fixed" || heading === "CSECTION" ? heading : undefined;
+  }
+
+  private open(heading: string): void {
+    const { record, draft } = this;
+    this.section = heading;
+    if (heading === "USERCUTS") {
+      draft.warnings.add("sections of cuts", record.line, "USERCUTS were read as ordinary rows.");
+    }
+    if (record.count === 1) return;
+    if (heading === "NAME") draft.names.problem = record.from(1).replace(/\s+FREE$/, "");
+    else if (heading.startsWith("OBJSENS")) this.readSense(1);
+    else if (heading === "OBJNAME") this.rows.chooseObjective(record.from(1));
+    else if (heading === "QSECTION" && record.from(1) !== draft.names.objective) {
+      if (this.rows.require(1) !== OBJECTIVE) this.section = "QCMATRIX";
+    }
+  }
+
+  private readData(): void {
+    const { record, section } = this;
+    if (section === "OBJSENSE" || section === "OBJSENS") return this.readSense(0);
+    if (section === "OBJNAME") return this.rows.chooseObjective(record.from(0));
+    if (section === "" || section === "NAME" || (record.count === 1 && !record.indented)) {
+      const nearest = nearestName(record.field(0), SECTIONS);
+      throw record.fault(`expected the name of a section, such as ${nearest}`);
+    }
+    if (section in REFUSED_SECTIONS) {
+      throw refusalAt(record.line, REFUSED_SECTIONS[section], `${section} ${record.from(0)}`);
+    }
+    record.takeAsData();
+    switch (section) {
+      case "COLUMNS":
+        return this.columns.readEntries();
+      case "BOUNDS":
+        return this.columns.readBound();
+      case "RHS":
+        return this.rows.readRightSides();
+      case "RANGES":
+        return this.rows.readRanges();
+      case "QUADOBJ":
+      case "QSECTION":
+        return this.quadratic.readEntries(section, "triangle");
+      case "QMATRIX":
+        return this.quadratic.readEntries(section, "whole");
+      default:
+        return this.rows.declare();
+    }
+  }
+
+  private readSense(k: number): void {
+    const { record } = this;
+    record.dropCommentAt(k + 1);
+    const word = record.field(k);
+    if (record.count > k + 1 || !/^(max|min)(imi[sz]e)?$/i.test(word)) {
+      throw record.fault(`the sense ${quote(record.from(k))} is neither MAX nor MIN`);
+    }
+    this.draft.sense = /^max/i.test(word) ? "maximize" : "minimize";
+    this.hasSense = true;
+  }
+
+  private finish(): Reading {
+    const { record, draft } = this;
+    this.rows.finish();
+    this.columns.finish();
+    const problem = draft.toProblem(this.quadratic.finish(), (i, j, line) =>
+      warnOfRepeatedEntry(draft, draft.rows.names[i], draft.columns.names[j], line),
+    );
+    if (!this.hasSense && /^\*SENSE: ?Max/i.test(this.text)) {
+      const message = `"*SENSE:Maximize" is only a comment, so the objective is minimized; add an OBJSENSE section or use the option Maximize.`;
+      draft.warnings.add("senses in comments", 1, message);
+    }
+    if (/^(QUADOBJ|QMATRIX|QSECTION)\b/im.test(record.remainder())) {
+      const message = "a quadratic section follows ENDATA, and was not read.";
+      draft.warnings.add("sections after ENDATA", record.line, message);
+    }
+    const format = record.aligned ? "fixed-mps" : "free-mps";
+    return { problem, warnings: draft.warnings.list(), format };
+  }
+}

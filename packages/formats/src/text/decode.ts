@@ -1,0 +1,62 @@
+// Bytes → text. What leaves here has no byte-order mark, and ends its lines with "\n" alone.
+import { QpError } from "@qp/core";
+import { Limit } from "../limits.js";
+import { gunzip, isGzip } from "./gzip.js";
+
+/** How other packed files begin, in Latin-1. */
+const ARCHIVES = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "(\xb5/\xfd" };
+
+/**
+ * The text of a file: unpacked if it is gzip; decoded from UTF-8, UTF-16 or Latin-1; with no
+ * byte-order mark, and with "\n" at the ends of its lines.
+ */
+export function decodeText(source: string | Uint8Array | ArrayBuffer): string {
+  const content = typeof source === "string" ? source : asBytes(source);
+  if (content.length > Limit.size) {
+    throw new QpError("too-large", `The file is larger than the limit of ${Limit.size} bytes.`);
+  }
+  const decoded = typeof content === "string" ? content : decode(unpack(content));
+  const text = decoded.startsWith("\ufeff") ? decoded.slice(1) : decoded;
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+function asBytes(source: unknown): Uint8Array {
+  if (ArrayBuffer.isView(source)) {
+    return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  }
+  // Unlike instanceof, the tag also knows a buffer that was made in another realm.
+  if (Object.prototype.toString.call(source) === "[object ArrayBuffer]") {
+    return new Uint8Array(source as ArrayBuffer);
+  }
+  throw new QpError("wrong-type", "A file must be given as a string or as bytes.");
+}
+
+function unpack(bytes: Uint8Array): Uint8Array {
+  const head = String.fromCharCode(...bytes.subarray(0, 8));
+  for (const [archive, signature] of Object.entries(ARCHIVES)) {
+    if (!head.startsWith(signature)) continue;
+    throw new QpError("unsupported", `This is a ${archive} file; unpack it, or use gzip.`);
+  }
+  return isGzip(bytes) ? gunzip(bytes) : bytes;
+}
+
+function decode(bytes: Uint8Array): string {
+  const encoding = wideEncoding(bytes);
+  if (encoding !== undefined) return new TextDecoder(encoding).decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    return new TextDecoder("latin1").decode(bytes.subarray(marked ? 3 : 0));
+  }
+}
+
+/** Every format starts with an ASCII character, so unmarked UTF-16 shows by its zero byte. */
+function wideEncoding([first, second, third, fourth]: Uint8Array): string | undefined {
+  if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
+    throw new QpError("unsupported", "The file is binary or UTF-32; save it as UTF-8 text.");
+  }
+  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
+  return undefined;
+}
