@@ -1,0 +1,178 @@
+import { denseExample, plantedProblem, sparseExample } from "@qp/testing";
+import { describe, expect, test } from "vitest";
+import { conclude, State, validate, verify } from "../index.js";
+
+// minimize x + 2y + y², subject to x + y ≥ 2, 0 ≤ x ≤ 1, y ≥ 0.
+const problem = {
+  c: [1, 2],
+  H: [
+    [0, 0],
+    [0, 2],
+  ],
+  A: [[1, 1]],
+  rowLower: [2],
+  lower: [0, 0],
+  upper: [1, Infinity],
+};
+const optimum = { status: "optimal", x: [1, 1], columnDual: [-3, 0], rowDual: [4], objective: 4 };
+const faultsOf = (changes, given = problem) =>
+  verify(given, { ...optimum, ...changes }).faults.join(" ");
+
+describe("an optimum", () => {
+  test("passes, in either sense", () => {
+    expect(verify(problem, optimum)).toMatchObject({ ok: true, objective: 4, stationarity: 0 });
+    const negated = {
+      ...problem,
+      sense: "maximize",
+      c: [-1, -2],
+      H: [
+        [0, 0],
+        [0, -2],
+      ],
+    };
+    expect(faultsOf({ columnDual: [3, 0], rowDual: [-4], objective: -4 }, negated)).toBe("");
+  });
+
+  test("the published examples pass, to their digits", () => {
+    expect(verify(sparseExample.problem, { ...sparseExample, status: "optimal" }).faults).toEqual(
+      [],
+    );
+    const claim = { ...denseExample, status: "local-optimum", objective: undefined };
+    expect(verify(denseExample.problem, claim, { optimalityTolerance: 1e-5 }).faults).toEqual([]);
+  });
+
+  test("each condition can fail", () => {
+    expect(faultsOf({ x: [1, 0.9] })).toMatch(/Feasibility fails .* row 0/);
+    expect(faultsOf({ x: [1, NaN] })).toMatch(/Feasibility/);
+    expect(faultsOf({ rowDual: [4.1] })).toMatch(/Stationarity/);
+    expect(faultsOf({ rowDual: [NaN] })).toMatch(/Stationarity/);
+    expect(faultsOf({ x: [0, 2], rowDual: [6], columnDual: [-5, 0], objective: 8 })).toMatch(
+      /^The sign .* variable 0/,
+    );
+    expect(faultsOf({ x: [1, 2], rowDual: [6], columnDual: [-5, 0], objective: 9 })).toMatch(
+      /^Complementarity .* row 0/,
+    );
+    expect(faultsOf({ objective: 4.001 })).toMatch(/objective at x is 4/);
+  });
+
+  test("no absolute tolerance hides a small objective or a small row", () => {
+    const small = { c: [1e-8], lower: [0], upper: [1] };
+    expect(verify(small, { status: "optimal", x: [1], columnDual: [1e-8], rowDual: [] }).ok).toBe(
+      false,
+    );
+    const thin = { A: [[1e-8]], rowLower: [1e-8] };
+    expect(verify(thin, { status: "optimal", x: [0], columnDual: [0], rowDual: [0] }).ok).toBe(
+      false,
+    );
+  });
+
+  test("huge duals that cancel do not hide a poor point", () => {
+    const twice = {
+      c: [1, 0],
+      A: [
+        [1, -1],
+        [1, -1],
+      ],
+      rowLower: [0, 0],
+      rowUpper: [0, 0],
+      lower: [0, 0],
+    };
+    const claim = { status: "optimal", x: [5, 5], columnDual: [0, 0], rowDual: [1e9, -1e9] };
+    expect(verify(twice, claim).faults).toEqual([expect.stringMatching(/duality gap/)]);
+  });
+
+  test("integers must be integral, and their duals may have either sign", () => {
+    const integer = { c: [1], lower: [0.5], integer: [0] };
+    const claim = { status: "optimal", columnDual: [1], rowDual: [] };
+    expect(verify(integer, { ...claim, x: [1] }).ok).toBe(true);
+    expect(verify(integer, { ...claim, x: [0.5] })).toMatchObject({ ok: false, integrality: 0.5 });
+  });
+
+  test("a planted optimum is feasible and has the planted objective", () => {
+    const { problem, x, objective } = plantedProblem(1, { n: 9, m: 6, rank: 4 });
+    const claim = {
+      status: "stopped",
+      feasible: true,
+      objective,
+      x,
+      columnDual: x,
+      rowDual: Array(6).fill(0),
+    };
+    expect(verify(problem, claim).faults).toEqual([]);
+  });
+});
+
+describe("a certificate", () => {
+  const zeros = { x: [0, 0], columnDual: [0, 0], rowDual: [0] };
+  const farkas = (given, y) =>
+    verify(given, {
+      ...zeros,
+      status: "infeasible",
+      certificate: { type: "farkas", rowMultiplier: y },
+    }).ok;
+  const ray = (given, direction) =>
+    verify(given, { ...zeros, status: "unbounded", certificate: { type: "ray", direction } }).ok;
+
+  test("of infeasibility must reach a contradiction with the bounds there are", () => {
+    const row = { A: [[1, 1]], rowLower: [3] };
+    expect(farkas({ ...row, upper: [1, 1] }, [1])).toBe(true);
+    expect(farkas({ ...row, upper: [1, 1] }, [-1])).toBe(false);
+    expect(farkas({ ...row, upper: [1, 1] }, [0])).toBe(false);
+    expect(farkas({ ...row, upper: [1, 2] }, [1])).toBe(false);
+    expect(farkas({ ...row, upper: [1, Infinity] }, [1])).toBe(false);
+    expect(farkas({ A: [[1, 1e-12]], rowLower: [3], upper: [1, Infinity] }, [1])).toBe(false);
+  });
+
+  test("of unboundedness must be unblocked, and improve for ever", () => {
+    const lp = { c: [-1, 0], A: [[1, -1]], rowUpper: [1], lower: [0, 0] };
+    expect(ray(lp, [1, 1])).toBe(true);
+    expect(ray(lp, [1, 0])).toBe(false);
+    expect(ray(lp, [0, 1])).toBe(false);
+    expect(ray({ ...lp, H: [[1e-6]] }, [1, 1])).toBe(false);
+    expect(ray({ ...lp, c: [1, 0], H: [[-1]] }, [1, 1])).toBe(true);
+    expect(ray({ ...lp, lower: [1, 0] }, [1, 1])).toBe(false);
+  });
+});
+
+describe("conclude", () => {
+  const answer = (status, x) => ({
+    status,
+    method: "dense",
+    iterations: 1,
+    seconds: 0,
+    x: Float64Array.from(x),
+    columnDual: Float64Array.of(-3, 0),
+    rowDual: Float64Array.of(4),
+  });
+
+  test("measures the answer, as plain data", () => {
+    const result = conclude(validate(problem), answer("optimal", [1, 1]));
+    expect(result).toMatchObject({
+      status: "optimal",
+      feasible: true,
+      objective: 4,
+      rowActivity: Float64Array.of(2),
+    });
+    expect(structuredClone(result)).toEqual(result);
+  });
+
+  test("withdraws a claim that does not hold, and marks the violations", () => {
+    const result = conclude(validate(problem), answer("optimal", [1.5, 0]));
+    expect(result).toMatchObject({
+      status: "numerical-error",
+      feasible: false,
+      objective: NaN,
+      infeasibility: 1,
+      violations: 2,
+    });
+    expect([result.columnState[0], result.rowState[0]]).toEqual([
+      State.AboveUpper,
+      State.BelowLower,
+    ]);
+    expect(result.warnings[0]).toMatch(/Feasibility/);
+  });
+
+  test("never returns a point that is not finite", () => {
+    expect([...conclude(validate(problem), answer("time-limit", [NaN, 1])).x]).toEqual([0, 0]);
+  });
+});
