@@ -1,0 +1,29 @@
+// What the benchmark needs of a solver, ours or a peer.
+import type { Problem, SolveSettings, Vector } from "@qp/core";
+
+/** A solver's claim about one problem. */
+export interface Attempt {
+  /** One of our statuses where the solver's outcome has a counterpart, else its own words. */
+  status: string;
+  x: Vector;
+  iterations: number;
+  nodes?: number;
+  method?: string;
+}
+
+export interface RunOptions {
+  /** Seconds for each solve. */
+  timeLimit: number;
+  /** For our solver only. */
+  settings: SolveSettings;
+}
+
+/** A problem in the solver's own input form. Only `solve` is timed. */
+export interface Prepared {
+  /** Renews the input, for a solver that overwrites it. */
+  reset?(): void;
+  solve(): Attempt;
+}
+
+/** Returns undefined for a kind of problem that the solver does not take. */
+export type Contender = (problem: Problem, options: RunOptions) => Promise<Prepared | undefined>;

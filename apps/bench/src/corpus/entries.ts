@@ -1,0 +1,37 @@
+// A corpus is a folder of folders of models, with their right answers in its index.json.
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+
+/** A problem and its right answer. */
+export interface Entry {
+  /** As listed, relative to the corpus. */
+  path: string;
+  file: string;
+  status: string;
+  /** Another status that is just as right. */
+  orStatus?: string;
+  objective?: number;
+  /** Absolute, on the objective. */
+  tolerance?: number;
+  /** An objective that was reached but not proven best. */
+  bestKnown?: number;
+  /** Of a nonconvex problem, where any local optimum is right. */
+  globalOptimum?: number;
+}
+
+/** The problems of one folder of a corpus. */
+export function readEntries(folder: string): Entry[] {
+  const corpus = path.dirname(path.resolve(folder));
+  const index = path.join(corpus, "index.json");
+  if (!existsSync(folder)) throw new Error(`There is no folder ${folder}.`);
+  if (!existsSync(index)) throw new Error(`${index} is missing: it must list the right answers.`);
+  const entries: Omit<Entry, "file">[] = JSON.parse(readFileSync(index, "utf8"));
+  return entries
+    .filter((entry) => path.dirname(entry.path) === path.basename(folder))
+    .map((entry) => ({ ...entry, file: path.join(corpus, entry.path) }));
+}
+
+/** The file's name without its folder and endings. */
+export function entryName(entry: Entry): string {
+  return path.basename(entry.path).replace(/(\.(mps|qps|json))?\.gz$/, "");
+}
