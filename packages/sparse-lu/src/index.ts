@@ -1,1 +1,2 @@
-export {};
+export { SparseLU } from "./sparse-lu.js";
+export type { SparseLUOptions } from "./tolerances.js";

@@ -1,0 +1,157 @@
+// The rows, or the columns, of a sparse matrix that changes: "lines" that share one pool.
+// Line k holds positions start[k] ≤ p < end[k], in any order, and may grow up to limit[k].
+// A line that outgrows its room moves to the pool's end; a full pool is compressed into a larger
+// one. So `index` and `value` must be read again after any call that makes room.
+
+/** Room beyond the need, for a line that has to move. */
+const HEADROOM = 4;
+
+export class LineStore {
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+  index = new Int32Array(0);
+  value = new Float64Array(0);
+  /** The number of lines. */
+  lines = 0;
+  compressions = 0;
+
+  private readonly limit: Int32Array;
+  private used = 0;
+
+  /** A store that is not `valued` keeps the pattern alone. */
+  constructor(
+    maxLines: number,
+    private readonly valued = true,
+  ) {
+    this.start = new Int32Array(maxLines);
+    this.end = new Int32Array(maxLines);
+    this.limit = new Int32Array(maxLines);
+  }
+
+  /** Removes all lines, and makes sure of a pool for `entries`. */
+  reset(entries: number): void {
+    this.lines = this.used = this.compressions = 0;
+    if (entries > this.index.length) this.allocate(2 * entries);
+  }
+
+  length(k: number): number {
+    return this.end[k] - this.start[k];
+  }
+
+  /** Adds an empty line with room for so many entries, and returns its first position. */
+  open(room: number): number {
+    if (this.used + room > this.index.length) this.compress(room);
+    const k = this.lines++;
+    const first = this.used;
+    this.start[k] = this.end[k] = first;
+    this.limit[k] = this.used = first + room;
+    return first;
+  }
+
+  /** Makes room for `extra` more entries in line k. */
+  reserve(k: number, extra: number): void {
+    if (this.end[k] + extra > this.limit[k]) this.move(k, extra);
+  }
+
+  append(k: number, i: number, entry: number): void {
+    this.reserve(k, 1);
+    const p = this.end[k]++;
+    this.index[p] = i;
+    if (this.valued) this.value[p] = entry;
+  }
+
+  /** The position of index i, which line k is known to hold. */
+  find(k: number, i: number): number {
+    const { index } = this;
+    const first = this.start[k];
+    let p = this.end[k] - 1;
+    while (p > first && index[p] !== i) p--;
+    return p;
+  }
+
+  /** Removes index i, which line k is known to hold. */
+  remove(k: number, i: number): void {
+    const p = this.find(k, i);
+    const last = --this.end[k];
+    this.index[p] = this.index[last];
+    if (this.valued) this.value[p] = this.value[last];
+  }
+
+  /**
+   * Renames each index i of `source` to `renamed[i]`, a permutation of its lines' numbers, and
+   * becomes its transpose.
+   */
+  renameAndTranspose(source: LineStore, renamed: Int32Array, entries: number): void {
+    const { lines, start: sourceStart, end: sourceEnd, index: sourceIndex } = source;
+    const sourceValue = source.value;
+    this.reset(entries);
+    const { start, end, limit, index, value } = this;
+    for (let k = 0; k < lines; k++) limit[k] = 0;
+    for (let k = 0; k < lines; k++) {
+      for (let p = sourceStart[k], last = sourceEnd[k]; p < last; p++) {
+        const i = renamed[sourceIndex[p]];
+        sourceIndex[p] = i;
+        limit[i]++;
+      }
+    }
+    let used = 0;
+    for (let k = 0; k < lines; k++) {
+      start[k] = end[k] = used;
+      limit[k] = used += limit[k];
+    }
+    for (let k = 0; k < lines; k++) {
+      for (let p = sourceStart[k], last = sourceEnd[k]; p < last; p++) {
+        const q = end[sourceIndex[p]]++;
+        index[q] = k;
+        value[q] = sourceValue[p];
+      }
+    }
+    this.lines = lines;
+    this.used = used;
+  }
+
+  /** The size of the largest entry. */
+  largest(): number {
+    const { lines, start, end, value } = this;
+    let largest = 0;
+    for (let k = 0; k < lines; k++) {
+      for (let p = start[k]; p < end[k]; p++) {
+        const size = Math.abs(value[p]);
+        if (size > largest) largest = size;
+      }
+    }
+    return largest;
+  }
+
+  private move(k: number, extra: number): void {
+    const length = this.length(k);
+    const room = length + extra + (length >> 1) + HEADROOM;
+    if (this.used + room > this.index.length) this.compress(room);
+    this.copyToEnd(k, this.index, this.value, room);
+  }
+
+  /** Closes the gaps that moved lines left. Each line keeps its room, which may be promised. */
+  private compress(extra: number): void {
+    const { index, value, start, limit, lines } = this;
+    this.allocate(Math.ceil(1.5 * (this.used + extra)));
+    this.used = 0;
+    for (let k = 0; k < lines; k++) this.copyToEnd(k, index, value, limit[k] - start[k]);
+    this.compressions++;
+  }
+
+  private copyToEnd(k: number, fromIndex: Int32Array, fromValue: Float64Array, room: number): void {
+    const { index, value, used } = this;
+    const first = this.start[k];
+    const length = this.end[k] - first;
+    for (let t = 0; t < length; t++) index[used + t] = fromIndex[first + t];
+    if (this.valued) for (let t = 0; t < length; t++) value[used + t] = fromValue[first + t];
+    this.start[k] = used;
+    this.end[k] = used + length;
+    this.limit[k] = this.used = used + room;
+  }
+
+  private allocate(size: number): void {
+    this.index = new Int32Array(size);
+    if (this.valued) this.value = new Float64Array(size);
+  }
+}

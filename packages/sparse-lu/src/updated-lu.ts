@@ -1,0 +1,134 @@
+// B = P'L·E⁻¹·UQ', where E is the product of the row etas: the solves and the update, in storage
+// for matrices up to one size.
+import type { FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
+import { BartelsGolub } from "./bartels-golub.js";
+import { Elimination } from "./elimination.js";
+import { Factors } from "./factors.js";
+import { RowEtas } from "./row-etas.js";
+import { SlotVector } from "./slot-vector.js";
+import { Spike } from "./spike.js";
+import type { Tolerances } from "./tolerances.js";
+
+export type Refusal = FactorStatistics["refusal"];
+
+/** The range of the number of updates that there are slots for; within it, one for each row. */
+const FEWEST_SPARE_SLOTS = 200;
+const MOST_SPARE_SLOTS = 2000;
+
+/** What a caller spends around a factorization, whatever its size, in steps of a solve. */
+const FIXED_WORK = 4000;
+
+export class UpdatedLU {
+  readonly factors: Factors;
+  private readonly maxSlots: number;
+  private readonly elimination: Elimination;
+  private readonly etas = new RowEtas();
+  private readonly y: SlotVector;
+  private readonly spike: Spike;
+  private readonly update: BartelsGolub;
+
+  /** The entries of U after the factorization, and the share of those now that came later. */
+  private freshEntriesOfU = 0;
+  private growthOfU = 0.5;
+  /** The steps that fresh factors would have saved the solves so far. */
+  private extraWork = 0.5;
+
+  constructor(
+    readonly capacity: number,
+    tolerances: Tolerances,
+  ) {
+    this.maxSlots = capacity + Math.min(Math.max(FEWEST_SPARE_SLOTS, capacity), MOST_SPARE_SLOTS);
+    this.factors = new Factors(capacity, this.maxSlots);
+    this.elimination = new Elimination(capacity, this.factors, tolerances);
+    this.y = new SlotVector(this.maxSlots);
+    this.spike = new Spike(capacity);
+    this.update = new BartelsGolub(capacity, this.factors, this.etas, this.y, tolerances);
+  }
+
+  factorize(B: SparseMatrix): void {
+    this.etas.reset();
+    this.spike.forget();
+    this.elimination.run(B);
+    this.freshEntriesOfU = this.factors.entriesOfU;
+    this.growthOfU = this.extraWork = 0;
+  }
+
+  solve(v: IndexedVector, entering: boolean): void {
+    const { factors, y, etas } = this;
+    this.solveWithL(v, entering);
+    y.sweepBackward(factors.columnsOfU, factors.diagonal, factors.slots, factors.columnOfSlot, v);
+    this.extraWork += etas.count + etas.entries + this.growthOfU * y.work;
+  }
+
+  solveTransposed(v: IndexedVector): void {
+    const { factors, y } = this;
+    y.take(v, factors.rank, factors.slotOfColumn);
+    y.sweepForward(factors.rowsOfU, factors.diagonal, 0, factors.slots);
+    // From here on y is in the units of the solution, which a large B makes small.
+    y.noise /= Math.max(1, this.elimination.largestEntry);
+    this.extraWork += this.growthOfU * y.work + this.etas.applyTransposed(y);
+    y.sweepBackward(factors.rowsOfL, null, factors.slots, factors.rowOfSlot, v);
+  }
+
+  /**
+   * The cost of an iteration is least on average if B is factorized afresh when the extra work of
+   * the solves has come to that of a factorization.
+   */
+  replaceColumn(position: number, column: IndexedVector): Refusal {
+    const { factors, spike } = this;
+    if (factors.slots === this.maxSlots) return "storage";
+    if (this.extraWork > this.elimination.work + FIXED_WORK) return "fill";
+    if (!spike.belongsTo(column, factors.rank)) {
+      this.solveWithL(column, true);
+      spike.restoreColumn(column);
+      this.y.clear(0, factors.slots);
+    }
+    spike.forget();
+    if (!this.update.replace(position, spike)) return "unstable";
+    this.growthOfU = Math.max(0, 1 - (this.freshEntriesOfU + 1) / (factors.entriesOfU + 1));
+    return undefined;
+  }
+
+  /** y ← EL⁻¹Pv, and v ← 0. */
+  private solveWithL(v: IndexedVector, entering: boolean): void {
+    const { factors, y, spike } = this;
+    if (entering) spike.keepColumn(v, factors.rank);
+    y.take(v, factors.rank, factors.slotOfRow);
+    if (factors.entriesOfL > 0) {
+      y.sweepForward(factors.columnsOfL, null, this.elimination.upperTriangle, factors.rank);
+    }
+    this.etas.apply(y);
+    if (entering) spike.keepSolution(y, factors.slots);
+  }
+
+  statistics(): FactorStatistics {
+    const { factors, elimination, etas } = this;
+    const { rank, diagonal, columnsOfL, rowsOfU, columnsOfU, slotOfColumn, columnOfSlot } = factors;
+    const { upperTriangle, lowerTriangle, columnsAtDensity30, columnsAtDensity60 } = elimination;
+    let maxU = rowsOfU.largest();
+    let minDiagonal = rank > 0 ? Infinity : 0;
+    for (let k = 0; k < factors.slots; k++) {
+      if (slotOfColumn[columnOfSlot[k]] !== k) continue;
+      maxU = Math.max(maxU, Math.abs(diagonal[k]));
+      minDiagonal = Math.min(minDiagonal, Math.abs(diagonal[k]));
+    }
+    return {
+      nonzerosL: factors.entriesOfL + etas.entries,
+      nonzerosU: factors.entriesOfU + rank,
+      compressions:
+        elimination.compressions +
+        columnsOfL.compressions +
+        rowsOfU.compressions +
+        columnsOfU.compressions,
+      merit: elimination.totalMerit / Math.max(1, rank),
+      upperTriangle,
+      lowerTriangle,
+      bump: rank - upperTriangle - lowerTriangle,
+      columnsAtDensity30,
+      columnsAtDensity60,
+      maxL: Math.max(columnsOfL.largest(), etas.largestMultiplier()),
+      maxU,
+      minDiagonal,
+    };
+  }
+}
