@@ -1,1 +1,4 @@
-export {};
+export { analyze, sizeRefusal, type Analysis, type FactorSize } from "./analysis.js";
+export { testConvexity, type Convexity } from "./convexity.js";
+export type { Interruption } from "./interruption.js";
+export { SparseLDL } from "./sparse-ldl.js";

@@ -1,0 +1,134 @@
+// Whether an objective is convex. S is its Hessian scaled to a unit diagonal, and λmin(S) > −shift
+// exactly when S + shift·I has a Cholesky factor. A dominant diagonal settles it without one.
+import { multiply, seededRandom, Tolerance } from "@qp/core";
+import type { Budget, SparseMatrix, ValidProblem } from "@qp/core";
+import { analyze, sizeRefusal } from "./analysis.js";
+import type { Interruption } from "./interruption.js";
+import { factorizePanel, Pivots } from "./panel.js";
+import { SparseLDL } from "./sparse-ldl.js";
+import { MAX_WIDTH } from "./supernodes.js";
+
+/** What `testConvexity` found. */
+export interface Convexity {
+  /** The objective is convex when minimized, or concave when maximized. */
+  convex: boolean;
+  /** Strictly so, in all the variables: there is at most one optimum. */
+  definite: boolean;
+  /** That small negative eigenvalues were forgiven, or that H was too large to test. */
+  warning?: string;
+  /** The budget ended the test. `convex` is then false, and means nothing. */
+  interruption?: Interruption;
+}
+
+/** Eigenvalues within this fraction of ‖S‖ are zero. */
+const ZERO_EIGENVALUE = 1e-12;
+const POWER_STEPS = 20;
+
+/** Whether S + shift·I is positive definite. */
+type ShiftTest = (shift: number) => boolean | Interruption;
+
+/** Tests an explicit H. An operator is convex by its caller's promise. */
+export function testConvexity({ H, n, sign }: ValidProblem, budget?: Budget): Convexity {
+  if (H === undefined || "multiply" in H) return { convex: true, definite: false };
+  if ("factor" in H) return { convex: sign > 0 || H.factor.values.length === 0, definite: false };
+  const scale = unitScale(H, sign);
+  if (scale === undefined) return { convex: false, definite: false };
+  const whole = H.cols === n && !scale.includes(0);
+  const { S, radius } = scaleMatrix(H, scale, sign);
+  const zero = ZERO_EIGENVALUE * (1 + radius);
+  if (radius < 1 - zero) return { convex: true, definite: whole };
+  if (radius <= 1 + zero && !whole) return { convex: true, definite: false };
+
+  const test = S.cols <= MAX_WIDTH ? denseTest(S) : sparseTest(S, budget);
+  if (typeof test !== "function") return { convex: false, definite: false, ...test };
+  let passed = whole && test(-zero);
+  if (passed === true) return { convex: true, definite: true };
+  passed ||= test(zero);
+  if (passed === true) return { convex: true, definite: false };
+  passed ||= test(Tolerance.convexity * largestEigenvalue(S));
+  if (passed === false) return { convex: false, definite: false };
+  if (passed !== true) return { convex: false, definite: false, interruption: passed };
+  const warning = `H has eigenvalues of the wrong sign, within ${Tolerance.convexity.toExponential()} of its largest; they were taken for rounding in the data.`;
+  return { convex: true, definite: false, warning };
+}
+
+/** 1/√Hⱼⱼ, or 0 for an empty column. Undefined if the diagonal alone rules out convexity. */
+function unitScale(
+  { cols, colStart, rowIndex, values }: SparseMatrix,
+  sign: number,
+): Float64Array | undefined {
+  const scale = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    if (colStart[j] === colStart[j + 1]) continue;
+    let diagonal = 0;
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      if (rowIndex[p] === j) diagonal = sign * values[p];
+    }
+    if (diagonal <= 0) return undefined;
+    scale[j] = 1 / Math.sqrt(diagonal);
+  }
+  return scale;
+}
+
+/** S, and the largest radius of its Gershgorin discs. */
+function scaleMatrix(
+  H: SparseMatrix,
+  scale: Float64Array,
+  sign: number,
+): { S: SparseMatrix; radius: number } {
+  const { cols, colStart, rowIndex } = H;
+  const values = new Float64Array(colStart[cols]);
+  let radius = 0;
+  for (let j = 0; j < cols; j++) {
+    let sum = 0;
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      values[p] = sign * H.values[p] * scale[j] * scale[rowIndex[p]];
+      if (rowIndex[p] !== j) sum += Math.abs(values[p]);
+    }
+    radius = Math.max(radius, sum);
+  }
+  return { S: { rows: cols, cols, colStart, rowIndex, values }, radius };
+}
+
+/** A small S is one panel, and needs no analysis. */
+function denseTest({ cols: n, colStart, rowIndex, values }: SparseMatrix): ShiftTest {
+  const panel = new Float64Array(n * n);
+  const pivots = new Pivots(n);
+  pivots.sign.fill(1);
+  return (shift) => {
+    panel.fill(0);
+    for (let j = 0; j < n; j++) {
+      for (let p = colStart[j]; p < colStart[j + 1]; p++) panel[j * n + rowIndex[p]] = values[p];
+      pivots.terms[j] = panel[j * n + j] = 1 + shift;
+    }
+    pivots.replaced = 0;
+    factorizePanel(panel, 0, n, n, pivots, 0);
+    return pivots.replaced === 0;
+  };
+}
+
+function sparseTest(S: SparseMatrix, budget?: Budget): ShiftTest | Partial<Convexity> {
+  const analysis = analyze(S, budget);
+  if (typeof analysis === "string") return { interruption: analysis };
+  const refusal = sizeRefusal(analysis.size);
+  if (refusal)
+    return { warning: `H could not be shown convex; give it as an operator. ${refusal}` };
+  const ldl = new SparseLDL(S, analysis);
+  const diagonal = new Float64Array(S.cols);
+  return (shift) => ldl.factorize(diagonal.fill(1 + shift), budget) ?? ldl.replacedPivots === 0;
+}
+
+/** By the power method, which errs on the low side: the side that forgives less. */
+function largestEigenvalue(S: SparseMatrix): number {
+  const random = seededRandom(1);
+  const x = Float64Array.from({ length: S.cols }, () => random() - 0.3);
+  const image = new Float64Array(S.cols);
+  let estimate = 1;
+  for (let step = 0; step < POWER_STEPS; step++) {
+    multiply(S, x, image);
+    const length = Math.sqrt(image.reduce((sum, entry) => sum + entry * entry, 0));
+    if (step > 0 && length > estimate) estimate = length;
+    for (let j = 0; j < x.length; j++) x[j] = image[j] / length;
+  }
+  return estimate;
+}

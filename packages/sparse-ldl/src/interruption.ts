@@ -1,0 +1,4 @@
+import type { Budget } from "@qp/core";
+
+/** Why a `Budget` ended the work early. */
+export type Interruption = NonNullable<ReturnType<Budget["interruption"]>>;
