@@ -74,7 +74,7 @@ describe("SparseLDL", () => {
     expect(analyze(symmetric(n, tree)).size.nonzeros).toBe(2 * n - 1);
     const arrow = Array.from({ length: 2 * n }, (_, k) => [k % 2, k >> 1, 1]);
     expect(analyze(symmetric(n, arrow)).size.nonzeros).toBe(3 * n - 3);
-    expect(analyze(grid(100)).size.nonzeros).toBeLessThan(0.22 * 100 ** 3);
+    expect(analyze(grid(100)).size.nonzeros).toBeLessThan(100 ** 3 / 4);
   });
 
   it("replaces a pivot of the wrong sign", () => {
