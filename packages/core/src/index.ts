@@ -26,6 +26,7 @@ export type * from "./relaxation.js";
 // For authors of a solver: the way in, the way out, and what all solvers share between them.
 export { Budget } from "./budget.js";
 export { conclude, type Answer } from "./conclude.js";
+export { quote } from "./error.js";
 export { Hessian } from "./hessian.js";
 export { STATUS_MESSAGES } from "./messages.js";
 export { seededRandom } from "./random.js";

@@ -1,17 +1,7 @@
 // What the readers say about a file. Text from the file is always quoted, short and escaped.
-import { QpError, type QpErrorCode } from "@qp/core";
+import { QpError, quote, type QpErrorCode } from "@qp/core";
 
-const QUOTED_LENGTH = 60;
 const WARNINGS_OF_A_KIND = 5;
-
-/** Text from a file, made safe to print. */
-export function quote(text: string): string {
-  const short = text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text;
-  return JSON.stringify(short).replace(
-    /[\p{Cc}\p{Cf}]/gu,
-    (character) => `\\u${character.codePointAt(0)?.toString(16).padStart(4, "0")}`,
-  );
-}
 
 /** An error on a line of the file. */
 export function faultAt(line: number, cause: string, code: QpErrorCode = "syntax"): QpError {

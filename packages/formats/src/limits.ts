@@ -1,9 +1,10 @@
 // The most that a file may ask of the readers. Each is far above real use, and is tested before
 // the memory for it is taken.
 
+/** The most bytes of a file, after unpacking, or characters of a text: 256 MiB. */
+export const MAX_FILE_SIZE = 268_435_456;
+
 export const Limit = {
-  /** Bytes of a file, after unpacking; or characters of a text. */
-  size: 256 * 2 ** 20,
   /** Rows, and columns. */
   dimension: 10_000_000,
   /** Entries of one matrix in an MPS or LP file. */

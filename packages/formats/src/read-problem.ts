@@ -1,6 +1,6 @@
 // Decodes a file, recognizes its format from its first word, and hands it to that format's reader.
-import { QpError, Tolerance } from "@qp/core";
-import { faultAt, quote } from "./diagnostics.js";
+import { QpError, Tolerance, quote } from "@qp/core";
+import { faultAt } from "./diagnostics.js";
 import { requireFormat, type FormatName, type Reading } from "./format.js";
 import { readJson } from "./json/read-json.js";
 import { readMps, SECTIONS } from "./mps/read-mps.js";

@@ -1,4 +1,5 @@
 // Reads a starting point and its states.
+import { QpError } from "../error.js";
 import { State, type Start } from "../result.js";
 import { readFinite, requireIndex, requireVector } from "./vectors.js";
 
@@ -21,9 +22,19 @@ function readStates(given: unknown, field: string, length: number): Int8Array {
 }
 
 /** Checks a start for n variables and m rows. Where one vector of states is missing, it is all inactive. */
-export function validateStart(start: Start | undefined, n: number, m: number): ValidStart {
+export function validateStart(
+  start: Start | undefined,
+  n: number,
+  m: number,
+  mode?: "cold" | "warm",
+): ValidStart {
   const x = start?.x == null ? undefined : readFinite(start.x, "start.x", n);
-  if (start?.columnState == null && start?.rowState == null) return { x };
+  if (mode === "cold") return { x };
+  if (start?.columnState == null && start?.rowState == null) {
+    if (mode !== "warm") return { x };
+    const message = "A warm start needs states; give an earlier result as the start.";
+    throw new QpError("bad-setting", message, { field: "startMode" });
+  }
   return {
     x,
     columnState: readStates(start.columnState, "start.columnState", n),

@@ -1,6 +1,6 @@
 // Reads a `Problem` from JSON. Matrices keep the layout of the file; a null bound becomes ±∞.
-import { nearestName, QpError, validate, type Matrix, type Problem } from "@qp/core";
-import { faultAt, quote } from "../diagnostics.js";
+import { nearestName, QpError, validate, quote, type Matrix, type Problem } from "@qp/core";
+import { faultAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Limit } from "../limits.js";
 import { parseJson, type Json, type JsonObject } from "./parse-json.js";

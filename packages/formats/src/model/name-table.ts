@@ -1,5 +1,6 @@
 // Names ↔ indices, in order of first appearance.
-import { faultAt, quote } from "../diagnostics.js";
+import { quote } from "@qp/core";
+import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 
 export const ABSENT = -1;

@@ -1,6 +1,6 @@
 // The sections QUADOBJ and QSECTION, which give one triangle of H, and QMATRIX, which gives all.
-import { Tolerance, transpose, type SparseMatrix } from "@qp/core";
-import { faultAt, quote } from "../diagnostics.js";
+import { Tolerance, transpose, quote, type SparseMatrix } from "@qp/core";
+import { faultAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { Entries } from "../model/entries.js";
 import { warnOfRepeatedEntry, type Columns } from "./columns.js";

@@ -1,7 +1,7 @@
 // Cuts an MPS file into records, and each record into its fields: at blanks in the free layout,
 // by position in the fixed one. Blank fields are left out, so both look alike to the reader.
-import type { QpError, QpErrorCode } from "@qp/core";
-import { faultAt, quote } from "../diagnostics.js";
+import { quote, type QpError, type QpErrorCode } from "@qp/core";
+import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 import { isBlank, SPACE } from "../text/characters.js";
 import { parseNumber } from "../text/parse-number.js";

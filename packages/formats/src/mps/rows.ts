@@ -1,5 +1,6 @@
 // The sections ROWS, RHS and RANGES, which together give the objective's name and the rows' bounds.
-import { faultAt, quote, refusalAt } from "../diagnostics.js";
+import { quote } from "@qp/core";
+import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { ABSENT } from "../model/name-table.js";
 import type { Records } from "./records.js";

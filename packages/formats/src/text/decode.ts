@@ -1,6 +1,6 @@
 // Bytes → text. What leaves here has no byte-order mark, and ends its lines with "\n" alone.
 import { QpError } from "@qp/core";
-import { Limit } from "../limits.js";
+import { MAX_FILE_SIZE } from "../limits.js";
 import { gunzip, isGzip } from "./gzip.js";
 
 /** How other packed files begin, in Latin-1. */
@@ -12,8 +12,8 @@ const ARCHIVES = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "(\xb5
  */
 export function decodeText(source: string | Uint8Array | ArrayBuffer): string {
   const content = typeof source === "string" ? source : asBytes(source);
-  if (content.length > Limit.size) {
-    throw new QpError("too-large", `The file is larger than the limit of ${Limit.size} bytes.`);
+  if (content.length > MAX_FILE_SIZE) {
+    throw new QpError("too-large", `The file is larger than the limit of ${MAX_FILE_SIZE} bytes.`);
   }
   const decoded = typeof content === "string" ? content : decode(unpack(content));
   const text = decoded.startsWith("\ufeff") ? decoded.slice(1) : decoded;

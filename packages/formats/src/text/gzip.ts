@@ -2,7 +2,7 @@
 // tests the checksum. So the data is streamed in small pieces under a limit, and checked here.
 import { QpError } from "@qp/core";
 import { Gunzip } from "fflate";
-import { Limit } from "../limits.js";
+import { MAX_FILE_SIZE } from "../limits.js";
 
 /** Deflate expands at most 1032 times, so a piece of this size overshoots the limit by 16 MB. */
 const PIECE = 2 ** 14;
@@ -61,8 +61,8 @@ function inflate(packed: Uint8Array): { pieces: Uint8Array[]; ends: MemberEnd[];
       throw damaged((error as Error).message);
     }
     if (silence > LONGEST_SILENCE) throw damaged("no data");
-    if (size > Limit.size) {
-      throw new QpError("too-large", `The file unpacks to more than ${Limit.size} bytes.`);
+    if (size > MAX_FILE_SIZE) {
+      throw new QpError("too-large", `The file unpacks to more than ${MAX_FILE_SIZE} bytes.`);
     }
   }
   ends.push({ packed: packed.length, unpacked: size });
