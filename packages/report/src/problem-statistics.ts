@@ -81,7 +81,7 @@ export function boundKindLines(title: string, { rows, columns }: ProblemStatisti
     title: kind[0].toUpperCase() + kind.slice(1),
     cell: ([, count]) => whole(count[kind]),
   }));
-  return tableLines(
+  return tableLines<[string, BoundKinds]>(
     [{ title, words: true, cell: ([label]) => label }, ...counts],
     [
       ["Rows", rows],

@@ -16,7 +16,7 @@ import type { ReportOptions, Residual } from "../summary/facts.js";
 import { general, grouped } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";
 import type { Column } from "../text/table.js";
-import type { Trace } from "../trace.js";
+import type { Plot } from "../trace.js";
 import { isStationary, OUTCOMES } from "../wording.js";
 import { Markup, markup } from "./markup.js";
 import { patternFigure } from "./pattern.js";
@@ -25,8 +25,8 @@ import { STYLE } from "./style.js";
 
 /** The options of `htmlReport`. */
 export interface HtmlOptions extends ReportOptions {
-  /** The trace that listened to the solve. Without one there is no plot. */
-  trace?: Trace;
+  /** The `plots()` of a `Trace` that listened to the solve. */
+  plots?: Plot[];
 }
 
 /** A browser takes seconds to lay out a table much longer than this. */
@@ -44,7 +44,7 @@ export function htmlReport(problem: Problem, result: Result, options: HtmlOption
     methodFact(result),
     timeFact(result),
   ];
-  const plots = options.trace?.plots() ?? [];
+  const { plots = [] } = options;
   return markup`<!doctype html>
     <html lang="en">
     <head>

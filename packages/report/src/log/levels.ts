@@ -41,8 +41,7 @@ function detailOfLevel(level: PrintLevel): Detail {
 /** What the ordinary log shows. */
 export function logDetail(level: PrintLevel, listSettings: boolean | undefined): Detail {
   const detail = detailOfLevel(level);
-  const silent = !detail.iterations && !detail.solution;
-  return silent ? detail : { ...detail, settings: listSettings ?? detail.settings };
+  return { ...detail, settings: listSettings ?? detail.settings };
 }
 
 /** What the monitoring file shows: the long forms of the same, and from level 20 the statistics. */

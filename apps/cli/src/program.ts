@@ -1,0 +1,124 @@
+// The command line: its subcommands, flags and help, and the one place where errors are reported.
+// Each subcommand is loaded only when it is run.
+import { QpError } from "@qp/core";
+import { printable } from "@qp/report";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import manifest from "../package.json" with { type: "json" };
+import { Exit } from "./exit-codes.js";
+import { InputError } from "./input-error.js";
+import { complain, watchStreams } from "./terminal.js";
+
+const FORMATS = ["mps", "fixed-mps", "free-mps", "lp", "json"];
+const MODEL = "an MPS, QPS, LP or JSON model, gzipped or not; - for standard input";
+
+const EXAMPLES = `
+Examples:
+  qp solve model.mps
+  qp solve model.lp --time-limit 60 --output report.html
+  qp convert model.mps.gz model.lp
+  qp info model.mps
+  qp check model.mps result.json
+  qp options tolerance`;
+
+const SOLVE_EXAMPLES = `
+Examples:
+  qp solve model.mps --json > result.json
+  qp solve model.lp --gap 0.01 --output plan.csv --output report.html
+  qp solve changed.lp --start result.json
+  qp solve model.qps -o "Print Level = 10" -o "Feas Tol 1e-8"
+  qp solve model.qps --options run.opt
+
+Ctrl-C stops the solve, then prints and saves the best point so far.
+
+Exit codes:
+  0  optimal or local-optimum    4  unbounded
+  2  bad input or usage          5  a limit, or stopped
+  3  infeasible or cutoff        6  dead-point, indefinite or numerical-error`;
+
+/** Runs the command, and returns its exit code. */
+export async function main(args: string[]): Promise<number> {
+  watchStreams();
+  let code = Exit.success;
+  try {
+    await program((outcome) => void (code = outcome)).parseAsync(args, { from: "user" });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.success : Exit.badInput;
+    const isInput = error instanceof InputError || error instanceof QpError;
+    complain(isInput ? error.message : `qp itself failed: ${String(error)}`);
+    return isInput ? Exit.badInput : Exit.ownFault;
+  }
+}
+
+function program(finish: (code: number) => void): Command {
+  const qp = new Command("qp")
+    .description("Solves linear, quadratic and mixed-integer programs.")
+    .version(manifest.version)
+    .addHelpText("after", EXAMPLES)
+    .configureOutput({
+      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+    })
+    .exitOverride();
+  withModelFlags(withSolveFlags(qp.command("solve")))
+    .description("solve a model")
+    .argument("<file>", MODEL)
+    .addHelpText("after", SOLVE_EXAMPLES)
+    .action(async (file, flags) =>
+      finish(await (await import("./commands/solve.js")).solveCommand(file, flags)),
+    );
+  withModelFlags(qp.command("info"))
+    .description("show a model's sizes, ranges and convexity, with advice on scaling")
+    .argument("<file>", MODEL)
+    .action(async (file, flags) =>
+      finish(await (await import("./commands/info.js")).infoCommand(file, flags)),
+    );
+  withModelFlags(qp.command("check"))
+    .description("check a result against its model; exit code 1 if it fails")
+    .argument("<file>", MODEL)
+    .argument("<result>", "a result in JSON, as qp solve writes it")
+    .action(async (file, result, flags) =>
+      finish(await (await import("./commands/check.js")).checkCommand(file, result, flags)),
+    );
+  qp.command("options")
+    .description("list the options that -o and --options take")
+    .argument("[words...]", "list only the options that mention these words")
+    .option("--markdown", "as Markdown tables")
+    .action(async (words, flags) =>
+      finish((await import("./commands/options.js")).optionsCommand(words, flags)),
+    );
+  return qp;
+}
+
+function withSolveFlags(command: Command): Command {
+  const methods = ["auto", "dense", "sparse", "interior"];
+  return command
+    .option("--json", "print the result as one JSON object")
+    .option("--output <file>", "write the result as .json, .csv or .html (repeatable)", append)
+    .option("--start <file>", "start from a JSON result, matched by name")
+    .addOption(new Option("--method <name>", "the continuous solver").choices(methods))
+    .option("--time-limit <seconds>", "stop after this long", nonnegative)
+    .option("--gap <relative>", "end an integer search at this gap (default: 1e-6)", nonnegative)
+    .option("--threads <n>", "the most threads to use (default: 1)", count);
+}
+
+function withModelFlags(command: Command): Command {
+  const format = new Option("--format <name>", "the model's format, if it is not to be detected");
+  return command
+    .option("-o, --option <text>", 'an option, as in "Iteration Limit = 50" (repeatable)', append)
+    .option("--options <file>", "a file of options, NAG's included (repeatable)", append)
+    .addOption(format.choices(FORMATS));
+}
+
+function append(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function nonnegative(text: string): number {
+  if (text.trim() !== "" && Number(text) >= 0) return Number(text);
+  throw new InvalidArgumentError("It must be a number, at least 0.");
+}
+
+function count(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number, at least 1.");
+}
