@@ -1,0 +1,13 @@
+// The SIMD kernels, in AssemblyScript. src/kernels/kernels.ts states each contract.
+export { cholesky, factorPanel, subtractProduct } from "./blocked";
+export { addRows, axpy, clear, dot, multiply, scale } from "./products";
+export {
+  annihilate,
+  planSweep,
+  removeColumn,
+  retriangulate,
+  rotate,
+  sweepColumns,
+  sweepRows,
+} from "./rotations";
+export { solveUpper, solveUpperTransposed } from "./triangular";
