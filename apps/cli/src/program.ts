@@ -66,6 +66,17 @@ function program(finish: (code: number) => void): Command {
     .action(async (file, flags) =>
       finish(await (await import("./commands/solve.js")).solveCommand(file, flags)),
     );
+  withModelFlags(qp.command("convert"))
+    .description("write a model in another format")
+    .argument("<in>", MODEL)
+    .argument(
+      "<out>",
+      "a name that ends in .mps, .qps, .lp or .json, then perhaps .gz; - for standard output",
+    )
+    .addOption(new Option("--to <name>", "the format to write, whatever the name").choices(FORMATS))
+    .action(async (from, to, flags) =>
+      finish(await (await import("./commands/convert.js")).convertCommand(from, to, flags)),
+    );
   withModelFlags(qp.command("info"))
     .description("show a model's sizes, ranges and convexity, with advice on scaling")
     .argument("<file>", MODEL)

@@ -3,6 +3,8 @@ import { QpError, Tolerance, quote } from "@qp/core";
 import { faultAt } from "./diagnostics.js";
 import { requireFormat, type FormatName, type Reading } from "./format.js";
 import { readJson } from "./json/read-json.js";
+import { headingOf } from "./lp/keywords.js";
+import { readLp } from "./lp/read-lp.js";
 import { readMps, SECTIONS } from "./mps/read-mps.js";
 import { decodeText } from "./text/decode.js";
 
@@ -33,6 +35,8 @@ export function readProblem(
   switch (format) {
     case "json":
       return readJson(text);
+    case "lp":
+      return readLp(text, infiniteBound);
     case "fixed-mps":
       return readMps(text, infiniteBound, "fixed");
     case "free-mps":
@@ -48,11 +52,16 @@ function recognize(text: string): FormatName {
   const head = text.slice(start, start + 80).split("\n")[0];
   if (head[0] === "{" || head[0] === "[") return "json";
   if (SECTIONS.includes(head.split(/\s/)[0].toUpperCase())) return "mps";
+  if (headingOf(head) !== undefined) return "lp";
+  if (/^(\/[*/]|(min|max)\w*\s*:)/i.test(head)) {
+    const cause = `${quote(head)} looks like lp_solve's format, not CPLEX LP; lp_solve -wfmps converts it to MPS.`;
+    throw faultAt(line, cause, "unsupported");
+  }
   const cause = `${quote(head)} begins neither an MPS file (NAME or ROWS), an LP file (Minimize or Maximize) nor JSON ("{").`;
   throw faultAt(line, cause);
 }
 
-/** Where the first word is that is not in a comment of MPS. */
+/** Where the first word is that is not in a comment of MPS or LP. */
 function skipComments(text: string): { start: number; line: number } {
   let line = 1;
   let inComment = false;
@@ -61,7 +70,7 @@ function skipComments(text: string): { start: number; line: number } {
     if (character === "\n") {
       line++;
       inComment = false;
-    } else if (character === "*") inComment = true;
+    } else if (character === "*" || character === "\\") inComment = true;
     else if (!inComment && character.trim() !== "") return { start, line };
   }
   return { start: text.length, line };

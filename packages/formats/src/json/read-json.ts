@@ -7,7 +7,7 @@ import { parseJson, type Json, type JsonObject } from "./parse-json.js";
 
 const NO_BOUND = { rowLower: -Infinity, rowUpper: Infinity, lower: -Infinity, upper: Infinity };
 
-const PROBLEM_KEYS = [
+export const PROBLEM_KEYS = [
   "sense",
   "c",
   "offset",
@@ -21,6 +21,11 @@ const NAMES_KEYS = ["columns", "rows", "problem", "objective", "rhs", "ranges", 
 const ROW_MAJOR_KEYS = ["rows", "cols", "data"];
 const BY_COLUMN_KEYS = ["rows", "cols", "colStart", "rowIndex", "values"];
 const REMARK_KEYS = ["$schema", "comment"];
+
+/** Every key of a matrix or of the names. */
+export const INNER_KEYS = [
+  ...new Set(["factor", ...ROW_MAJOR_KEYS, ...BY_COLUMN_KEYS, ...NAMES_KEYS]),
+];
 
 /** A matrix may declare this many rows or columns, however short the file. */
 const SMALL_DIMENSION = 100_000;

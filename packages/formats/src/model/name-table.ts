@@ -16,7 +16,14 @@ export class NameTable {
     return this.indices.get(name) ?? ABSENT;
   }
 
-  /** Gives the next index to a name that is not yet in the table. */
+  /** A name for the next index, such as R7, that is not yet in the table. */
+  freshName(prefix: string): string {
+    let name = prefix + (this.names.length + 1);
+    while (this.indices.has(name)) name += "_";
+    return name;
+  }
+
+  /** Gives the next index to the name. */
   add(name: string, line: number): number {
     if (name.length > Limit.word) {
       const cause = `the name ${quote(name)} is longer than ${Limit.word} characters.`;

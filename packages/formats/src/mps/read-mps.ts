@@ -24,7 +24,7 @@ const REFUSED_SECTIONS: Readonly<Record<string, string>> = {
 };
 
 /** Headings that may have more on their line. */
-const WITH_ARGUMENT = [
+export const WITH_ARGUMENT = [
   "NAME",
   "OBJSENSE",
   "OBJSENS",

@@ -9,7 +9,7 @@ import { SetChoice } from "./sets.js";
 /** The index that stands for the objective among the rows. */
 export const OBJECTIVE = -2;
 
-type RowType = "N" | "G" | "L" | "E";
+export type RowType = "N" | "G" | "L" | "E";
 
 /** A right side or a range for some of the rows, with the line that gave it. */
 interface RowValues {

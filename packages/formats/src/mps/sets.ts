@@ -1,6 +1,6 @@
 // RHS, RANGES and BOUNDS may each hold several named sets. Only the first is used.
 import { quote } from "@qp/core";
-import { type Warnings } from "../diagnostics.js";
+import type { Warnings } from "../diagnostics.js";
 import type { Records } from "./records.js";
 
 export class SetChoice {
