@@ -1,1 +1,2 @@
-export {};
+export { sparseRelaxation } from "./relaxation.js";
+export { solveSparse, SparseSolver } from "./sparse-solver.js";

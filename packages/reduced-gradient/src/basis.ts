@@ -1,0 +1,193 @@
+// The m basic variables, and solves with their matrix B. Position r of B holds variable basic[r].
+import { maxAbs, type BasisFactor, type FactorizationReason } from "@qp/core";
+import { SparseLU } from "@qp/sparse-lu";
+import { BasisMatrix } from "./basis-matrix.js";
+import { NonbasicRows } from "./nonbasic-rows.js";
+import type { Parameters } from "./parameters.js";
+import type { Progress } from "./progress.js";
+import type { StandardForm } from "./standard-form.js";
+import { Workvector } from "./workvector.js";
+
+export const NONE = -1;
+
+/** A singular B takes slacks at most this many times in a row. */
+const MOST_REPAIRS = 10;
+
+export function builtInFactor(parameters: Parameters, factorTolerance?: number): SparseLU {
+  return new SparseLU({
+    factorTolerance: factorTolerance ?? parameters.luFactorTolerance,
+    updateTolerance: parameters.luUpdateTolerance,
+    singularityTolerance: parameters.luSingularityTolerance,
+  });
+}
+
+export class Basis {
+  readonly basic: Int32Array;
+  /** The inverse of `basic`; NONE for the other variables. */
+  readonly position: Int32Array;
+  readonly matrix: BasisMatrix;
+  /** Exchanges since the last factorization. */
+  updates = 0;
+  /** Why B must be factorized before the next solve, if it must. */
+  due: FactorizationReason | undefined = "first";
+  /** The variables below this one enter the objective nonlinearly. */
+  nonlinear = 0;
+
+  /** B⁻¹aₖ by position, from `tableauColumn`. */
+  readonly column: Workvector;
+  /** eᵣ'B⁻¹ by row, from `inverseRow`. */
+  readonly rho: Workvector;
+  /** y'N by variable, from `price`. */
+  readonly row: Workvector;
+
+  private readonly entering: Workvector;
+  private readonly nonbasicRows: NonbasicRows;
+  private factorizations = 0;
+
+  constructor(
+    private readonly form: StandardForm,
+    readonly factor: BasisFactor,
+    private readonly parameters: Parameters,
+    private readonly progress: Progress,
+  ) {
+    const { n, m } = form;
+    this.basic = new Int32Array(m);
+    this.position = new Int32Array(n + m);
+    this.matrix = new BasisMatrix(form);
+    this.column = new Workvector(m);
+    this.rho = new Workvector(m);
+    this.row = new Workvector(n + m);
+    this.entering = new Workvector(m);
+    this.nonbasicRows = new NonbasicRows(form, this.position);
+  }
+
+  /** Makes these m variables the basis. */
+  assign(variables: ArrayLike<number>): void {
+    this.basic.set(variables);
+    this.position.fill(NONE);
+    for (let r = 0; r < this.basic.length; r++) this.position[this.basic[r]] = r;
+    this.nonbasicRows.partition();
+    this.due ??= "first";
+  }
+
+  /**
+   * Factorizes B, with slacks in place of any dependent columns, and calls `replaced` for each of
+   * those. False if B stays singular.
+   */
+  factorize(replaced: (leaving: number, slack: number) => void): boolean {
+    const { basic, position, form } = this;
+    for (let attempt = 0; attempt <= MOST_REPAIRS; attempt++) {
+      const unpivoted = form.m === 0 ? [] : this.factor.factorize(this.matrix.gather(basic));
+      this.announce(attempt === 0 ? (this.due ?? "inconsistent") : "repair", this.factor, basic);
+      if (unpivoted.length === 0) {
+        this.updates = 0;
+        this.due = undefined;
+        return true;
+      }
+      for (const { column, row } of unpivoted) {
+        const [leaving, slack] = [basic[column], form.n + row];
+        if (position[slack] !== NONE) continue;
+        this.relabel(column, slack);
+        replaced(leaving, slack);
+      }
+    }
+    this.due = "repair";
+    return false;
+  }
+
+  /** v ← B⁻¹v */
+  solve(v: Workvector, entering = false): void {
+    if (v.count === 0) return;
+    this.factor.solve(v, entering);
+    if (v.count < 0) v.relist();
+  }
+
+  /** v ← B⁻ᵀv */
+  solveTransposed(v: Workvector): void {
+    if (v.count === 0) return;
+    this.factor.solveTransposed(v);
+    if (v.count < 0) v.relist();
+  }
+
+  /** y ← B⁻ᵀv_B, for v indexed by variable. */
+  solveForMultipliers(v: Float64Array, y: Workvector): void {
+    const { basic } = this;
+    for (let r = 0; r < basic.length; r++) y.values[r] = v[basic[r]];
+    y.relist();
+    this.solveTransposed(y);
+  }
+
+  /** B⁻¹aₖ */
+  tableauColumn(k: number): Workvector {
+    const { column } = this;
+    column.clear();
+    this.form.addColumn(k, 1, column);
+    this.solve(column, true);
+    return column;
+  }
+
+  /** eᵣ'B⁻¹ */
+  inverseRow(r: number): Workvector {
+    const { rho } = this;
+    rho.clear();
+    rho.add(r, 1);
+    this.solveTransposed(rho);
+    return rho;
+  }
+
+  /** y'N; for y = eᵣ'B⁻¹, row r of the tableau. */
+  price(y: Workvector): Workvector {
+    this.nonbasicRows.multiply(y, this.row);
+    return this.row;
+  }
+
+  /** Variable k takes position r. Afterwards a factorization may be `due`. */
+  exchange(r: number, k: number): void {
+    const { entering, factor } = this;
+    this.relabel(r, k);
+    if (this.due !== undefined) return;
+    if (++this.updates > this.parameters.factorizationFrequency) return void (this.due = "updates");
+    entering.clear();
+    this.form.addColumn(k, 1, entering);
+    if (factor.replaceColumn(r, entering)) return;
+    // The statistics cost a pass over the factors, and only a listener cares for the reason.
+    const refusal = this.progress.listener && factor.statistics?.().refusal;
+    this.due = refusal === "unstable" ? "inconsistent" : (refusal ?? "fill");
+  }
+
+  /** Tells the listener that `factor` has factorized the gathered `matrix` of these variables. */
+  announce(reason: FactorizationReason, factor: BasisFactor, variables: Int32Array): void {
+    const { listener, iterations } = this.progress;
+    this.factorizations++;
+    if (listener === undefined) return;
+    const nonlinear = variables.filter((k) => k < this.nonlinear).length;
+    const slacks = variables.filter((k) => k >= this.form.n).length;
+    const nonzeros = this.matrix.colStart[variables.length];
+    listener({
+      type: "factorization",
+      count: this.factorizations,
+      reason,
+      iteration: iterations,
+      nonlinear,
+      linear: variables.length - nonlinear - slacks,
+      slacks,
+      nonzeros,
+      largestEntry: maxAbs(this.matrix.values.subarray(0, nonzeros)),
+      rectangular: factor !== this.factor,
+      factor: factor.statistics?.(),
+    });
+  }
+
+  private relabel(r: number, k: number): void {
+    const leaving = this.basic[r];
+    this.position[leaving] = NONE;
+    this.position[k] = r;
+    this.basic[r] = k;
+    this.nonbasicRows.exchange(k, leaving);
+  }
+}
+
+/** Whether a pivot computed from its row and from its column is the same number. */
+export function pivotsAgree(byRow: number, byColumn: number, tolerance = 1e-7): boolean {
+  return Math.abs(byRow - byColumn) < tolerance * Math.min(Math.abs(byRow), Math.abs(byColumn));
+}

@@ -1,0 +1,244 @@
+// A dual active-set method for re-solving a convex QP after its bounds have changed. x minimizes
+// the objective over the superbasics, whatever their bounds, and the nonbasic reduced costs have the
+// right signs, so the objective is a lower bound. A violated variable k is then pushed to its bound
+// by a multiplier t that grows from zero, and nonbasic variables are freed as their reduced costs
+// vanish on the way. Reduced costs that start with the wrong sign are taken as zero, which the
+// primal method afterwards puts right.
+import type { DualOutcome } from "../dual/dual-simplex.js";
+import { NONE } from "../basis.js";
+import { Side } from "../point.js";
+import { Direction } from "../primal/direction.js";
+import type { Tableau } from "../tableau.js";
+import type { QuadraticObjective } from "./objective.js";
+import type { ReducedHessian } from "./reduced-hessian.js";
+
+type Step = DualOutcome | "continue";
+
+/** An entry of Z, or a rate of change of a reduced cost, counts as zero below this. */
+const SAFE_PIVOT = 1e-8;
+/** The method gives up after this many steps for each variable, and FEWEST_STEPS more. */
+const STEPS_PER_VARIABLE = 3;
+const FEWEST_STEPS = 100;
+
+export class DualSteps {
+  /** The lower bound that was proven, after `cutoff`. */
+  bound = -Infinity;
+
+  private readonly direction: Direction;
+  /** The row of Z for the violated variable, and a vector in Z's coordinates. */
+  private readonly w: Float64Array;
+  private readonly u: Float64Array;
+  /** The rates of change of the reduced costs with t. */
+  private readonly rate: Float64Array;
+  /** The nonbasic variable whose reduced cost vanishes first, from `dualStep`. */
+  private freed = NONE;
+
+  constructor(
+    private readonly tableau: Tableau,
+    private readonly objective: QuadraticObjective,
+    private readonly hessian: ReducedHessian,
+  ) {
+    const { n, m } = tableau.form;
+    this.direction = new Direction(n + m);
+    this.w = new Float64Array(n + 1);
+    this.u = new Float64Array(n + 1);
+    this.rate = new Float64Array(n + m);
+  }
+
+  /** Ends `cutoff` once the objective is proven to exceed the cutoff. */
+  run(cutoff: number): DualOutcome {
+    const { tableau, objective, hessian } = this;
+    const { basis, point, progress } = tableau;
+    const last = progress.iterations + FEWEST_STEPS + STEPS_PER_VARIABLE * point.x.length;
+    for (let started = false; progress.iterations < last; started = true) {
+      if (!started || basis.due !== undefined || hessian.singular || !hessian.current) {
+        if (!this.refresh()) return "numerical-error";
+      }
+      if (objective.hessian.stopped) return "stopped";
+      if (hessian.indefinite) return "indefinite";
+      if (objective.valueAt(point.x) > cutoff && this.provenBound() > cutoff) return "cutoff";
+      const k = this.mostViolated();
+      if (k === NONE) return "feasible";
+      const step = this.pushToBound(k);
+      if (step !== "continue") return step;
+    }
+    return "undecided";
+  }
+
+  private pushToBound(k: number): Step {
+    const { tableau, objective, hessian, direction, w, u } = this;
+    const { point, costs, progress } = tableau;
+    const sign = -Math.sign(point.violation(k));
+    const bound = sign > 0 ? point.lower[k] : point.upper[k];
+    for (let t = 0; ;) {
+      const limit = progress.limitReached();
+      if (limit !== undefined) return limit as DualOutcome;
+
+      // Z'HZ·u = ±Z'eₖ gives the direction, along which xₖ moves at the rate `speed`.
+      const movable = this.rowOfZ(k) > SAFE_PIVOT;
+      if (hessian.singular && !movable) return "undecided";
+      if (hessian.singular) hessian.conjugateToOthers(u);
+      else for (let s = 0; s < hessian.Z.count; s++) u[s] = movable ? sign * w[s] : 0;
+      const speed = hessian.singular ? sign * this.rateOf(u) : hessian.solve(u);
+      if (hessian.singular && Math.abs(speed) <= SAFE_PIVOT) return "undecided";
+      hessian.Z.expand(u, direction);
+      objective.curvatureAlong(direction);
+
+      // A flat direction changes no reduced cost, so it takes k all the way.
+      const fullStep = movable ? (sign * (bound - point.x[k])) / speed : Infinity;
+      const step = hessian.singular ? fullStep : this.dualStep(k, sign, fullStep);
+      if (step === Infinity) return this.judgeBlocked(k, sign, t);
+      direction.addTo(point.x, step);
+      objective.advance(step);
+      if (!hessian.singular) t += step;
+
+      if (step === fullStep) {
+        this.makeNonbasic(k, sign > 0 ? Side.Lower : Side.Upper);
+        costs.d[k] = sign * t;
+        this.count(step, { leavingSuperbasics: k });
+        return "continue";
+      }
+      if (hessian.Z.count >= tableau.parameters.superbasicsLimit) return "undecided";
+      costs.d[this.freed] = 0;
+      hessian.add(this.freed);
+      this.count(step, { entering: this.freed });
+      if (tableau.basis.due !== undefined || hessian.indefinite) return "continue";
+    }
+  }
+
+  /** w ← Z'eₖ. Returns its largest entry. */
+  private rowOfZ(k: number): number {
+    const { hessian, w } = this;
+    const r = this.tableau.basis.position[k];
+    if (r !== NONE) hessian.Z.basicRow(r, w);
+    else w.fill(0, 0, hessian.Z.count)[hessian.Z.indexOf(k)] = 1;
+    const s = hessian.bestPivot(w);
+    return s === NONE ? 0 : Math.abs(w[s]);
+  }
+
+  /** w'u */
+  private rateOf(u: Float64Array): number {
+    let sum = 0;
+    for (let s = 0; s < this.hessian.Z.count; s++) sum += this.w[s] * u[s];
+    return sum;
+  }
+
+  /** The growth of t, up to `longest`, at which a reduced cost vanishes. Moves them all that far. */
+  private dualStep(k: number, sign: number, longest: number): number {
+    const { rate } = this;
+    const { basis, point, costs } = this.tableau;
+    const { side } = point;
+    const { d, tolerance } = costs;
+    const { multipliers } = this.hessian.Z;
+    rate.set(this.objective.product);
+    rate[k] -= sign;
+    basis.solveForMultipliers(rate, multipliers);
+    const { values, index, count } = basis.price(multipliers);
+    for (let p = 0; p < count; p++) rate[index[p]] -= values[index[p]];
+
+    // Harris's two passes: the longest step within the tolerance, then the largest rate within it.
+    const approach = (j: number): number =>
+      side[j] <= Side.Lower ? -side[j] * rate[j] : side[j] === Side.Held ? Math.abs(rate[j]) : 0;
+    let relaxed = longest;
+    for (let j = 0; j < rate.length; j++) {
+      const pivot = approach(j);
+      if (pivot > SAFE_PIVOT)
+        relaxed = Math.min(relaxed, (tolerance - costs.attraction(j)) / pivot);
+    }
+    let [step, largest] = [longest, SAFE_PIVOT];
+    for (let j = 0; j < rate.length && relaxed < longest; j++) {
+      const pivot = approach(j);
+      if (pivot <= largest || -costs.attraction(j) > relaxed * pivot) continue;
+      this.freed = j;
+      largest = pivot;
+      step = Math.max(0, -costs.attraction(j) / pivot);
+    }
+    if (step === Infinity) return step;
+    for (let j = 0; j < rate.length; j++) if (side[j] < Side.Superbasic) d[j] += step * rate[j];
+    return step;
+  }
+
+  /** Nothing can move k towards its bound. */
+  private judgeBlocked(k: number, sign: number, t: number): Step {
+    const { basis, point, farkas } = this.tableau;
+    if (point.forgive(k)) return t === 0 || this.refresh() ? "continue" : "numerical-error";
+    return farkas.holdsFor(basis.rho, -sign) ? "infeasible" : "undecided";
+  }
+
+  private makeNonbasic(k: number, side: Side.Lower | Side.Upper): void {
+    const { hessian, w } = this;
+    const { basis, point } = this.tableau;
+    const s = hessian.bestPivot(w);
+    if (basis.position[k] !== NONE) hessian.swap(s, basis.position[k], w);
+    point.x[k] = side === Side.Lower ? point.lower[k] : point.upper[k];
+    point.label(k, side);
+    hessian.remove(s);
+  }
+
+  private mostViolated(): number {
+    const { point } = this.tableau;
+    let [worst, largest] = [NONE, 0];
+    for (let k = 0; k < point.x.length; k++) {
+      if (point.side[k] < Side.Superbasic) continue;
+      const size = Math.abs(point.violation(k));
+      if (size <= largest) continue;
+      worst = k;
+      largest = size;
+    }
+    return worst;
+  }
+
+  /** A lower bound from the data and x alone. */
+  private provenBound(): number {
+    const { point, costs } = this.tableau;
+    if (point.hasDrifted()) return -Infinity;
+    this.objective.computeGradient(point.x);
+    costs.compute(this.objective.gradient);
+    this.bound = this.objective.valueAt(point.x) - costs.possibleGain();
+    this.dropWrongSigns();
+    return this.bound;
+  }
+
+  /** Restores the invariant: the Newton step over the superbasics, and then the reduced costs. */
+  private refresh(): boolean {
+    const { objective, hessian, direction, u } = this;
+    const { point, costs } = this.tableau;
+    if (!point.factorize()) return false;
+    if (!hessian.current) hessian.form();
+    if (hessian.singular) hessian.holdLast();
+    point.settleNonbasics();
+    point.recompute();
+    objective.computeGradient(point.x);
+    if (hessian.Z.count > 0) {
+      hessian.Z.project(objective.gradient, u);
+      hessian.solve(u);
+      hessian.Z.expand(u, direction);
+      objective.curvatureAlong(direction);
+      direction.addTo(point.x, -1);
+      objective.advance(-1);
+    }
+    costs.compute(objective.gradient);
+    this.dropWrongSigns();
+    return true;
+  }
+
+  private dropWrongSigns(): void {
+    const { costs } = this.tableau;
+    const { d } = costs;
+    for (let k = 0; k < d.length; k++) if (costs.attraction(k) > 0) d[k] = 0;
+  }
+
+  private count(step: number, change: { entering?: number; leavingSuperbasics?: number }): void {
+    const { tableau, hessian } = this;
+    tableau.countIteration();
+    if (tableau.progress.listener === undefined) return;
+    tableau.report({
+      ...change,
+      algorithm: "dual",
+      step,
+      objective: this.objective.valueAt(tableau.point.x),
+      superbasics: hessian.Z.count,
+      conditionHessian: hessian.condition(),
+    });
+  }
+}

@@ -1,0 +1,135 @@
+// The scaled objective cost'x + ½x'Hx, its gradient, and products with H along directions.
+import { Hessian, maxAbs, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { Direction } from "../primal/direction.js";
+import type { StandardForm } from "../standard-form.js";
+
+/** The rounding error of p'Hp beside Σ Hₖₖpₖ², and of an entry of p beside the largest. */
+const ROUNDING = 1e-14;
+const DIRECTION_NOISE = 1e-11;
+
+/** The diagonal of CHC, for C the column scales; zeros for an operator. */
+export function scaledDiagonal({ H, n }: ValidProblem, columnScale: Float64Array): Float64Array {
+  const diagonal = new Float64Array(n);
+  if (H === undefined || "multiply" in H) return diagonal;
+  const { cols, colStart, rowIndex, values } = "factor" in H ? H.factor : H;
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      if ("factor" in H) diagonal[j] += values[p] ** 2;
+      else if (rowIndex[p] === j) diagonal[j] = Math.abs(values[p]);
+    }
+    diagonal[j] *= columnScale[j] ** 2;
+  }
+  return diagonal;
+}
+
+export class QuadraticObjective {
+  /** cost + Hx, by variable. */
+  readonly gradient: Float64Array;
+  /** Hp, from the last `curvatureAlong`. */
+  readonly product: Float64Array;
+  /** The size below which the last curvature cannot be told from zero. */
+  noise = 0.5;
+  /** H has not been tested for convexity, as its entries are unknown. */
+  readonly isOperator: boolean;
+
+  private readonly matrix: SparseMatrix | undefined;
+  private readonly diagonal: Float64Array;
+  private readonly argument: Float64Array;
+  /** The largest diagonal; for an operator, the largest ‖Hp‖ / ‖p‖ seen. */
+  private norm: number;
+
+  constructor(
+    problem: ValidProblem,
+    private readonly form: StandardForm,
+    public hessian: Hessian,
+  ) {
+    const { H } = problem;
+    this.gradient = new Float64Array(form.n + form.m);
+    this.product = new Float64Array(form.n + form.m);
+    this.argument = new Float64Array(hessian.size);
+    this.isOperator = H !== undefined && "multiply" in H;
+    this.matrix = H && "values" in H ? scaledHessian(H, form) : undefined;
+    this.diagonal = scaledDiagonal(problem, form.unit).map((h) => h / Math.abs(form.costUnit));
+    this.norm = maxAbs(this.diagonal);
+  }
+
+  computeGradient(x: Float64Array): void {
+    const { gradient, argument } = this;
+    for (let j = 0; j < argument.length; j++) argument[j] = x[j];
+    this.multiply();
+    gradient.set(this.form.cost);
+    this.advance(1);
+  }
+
+  /** The objective at the x to which the gradient belongs. */
+  valueAt(x: Float64Array): number {
+    const { gradient } = this;
+    const { n, cost } = this.form;
+    let sum = 0;
+    for (let j = 0; j < n; j++) sum += (cost[j] + gradient[j]) * x[j];
+    return sum / 2;
+  }
+
+  /** p'Hp. Leaves Hp in `product`. */
+  curvatureAlong(direction: Direction): number {
+    const { argument, diagonal, product } = this;
+    const { variable, rate, count } = direction;
+    let [terms, squares, largest] = [0, 0, 0];
+    argument.fill(0);
+    for (let p = 0; p < count; p++) {
+      const k = variable[p];
+      largest = Math.max(largest, Math.abs(rate[p]));
+      if (k >= argument.length) continue;
+      argument[k] = rate[p];
+      terms += diagonal[k] * rate[p] * rate[p];
+      squares += rate[p] * rate[p];
+    }
+    if (squares > 0) this.multiply();
+    else product.fill(0, 0, argument.length);
+    if (this.isOperator && squares > 0) {
+      this.norm = Math.max(this.norm, maxAbs(product) / Math.sqrt(squares));
+      terms = this.norm * squares;
+    }
+    this.noise = ROUNDING * terms + this.norm * (DIRECTION_NOISE * largest) ** 2;
+    return direction.dot(product);
+  }
+
+  /** Follows a step along the last direction: gradient ← gradient + step · Hp. */
+  advance(step: number): void {
+    const { gradient, product } = this;
+    for (let j = 0; j < this.argument.length; j++) gradient[j] += step * product[j];
+  }
+
+  /** product ← H · argument. Overwrites the argument. */
+  private multiply(): void {
+    const { argument, product, matrix } = this;
+    const size = argument.length;
+    if (matrix === undefined) {
+      const { unit, costUnit } = this.form;
+      for (let j = 0; j < size; j++) argument[j] *= unit[j];
+      this.hessian.multiply(argument, product);
+      for (let j = 0; j < size; j++) product[j] *= unit[j] / costUnit;
+      return;
+    }
+    const { colStart, rowIndex, values } = matrix;
+    product.fill(0, 0, size);
+    for (let j = 0; j < size; j++) {
+      const xj = argument[j];
+      if (xj === 0) continue;
+      for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+        product[rowIndex[p]] += values[p] * xj;
+      }
+    }
+  }
+}
+
+function scaledHessian(H: SparseMatrix, { unit, costUnit }: StandardForm): SparseMatrix {
+  const { rows, cols, colStart, rowIndex } = H;
+  const values = new Float64Array(colStart[cols]);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      values[p] = (unit[rowIndex[p]] * H.values[p] * unit[j]) / costUnit;
+    }
+  }
+  return { rows, cols, colStart, rowIndex, values };
+}

@@ -1,0 +1,133 @@
+// The sparse solver as the integer search sees it: no checks of input, no copies of output.
+import { Budget, validateStart, ValidProblem } from "@qp/core";
+import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
+import type { SparseSettings, Start, Status } from "@qp/core";
+import { readDuals, readPoint } from "./answer.js";
+import { NONE } from "./basis.js";
+import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
+import { checkHints } from "./crash.js";
+import { Engine } from "./engine.js";
+import { Progress } from "./progress.js";
+import { readStates } from "./states.js";
+
+/** A subproblem that fails is solved again from a cold start, with the tolerances times this. */
+const TIGHTENING = 0.1;
+
+/**
+ * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from
+ * this call; the iteration limit is of each solve.
+ */
+export function sparseRelaxation(problem: ValidProblem, settings: SparseSettings = {}): Relaxation {
+  return new SparseRelaxation(problem, settings);
+}
+
+class SparseRelaxation implements Relaxation, CutSupport {
+  readonly cuts: CutSupport = this;
+  private problem: ValidProblem;
+  private engine: Engine;
+  private readonly budget: Budget;
+  private readonly outcome: NodeOutcome;
+  /** The number of variables whose bounds cross. */
+  private crossed = 0;
+  /** The latest `save`, with its edge weights: strong branching returns to it again and again. */
+  private saved: { start: Start; weight: Float64Array } | undefined;
+
+  constructor(
+    problem: ValidProblem,
+    private readonly settings: SparseSettings,
+  ) {
+    const { n, m, lower, upper } = problem;
+    checkHints(settings.crashHints, n);
+    this.problem = new ValidProblem({ ...problem, lower: lower.slice(), upper: upper.slice() });
+    this.budget = new Budget(settings);
+    this.engine = new Engine(this.problem, settings, new Progress(settings.onEvent));
+    this.engine.start(validateStart(settings.start, n, m));
+    for (let j = 0; j < n; j++) if (lower[j] > upper[j]) this.crossed++;
+    this.outcome = {
+      status: "optimal",
+      bound: -Infinity,
+      objective: NaN,
+      x: new Float64Array(n),
+      columnDual: new Float64Array(n),
+      rowDual: new Float64Array(m),
+      iterations: 0,
+    };
+  }
+
+  setBounds(j: number, lower: number, upper: number): void {
+    const { problem } = this;
+    this.crossed += +(lower > upper) - +(problem.lower[j] > problem.upper[j]);
+    problem.lower[j] = lower;
+    problem.upper[j] = upper;
+    this.engine.tableau.form.setBounds(j, lower, upper);
+  }
+
+  solve({ cutoff, iterations = Infinity }: { cutoff: number; iterations?: number }): NodeOutcome {
+    const { engine, outcome } = this;
+    const { tableau } = engine;
+    const { form, progress, parameters } = tableau;
+    const unscale = (objective: number): number => form.offset + form.costUnit * objective;
+    progress.begin(this.budget, Math.min(iterations, parameters.iterationLimit));
+    const status = this.solveScaled((cutoff - form.offset) / form.costUnit);
+
+    outcome.status = status;
+    outcome.iterations = progress.iterations;
+    outcome.objective = status === "infeasible" ? Infinity : unscale(engine.objective());
+    outcome.bound = status === "infeasible" ? Infinity : unscale(engine.lowerBound(status));
+    readPoint(tableau, outcome.x);
+    if (status === "optimal") {
+      readDuals(tableau, 0, outcome.columnDual);
+      readDuals(tableau, form.n, outcome.rowDual);
+    }
+    return outcome;
+  }
+
+  save(): Start {
+    const start = readStates(this.engine.tableau);
+    const { weight } = this.engine.dual.pricing;
+    this.saved = { start, weight: this.saved?.weight ?? new Float64Array(weight.length) };
+    this.saved.weight.set(weight);
+    return start;
+  }
+
+  restore(start: Start): void {
+    const { engine, saved } = this;
+    const { columnState, rowState = [] } = start;
+    if (columnState === undefined) return;
+    engine.restore({ columnState, rowState });
+    if (start === saved?.start) engine.dual.pricing.weight.set(saved.weight);
+  }
+
+  addRows(rows: RowBlock): void {
+    this.changeRows(keptRows(this.problem.m), rows);
+  }
+
+  deleteRows(rows: readonly number[]): void {
+    this.changeRows(keptRows(this.problem.m, rows), NO_ROWS);
+  }
+
+  tableauRow(column: number, multipliers: Float64Array): boolean {
+    const { basis, point, form } = this.engine.tableau;
+    if (!point.factorize() || basis.position[column] === NONE) return false;
+    const { values } = basis.inverseRow(basis.position[column]);
+    for (let i = 0; i < form.m; i++) {
+      multipliers[i] = (values[i] * form.unit[column]) / form.unit[form.n + i];
+    }
+    return true;
+  }
+
+  private solveScaled(cutoff: number): Status {
+    if (this.crossed > 0) return "infeasible";
+    const status = this.engine.solve(cutoff);
+    if (status !== "numerical-error") return status;
+    this.engine.start({});
+    return this.engine.solve(cutoff, TIGHTENING);
+  }
+
+  private changeRows(kept: Int32Array, added: RowBlock): void {
+    this.problem = withRows(this.problem, kept, added);
+    this.engine = continueWithRows(this.engine, this.problem, kept, this.settings);
+    this.outcome.rowDual = new Float64Array(this.problem.m);
+    this.saved = undefined;
+  }
+}

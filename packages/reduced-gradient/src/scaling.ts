@@ -1,0 +1,93 @@
+// Scales R and C that bring the entries of R·A·C near 1. All are powers of two, so that scaling
+// and unscaling commit no rounding error.
+import type { ScalingEvent, SparseMatrix, ValidProblem } from "@qp/core";
+import type { Parameters } from "./parameters.js";
+
+export type Scales = Omit<ScalingEvent, "type">;
+
+const FEWEST_PASSES = 3;
+const MOST_PASSES = 10;
+const LARGEST_SCALE = 2 ** 60;
+/** An entry counts as at least this fraction of the largest in its line, lest noise set a scale. */
+const DAMPING = 1e-8;
+/** A solution that must be larger than this is scaled down to it. */
+const LARGE_SOLUTION = 2 ** 16;
+
+export function powerOfTwo(value: number): number {
+  return 2 ** Math.round(Math.log2(Math.min(LARGEST_SCALE, Math.max(1 / LARGEST_SCALE, value))));
+}
+
+export function computeScales(problem: ValidProblem, parameters: Parameters): Scales {
+  const { n, m, A } = problem;
+  const [rowScale, columnScale] = [new Float64Array(m).fill(1), new Float64Array(n).fill(1)];
+  const scales: Scales = { rowScale, columnScale, columnRatios: [] };
+  if (parameters.scaleOption === 0) return scales;
+
+  const { columnRatios } = scales;
+  columnRatios.push(scaleColumns(A, rowScale, new Float64Array(n)));
+  for (let pass = 1; pass <= MOST_PASSES; pass++) {
+    scaleRows(A, columnScale, rowScale);
+    columnRatios.push(scaleColumns(A, rowScale, columnScale));
+    const improved = columnRatios[pass] < parameters.scaleTolerance * columnRatios[pass - 1];
+    if (pass >= FEWEST_PASSES && !improved) break;
+  }
+  const size = parameters.scaleOption === 2 ? leastSolutionSize(problem, scales) : 0;
+  const shrink = Math.max(1, size / LARGE_SOLUTION);
+  for (let i = 0; i < m; i++) rowScale[i] = powerOfTwo(rowScale[i] / shrink);
+  for (let j = 0; j < n; j++) columnScale[j] = powerOfTwo(columnScale[j] * shrink);
+  return scales;
+}
+
+function inverseMean(smallest: number, largest: number): number {
+  if (largest === 0) return 1;
+  return 1 / (Math.sqrt(Math.max(smallest, DAMPING * largest)) * Math.sqrt(largest));
+}
+
+/** Sets each row's scale from the geometric mean of its extreme entries. */
+export function scaleRows(
+  A: SparseMatrix,
+  columnScale: Float64Array,
+  rowScale: Float64Array,
+): void {
+  const { rows, cols, colStart, rowIndex, values } = A;
+  const smallest = new Float64Array(rows).fill(Infinity);
+  const largest = rowScale.fill(0);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+      const i = rowIndex[p];
+      const size = Math.abs(values[p]) * columnScale[j];
+      if (size < smallest[i]) smallest[i] = size;
+      if (size > largest[i]) largest[i] = size;
+    }
+  }
+  for (let i = 0; i < rows; i++) rowScale[i] = inverseMean(smallest[i], largest[i]);
+}
+
+/** Likewise for the columns. Returns the worst ratio of two entries of one column. */
+function scaleColumns(A: SparseMatrix, rowScale: Float64Array, columnScale: Float64Array): number {
+  const { cols, colStart, rowIndex, values } = A;
+  let worst = 1;
+  for (let j = 0; j < cols; j++) {
+    let smallest = Infinity;
+    let largest = 0;
+    for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+      const size = Math.abs(values[p]) * rowScale[rowIndex[p]];
+      if (size < smallest) smallest = size;
+      if (size > largest) largest = size;
+    }
+    columnScale[j] = inverseMean(smallest, largest);
+    worst = Math.max(worst, largest / smallest);
+  }
+  return worst;
+}
+
+/** The largest scaled value that some bound forces on a variable or a row. */
+function leastSolutionSize(problem: ValidProblem, { rowScale, columnScale }: Scales): number {
+  const { n, m, lower, upper, rowLower, rowUpper } = problem;
+  let size = 0;
+  for (let j = 0; j < n; j++) size = Math.max(size, Math.max(lower[j], -upper[j]) / columnScale[j]);
+  for (let i = 0; i < m; i++) {
+    size = Math.max(size, Math.max(rowLower[i], -rowUpper[i]) * rowScale[i]);
+  }
+  return size;
+}
