@@ -1,1 +1,5 @@
-export {};
+export { solve } from "./solve.js";
+
+export { SparseSolver } from "@qp/reduced-gradient";
+export { QpError, State, verify } from "@qp/core";
+export type { Problem, Result, SolverEvent, SolveSettings, Start, Status } from "@qp/core";
