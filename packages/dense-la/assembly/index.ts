@@ -1,6 +1,6 @@
 // The SIMD kernels, in AssemblyScript. src/kernels/kernels.ts states each contract.
 export { cholesky, factorPanel, subtractProduct } from "./blocked";
-export { addRows, axpy, clear, dot, multiply, scale } from "./products";
+export { addRows, axpy, clear, dot, isSymmetric, multiply, rowNorms, scale } from "./products";
 export {
   annihilate,
   planSweep,

@@ -122,3 +122,29 @@ export function addRows(
   if (waiting > 1) axpy(cols, wb, b, y);
   if (waiting > 0) axpy(cols, wa, a, y);
 }
+
+export function rowNorms(rows: i32, cols: i32, A: usize, stride: i32, y: usize): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < rows; i++, A += bytes(stride)) {
+    const norm = sqrt(dot(cols, A, A));
+    store<f64>(y + bytes(i), norm);
+    sum += norm;
+  }
+  return sum;
+}
+
+export function isSymmetric(n: i32, A: usize, stride: i32): bool {
+  const step = bytes(stride);
+  for (let i = 1; i < n; i++) {
+    const row = A + step * i;
+    let differs = i64x2.splat(0);
+    let mirror = A + bytes(i);
+    // When i is odd the last pair takes in the diagonal, which equals itself.
+    for (let p = row; p < row + bytes(i); p += 16, mirror += 2 * step) {
+      const column = v128.load64_lane(mirror + step, v128.load64_zero(mirror), 1);
+      differs = v128.or(differs, f64x2.ne(pair(p), column));
+    }
+    if (v128.any_true(differs)) return false;
+  }
+  return true;
+}

@@ -28,6 +28,17 @@ const CALLS: Record<keyof Kernels, (data: Data) => unknown> = {
   clear: ({ k, n, y }) => k.clear(n, y + 8),
   multiply: ({ k, n, A, ld, x, y }) => k.multiply(n + 1, n, A.at(n), -ld, x, y),
   addRows: ({ k, n, A, ld, x, y }) => k.addRows(n + 2, n, -2, A.at(0, 1), ld, x, y),
+  rowNorms: ({ k, n, A, ld, y }) => k.rowNorms(n + 1, n, A.address, ld, y),
+  isSymmetric({ k, n, B, ld }) {
+    for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) B.data[i * ld + j] = B.data[j * ld + i];
+    let count = k.isSymmetric(n, B.address, ld);
+    for (let p = 0; p < Math.min(n, 14) * ld; p++) {
+      B.data[p] *= 2;
+      count += p * k.isSymmetric(n, B.address, ld);
+      B.data[p] /= 2;
+    }
+    return count;
+  },
   solveUpper: ({ k, n, S, ld, x }) => k.solveUpper(n, S.address, ld, x),
   solveUpperTransposed: ({ k, n, S, ld, x }) => k.solveUpperTransposed(n, S.address, ld, x),
   rotate: ({ k, n, x, y }) => k.rotate(n, x, y, 0.6, -0.8),

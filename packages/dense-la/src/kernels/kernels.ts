@@ -23,6 +23,10 @@ export interface Kernels {
   multiply(rows: number, cols: number, A: Address, stride: number, x: Address, y: Address): void;
   /** y += alpha · A'x. A row whose weight is zero costs nothing. */
   addRows(rows: number, cols: number, alpha: number, A: Address, stride: number, x: Address, y: Address): void;
+  /** y ← the Euclidean length of each row. Returns their sum, which is finite only if A is. */
+  rowNorms(rows: number, cols: number, A: Address, stride: number, y: Address): number;
+  /** 1 if A equals A' exactly, else 0. */
+  isSymmetric(n: number, A: Address, stride: number): number;
 
   /** x ← R⁻¹x. */
   solveUpper(n: number, R: Address, stride: number, x: Address): void;

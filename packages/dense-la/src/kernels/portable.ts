@@ -45,6 +45,24 @@ export class PortableKernels implements Kernels {
     }
   }
 
+  rowNorms(rows: number, cols: number, A: Address, stride: number, y: Address): number {
+    let sum = 0;
+    for (let i = 0; i < rows; i++, A += 8 * stride) {
+      sum += this.heap[(y >>> 3) + i] = Math.sqrt(this.dot(cols, A, A));
+    }
+    return sum;
+  }
+
+  isSymmetric(n: number, A: Address, stride: number): number {
+    const { heap } = this;
+    for (let i = 0, first = A >>> 3; i < n; i++) {
+      for (let j = 0; j < i; j++) {
+        if (heap[first + i * stride + j] !== heap[first + j * stride + i]) return 0;
+      }
+    }
+    return 1;
+  }
+
   solveUpper(n: number, R: Address, stride: number, x: Address): void {
     const { heap } = this;
     for (let i = n - 1; i >= 0; i--) {

@@ -1,0 +1,104 @@
+// The optimality conditions at the current point, from the data alone and without allocating.
+// Each test implies its counterpart in `verify`, so a point that passes needs no other check.
+// One that fails may still be right, and is left to `conclude`.
+import { EPSILON, State, Tolerance } from "@qp/core";
+import type { Workspace } from "@qp/dense-la";
+import type { Model } from "../model/model.js";
+import { multiplierSign, type Point } from "../model/point.js";
+
+export class OptimalityCheck {
+  /** The sum of the violations at the point last checked. */
+  infeasibility = 0;
+  private readonly residual: Float64Array;
+
+  static size(n: number): number {
+    return n + 1;
+  }
+
+  constructor(
+    space: Workspace,
+    private readonly model: Model,
+    private readonly point: Point,
+  ) {
+    this.residual = space.vector(model.n);
+  }
+
+  /**
+   * Whether the conditions hold to the tolerance. Ax and the gradient must be fresh. Multipliers
+   * that must be zero are made so, which moves their errors into the residual.
+   */
+  passes(tolerance: number): boolean {
+    const { model, point, residual } = this;
+    const { n, c } = model;
+    const { gradient, multiplier, value } = point;
+    let gap = this.complementarityGap(tolerance);
+    if (!(gap < Infinity)) return false;
+
+    for (let j = 0; j < n; j++) residual[j] = gradient[j] - multiplier[j];
+    model.addRowNormals(-1, multiplier, residual);
+    const unit = this.gradientUnit();
+    for (let j = 0; j < n; j++) {
+      const error = Math.abs(residual[j]);
+      if (error <= tolerance * unit) continue;
+      if (!(error <= tolerance * Math.max(Math.abs(c[j]), Math.abs(gradient[j] - c[j]))))
+        return false;
+    }
+    gap += Math.abs(model.dot(residual, value));
+    const objective = Math.abs(point.objective() - model.offset);
+    return gap <= tolerance * Math.max(objective, 1e-3 * unit) && this.isObjectiveAccurate();
+  }
+
+  /** Σ |λₖ| · (the distance of k from its bound); infinite if a constraint is violated or off its bound. */
+  private complementarityGap(tolerance: number): number {
+    const { point } = this;
+    const { lower, upper } = this.model;
+    const { value, state, multiplier } = point;
+    let gap = 0;
+    let infeasibility = 0;
+    for (let k = 0; k < value.length; k++) {
+      const inside = value[k] >= lower[k] && value[k] <= upper[k];
+      if (!inside) infeasibility += point.violation(k);
+      if (state[k] === State.Inactive || state[k] === State.Held) {
+        multiplier[k] = 0;
+        if (inside) continue;
+        if (!this.isNear(k, value[k] < lower[k] ? lower[k] : upper[k], tolerance)) return Infinity;
+      } else {
+        const bound = point.target(k);
+        if (value[k] !== bound && !this.isNear(k, bound, tolerance)) return Infinity;
+        if (multiplierSign(state[k]) * multiplier[k] < 0) multiplier[k] = 0;
+        gap += Math.abs(multiplier[k] * (value[k] - bound));
+      }
+    }
+    this.infeasibility = infeasibility;
+    return gap;
+  }
+
+  private isNear(k: number, bound: number, tolerance: number): boolean {
+    const { n, norm } = this.model;
+    const unit = k < n ? 1 : Math.min(1, norm[k] / Math.sqrt(n)) || 1;
+    return Math.abs(this.point.value[k] - bound) <= tolerance * Math.max(unit, Math.abs(bound));
+  }
+
+  /** At most the size under which `verify` judges a gradient's entries absolutely. */
+  private gradientUnit(): number {
+    const { n, c, hessianScale } = this.model;
+    const { gradient } = this.point;
+    let size = hessianScale / n;
+    for (let j = 0; j < n && size < 1; j++)
+      size = Math.max(size, Math.abs(c[j]), Math.abs(gradient[j] - c[j]));
+    return Math.min(1, size) || 1;
+  }
+
+  /** Whether cancellation within Hx is too slight to show in the objective. */
+  private isObjectiveAccurate(): boolean {
+    const { n, c, hessianNorm, offset } = this.model;
+    const { gradient, value: x } = this.point;
+    let terms = Math.abs(offset);
+    let curvatureTerms = 0;
+    for (let j = 0; j < n; j++) {
+      terms += (Math.abs(c[j]) + Math.abs(gradient[j] - c[j]) / 2) * Math.abs(x[j]);
+      curvatureTerms += hessianNorm[j] * x[j] * x[j];
+    }
+    return 100 * EPSILON * curvatureTerms <= Tolerance.cancellation * terms;
+  }
+}

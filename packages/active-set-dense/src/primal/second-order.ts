@@ -1,0 +1,147 @@
+// At a stationary point of a nonconvex problem: is it a strict local minimizer, or is there a way on?
+// The objective is level to first order along each artificial direction, and along the edge behind
+// each zero multiplier. With these made conjugate to Zᵣ, as the columns of D, all rests on S = D'HD.
+import { State } from "@qp/core";
+import { NONE } from "../model/model.js";
+import { multiplierSign } from "../model/point.js";
+import type { NullSpace } from "../null-space/null-space.js";
+import type { Pricing } from "./pricing.js";
+import type { RatioTest } from "./ratio-test.js";
+
+/** An entry of S is zero below this fraction of ‖H‖, the columns of D having length 1. */
+const NEGLIGIBLE_CURVATURE = 1e-11;
+/** A shorter move along negative curvature is a degenerate step, which could cycle. */
+const LEAST_MOVE = 1e-6;
+
+interface Edge {
+  /** The inequality that it leaves, so that it can be followed only forwards; or NONE. */
+  leaves: number;
+  d: Float64Array;
+}
+
+/** A combination of edges. */
+type Way = [weight: number, edge: Edge][];
+
+export class SecondOrder {
+  constructor(
+    private readonly parts: NullSpace,
+    private readonly pricing: Pricing,
+    private readonly ratioTest: RatioTest,
+  ) {}
+
+  /**
+   * Returns `sufficient` at a strict local minimizer and `necessary` at a dead point. Otherwise it
+   * leaves the direction and the ratio test ready for a step, and returns the constraints to release.
+   */
+  examine(): "sufficient" | "necessary" | number[] {
+    const edges = this.levelEdges();
+    const S = this.curvatures(edges);
+    for (const way of negativeWays(edges, S)) {
+      if (this.leadsDown(way)) return way.map(([, edge]) => edge.leaves).filter((k) => k !== NONE);
+    }
+    // Edges that can only be followed forwards gain nothing from a positive entry between them.
+    const oneWay = (i: number): boolean => edges[i].leaves !== NONE;
+    const worstCase = S.map((row, i) =>
+      row.map((s, j) => (i !== j && oneWay(i) && oneWay(j) ? Math.min(s, 0) : s)),
+    );
+    const floor = NEGLIGIBLE_CURVATURE * this.parts.model.hessianScale;
+    return isDefinite(S, floor) || isDefinite(worstCase, floor) ? "sufficient" : "necessary";
+  }
+
+  private levelEdges(): Edge[] {
+    const { model, point, working, direction } = this.parts;
+    const edges: Edge[] = [];
+    for (let k = working.reduced.size; k < working.tq.nullity; k++) {
+      working.tq.nullVector(k, direction.rate);
+      edges.push({ leaves: NONE, d: this.conjugated() });
+    }
+    for (let k = 0; k < model.n + model.m; k++) {
+      if (!this.pricing.isWeak(k)) continue;
+      working.edge(k, multiplierSign(point.state[k]), direction.rate);
+      edges.push({ leaves: k, d: this.conjugated() });
+    }
+    return edges;
+  }
+
+  /** The direction p, less Zᵣ(R'R)⁻¹Zᵣ'Hp, at length 1. */
+  private conjugated(): Float64Array {
+    const { model, working, direction } = this.parts;
+    const p = direction.rate.slice(0, model.n);
+    model.multiplyHessian(direction.rate, direction.product);
+    direction.reduce(direction.product, working.reduced.size);
+    direction.newton(-1);
+    const d = p.map((entry, j) => entry + direction.rate[j]);
+    const length = Math.hypot(...d);
+    return d.map((entry) => entry / length);
+  }
+
+  private curvatures(edges: Edge[]): Float64Array[] {
+    const { model, direction } = this.parts;
+    const { rate, product } = direction;
+    return edges.map(({ d }) => {
+      rate.set(d);
+      model.multiplyHessian(rate, product);
+      return Float64Array.from(edges, (other) => {
+        rate.set(other.d);
+        const entry = model.dot(rate, product);
+        return Math.abs(entry) > NEGLIGIBLE_CURVATURE * model.hessianScale ? entry : 0;
+      });
+    });
+  }
+
+  /** Whether a real step can be taken this way, and lowers the objective. */
+  private leadsDown(way: Way): boolean {
+    const { model, point, working, direction } = this.parts;
+    const { rate } = direction;
+    for (let j = 0; j < model.n; j++)
+      rate[j] = way.reduce((sum, [weight, { d }]) => sum + weight * d[j], 0);
+    const curvature = working.reduced.curvatureAlong(rate, direction.product);
+    if (!(curvature < 0)) return false;
+    direction.complete();
+
+    const states = point.state.slice();
+    for (const [, { leaves }] of way) if (leaves !== NONE) point.state[leaves] = State.Inactive;
+    this.ratioTest.limit(Infinity);
+    point.state.set(states);
+    const { step } = this.ratioTest;
+    return (
+      step * direction.length > LEAST_MOVE &&
+      model.dot(point.gradient, rate) + (step * curvature) / 2 < 0
+    );
+  }
+}
+
+/** The directions of negative curvature that the 1 × 1 and 2 × 2 pivots of S show, either way round. */
+function* negativeWays(edges: Edge[], S: Float64Array[]): Generator<Way> {
+  function* bothWays(way: Way): Generator<Way> {
+    for (const sign of [1, -1]) {
+      if (way.some(([weight, { leaves }]) => leaves !== NONE && sign * weight < 0)) continue;
+      yield way.map(([weight, edge]) => [sign * weight, edge]);
+    }
+  }
+  for (let i = 0; i < edges.length; i++) if (S[i][i] < 0) yield* bothWays([[1, edges[i]]]);
+  for (let i = 0; i < edges.length; i++) {
+    for (let j = 0; j < i; j++) {
+      const [a, b, c] = [S[i][i], S[i][j], S[j][j]];
+      const least = (a + c) / 2 - Math.hypot((a - c) / 2, b);
+      if (b === 0 || least >= 0) continue;
+      const length = Math.hypot(b, least - a);
+      yield* bothWays([
+        [b / length, edges[i]],
+        [(least - a) / length, edges[j]],
+      ]);
+    }
+  }
+}
+
+/** Whether elimination finds every pivot above the floor. */
+function isDefinite(matrix: Float64Array[], floor: number): boolean {
+  const S = matrix.map((row) => row.slice());
+  for (let k = 0; k < S.length; k++) {
+    if (!(S[k][k] > floor)) return false;
+    for (let i = k + 1; i < S.length; i++) {
+      for (let j = i; j < S.length; j++) S[i][j] -= (S[k][i] * S[k][j]) / S[k][k];
+    }
+  }
+  return true;
+}

@@ -1,0 +1,138 @@
+// The dense solver as the subproblem solver of an integer search. After a change of bounds the
+// null-space dual method restores feasibility, or stops as soon as it proves the cutoff passed.
+import {
+  Budget,
+  validateStart,
+  type DenseSettings,
+  type NodeOutcome,
+  type Relaxation,
+  type Start,
+  type Status,
+  Tolerance,
+  ValidProblem,
+} from "@qp/core";
+import type { Controls } from "./controls.js";
+import { leastChange } from "./dual/lagrangian.js";
+import { Engine } from "./engine.js";
+import { LoadedProblem } from "./loaded-problem.js";
+import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/result.js";
+
+/** A duality gap below this fraction of the objective needs no closer look. */
+const GAP_TOLERANCE = 1e-9;
+
+/** A `Relaxation` of a convex minimization that `fitsDense`. Its integers, if any, are ignored. */
+export function denseRelaxation(problem: ValidProblem, settings: DenseSettings = {}): Relaxation {
+  return new DenseRelaxation(problem, settings);
+}
+
+class DenseRelaxation implements Relaxation {
+  private readonly engine: Engine;
+  private readonly controls: Controls;
+  private readonly iterationLimit: number;
+  private readonly feasibilityIterationLimit: number;
+  private readonly budget: Budget;
+  private readonly vectors: ResultVectors;
+  /** The states that the next solve starts from: none, those restored, or those of the last solve. */
+  private from: "cold" | "restored" | "last" = "cold";
+  private readonly restored: Int8Array;
+
+  constructor(
+    problem: ValidProblem,
+    private readonly settings: DenseSettings,
+  ) {
+    const continuous = new ValidProblem({ ...problem, integer: [] });
+    const loaded = new LoadedProblem(continuous, settings, (shape) => new Engine(shape));
+    const { n, m } = problem;
+    this.engine = loaded.engine;
+    this.controls = loaded.controls;
+    this.iterationLimit = this.controls.iterationLimit;
+    this.feasibilityIterationLimit = this.controls.feasibilityIterationLimit;
+    this.budget = new Budget(settings);
+    this.vectors = allocateVectors(n, m);
+    this.restored = new Int8Array(n + m);
+    const start = validateStart(settings.start, n, m, settings.startMode);
+    this.engine.setPoint(start.x);
+    if (start.columnState) this.restore(start);
+  }
+
+  setBounds(column: number, lower: number, upper: number): void {
+    const { model, space } = this.engine;
+    space.claim();
+    model.lower[column] = lower;
+    model.upper[column] = upper;
+  }
+
+  solve({ cutoff, iterations = Infinity }: { cutoff: number; iterations?: number }): NodeOutcome {
+    const { engine, controls } = this;
+    const { model, point, progress } = engine;
+    engine.space.claim();
+    progress.begin(this.budget, this.settings.onEvent, []);
+    if (engine.convexity === "indefinite") return this.outcome("indefinite", -Infinity);
+    if (model.hasCrossedBounds()) return this.outcome("infeasible", Infinity);
+    controls.iterationLimit = Math.min(iterations, this.iterationLimit);
+    controls.feasibilityIterationLimit = Math.min(iterations, this.feasibilityIterationLimit);
+
+    const { from } = this;
+    const { dual, primal, parts } = engine.nullSpace;
+    this.from = "last";
+    engine.startNullSpace(
+      controls,
+      from === "cold" ? undefined : from === "last" ? point.state : this.restored,
+    );
+    if (controls.algorithm === "dual" || (controls.algorithm === "auto" && from !== "cold")) {
+      const status = dual.solve(controls, cutoff);
+      if (status)
+        return this.outcome(status, status === "infeasible" ? Infinity : dual.proveBound());
+      if (progress.iterations > 0) parts.working.place();
+    }
+    let status = primal.solve(controls, engine.convexity);
+    if (status === "optimal" && !this.closesGap()) status = this.solveAgain();
+    if (status !== "optimal")
+      return this.outcome(status, status === "infeasible" ? Infinity : -Infinity);
+    const objective = point.objective();
+    return this.outcome(objective > cutoff ? "cutoff" : status, objective);
+  }
+
+  save(): Start {
+    const { model, point, space } = this.engine;
+    space.claim();
+    const states = this.from === "restored" ? this.restored.slice() : new Int8Array(point.state);
+    return { columnState: states.subarray(0, model.n), rowState: states.subarray(model.n) };
+  }
+
+  restore({ columnState = [], rowState = [] }: Start): void {
+    this.restored.fill(0).set(columnState);
+    this.restored.set(rowState, this.engine.model.n);
+    this.from = "restored";
+  }
+
+  /** Whether the multipliers prove the objective at x to be a lower bound. */
+  private closesGap(): boolean {
+    const { model, point } = this.engine;
+    const gap = -leastChange(model, point, point.multiplier);
+    return (
+      Math.abs(gap) <= GAP_TOLERANCE * Math.abs(point.objective()) ||
+      this.engine.check.passes(Tolerance.optimality)
+    );
+  }
+
+  private solveAgain(): Status {
+    const status = this.engine.solveAfresh(this.controls);
+    return status === "optimal" && !this.closesGap() ? "numerical-error" : status;
+  }
+
+  private outcome(status: Status, bound: number): NodeOutcome {
+    const { model, point, progress } = this.engine;
+    const { x, columnDual, rowDual } = this.vectors;
+    writeVectors(model, point, this.vectors);
+    return {
+      status,
+      bound,
+      objective: point.objective(),
+      x,
+      columnDual,
+      rowDual,
+      iterations: progress.iterations,
+    };
+  }
+}
