@@ -6,11 +6,15 @@ import { Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { PrimalPoint } from "./primal.js";
 
+/** A Farkas certificate must rule out points this many times larger than the solver's last. */
+const REACH = 1e3;
+
 /**
  * Why y does not prove infeasibility, if it does not. With z = −A'y, every x has y'Ax + z'x = 0,
- * so the problem is infeasible when the bounds force that sum to be positive.
+ * so the problem is infeasible when the bounds force that sum to be positive. A zⱼ that lacks its
+ * bound must be rounding error, and too small to undo the contradiction anywhere near x.
  */
-export function farkasFault(problem: ValidProblem, y: Vector): string | undefined {
+export function farkasFault(problem: ValidProblem, y: Vector, x: Vector): string | undefined {
   const { n, m, lower, upper, rowLower, rowUpper } = problem;
   const { colStart, rowIndex, values } = problem.A;
   const unusable = (k: number): string =>
@@ -18,6 +22,7 @@ export function farkasFault(problem: ValidProblem, y: Vector): string | undefine
   const largestMultiplier = maxAbs(y);
   let least = 0;
   let terms = 0;
+  let doubt = 0;
 
   for (let i = 0; i < m; i++) {
     if (y[i] === 0) continue;
@@ -43,8 +48,9 @@ export function farkasFault(problem: ValidProblem, y: Vector): string | undefine
       least += z * bound;
       terms += zTerms * Math.abs(bound);
     } else if (Math.abs(z) > noise) return unusable(j);
+    else doubt += REACH * Math.abs(z) * Math.max(1, Math.abs(x[j]));
   }
-  return least > Tolerance.rounding * terms
+  return least > Tolerance.rounding * terms + doubt
     ? undefined
     : "The Farkas certificate leads to no contradiction.";
 }

@@ -123,7 +123,7 @@ export function judge(
     }
   }
   const fault =
-    claim.certificate && certificateFault(problem, hessian, objective, claim.certificate);
+    claim.certificate && certificateFault(point, hessian, objective, claim.certificate);
   if (fault) faults.push(fault);
 
   return {
@@ -154,7 +154,7 @@ function withIntegersFixed(point: PrimalPoint): PrimalPoint {
 }
 
 function certificateFault(
-  problem: ValidProblem,
+  { problem, x }: PrimalPoint,
   hessian: Hessian,
   { Hx }: ObjectiveAt,
   certificate: Certificate,
@@ -163,6 +163,7 @@ function certificateFault(
     ? farkasFault(
         problem,
         requireVector(certificate.rowMultiplier, "certificate.rowMultiplier", problem.m),
+        x,
       )
     : rayFault(
         problem,
