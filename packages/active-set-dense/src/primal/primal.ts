@@ -16,11 +16,14 @@ import { Expand } from "./expand.js";
 import { FeasibilityPhase } from "./feasibility-phase.js";
 import { OptimalityPhase } from "./optimality-phase.js";
 import { Pricing } from "./pricing.js";
-import { PIVOT_TOLERANCE, RatioTest } from "./ratio-test.js";
+import { RatioTest } from "./ratio-test.js";
+import { isRunningAway, rayAlong, RUNAWAY_DISTANCE } from "./ray.js";
 import { SecondOrder } from "./second-order.js";
 
 /** The most resets before an end is announced. */
 const FINAL_RESETS = 2;
+/** Level walks from a dead point could cycle among degenerate vertices, so they end after this many. */
+const MOST_LEVEL_WALKS = 20;
 /** A constraint that joins with a smaller pivot makes T nearly singular. */
 const SINGULAR_PIVOT = 1e-9;
 
@@ -43,6 +46,7 @@ export class PrimalMethod implements Observable {
   private phase2Iterations = 0;
   private sinceReset = 0;
   private finalResets = 0;
+  private escapes = 0;
 
   static size(n: number, m: number): number {
     return RatioTest.size(n, m) + FeasibilityPhase.size(n, m);
@@ -67,7 +71,7 @@ export class PrimalMethod implements Observable {
     this.convexity = convexity;
     this.certificate = undefined;
     this.phase1.elastic = false;
-    this.phase1Iterations = this.sinceReset = this.finalResets = 0;
+    this.phase1Iterations = this.sinceReset = this.finalResets = this.escapes = 0;
     this.phase2Iterations = this.progress.iterations;
     this.expand.begin(controls.feasibilityTolerance, controls.expandFrequency);
     this.choosePhase(true);
@@ -117,7 +121,7 @@ export class PrimalMethod implements Observable {
   /** One iteration of phase 2. */
   private lowerObjective(): Status | undefined {
     const { phase2, controls } = this;
-    const outlook = phase2.prepare(controls.superbasicsLimit);
+    const outlook = phase2.prepare(controls);
     if (outlook === "superbasics-limit") return outlook;
     if (outlook === "stationary") return this.resetBeforeEnd() ? undefined : this.endPhase2();
     const limit = this.progress.interruption(this.phase2Iterations, controls.iterationLimit);
@@ -146,7 +150,7 @@ export class PrimalMethod implements Observable {
     const { point, working } = this.parts;
     if (convexity === "definite" || convexity === "semidefinite") return "optimal";
     working.reduced.absorb(controls.superbasicsLimit);
-    const finding = this.secondOrder.examine();
+    const finding = this.secondOrder.examine(this.escapes++ < MOST_LEVEL_WALKS);
     if (typeof finding === "string") {
       if (convexity === "nearly-semidefinite") return "optimal";
       return finding === "sufficient" ? "local-optimum" : "dead-point";
@@ -163,17 +167,18 @@ export class PrimalMethod implements Observable {
   }
 
   private stepUnlessUnbounded(): Status | undefined {
-    const { model, direction } = this.parts;
-    const { step } = this.ratioTest;
-    if (step * direction.length < this.controls.infiniteStep) return void this.takeStep();
-    if (Number.isNaN(direction.length)) return "numerical-error";
-    const noise = PIVOT_TOLERANCE * direction.length;
-    const ray = direction.rate.slice(0, model.n).map((rate, j) => {
-      const bounded = Number.isFinite(rate > 0 ? model.upper[j] : model.lower[j]);
-      return bounded && Math.abs(rate) <= noise ? 0 : rate;
-    });
-    if (this.resetBeforeEnd()) return undefined;
-    if (step === Infinity) this.certificate = { type: "ray", direction: ray };
+    const { direction } = this.parts;
+    const distance = this.ratioTest.step * direction.length;
+    if (Number.isNaN(distance)) return "numerical-error";
+    if (distance >= this.controls.infiniteStep) {
+      if (this.resetBeforeEnd()) return undefined;
+      if (distance === Infinity) this.certificate = rayAlong(this.parts);
+      return "unbounded";
+    }
+    this.takeStep();
+    if (distance < RUNAWAY_DISTANCE || !this.feasible) return undefined;
+    if (!isRunningAway(this.parts, this.pricing.tolerance)) return undefined;
+    this.certificate = rayAlong(this.parts);
     return "unbounded";
   }
 
@@ -208,6 +213,7 @@ export class PrimalMethod implements Observable {
     if (feasible === this.feasible && !first) return;
     this.feasible = feasible;
     this.pricing.begin(controls.optimalityTolerance);
+    this.phase2.begin();
     const { reduced } = this.parts.working;
     if (feasible) reduced.complete(controls.rankTolerance, controls.superbasicsLimit);
     else reduced.singular = false;

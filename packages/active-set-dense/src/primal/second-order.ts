@@ -12,6 +12,8 @@ import type { RatioTest } from "./ratio-test.js";
 const NEGLIGIBLE_CURVATURE = 1e-11;
 /** A shorter move along negative curvature is a degenerate step, which could cycle. */
 const LEAST_MOVE = 1e-6;
+/** A multiplier is surely not zero at this fraction of the gradient. */
+const CLEAR_MULTIPLIER = 1e-7;
 
 interface Edge {
   /** The inequality that it leaves, so that it can be followed only forwards; or NONE. */
@@ -32,12 +34,13 @@ export class SecondOrder {
   /**
    * Returns `sufficient` at a strict local minimizer and `necessary` at a dead point. Otherwise it
    * leaves the direction and the ratio test ready for a step, and returns the constraints to release.
+   * With `mayWalk` that step may be level, if there is descent beyond it.
    */
-  examine(): "sufficient" | "necessary" | number[] {
+  examine(mayWalk: boolean): "sufficient" | "necessary" | number[] {
     const edges = this.levelEdges();
     const S = this.curvatures(edges);
     for (const way of negativeWays(edges, S)) {
-      if (this.leadsDown(way)) return way.map(([, edge]) => edge.leaves).filter((k) => k !== NONE);
+      if (this.leadsDown(way)) return released(way);
     }
     // Edges that can only be followed forwards gain nothing from a positive entry between them.
     const oneWay = (i: number): boolean => edges[i].leaves !== NONE;
@@ -45,7 +48,11 @@ export class SecondOrder {
       row.map((s, j) => (i !== j && oneWay(i) && oneWay(j) ? Math.min(s, 0) : s)),
     );
     const floor = NEGLIGIBLE_CURVATURE * this.parts.model.hessianScale;
-    return isDefinite(S, floor) || isDefinite(worstCase, floor) ? "sufficient" : "necessary";
+    if (isDefinite(S, floor) || isDefinite(worstCase, floor)) return "sufficient";
+    for (const edge of edges.filter((_, i) => mayWalk && S[i][i] === 0)) {
+      for (const way of bothWays([[1, edge]])) if (this.leadsToDescent(way)) return released(way);
+    }
+    return "necessary";
   }
 
   private levelEdges(): Edge[] {
@@ -92,33 +99,58 @@ export class SecondOrder {
   /** Whether a real step can be taken this way, and lowers the objective. */
   private leadsDown(way: Way): boolean {
     const { model, point, working, direction } = this.parts;
-    const { rate } = direction;
-    for (let j = 0; j < model.n; j++)
-      rate[j] = way.reduce((sum, [weight, { d }]) => sum + weight * d[j], 0);
-    const curvature = working.reduced.curvatureAlong(rate, direction.product);
-    if (!(curvature < 0)) return false;
-    direction.complete();
+    const step = this.search(way);
+    const curvature = working.reduced.curvatureAlong(direction.rate, direction.product);
+    return (
+      step > 0 &&
+      curvature < 0 &&
+      model.dot(point.gradient, direction.rate) + (step * curvature) / 2 < 0
+    );
+  }
 
+  /** Whether a level walk this way ends where a multiplier has come to have the wrong sign. */
+  private leadsToDescent(way: Way): boolean {
+    const { model, point, working, direction } = this.parts;
+    const step = this.search(way);
+    if (!(step > 0 && step < Infinity)) return false;
+    const before = point.multiplier.slice();
+    working.multipliers(direction.product, point.multiplier);
+    const after = before.map((lambda, k) => lambda + step * point.multiplier[k]);
+    point.multiplier.set(before);
+    const clear = CLEAR_MULTIPLIER * (this.pricing.scale + step * model.hessianScale);
+    return after.some(
+      (lambda, k) => multiplierSign(point.state[k]) * lambda * model.norm[k] < -clear,
+    );
+  }
+
+  /** Sets the direction and runs the ratio test. Returns the step, or 0 if it is degenerate. */
+  private search(way: Way): number {
+    const { model, point, direction } = this.parts;
+    for (let j = 0; j < model.n; j++)
+      direction.rate[j] = way.reduce((sum, [weight, { d }]) => sum + weight * d[j], 0);
+    direction.complete();
     const states = point.state.slice();
-    for (const [, { leaves }] of way) if (leaves !== NONE) point.state[leaves] = State.Inactive;
+    for (const k of released(way)) point.state[k] = State.Inactive;
     this.ratioTest.limit(Infinity);
     point.state.set(states);
-    const { step } = this.ratioTest;
-    return (
-      step * direction.length > LEAST_MOVE &&
-      model.dot(point.gradient, rate) + (step * curvature) / 2 < 0
-    );
+    return this.ratioTest.step * direction.length > LEAST_MOVE ? this.ratioTest.step : 0;
+  }
+}
+
+function released(way: Way): number[] {
+  return way.map(([, edge]) => edge.leaves).filter((k) => k !== NONE);
+}
+
+/** The way and its reverse, as far as they leave inequalities on the feasible side. */
+function* bothWays(way: Way): Generator<Way> {
+  for (const sign of [1, -1]) {
+    if (way.some(([weight, { leaves }]) => leaves !== NONE && sign * weight < 0)) continue;
+    yield way.map(([weight, edge]) => [sign * weight, edge]);
   }
 }
 
 /** The directions of negative curvature that the 1 × 1 and 2 × 2 pivots of S show, either way round. */
 function* negativeWays(edges: Edge[], S: Float64Array[]): Generator<Way> {
-  function* bothWays(way: Way): Generator<Way> {
-    for (const sign of [1, -1]) {
-      if (way.some(([weight, { leaves }]) => leaves !== NONE && sign * weight < 0)) continue;
-      yield way.map(([weight, edge]) => [sign * weight, edge]);
-    }
-  }
   for (let i = 0; i < edges.length; i++) if (S[i][i] < 0) yield* bothWays([[1, edges[i]]]);
   for (let i = 0; i < edges.length; i++) {
     for (let j = 0; j < i; j++) {
