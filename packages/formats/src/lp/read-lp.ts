@@ -14,7 +14,7 @@ import { Tokens } from "./tokens.js";
 const NAME_COMMENT = /^\\\*? ?(?:Problem(?: name)?:|Model) +(\S.*?)(?: \*\\)? *$/m;
 
 export function readLp(text: string, infiniteBound: number): Reading {
-  const draft = new Draft(infiniteBound);
+  const draft = new Draft(text.length, infiniteBound);
   const name = NAME_COMMENT.exec(text.slice(0, 1000))?.[1];
   if (name !== undefined) draft.names.problem = name;
   return new LpReader(new Tokens(text), draft).read();

@@ -7,6 +7,9 @@ import { NameTable } from "./name-table.js";
 /** The line of a bound that the file never gave. */
 export const NOT_GIVEN = 0;
 
+/** Few files spend fewer characters on an entry of A. */
+const CHARACTERS_PER_ENTRY = 20;
+
 /** One side of the columns' bounds, with the line on which each was last given. */
 interface Side {
   value: number[];
@@ -28,9 +31,14 @@ export class Draft {
   readonly rows = new NameTable("row");
   readonly rowLower: number[] = [];
   readonly rowUpper: number[] = [];
-  readonly A = new Entries();
+  readonly A: Entries;
 
-  constructor(private readonly infiniteBound: number) {}
+  constructor(
+    fileLength: number,
+    private readonly infiniteBound: number,
+  ) {
+    this.A = new Entries(fileLength / CHARACTERS_PER_ENTRY);
+  }
 
   /** A new column, with no cost and the bounds [0, ∞). */
   addColumn(name: string, line: number): number {

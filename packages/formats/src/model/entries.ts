@@ -11,10 +11,19 @@ const FIRST_CAPACITY = 256;
 /** Entry k is `value[k]` at (`row[k]`, `column[k]`), and stands on `line[k]` of the file. */
 export class Entries {
   count = 0;
-  row = new Int32Array(FIRST_CAPACITY);
-  column = new Int32Array(FIRST_CAPACITY);
-  line = new Int32Array(FIRST_CAPACITY);
-  value = new Float64Array(FIRST_CAPACITY);
+  row: Int32Array;
+  column: Int32Array;
+  line: Int32Array;
+  value: Float64Array;
+
+  /** A generous guess costs little: memory that is never written is never really taken. */
+  constructor(expected = 0) {
+    const capacity = Math.max(Math.ceil(expected), FIRST_CAPACITY);
+    this.row = new Int32Array(capacity);
+    this.column = new Int32Array(capacity);
+    this.line = new Int32Array(capacity);
+    this.value = new Float64Array(capacity);
+  }
 
   add(i: number, j: number, value: number, line: number): void {
     if (this.count === this.value.length) this.grow(line);

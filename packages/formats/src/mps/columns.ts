@@ -98,9 +98,9 @@ export class Columns {
   /** The column named in field k, which is created if COLUMNS did not have it. */
   require(k: number, section: string): number {
     const { record, draft } = this;
-    const name = record.field(k);
-    const j = draft.columns.find(name);
+    const j = record.lookUp(k, draft.columns);
     if (j !== ABSENT) return j;
+    const name = record.field(k);
     const message = `the column ${quote(name)} is first named in ${section}; it was created.`;
     draft.warnings.add("columns missing from COLUMNS", record.line, message);
     return this.add(name);

@@ -73,7 +73,7 @@ class MpsReader {
     infiniteBound: number,
   ) {
     this.record = new Records(text, layout);
-    this.draft = new Draft(infiniteBound);
+    this.draft = new Draft(text.length, infiniteBound);
     this.rows = new Rows(this.record, this.draft);
     this.columns = new Columns(this.record, this.draft, this.rows);
     this.quadratic = new Quadratic(this.record, this.draft, this.columns);

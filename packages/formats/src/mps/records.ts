@@ -3,6 +3,7 @@
 import { quote, type QpError, type QpErrorCode } from "@qp/core";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
+import type { NameTable } from "../model/name-table.js";
 import { isBlank, SPACE } from "../text/characters.js";
 import { parseNumber } from "../text/parse-number.js";
 
@@ -77,6 +78,11 @@ export class Records {
   /** Whether field k is `word`, found without making a string. */
   fieldIs(k: number, word: string): boolean {
     return this.end[k] - this.start[k] === word.length && this.text.startsWith(word, this.start[k]);
+  }
+
+  /** The index of field k in the table, or ABSENT. */
+  lookUp(k: number, table: NameTable): number {
+    return table.find(this.text, this.start[k], this.end[k]);
   }
 
   firstCode(k: number): number {

@@ -68,10 +68,12 @@ export class Rows {
 
   /** The index of the row named in field k, or OBJECTIVE. */
   require(k: number): number {
-    const name = this.record.field(k);
-    const i = this.find(name);
-    if (i === ABSENT) throw this.record.fault(`the row ${quote(name)} is not declared in ROWS`);
-    return i;
+    const { record, draft } = this;
+    const { objective } = draft.names;
+    if (objective !== undefined && record.fieldIs(k, objective)) return OBJECTIVE;
+    const i = record.lookUp(k, draft.rows);
+    if (i !== ABSENT) return i;
+    throw record.fault(`the row ${quote(record.field(k))} is not declared in ROWS`);
   }
 
   /** Drops a `$` comment at or after field `first`. A row's name may also start with `$`. */

@@ -43,6 +43,9 @@ function unpack(bytes: Uint8Array): Uint8Array {
 function decode(bytes: Uint8Array): string {
   const encoding = wideEncoding(bytes);
   if (encoding !== undefined) return new TextDecoder(encoding).decode(bytes);
+  // The strict decoder needs three times the memory, so it is asked only when there is doubt.
+  const text = new TextDecoder().decode(bytes);
+  if (!text.includes("\ufffd")) return text;
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
