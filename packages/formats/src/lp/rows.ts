@@ -1,6 +1,6 @@
 // Reads one row: `sum ≤ constant`, `constant ≤ sum` or `constant ≤ sum ≤ constant`.
 import { quote } from "@qp/core";
-import { refusalAt } from "../diagnostics.js";
+import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { ABSENT } from "../model/name-table.js";
 import type { Expressions } from "./expression.js";
@@ -37,7 +37,11 @@ export function readRow(tokens: Tokens, expressions: Expressions, draft: Draft):
       comparisons.push([takeSecondRelation(tokens, relation), rightSide(tokens, expressions)]);
   }
   if (!Number.isFinite(sum.constant) || comparisons.some(([, value]) => Number.isNaN(value))) {
-    throw tokens.fault("an infinite constant must stand alone on its side of a row", "not-finite");
+    throw faultAt(
+      line,
+      "an infinite constant must stand alone on its side of a row.",
+      "not-finite",
+    );
   }
   let [lower, upper] = [-Infinity, Infinity];
   for (const [relation, value] of comparisons) {
