@@ -1,10 +1,12 @@
 // The benchmarks. Run them on an idle machine; docs/performance.md has the method and the figures.
 import { Command } from "commander";
 import { corpusCommand } from "../corpus/command.js";
+import { fuzzCommand } from "../fuzz/command.js";
 import { serveMeasurement } from "../corpus/measure.js";
 
 const program = new Command("bench").description("qp beside the npm packages highs and quadprog");
 program.addCommand(corpusCommand(), { isDefault: true });
+program.addCommand(fuzzCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
 
 await program.parseAsync().catch((error: unknown) => {

@@ -30,6 +30,8 @@ export class ReducedGradient {
   private growthLimit = FIRST_GROWTH_LIMIT;
   /** Full Newton steps since the superbasics changed. */
   private newtonSteps = 0;
+  /** Variables whose reduced costs proved to be rounding error, since the last one that did not. */
+  private readonly passedOver: number[] = [];
   private fresh = false;
   private event: Partial<SparseIterationEvent> = {};
 
@@ -48,7 +50,7 @@ export class ReducedGradient {
     const { expand, pricing } = this.simplex;
     const { basis } = this.tableau;
     let resets = 0;
-    this.newtonSteps = 0;
+    this.newtonSteps = this.passedOver.length = 0;
     pricing.restart();
     for (let step: Step = "refresh"; ;) {
       if (step === "refresh" || basis.due !== undefined || !this.hessian.current) {
@@ -89,6 +91,7 @@ export class ReducedGradient {
     if (!hessian.singular && (norm <= costs.tolerance || this.newtonSteps > 0)) {
       costs.computeFromPi(objective.gradient);
       for (let s = 0; s < Z.count; s++) costs.d[Z.variable[s]] = 0;
+      for (const k of this.passedOver) costs.d[k] = 0;
       entering = this.simplex.pricing.chooseColumn();
       if (entering !== NONE && Math.abs(costs.d[entering]) <= 2 * norm) entering = NONE;
       if (entering === NONE && norm <= FINAL_ACCURACY * costs.tolerance) return "optimal";
@@ -103,14 +106,13 @@ export class ReducedGradient {
       if (progress.listener)
         Object.assign(this.event, { entering, reducedGradient: costs.d[entering] });
       hessian.add(entering);
-      this.newtonSteps = 0;
       if (hessian.indefinite) return "indefinite";
     }
-    return this.search();
+    return this.search(entering !== NONE);
   }
 
   /** Minimizes along the direction that R gives, as far as the bounds allow. */
-  private search(): Step {
+  private search(hasNewcomer: boolean): Step {
     const { tableau, objective, hessian, reducedGradient, u } = this;
     const { direction, ratioTest } = this.simplex;
     const { point, parameters } = tableau;
@@ -124,9 +126,11 @@ export class ReducedGradient {
     for (let s = 0; s < Z.count; s++) slope += reducedGradient[s] * u[s];
     const length = maxAbs(u.subarray(0, Z.count));
     if (hessian.singular && Math.abs(slope) <= 0.1 * tableau.costs.tolerance) {
+      this.passedOver.push(Z.variable[Z.count - 1]);
       hessian.holdLast();
-      return "refresh";
+      return "continue";
     }
+    if (hasNewcomer) this.newtonSteps = this.passedOver.length = 0;
     if (!(length > 0 && length < Infinity)) return "numerical-error";
     const scale = (slope > 0 ? -1 : 1) / length;
     for (let s = 0; s < Z.count; s++) u[s] *= scale;
@@ -227,7 +231,10 @@ export class ReducedGradient {
   private refresh(): Step {
     const { hessian } = this;
     const { point } = this.tableau;
-    if (!point.refresh()) return "numerical-error";
+    if (!point.factorize()) return "numerical-error";
+    // Recomputing x without need would disturb the gradient by its rounding error times H.
+    point.passOnMoves();
+    if (point.hasDrifted()) point.recompute();
     if (!point.isFeasible()) return "infeasible";
     if (!hessian.current) hessian.form();
     this.objective.computeGradient(point.x);

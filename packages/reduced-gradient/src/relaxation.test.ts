@@ -1,0 +1,79 @@
+import { seededRandom, State, transpose, validate } from "@qp/core";
+import { expectClose, plantedProblem } from "@qp/testing";
+import { describe, expect, test } from "vitest";
+import { solveSparse, sparseRelaxation } from "./index.js";
+
+const NO_CUTOFF = { cutoff: Infinity };
+
+describe.each([0, 4, 30])("with H of rank %i", (rank) => {
+  const { problem } = plantedProblem(11, { n: 30, m: 18, rank, density: 0.3 });
+
+  test("along any walk through bounds and saved states, outcomes and bounds are true", () => {
+    const random = seededRandom(5);
+    const relaxation = sparseRelaxation(validate(problem));
+    const root = relaxation.solve(NO_CUTOFF).x.slice();
+    const saved = [relaxation.save()];
+    const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+    const seen = new Set();
+    for (let step = 0; step < 400; step++) {
+      for (let j = 0; j < 30; j++) {
+        if (random() < 0.4) [lower[j], upper[j]] = [problem.lower[j], problem.upper[j]];
+        if (random() < 0.02) lower[j] = Math.min(upper[j], root[j] + random());
+        if (random() < 0.02) upper[j] = Math.max(lower[j], root[j] - random());
+        relaxation.setBounds(j, lower[j], upper[j]);
+      }
+      if (step % 50 === 49) {
+        for (let j = 0; j < 30; j++) relaxation.setBounds(j, (lower[j] = 9), (upper[j] = 9));
+      }
+      if (random() < 0.3) relaxation.restore(saved[Math.floor(random() * saved.length)]);
+      const fresh = solveSparse({ ...problem, lower, upper }, { algorithm: "primal" });
+      const optimum = fresh.status === "optimal" ? fresh.objective : Infinity;
+      const cutoff = step % 3 === 0 && optimum < Infinity ? optimum - 0.01 : Infinity;
+      const { status, bound } = relaxation.solve({ cutoff, iterations: step % 7 ? undefined : 1 });
+      seen.add(status);
+      expect(bound).toBeLessThanOrEqual(optimum + 1e-6);
+      if (status === "cutoff") expect(bound).toBeGreaterThan(cutoff);
+      else if (status !== "iteration-limit") expect(status).toBe(fresh.status);
+      if (status === "optimal") expectClose([bound], [optimum], 1e-7);
+      saved.push(relaxation.save());
+    }
+    expect([...seen].sort()).toEqual(["cutoff", "infeasible", "iteration-limit", "optimal"]);
+  });
+
+  test("a tableau row has 1 on its own variable and 0 on the other basic ones", () => {
+    const relaxation = sparseRelaxation(validate(problem));
+    relaxation.solve(NO_CUTOFF);
+    const { columnState } = relaxation.save();
+    const basic = [...columnState.keys()].filter((j) => columnState[j] === State.Inactive);
+    const y = new Float64Array(18);
+    expect(relaxation.cuts.tableauRow(basic[0], y)).toBe(true);
+    const row = basic.map((j) => problem.A.reduce((sum, a, i) => sum + y[i] * a[j], 0));
+    expectClose(
+      row,
+      basic.map((_, k) => +(k === 0)),
+      1e-9,
+    );
+    expect(relaxation.cuts.tableauRow(columnState.indexOf(State.AtLower), y)).toBe(false);
+  });
+
+  test("a cut raises the bound until it is deleted", () => {
+    const relaxation = sparseRelaxation(validate(problem));
+    const { bound, x } = relaxation.solve(NO_CUTOFF);
+    const cut = validate({ A: [problem.c.map((_, j) => 1 + (j % 3))] });
+    const level = x.reduce((sum, value, j) => sum + value * (1 + (j % 3)), 0.5);
+    relaxation.cuts.addRows({
+      transposed: transpose(cut.A),
+      lower: Float64Array.of(level),
+      upper: cut.rowUpper,
+    });
+    const expected = solveSparse({
+      ...problem,
+      A: [...problem.A, [...cut.A.values]],
+      rowLower: [...problem.rowLower, level],
+      rowUpper: [...problem.rowUpper, Infinity],
+    });
+    expectClose([relaxation.solve(NO_CUTOFF).bound], [expected.objective], 1e-7);
+    relaxation.cuts.deleteRows([18]);
+    expectClose([relaxation.solve(NO_CUTOFF).bound], [bound], 1e-7);
+  });
+});
