@@ -1,1 +1,1 @@
-export {};
+export { solveInterior } from "./solve-interior.js";

@@ -2,10 +2,11 @@
 // of `width` rows, then the rows below. Factorizing turns it into its columns of L.
 import { MAX_WIDTH } from "./supernodes.js";
 
-/** A pivot that cancels to this fraction of its terms has lost all its digits. */
-const LOST_PIVOT = 1e-15;
-/** It is replaced by this fraction of its terms, large enough to keep their errors from growing. */
-const SAFE_PIVOT = 1e-8;
+/**
+ * Each pivot moves away from zero by this fraction of its terms. That outweighs the rounding errors
+ * in its row, so what remains stays quasi-definite even when a pivot has lost all its digits.
+ */
+const ROUNDING_MARGIN = 1e-15;
 
 /** The diagonal of D, by columns, and what is needed to tell a pivot from rounding error. */
 export class Pivots {
@@ -23,12 +24,11 @@ export class Pivots {
     this.sign = new Int8Array(n);
   }
 
-  /** Takes d for pivot j, unless its sign is wrong or uncertain. */
+  /** Takes d for pivot j, with the sign that it should have. */
   accept(j: number, d: number): void {
-    if (!(this.sign[j] * d > LOST_PIVOT * this.terms[j])) {
-      d = this.sign[j] * (Math.max(SAFE_PIVOT * this.terms[j], Math.abs(d)) || 1);
-      this.replaced++;
-    }
+    const margin = ROUNDING_MARGIN * this.terms[j];
+    if (!(this.sign[j] * d > 0)) this.replaced++;
+    d = this.sign[j] * (Math.abs(d) + margin || 1);
     this.value[j] = d;
     this.inverse[j] = 1 / d;
   }

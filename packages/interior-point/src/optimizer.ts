@@ -1,0 +1,140 @@
+// The main loop: iterate, and once the error is small, try to finish on the active set.
+// It ends with a verified optimum, at a limit, or with `numerical-error` when the path leads nowhere.
+import { State, type Result, type ValidStart } from "@qp/core";
+import type { Analysis } from "@qp/sparse-ldl";
+import type { Call } from "./call.js";
+import { currentCandidate, unscale, type Candidate } from "./candidate.js";
+import { farkasCertificate } from "./certificates.js";
+import { KktSystem } from "./kkt-system.js";
+import { Polish } from "./polish.js";
+import { PredictorCorrector } from "./predictor-corrector.js";
+import { Progress } from "./progress.js";
+import type { ScaledProblem } from "./scaled-problem.js";
+
+/** A polished point violates nothing by more than this. */
+const POLISHED = 1e-9;
+/** The active set is first guessed at this error, and again each time it falls by this factor. */
+const FIRST_POLISH = 1e-7;
+const NEXT_POLISH = 0.03;
+const POLISH_ROUNDS = 4;
+/** An optimum that resists the polish is returned as it is after this many more tries. */
+const LAST_TRIES = 2;
+/** The error up to which the best point of a path that has stalled is offered to `conclude`. */
+const LAST_RESORT = 1e-7;
+
+export class Optimizer {
+  private readonly kkt: KktSystem;
+  private readonly path: PredictorCorrector;
+  private readonly polish: Polish;
+  private readonly progress = new Progress();
+  private polishAt: number;
+  /** The best iterate that `conclude` accepts, its error, and the tries since there was one. */
+  private unpolished: Result | undefined = undefined;
+  private unpolishedError = LAST_RESORT;
+  private tries = 0;
+
+  constructor(
+    private readonly problem: ScaledProblem,
+    analysis: Analysis,
+    private readonly call: Call,
+  ) {
+    this.polishAt = Math.max(FIRST_POLISH, call.accuracy);
+    this.kkt = new KktSystem(problem, analysis, call.budget);
+    this.path = new PredictorCorrector(problem, this.kkt);
+    this.polish = new Polish(
+      problem,
+      this.kkt,
+      this.path.regularization,
+      Math.min(POLISHED, call.accuracy),
+    );
+  }
+
+  run(start: ValidStart): Result {
+    const { path, call, progress } = this;
+    const warm = this.resume(start);
+    if (warm) return warm;
+    let limit: Result["status"] | undefined = path.start();
+    while (!(limit ??= call.limit() ?? path.iterate())) {
+      this.report();
+      progress.note(path.residuals);
+      const result = this.tryToFinish() ?? this.tryToRefute();
+      if (result) return result;
+      if (progress.lost) break;
+    }
+    return this.unpolished ?? this.conclude(limit ?? "numerical-error", currentCandidate(path));
+  }
+
+  /** Takes x as the point to start near. If the states given are optimal, that ends the solve. */
+  private resume({ x, columnState, rowState }: ValidStart): Result | undefined {
+    const { n, size, origin, unit, source, lower, upper } = this.problem;
+    const { v } = this.path.point;
+    for (let k = 0; x && k < n; k++) v[k] = x[origin[k]] / unit[k];
+    if (!columnState || !rowState) return undefined;
+    const state = Int8Array.from(origin, (from, k) => {
+      const given = k < n ? columnState[from] : rowState[from - source.n];
+      if (this.problem.isEquation(k)) return State.Equality;
+      if (given === State.AtLower && lower[k] > -Infinity) return given;
+      return given === State.AtUpper && upper[k] < Infinity ? given : State.Inactive;
+    });
+    return this.polished({ u: v.slice(), dual: new Float64Array(size), state });
+  }
+
+  private tryToFinish(): Result | undefined {
+    const { path } = this;
+    const { accuracy } = this.call;
+    const { error } = path.residuals;
+    const accurate = error <= accuracy;
+    if (error <= this.polishAt || accurate) {
+      this.polishAt = error * NEXT_POLISH;
+      const result = this.polished(currentCandidate(path));
+      if (result) return result;
+    }
+    if (error <= this.unpolishedError || accurate) {
+      const result = this.conclude("optimal", currentCandidate(path));
+      if (result.status === "optimal") [this.unpolished, this.unpolishedError] = [result, error];
+    }
+    if (this.unpolished && this.unpolishedError <= accuracy && this.tries++ >= LAST_TRIES)
+      return this.unpolished;
+    return undefined;
+  }
+
+  private polished(candidate: Candidate): Result | undefined {
+    const outcome = this.polish.run(candidate, POLISH_ROUNDS);
+    if (outcome === false) return undefined;
+    if (outcome !== true)
+      return this.unpolished ?? this.conclude(outcome, currentCandidate(this.path));
+    const result = this.conclude("optimal", candidate);
+    return result.status === "optimal" ? result : undefined;
+  }
+
+  /** When no point is feasible the duals grow without limit, toward a proof of it. */
+  private tryToRefute(): Result | undefined {
+    if (!this.path.residuals.suggestInfeasibility) return undefined;
+    const { source } = this.problem;
+    const { x, rowDual } = unscale(this.problem, currentCandidate(this.path));
+    return farkasCertificate(
+      source,
+      x,
+      rowDual.map((y) => source.sign * y),
+      this.call,
+    );
+  }
+
+  private conclude(status: Result["status"], candidate: Candidate): Result {
+    return this.call.conclude(this.problem.source, { status, ...unscale(this.problem, candidate) });
+  }
+
+  private report(): void {
+    const { residuals, primalLength, dualLength } = this.path;
+    this.call.iterations++;
+    this.call.settings.onEvent?.({
+      type: "interior-iteration",
+      iteration: this.call.iterations,
+      objective: residuals.objective * this.problem.costUnit,
+      primalResidual: residuals.primalError,
+      dualResidual: residuals.dualError,
+      complementarity: residuals.mu * Math.abs(this.problem.costUnit),
+      step: Math.min(primalLength, dualLength),
+    });
+  }
+}

@@ -1,0 +1,99 @@
+// The way in and out: check the input and the convexity, optimize, and if that leads nowhere, look
+// for the reason.
+import {
+  checkSettings,
+  crossedBounds,
+  Hessian,
+  requireContinuous,
+  unknownFields,
+  validate,
+  validateStart,
+} from "@qp/core";
+import type { InteriorSettings, Problem, Result, ValidProblem, ValidStart } from "@qp/core";
+import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl";
+import { Call } from "./call.js";
+import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
+import { callersPart, makeExplicit, type ExplicitProblem } from "./explicit-hessian.js";
+import { Optimizer } from "./optimizer.js";
+import { ScaledProblem } from "./scaled-problem.js";
+
+/**
+ * Solves a convex QP or an LP by a primal–dual interior-point method, and finishes on the active
+ * set. Suits large sparse problems, whatever the number of constraints that bind.
+ */
+export function solveInterior(problem: Problem, settings: InteriorSettings = {}): Result {
+  const warnings = checkSettings(settings, "interior");
+  const call = new Call(settings);
+  const valid = validate(problem, settings);
+  warnings.push(...unknownFields(problem));
+  requireContinuous(valid);
+  const start = validateStart(settings.start, valid.n, valid.m);
+  call.announce(valid);
+
+  const hessian = new Hessian(valid.H);
+  const result = solveValid(valid, hessian, start, call);
+  result.warnings.unshift(...warnings);
+  result.iterations = call.iterations;
+  result.seconds = call.budget.seconds;
+  settings.onEvent?.({ type: "end", status: result.status, iterations: result.iterations });
+  return result;
+}
+
+function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, call: Call): Result {
+  const message = crossedBounds(valid);
+  if (message) return call.conclude(valid, { status: "infeasible", message }, hessian);
+  const explicit = makeExplicit(valid, hessian, start);
+  if (hessian.stopped) return call.conclude(valid, { status: "stopped" }, hessian);
+
+  const { convex, definite, warning, interruption } = testConvexity(explicit.problem, call.budget);
+  let result = convex
+    ? solveConvex(explicit, call)
+    : call.conclude(explicit.problem, { status: interruption ?? "indefinite" });
+  if (valid.H && !("values" in valid.H))
+    result = call.conclude(valid, callersPart(valid, result), hessian);
+  if (warning) result.warnings.push(warning);
+  result.unique = definite && result.status === "optimal";
+  return result;
+}
+
+function solveConvex({ problem, H, start }: ExplicitProblem, call: Call): Result {
+  const { result, lost } = optimize({ problem, H, start }, call);
+  if (!lost) return result;
+
+  const elastic = optimizeLinear(elasticProblem(problem), call);
+  const x = elastic.x.slice(0, problem.n);
+  let diagnosis = farkasCertificate(problem, x, elastic.rowDual, call);
+  if (!diagnosis && call.conclude(problem, { status: "stopped", x }).feasible) {
+    diagnosis = rayCertificate(problem, x, optimizeLinear(rayProblem(problem, H), call).x, call);
+  }
+  return (
+    diagnosis ??
+    call.conclude(problem, {
+      ...callersPart(problem, result),
+      message: undefined,
+      status: call.limit() ?? "numerical-error",
+    })
+  );
+}
+
+function optimizeLinear(problem: ValidProblem, call: Call): Result {
+  return optimize({ problem, H: new Hessian(undefined).matrix(), start: {} }, call).result;
+}
+
+/** `lost`: the method ran, and found neither an optimum nor a reason why there is none. */
+function optimize(
+  { problem, H, start }: ExplicitProblem,
+  call: Call,
+): { result: Result; lost: boolean } {
+  const scaled = new ScaledProblem(problem, H);
+  const analysis = analyze(scaled.K, call.budget);
+  if (typeof analysis === "string")
+    return { result: call.conclude(problem, { status: analysis }), lost: false };
+  const refusal = sizeRefusal(analysis.size);
+  if (refusal) {
+    const message = `${refusal} Try the sparse method.`;
+    return { result: call.conclude(problem, { status: "numerical-error", message }), lost: false };
+  }
+  const result = new Optimizer(scaled, analysis, call).run(start);
+  return { result, lost: result.status === "numerical-error" };
+}
