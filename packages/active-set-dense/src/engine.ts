@@ -1,7 +1,7 @@
 // The storage for problems of one shape, and the choice among the methods that work in it.
 // The least-distance method and the null-space methods keep their factors in the same place, so
 // one hands over to the other through the states of the point.
-import { QpError, type Certificate, type Status, type ValidStart } from "@qp/core";
+import { QpError, State, type Certificate, type Status, type ValidStart } from "@qp/core";
 import { ThinQR, Workspace } from "@qp/dense-la";
 import type { Controls } from "./controls.js";
 import { LeastDistance } from "./dual/least-distance.js";
@@ -18,13 +18,15 @@ import { Progress } from "./progress.js";
 const MAX_SIZE = 2 ** 27;
 /** The least-distance method's answer stands if it meets the optimality conditions this well. */
 const DUAL_ACCURACY = 1e-9;
+/** With fewer variables than this the least-distance method is quick however many are fixed. */
+const SMALL = 24;
 
 function mostWorking({ n, m, hessianSize }: Shape): number {
   return hessianSize === n ? n : Math.min(n, m);
 }
 
 /** The doubles of workspace that an engine takes. */
-export function engineSize(shape: Shape): number {
+function engineSize(shape: Shape): number {
   const { n, m } = shape;
   return (
     Model.size(shape) +
@@ -57,6 +59,8 @@ interface NullSpaceMethods {
 }
 
 export class Engine {
+  /** In doubles. */
+  readonly size: number;
   readonly space: Workspace;
   readonly model: Model;
   readonly point: Point;
@@ -70,14 +74,15 @@ export class Engine {
   private readonly range: ThinQR;
   private readonly leastDistance: LeastDistance;
   private methods: NullSpaceMethods | undefined;
-  /** Whose factors the storage holds: only H's own, or those of a working set too. */
-  private factors: "hessian" | "least-distance" | "null-space" = "hessian";
+  /** Whose factors of a working set the storage holds. The null-space ones overwrite H's own. */
+  private factors: "none" | "least-distance" | "null-space" = "none";
   /** Whether the next solve should try the least-distance method. */
   private suitsLeastDistance = false;
 
   constructor(shape: Shape) {
     requireFit(shape);
-    const space = (this.space = new Workspace(engineSize(shape)));
+    this.size = engineSize(shape);
+    const space = (this.space = new Workspace(this.size));
     const model = (this.model = new Model(space, shape));
     const point = (this.point = new Point(space, model));
     this.progress = new Progress(space);
@@ -120,58 +125,72 @@ export class Engine {
   /** Forgets all earlier solves, once the model holds a new problem. */
   adopt(): void {
     this.convexity = this.factor.classify();
-    this.factors = "hessian";
+    this.factors = "none";
     this.suitsLeastDistance = this.convexity === "definite";
   }
 
-  /** Solves from the start if this is the first solve, and else from the last solution. */
-  solve(controls: Controls, start: ValidStart): Status {
-    const { algorithm } = controls;
-    const first = this.factors === "hessian";
-    const states = first ? joinStates(start) : undefined;
-    const usesStart = algorithm === "auto" && first && start.x !== undefined && !states;
-    this.checked = false;
-    if (first) this.setPoint(start.x);
-    if (this.suitsLeastDistance && algorithm !== "primal" && !usesStart) {
-      const status = this.solveLeastDistance(controls, states);
-      if (status) return status;
-      if (this.suitsLeastDistance) return this.solveAfresh(controls);
-      this.setPoint(undefined);
-      this.startNullSpace(controls, undefined);
-      return this.nullSpace.primal.solve(controls, this.convexity);
-    }
-    const warm = !first || states !== undefined;
-    this.startNullSpace(controls, first ? states : this.point.state);
-    const { dual, primal } = this.nullSpace;
-    // An x that comes with its states is on the primal method's path if it is feasible.
-    const resumes =
-      first && start.x !== undefined && this.point.mostViolated(controls.feasibilityTolerance) < 0;
-    const useDual = algorithm === "dual" || (algorithm === "auto" && warm && !resumes);
-    if (useDual && this.convexity !== "indefinite") {
-      const status = dual.solve(controls, Infinity);
-      if (status && status !== "infeasible") {
-        dual.proveBound();
-        return status;
-      }
-      this.nullSpace.parts.working.place();
-    }
-    return primal.solve(controls, this.convexity);
+  /** −H⁻¹c, if H is definite. Only before the first solve. */
+  unconstrainedMinimizer(): Float64Array | undefined {
+    if (this.convexity !== "definite") return undefined;
+    const { kernels, n, c } = this.model;
+    const { R } = this.factor;
+    const x = this.point.gradient;
+    kernels.scale(n, -1, c.address, x.address);
+    kernels.solveUpperTransposed(n, R.address, R.stride, x.address);
+    kernels.solveUpper(n, R.address, R.stride, x.address);
+    return x.slice();
   }
 
-  /** The primal method on new factors of the present working set. */
-  solveAfresh(controls: Controls): Status {
-    const { parts, primal } = this.nullSpace;
-    if (!this.point.value.every(Number.isFinite)) this.setPoint(undefined);
-    this.factors = "null-space";
-    this.checked = false;
-    parts.crash.load(this.point.state);
-    parts.working.place();
-    return primal.solve(controls, this.convexity);
+  /** The first solve, from the caller's start. Under `auto`, a given x is the primal method's to use. */
+  solve(controls: Controls, start: ValidStart): Status {
+    const states = joinStates(start);
+    const primalStart = start.x !== undefined && controls.algorithm === "auto";
+    this.setPoint(start.x);
+    if (controls.algorithm === "auto" && states && this.mostlyFixed(states))
+      this.suitsLeastDistance = false;
+    if (this.suitsLeastDistance && controls.algorithm !== "primal" && !primalStart) {
+      this.leastDistance.load(states);
+      this.leastDistance.start();
+      if (states || controls.algorithm === "dual" || !this.favoursPrimal())
+        return this.solveLeastDistance(controls);
+      this.suitsLeastDistance = false;
+      this.setPoint(undefined);
+    }
+    this.startNullSpace(controls, states);
+    return this.solveNullSpace(controls, states !== undefined && !primalStart);
+  }
+
+  /** A later solve, from the working set and the factors of the last, which may have been interrupted. */
+  solveAgain(controls: Controls, interrupted: boolean): Status {
+    const { leastDistance, factors } = this;
+    const { state } = this.point;
+    if (controls.algorithm === "auto" && this.mostlyFixed(state)) this.suitsLeastDistance = false;
+    const resumesPrimal = interrupted && controls.algorithm === "auto";
+    if (this.suitsLeastDistance && controls.algorithm !== "primal" && !resumesPrimal) {
+      if (factors === "null-space") {
+        this.factor.factorize();
+        leastDistance.load(undefined);
+      }
+      leastDistance.start();
+      return this.solveLeastDistance(controls);
+    }
+    this.startNullSpace(controls, state);
+    return this.solveNullSpace(controls, !resumesPrimal);
+  }
+
+  /** The primal method on new factors: of the present working set, or of a cold start. */
+  solveAfresh(controls: Controls, from: "warm" | "cold"): Status {
+    const warm = from === "warm" && this.point.value.every(Number.isFinite);
+    if (!warm) this.setPoint(undefined);
+    this.factors = "none";
+    this.startNullSpace(controls, warm ? this.point.state : undefined);
+    return this.nullSpace.primal.solve(controls, this.convexity);
   }
 
   /** Puts the point on a working set: that of the states, or without them one chosen from x. */
   startNullSpace(controls: Controls, states: ArrayLike<number> | undefined): void {
     const { crash, working } = this.nullSpace.parts;
+    this.checked = false;
     if (!states) crash.cold(controls.crashTolerance);
     else {
       if (this.factors === "null-space") crash.moveTo(states);
@@ -181,35 +200,53 @@ export class Engine {
     this.factors = "null-space";
   }
 
-  /** x, or the origin; in either case moved inside its bounds when it is not the caller's. */
+  /** The given x, or the point within the bounds that is nearest to the origin. */
   setPoint(x: Float64Array | undefined): void {
     const { n, lower, upper } = this.model;
     const { value } = this.point;
     for (let j = 0; j < n; j++)
       value[j] = x ? x[j] : lower[j] > 0 ? lower[j] : upper[j] < 0 ? upper[j] : 0;
     if (x) this.model.completeWithRows(value);
-    else this.model.kernels.clear(this.model.m, value.byteOffset + 8 * n);
+    else this.model.kernels.clear(this.model.m, value.address + 8 * n);
   }
 
-  /** Undefined if the primal method should take over. */
-  private solveLeastDistance(
-    controls: Controls,
-    states: Int8Array | undefined,
-  ): Status | undefined {
-    const { leastDistance, factors } = this;
-    if (factors === "null-space") this.factor.factorize();
-    if (factors !== "least-distance") leastDistance.load(states);
+  /** On any doubt the primal method takes over, from the working set that was reached. */
+  private solveLeastDistance(controls: Controls): Status {
     this.factors = "least-distance";
-    leastDistance.start();
-    if (factors === "hessian" && !states && controls.algorithm === "auto" && this.favoursPrimal()) {
-      this.suitsLeastDistance = false;
-      return undefined;
+    this.checked = false;
+    const status = this.leastDistance.solve(controls);
+    if (status === "optimal") {
+      this.point.refreshGradient();
+      this.checked = this.check.passes(Math.max(DUAL_ACCURACY, controls.feasibilityTolerance / 10));
     }
-    const status = leastDistance.solve(controls);
-    if (status !== "optimal") return status;
-    this.point.refreshGradient();
-    this.checked = this.check.passes(Math.max(DUAL_ACCURACY, controls.feasibilityTolerance / 10));
-    return this.checked ? status : undefined;
+    if (status === undefined || (status === "optimal" && !this.checked))
+      return this.solveAfresh(controls, "warm");
+    return status;
+  }
+
+  private solveNullSpace(controls: Controls, favoursDual: boolean): Status {
+    const { parts, dual, primal } = this.nullSpace;
+    const { algorithm } = controls;
+    if (
+      this.convexity !== "indefinite" &&
+      (algorithm === "dual" || (algorithm === "auto" && favoursDual))
+    ) {
+      const status = dual.solve(controls, Infinity);
+      if (status && status !== "infeasible") {
+        parts.working.multipliers(this.point.gradient, this.point.multiplier);
+        return status;
+      }
+      if (this.progress.iterations > 0) parts.working.place();
+    }
+    return primal.solve(controls, this.convexity);
+  }
+
+  /** Then the null-space factors are small, and the least-distance method's are large. */
+  private mostlyFixed(states: ArrayLike<number>): boolean {
+    const { n } = this.model;
+    let fixed = 0;
+    for (let j = 0; j < n; j++) if (states[j] !== State.Inactive) fixed++;
+    return n >= SMALL && 3 * fixed > 2 * n;
   }
 
   /**

@@ -29,6 +29,7 @@ const CHECK_MARGIN = 0.1;
 /** When an answer fails its check, the solve goes on with both tolerances multiplied by this. */
 const TIGHTENING = 1e-2;
 const RETRIES = 2;
+const INTERRUPTIONS: readonly Status[] = ["iteration-limit", "time-limit", "stopped"];
 
 const NEARLY_CONVEX =
   "H has negative eigenvalues that are tiny but beyond rounding error; it was taken as convex.";
@@ -45,6 +46,8 @@ export class LoadedProblem {
   /** Calls made to a Hessian operator that no result has counted yet, and whether it asked to stop. */
   private products = 0;
   private stopped = false;
+  /** How the last solve ended. */
+  private last: Status | undefined;
 
   /** Checks and copies the problem. `obtain` gives an engine of the right shape. */
   constructor(
@@ -53,7 +56,7 @@ export class LoadedProblem {
     obtain: (shape: Shape) => Engine,
   ) {
     this.warnings = checkSettings(settings, "dense");
-    this.valid = undefined;
+    this.valid = this.last = undefined;
     const shape = plainShape(problem, settings);
     const engine = shape && obtain(shape);
     this.engine =
@@ -170,7 +173,7 @@ export class LoadedProblem {
   private solveAndCheck(vectors: ResultVectors): Result {
     const { engine } = this;
     let { controls } = this;
-    let result = this.report(engine.solve(controls, this.start), vectors);
+    let result = this.report(this.solveFromLast(), vectors);
     for (let retry = 0; retry < RETRIES && result.status === "numerical-error"; retry++) {
       controls = {
         ...controls,
@@ -179,9 +182,20 @@ export class LoadedProblem {
         optimalityTolerance: TIGHTENING * controls.optimalityTolerance,
       };
       this.products += result.hessianProducts ?? 0;
-      result = this.report(engine.solveAfresh(controls), vectors);
+      result = this.report(engine.solveAfresh(controls, retry === 0 ? "warm" : "cold"), vectors);
     }
+    this.last = result.status;
     return result;
+  }
+
+  private solveFromLast(): Status {
+    const { engine, controls, last } = this;
+    // If a callback throws, the factors may be left half updated.
+    this.last = "numerical-error";
+    if (last === undefined) return engine.solve(controls, this.start);
+    if (last === "unbounded" || last === "numerical-error")
+      return engine.solveAfresh(controls, "cold");
+    return engine.solveAgain(controls, INTERRUPTIONS.includes(last));
   }
 
   private report(status: Status, vectors: ResultVectors): Result {

@@ -38,6 +38,7 @@ const KINDS: Record<number, WorkingSetChange["kind"]> = {
 
 export class Progress {
   iterations = 0;
+  releases = 0;
   warnings: string[] = [];
   private budget = new Budget({});
   private listener: Settings["onEvent"];
@@ -48,7 +49,7 @@ export class Progress {
   }
 
   begin(budget: Budget, listener: Settings["onEvent"], warnings: string[]): void {
-    this.iterations = 0;
+    this.iterations = this.releases = 0;
     this.budget = budget;
     this.listener = listener;
     this.warnings = warnings;
@@ -83,6 +84,7 @@ export class Progress {
 
   /** Notes a release for the next event. An artificial constraint has the state `Inactive`. */
   released(index: number, state: number, releasedMultiplier?: number, nonoptimal?: number): void {
+    this.releases++;
     if (!this.listener) return;
     this.changes = {
       ...this.changes,

@@ -3,12 +3,12 @@
 import {
   Budget,
   validateStart,
+  verify,
   type DenseSettings,
   type NodeOutcome,
   type Relaxation,
   type Start,
   type Status,
-  Tolerance,
   ValidProblem,
 } from "@qp/core";
 import type { Controls } from "./controls.js";
@@ -19,6 +19,8 @@ import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/res
 
 /** A duality gap below this fraction of the objective needs no closer look. */
 const GAP_TOLERANCE = 1e-9;
+/** Where to start again when a claim does not hold, until there is nowhere left. */
+const RETRIES = ["warm", "cold", undefined] as const;
 
 /** A `Relaxation` of a convex minimization that `fitsDense`. Its integers, if any, are ignored. */
 export function denseRelaxation(problem: ValidProblem, settings: DenseSettings = {}): Relaxation {
@@ -26,6 +28,7 @@ export function denseRelaxation(problem: ValidProblem, settings: DenseSettings =
 }
 
 class DenseRelaxation implements Relaxation {
+  private readonly loaded: LoadedProblem;
   private readonly engine: Engine;
   private readonly controls: Controls;
   private readonly iterationLimit: number;
@@ -41,7 +44,11 @@ class DenseRelaxation implements Relaxation {
     private readonly settings: DenseSettings,
   ) {
     const continuous = new ValidProblem({ ...problem, integer: [] });
-    const loaded = new LoadedProblem(continuous, settings, (shape) => new Engine(shape));
+    const loaded = (this.loaded = new LoadedProblem(
+      continuous,
+      settings,
+      (shape) => new Engine(shape),
+    ));
     const { n, m } = problem;
     this.engine = loaded.engine;
     this.controls = loaded.controls;
@@ -86,7 +93,11 @@ class DenseRelaxation implements Relaxation {
       if (progress.iterations > 0) parts.working.place();
     }
     let status = primal.solve(controls, engine.convexity);
-    if (status === "optimal" && !this.closesGap()) status = this.solveAgain();
+    for (const start of RETRIES) {
+      if (this.holds(status)) break;
+      status = start ? engine.solveAfresh(controls, start) : "numerical-error";
+    }
+    if (status === "unbounded" || status === "numerical-error") return this.abandon(status);
     if (status !== "optimal")
       return this.outcome(status, status === "infeasible" ? Infinity : -Infinity);
     const objective = point.objective();
@@ -106,19 +117,26 @@ class DenseRelaxation implements Relaxation {
     this.from = "restored";
   }
 
-  /** Whether the multipliers prove the objective at x to be a lower bound. */
-  private closesGap(): boolean {
-    const { model, point } = this.engine;
-    const gap = -leastChange(model, point, point.multiplier);
-    return (
-      Math.abs(gap) <= GAP_TOLERANCE * Math.abs(point.objective()) ||
-      this.engine.check.passes(Tolerance.optimality)
-    );
+  /** Whether the primal method's multipliers prove its claim, since the search will prune on it. */
+  private holds(status: Status): boolean {
+    const { model, point, certificate } = this.engine;
+    if (status === "optimal") {
+      const gap = Math.abs(leastChange(model, point, point.multiplier));
+      if (gap <= GAP_TOLERANCE * Math.max(Math.abs(point.objective()), Math.abs(model.offset)))
+        return true;
+    } else if (status !== "infeasible") return status !== "numerical-error";
+    writeVectors(model, point, this.vectors);
+    const { ok } = verify(this.loaded.toProblem(), { ...this.vectors, status, certificate });
+    this.engine.space.claim();
+    return ok;
   }
 
-  private solveAgain(): Status {
-    const status = this.engine.solveAfresh(this.controls);
-    return status === "optimal" && !this.closesGap() ? "numerical-error" : status;
+  /** x may be huge or not a number, so the next solve starts cold. */
+  private abandon(status: Status): NodeOutcome {
+    const outcome = this.outcome(status, -Infinity);
+    this.engine.setPoint(undefined);
+    this.from = "cold";
+    return outcome;
   }
 
   private outcome(status: Status, bound: number): NodeOutcome {

@@ -1,7 +1,7 @@
 // One problem, one call. Setting up storage takes longer than a small solve, so the last call's
 // engine is kept for the next problem of the same shape.
 import { Budget, type DenseSettings, type Problem, type Result } from "@qp/core";
-import { Engine, engineSize } from "./engine.js";
+import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import type { Shape } from "./model/model.js";
 
@@ -28,15 +28,22 @@ function obtainEngine(shape: Shape): Engine {
   return kept;
 }
 
+export function loadProblem(problem: Problem, settings: DenseSettings): LoadedProblem {
+  return new LoadedProblem(problem, settings, obtainEngine);
+}
+
+export function releaseEngine(engine: Engine): void {
+  if (engine.size <= MOST_KEPT) idle = engine;
+}
+
 /**
  * Solves a linear or quadratic program with dense matrices. For an indefinite H it finds a local
  * optimum. Throws `QpError` on malformed input, and on a problem that `fitsDense` refuses.
  */
 export function solveDense(problem: Problem, settings: DenseSettings = NO_SETTINGS): Result {
   const budget = new Budget(settings ?? NO_SETTINGS);
-  const loaded = new LoadedProblem(problem, settings, obtainEngine);
+  const loaded = loadProblem(problem, settings);
   const result = loaded.solve(budget);
-  const { engine } = loaded;
-  if (engine !== idle && engineSize(engine.model.shape) <= MOST_KEPT) idle = engine;
+  releaseEngine(loaded.engine);
   return result;
 }

@@ -1,6 +1,16 @@
 // The SIMD kernels, in AssemblyScript. src/kernels/kernels.ts states each contract.
 export { cholesky, factorPanel, subtractProduct } from "./blocked";
-export { addRows, axpy, clear, dot, isSymmetric, multiply, rowNorms, scale } from "./products";
+export {
+  addRows,
+  axpy,
+  clear,
+  dot,
+  isSymmetric,
+  listOutside,
+  multiply,
+  rowNorms,
+  scale,
+} from "./products";
 export {
   annihilate,
   planSweep,

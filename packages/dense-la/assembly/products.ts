@@ -37,6 +37,27 @@ export function clear(n: i32, x: usize): void {
   if (x < end) store<f64>(x, 0);
 }
 
+export function listOutside(n: i32, x: usize, lower: usize, upper: usize, list: usize): i32 {
+  let count = 0;
+  let k = 0;
+  for (; k + 2 <= n; k += 2) {
+    const p = bytes(k);
+    const v = pair(x + p);
+    const inside = i64x2.bitmask(
+      v128.and(f64x2.ge(v, pair(lower + p)), f64x2.le(v, pair(upper + p))),
+    );
+    if (inside === 3) continue;
+    if ((inside & 1) === 0) store<i32>(list + 4 * count++, k);
+    if ((inside & 2) === 0) store<i32>(list + 4 * count++, k + 1);
+  }
+  if (k < n) {
+    const v = single(x + bytes(k));
+    if (!(v >= single(lower + bytes(k)) && v <= single(upper + bytes(k))))
+      store<i32>(list + 4 * count++, k);
+  }
+  return count;
+}
+
 /** y += alpha · (four rows, `step` bytes apart) · x. */
 export function addFourDots(n: i32, alpha: f64, a: usize, step: usize, x: usize, y: usize): void {
   const b = a + step;

@@ -4,4 +4,4 @@ export { pivotedCholesky, type PivotLimits } from "./pivoted-cholesky.js";
 export { ThinQR } from "./thin-qr.js";
 export { TQ } from "./tq.js";
 export { TriangularFactor } from "./triangular-factor.js";
-export { Block, Workspace } from "./workspace.js";
+export { Block, Workspace, type DenseVector, type IndexVector } from "./workspace.js";

@@ -1,5 +1,5 @@
 // P'SP = R'R + a remainder, taking the largest diagonal first, for as long as the pivots are positive.
-import type { Block, Workspace } from "./workspace.js";
+import type { Block, DenseVector, Workspace } from "./workspace.js";
 
 /** Where a pivoted factorization ends. */
 export interface PivotLimits {
@@ -20,7 +20,7 @@ export function pivotedCholesky(
   { kernels }: Workspace,
   S: Block,
   n: number,
-  scratch: Float64Array,
+  scratch: DenseVector,
   { tolerance, floor = 0, maxRank = n }: PivotLimits,
   exchange: (k: number, p: number) => void,
 ): number {
@@ -41,7 +41,7 @@ export function pivotedCholesky(
     }
     for (let i = 0; i < k; i++) scratch[i] = data[i * stride + k];
     const tail = S.at(k, k + 1);
-    kernels.addRows(k, n - k - 1, -1, S.at(0, k + 1), stride, scratch.byteOffset, tail);
+    kernels.addRows(k, n - k - 1, -1, S.at(0, k + 1), stride, scratch.address, tail);
     data[k * stride + k] = Math.sqrt(pivot);
     kernels.scale(n - k - 1, 1 / Math.sqrt(pivot), tail, tail);
     for (let j = k + 1; j < n; j++) scratch[n + j] -= data[k * stride + j] * data[k * stride + j];

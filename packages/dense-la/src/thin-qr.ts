@@ -1,7 +1,7 @@
 // V = YU for a set of independent vectors that join at the end and leave from anywhere: the columns
 // of Y are orthonormal and U is upper triangular. Each update costs O(size · length).
 import type { Address, Kernels } from "./kernels/kernels.js";
-import { Block, type Workspace } from "./workspace.js";
+import { Block, type DenseVector, type Workspace } from "./workspace.js";
 
 /** A projection that leaves less than this of a vector's squared length is done twice. */
 const CANCELLATION = 1e-2;
@@ -30,7 +30,7 @@ export class ThinQR {
     this.basis = space.matrix(n, n);
     this.U = space.matrix(capacity, capacity);
     this.first = this.basis.at(n - 1);
-    this.scratch = space.vector(2 * n + 2).byteOffset;
+    this.scratch = space.vector(2 * n + 2).address;
   }
 
   /** The address of column t of Y. */
@@ -78,7 +78,7 @@ export class ThinQR {
   }
 
   /** Appends the vector Yd + diagonal · y, where y = scale · z is a unit vector orthogonal to Y. */
-  append(d: Float64Array, diagonal: number, scale: number, z: Address): void {
+  append(d: DenseVector, diagonal: number, scale: number, z: Address): void {
     const { data, stride } = this.U;
     const t = this.size++;
     for (let i = 0; i < t; i++) data[i * stride + t] = d[i];

@@ -3,7 +3,7 @@
 // it is U' of the thin factorization W' = YU. Every update is a sweep of plane rotations.
 import type { Address, Kernels } from "./kernels/kernels.js";
 import type { ThinQR } from "./thin-qr.js";
-import type { Block, Workspace } from "./workspace.js";
+import type { Block, DenseVector, Workspace } from "./workspace.js";
 
 /**
  * The TQ factorization. Vectors of length n are in the natural order of the columns, and all
@@ -11,15 +11,15 @@ import type { Block, Workspace } from "./workspace.js";
  */
 export class TQ {
   /** The rotations that the last `addRow` or `fix` applied to the columns of Z. */
-  readonly sweep: Float64Array;
+  readonly sweep: DenseVector;
   /** The free columns, in the order in which Q holds them, and the position of each column. */
   private readonly free: Int32Array;
   private readonly position: Int32Array;
   /** Column k of Z is row k. */
   private readonly Q: Block;
   private readonly kernels: Kernels;
-  private readonly packed: Float64Array;
-  private readonly work: Float64Array;
+  private readonly packed: DenseVector;
+  private readonly work: DenseVector;
 
   /** The doubles of a workspace taken for n columns, besides those of the `ThinQR`. */
   static size(n: number): number {
@@ -59,53 +59,45 @@ export class TQ {
   }
 
   /** w ← the first `count` entries of Z'v. */
-  reduce(v: Float64Array, count: number, w: Float64Array): void {
+  reduce(v: DenseVector, count: number, w: DenseVector): void {
     const { Q, kernels } = this;
     if (count > 0)
-      kernels.multiply(count, this.range.length, Q.address, Q.stride, this.pack(v), w.byteOffset);
+      kernels.multiply(count, this.range.length, Q.address, Q.stride, this.pack(v), w.address);
   }
 
   /** w ← Z'eⱼ, for a free column j. */
-  reduceUnit(j: number, w: Float64Array): void {
+  reduceUnit(j: number, w: DenseVector): void {
     const { data, stride } = this.Q;
     for (let k = 0, p = this.position[j], end = this.nullity; k < end; k++, p += stride)
       w[k] = data[p];
   }
 
   /** v ← alpha · Zw, with the first `count` columns of Z. */
-  expand(alpha: number, w: Float64Array, count: number, v: Float64Array): void {
+  expand(alpha: number, w: DenseVector, count: number, v: DenseVector): void {
     const { Q, kernels, packed, range } = this;
-    kernels.clear(range.length, packed.byteOffset);
-    kernels.addRows(
-      count,
-      range.length,
-      alpha,
-      Q.address,
-      Q.stride,
-      w.byteOffset,
-      packed.byteOffset,
-    );
+    kernels.clear(range.length, packed.address);
+    kernels.addRows(count, range.length, alpha, Q.address, Q.stride, w.address, packed.address);
     this.unpack(packed, 0, v);
   }
 
   /** v ← column k of Z. */
-  nullVector(k: number, v: Float64Array): void {
+  nullVector(k: number, v: DenseVector): void {
     this.unpack(this.Q.data, k * this.Q.stride, v);
   }
 
   /** y ← the least-squares solution of W'y = v on the free columns. */
-  solveTransposed(v: Float64Array, y: Float64Array): void {
+  solveTransposed(v: DenseVector, y: DenseVector): void {
     if (this.range.size === 0) return;
-    this.range.project(this.pack(v), y.byteOffset);
-    this.range.solve(y.byteOffset);
+    this.range.project(this.pack(v), y.address);
+    this.range.solve(y.address);
   }
 
   /** v ← the shortest solution of Wv = r that is zero on the fixed columns. Overwrites r. */
-  solve(r: Float64Array, v: Float64Array): void {
+  solve(r: DenseVector, v: DenseVector): void {
     const { range, packed } = this;
-    range.solveTransposed(r.byteOffset);
-    this.kernels.clear(range.length, packed.byteOffset);
-    range.addCombination(1, r.byteOffset, packed.byteOffset);
+    range.solveTransposed(r.address);
+    this.kernels.clear(range.length, packed.address);
+    range.addCombination(1, r.address, packed.address);
     this.unpack(packed, 0, v);
   }
 
@@ -118,10 +110,10 @@ export class TQ {
   }
 
   /** Appends the row a, given w = Z'a ≠ 0. */
-  addRow(a: Float64Array, w: Float64Array): void {
+  addRow(a: DenseVector, w: DenseVector): void {
     const { range, work } = this;
     const diagonal = this.gather(w);
-    range.project(this.pack(a), work.byteOffset);
+    range.project(this.pack(a), work.address);
     range.append(work, diagonal, 1, this.Q.at(this.nullity - 1));
   }
 
@@ -133,14 +125,14 @@ export class TQ {
   }
 
   /** Sets column j aside, given w = Z'eⱼ ≠ 0. The last column of Z is turned into eⱼ, and dropped. */
-  fix(j: number, w: Float64Array): void {
+  fix(j: number, w: DenseVector): void {
     const { range, kernels, Q, free, position, n } = this;
     const { data, stride } = Q;
     let carried = this.gather(w);
     const z = Q.at(this.nullity - 1);
     const p = position[j];
     const last = range.length - 1;
-    const spike = this.work.byteOffset;
+    const spike = this.work.address;
     for (let k = 0, end = this.nullity; k < end; k++)
       data[k * stride + p] = data[k * stride + last];
     kernels.clear(range.size, spike);
@@ -161,7 +153,7 @@ export class TQ {
   }
 
   /** Brings back column j, whose entries in W are `column`, which is overwritten. Z gains a last column. */
-  release(j: number, column: Float64Array): void {
+  release(j: number, column: DenseVector): void {
     const { range, kernels, Q, sweep, n } = this;
     const { data, stride } = Q;
     const k = this.nullity;
@@ -173,34 +165,29 @@ export class TQ {
     for (let t = 0; t < range.size; t++) {
       data[(n - 1 - t) * stride + p] = 0;
       if (column[t] === 0) continue;
-      kernels.annihilate(
-        range.size - t,
-        range.U.at(t, t),
-        column.byteOffset + 8 * t,
-        sweep.byteOffset,
-      );
+      kernels.annihilate(range.size - t, range.U.at(t, t), column.address + 8 * t, sweep.address);
       kernels.rotate(p + 1, range.column(t), Q.at(k), sweep[0], sweep[1]);
     }
   }
 
   /** Rotates Z so that all of w = Z'a lies in its last column, and returns that entry. */
-  private gather(w: Float64Array): number {
+  private gather(w: DenseVector): number {
     const { kernels, Q, nullity } = this;
-    const sweep = this.sweep.byteOffset;
-    const length = kernels.planSweep(nullity, w.byteOffset, sweep);
+    const sweep = this.sweep.address;
+    const length = kernels.planSweep(nullity, w.address, sweep);
     kernels.sweepRows(nullity, this.range.length, Q.address, Q.stride, sweep);
     return length;
   }
 
-  private pack(v: Float64Array): Address {
+  private pack(v: DenseVector): Address {
     const { free, packed } = this;
     for (let p = 0, end = this.range.length; p < end; p++) packed[p] = v[free[p]];
-    return packed.byteOffset;
+    return packed.address;
   }
 
-  private unpack(from: Float64Array, start: number, v: Float64Array): void {
+  private unpack(from: Float64Array, start: number, v: DenseVector): void {
     const { free } = this;
-    this.kernels.clear(this.n, v.byteOffset);
+    this.kernels.clear(this.n, v.address);
     for (let p = 0, end = this.range.length; p < end; p++) v[free[p]] = from[start + p];
   }
 }

@@ -2,7 +2,7 @@
 // arrays. Each update changes R'R as stated, and restores the triangle by rotations of its rows.
 import type { Vector } from "@qp/core";
 import { pivotedCholesky, type PivotLimits } from "./pivoted-cholesky.js";
-import { Block, Workspace } from "./workspace.js";
+import { Block, Workspace, type DenseVector } from "./workspace.js";
 
 const FIRST_CAPACITY = 16;
 const GROWTH = 1.5;
@@ -13,8 +13,8 @@ export class TriangularFactor {
   private capacity = 0;
   private space!: Workspace;
   private R!: Block;
-  private operand!: Float64Array;
-  private scratch!: Float64Array;
+  private operand!: DenseVector;
+  private scratch!: DenseVector;
 
   constructor() {
     this.reserve(FIRST_CAPACITY);
@@ -62,7 +62,7 @@ export class TriangularFactor {
   /** x ← R⁻¹x, with the leading block of the given size. */
   solve(x: Float64Array, size = this.order): void {
     const operand = this.load(x, size);
-    this.space.kernels.solveUpper(size, this.R.address, this.R.stride, operand.byteOffset);
+    this.space.kernels.solveUpper(size, this.R.address, this.R.stride, operand.address);
     for (let j = 0; j < size; j++) x[j] = operand[j];
   }
 
@@ -70,7 +70,7 @@ export class TriangularFactor {
   solveTransposed(x: Float64Array, size = this.order): void {
     const operand = this.load(x, size);
     const { address, stride } = this.R;
-    this.space.kernels.solveUpperTransposed(size, address, stride, operand.byteOffset);
+    this.space.kernels.solveUpperTransposed(size, address, stride, operand.address);
     for (let j = 0; j < size; j++) x[j] = operand[j];
   }
 
@@ -90,7 +90,7 @@ export class TriangularFactor {
     space.claim();
     const n = this.order--;
     space.kernels.removeColumn(n, R.address, R.stride, j);
-    space.kernels.retriangulate(n - j, n - j - 1, R.at(j, j), R.stride, scratch.byteOffset);
+    space.kernels.retriangulate(n - j, n - j - 1, R.at(j, j), R.stride, scratch.address);
   }
 
   /** R ← the triangular factor of R + uv'. Trailing zeros of u cost nothing. */
@@ -98,7 +98,7 @@ export class TriangularFactor {
     const { R, order: n } = this;
     const { kernels } = this.space;
     const operand = this.load(u, n);
-    const [w, sweep] = [operand.byteOffset, this.scratch.byteOffset];
+    const [w, sweep] = [operand.address, this.scratch.address];
     let last = n - 1;
     while (last >= 0 && operand[last] === 0) last--;
     if (last < 0) return;
@@ -108,11 +108,11 @@ export class TriangularFactor {
       kernels.rotate(n - k, R.at(k, k), R.at(k + 1, k), this.scratch[0], this.scratch[1]);
     }
     const length = operand[0];
-    kernels.axpy(n, length, this.load(v, n).byteOffset, R.address);
+    kernels.axpy(n, length, this.load(v, n).address, R.address);
     kernels.retriangulate(last + 1, n, R.address, R.stride, sweep);
   }
 
-  private load(x: Vector, size: number): Float64Array {
+  private load(x: Vector, size: number): DenseVector {
     const { operand } = this;
     this.space.claim();
     for (let j = 0; j < size; j++) operand[j] = x[j];

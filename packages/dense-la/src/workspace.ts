@@ -18,6 +18,11 @@ let nextPage = FIRST_PAGE;
 /** Whose numbers each page of the shared arena holds. */
 const occupants: (Workspace | undefined)[] = [];
 
+/** A vector in a workspace. `address` repeats `byteOffset`, which takes longer to read than a kernel to call. */
+export type DenseVector = Float64Array & { readonly address: Address };
+/** Likewise, of integers. */
+export type IndexVector = Int32Array & { readonly address: Address };
+
 /** A matrix in a workspace, stored by rows: entry (i, j) is data[i · stride + j]. */
 export class Block {
   readonly address: Address;
@@ -82,8 +87,9 @@ export class Workspace {
     if (!this.resident) this.moveIn();
   }
 
-  vector(length: number): Float64Array {
-    return new Float64Array(this.buffer, this.take(length), length);
+  vector(length: number): DenseVector {
+    const address = this.take(length);
+    return withAddress(new Float64Array(this.buffer, address, length), address);
   }
 
   matrix(rows: number, cols: number): Block {
@@ -91,8 +97,9 @@ export class Workspace {
   }
 
   /** Takes half as many doubles as it has entries. */
-  integers(length: number): Int32Array {
-    return new Int32Array(this.buffer, this.take(Math.ceil(length / 2)), length);
+  integers(length: number): IndexVector {
+    const address = this.take(Math.ceil(length / 2));
+    return withAddress(new Int32Array(this.buffer, address, length), address);
   }
 
   private take(doubles: number): Address {
@@ -122,6 +129,12 @@ export class Workspace {
     occupants.fill(undefined, this.start / PAGE_BYTES, this.end / PAGE_BYTES);
     this.resident = false;
   }
+}
+
+function withAddress<View>(view: View, address: Address): View & { address: Address } {
+  const placed = view as View & { address: Address };
+  placed.address = address;
+  return placed;
 }
 
 function dealPages(count: number): number {

@@ -1,6 +1,7 @@
 // The least value of Σ λₖaₖ'(x̄ − x) over all x̄ whose aₖ'x̄ lie within their bounds, taken term by term.
 // When g = Σ λₖaₖ and H is convex, f(x) plus this is a lower bound on the optimum, whatever the
 // signs of λ. When Σ λₖaₖ = 0, a positive value shows that no point is feasible.
+import type { DenseVector } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 
@@ -10,7 +11,7 @@ const NEGLIGIBLE_MULTIPLIER = 1e-11;
 export function leastChange(
   { lower, upper, norm }: Model,
   { value }: Point,
-  lambda: Float64Array,
+  lambda: DenseVector,
 ): number {
   let sum = 0;
   let largest = 0;

@@ -4,7 +4,7 @@
 // violated constraint in turn is pulled to its bound. Only the working normals are ever formed,
 // as V = YU, so an iteration costs two triangular solves and one product with A.
 import { State, type Status } from "@qp/core";
-import type { Block, ThinQR, Workspace } from "@qp/dense-la";
+import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la";
 import type { Controls } from "../controls.js";
 import { NONE, type Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";
@@ -19,13 +19,13 @@ const NEGLIGIBLE_RATE = 1e-12;
 export class LeastDistance implements Observable {
   /** The constraint in each column of V. */
   private readonly members: Int32Array;
-  private readonly origin: Float64Array;
-  private readonly y: Float64Array;
+  private readonly origin: DenseVector;
+  private readonly y: DenseVector;
   /** The entering normal v, and its split v = Yd + z = Vr + z. */
-  private readonly v: Float64Array;
-  private readonly z: Float64Array;
-  private readonly d: Float64Array;
-  private readonly r: Float64Array;
+  private readonly v: DenseVector;
+  private readonly z: DenseVector;
+  private readonly d: DenseVector;
+  private readonly r: DenseVector;
   private normalSquares = 0;
   private tolerance = 0;
 
@@ -75,9 +75,9 @@ export class LeastDistance implements Observable {
       if (point.state[k] === State.Inactive) this.remove(t);
     }
     this.addEqualities();
-    kernels.clear(n + m, point.multiplier.byteOffset);
-    kernels.scale(n, -1, model.c.byteOffset, origin.byteOffset);
-    kernels.solveUpperTransposed(n, R.address, R.stride, origin.byteOffset);
+    kernels.clear(n + m, point.multiplier.address);
+    kernels.scale(n, -1, model.c.address, origin.address);
+    kernels.solveUpperTransposed(n, R.address, R.stride, origin.address);
     while (!this.minimizeOnWorkingSet());
     this.recoverPoint();
   }
@@ -129,8 +129,8 @@ export class LeastDistance implements Observable {
         return interruption;
       }
       const squares = this.split();
-      model.kernels.scale(qr.size, sign, this.d.byteOffset, r.byteOffset);
-      qr.solve(r.byteOffset);
+      model.kernels.scale(qr.size, sign, this.d.address, r.address);
+      qr.solve(r.address);
       const full = squares > 0 ? violation / squares : Infinity;
       const leaving = this.firstToVanish(full, NEGLIGIBLE_RATE * model.norm[k]);
       const step = leaving === NONE ? full : Math.max(0, multiplier[members[leaving]] / r[leaving]);
@@ -138,8 +138,7 @@ export class LeastDistance implements Observable {
 
       for (let t = 0; t < qr.size; t++) multiplier[members[t]] -= step * r[t];
       multiplier[k] += sign * step;
-      if (squares > 0)
-        model.kernels.axpy(model.n, sign * step, this.z.byteOffset, this.y.byteOffset);
+      if (squares > 0) model.kernels.axpy(model.n, sign * step, this.z.address, this.y.address);
       violation -= step * squares;
       if (leaving === NONE) {
         this.append(k, point.stateAt(k, sign < 0), squares);
@@ -175,14 +174,14 @@ export class LeastDistance implements Observable {
     const { model, point, qr, members, origin, y, d: w, r } = this;
     const { kernels } = model;
     const { size } = qr;
-    kernels.scale(model.n, 1, origin.byteOffset, y.byteOffset);
+    kernels.scale(model.n, 1, origin.address, y.address);
     if (size === 0) return true;
     for (let t = 0; t < size; t++) w[t] = point.target(members[t]);
-    qr.solveTransposed(w.byteOffset);
-    qr.project(origin.byteOffset, r.byteOffset);
-    kernels.axpy(size, -1, r.byteOffset, w.byteOffset);
-    qr.addCombination(1, w.byteOffset, y.byteOffset);
-    qr.solve(w.byteOffset);
+    qr.solveTransposed(w.address);
+    qr.project(origin.address, r.address);
+    kernels.axpy(size, -1, r.address, w.address);
+    qr.addCombination(1, w.address, y.address);
+    qr.solve(w.address);
     for (let t = size - 1; t >= 0; t--) {
       point.multiplier[members[t]] = w[t];
       if (multiplierSign(point.state[members[t]]) * w[t] < 0) this.remove(t);
@@ -194,8 +193,8 @@ export class LeastDistance implements Observable {
   private recoverPoint(): void {
     const { model, point, members, R } = this;
     const { kernels, n } = model;
-    kernels.scale(n, 1, this.y.byteOffset, point.value.byteOffset);
-    kernels.solveUpper(n, R.address, R.stride, point.value.byteOffset);
+    kernels.scale(n, 1, this.y.address, point.value.address);
+    kernels.solveUpper(n, R.address, R.stride, point.value.address);
     for (let t = 0; t < this.qr.size; t++)
       if (members[t] < n) point.value[members[t]] = point.target(members[t]);
     model.completeWithRows(point.value);
@@ -219,22 +218,22 @@ export class LeastDistance implements Observable {
   private transformNormal(k: number): void {
     const { model, v, R } = this;
     model.normal(k, v);
-    model.kernels.solveUpperTransposed(model.n, R.address, R.stride, v.byteOffset);
+    model.kernels.solveUpperTransposed(model.n, R.address, R.stride, v.address);
     this.normalSquares = model.dot(v, v);
   }
 
   /** Sets d and z, and returns z'z, or 0 if v depends on the working set. */
   private split(): number {
     const { model, qr, z, normalSquares } = this;
-    model.kernels.scale(model.n, 1, this.v.byteOffset, z.byteOffset);
-    const squares = qr.orthogonalize(z.byteOffset, normalSquares, this.d.byteOffset);
+    model.kernels.scale(model.n, 1, this.v.address, z.address);
+    const squares = qr.orthogonalize(z.address, normalSquares, this.d.address);
     return squares > DEPENDENT * normalSquares && qr.size < model.n ? squares : 0;
   }
 
   private append(k: number, state: State, squares: number): void {
     const length = Math.sqrt(squares);
     this.members[this.qr.size] = k;
-    this.qr.append(this.d, length, 1 / length, this.z.byteOffset);
+    this.qr.append(this.d, length, 1 / length, this.z.address);
     this.point.state[k] = state;
   }
 

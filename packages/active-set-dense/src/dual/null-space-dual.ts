@@ -7,7 +7,7 @@
 // with the wrong sign are given the right one, which amounts to a change of c. So this method only
 // finds a good feasible point: the primal method has the last word, mostly without a step.
 import { State, type Status } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import type { Controls } from "../controls.js";
 import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";
@@ -25,10 +25,10 @@ export class NullSpaceDual implements Observable {
   bound = -Infinity;
 
   /** The multipliers of the changed problem, and their rates of change Δλ. */
-  private readonly lambda: Float64Array;
-  private readonly change: Float64Array;
-  private readonly normal: Float64Array;
-  private readonly residual: Float64Array;
+  private readonly lambda: DenseVector;
+  private readonly change: DenseVector;
+  private readonly normal: DenseVector;
+  private readonly residual: DenseVector;
   private perturbation = 0;
   private tolerance = 0;
 
@@ -123,7 +123,7 @@ export class NullSpaceDual implements Observable {
 
       direction.move(step);
       if (!flat) {
-        model.kernels.axpy(lambda.length, step, change.byteOffset, lambda.byteOffset);
+        model.kernels.axpy(lambda.length, step, change.address, lambda.address);
         multiplier += sign * step;
       }
       if (leaving === NONE) {
@@ -161,8 +161,8 @@ export class NullSpaceDual implements Observable {
         reduced.singular = false;
       }
       direction.newton(direction.reduce(normal, reduced.size) > least ? sign : 0);
-      model.kernels.scale(model.n, -sign, normal.byteOffset, residual.byteOffset);
-      model.kernels.axpy(model.curved, 1, direction.product.byteOffset, residual.byteOffset);
+      model.kernels.scale(model.n, -sign, normal.address, residual.address);
+      model.kernels.axpy(model.curved, 1, direction.product.address, residual.address);
       const artificial =
         tried < tq.nullity - reduced.size ? direction.largestArtificial(residual, least) : NONE;
       if (artificial === NONE) break;

@@ -1,7 +1,7 @@
 // The inertia of H, from Cholesky factorizations of H + shift · diag(H), which is H scaled to a
 // unit diagonal and shifted.
 import { EPSILON, Tolerance } from "@qp/core";
-import { Block, type Workspace } from "@qp/dense-la";
+import { Block, type DenseVector, type Workspace } from "@qp/dense-la";
 import type { Model } from "./model.js";
 
 /** `nearly-semidefinite` has negative eigenvalues past rounding, but small enough to forgive. */
@@ -16,7 +16,7 @@ const POWER_STEPS = 8;
 export class HessianFactor {
   /** R'R = H after `factorize`. The reduced Hessian borrows this storage. */
   readonly R: Block;
-  private readonly floors: Float64Array;
+  private readonly floors: DenseVector;
 
   static size(n: number, quadratic: boolean): number {
     return (quadratic ? Block.size(n, n) : 2) + n + 1;
@@ -52,7 +52,7 @@ export class HessianFactor {
       floors[j] = floor * H.data[j * H.stride + j];
       if (shift !== 0) R.data[j * R.stride + j] += shift * this.diagonalScale(j);
     }
-    return kernels.cholesky(curved, R.address, R.stride, floors.byteOffset) === curved;
+    return kernels.cholesky(curved, R.address, R.stride, floors.address) === curved;
   }
 
   private diagonalScale(j: number): number {

@@ -1,7 +1,7 @@
 // The problem as the dense methods read it: a minimization, held in a workspace.
 // Constraint k is the bound on variable k, or for k ≥ n row k − n. Its normal is aₖ.
 import { validate, ValidProblem, type Names } from "@qp/core";
-import { Block, type Kernels, type Workspace } from "@qp/dense-la";
+import { Block, type DenseVector, type Kernels, type Workspace } from "@qp/dense-la";
 
 /** Stands for no constraint. */
 export const NONE = -1;
@@ -22,23 +22,23 @@ export class Model {
   sign: 1 | -1 = 1;
   offset = 0;
   names: Names = {};
-  readonly c: Float64Array;
+  readonly c: DenseVector;
   readonly H: Block;
   readonly A: Block;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+  readonly lower: DenseVector;
+  readonly upper: DenseVector;
   /** ‖aₖ‖. */
-  readonly norm: Float64Array;
+  readonly norm: DenseVector;
   /** The length of each row of H, and the largest of them. */
-  readonly hessianNorm: Float64Array;
+  readonly hessianNorm: DenseVector;
   hessianScale = 0;
 
   readonly kernels: Kernels;
   /** A', with which a product costs only the nonzeros of its vector. Made when it is first needed. */
   private readonly columns: Block;
   private hasColumns = false;
-  /** A copy of c, lower and upper, which lie one after another just before it. */
-  private readonly saved: Float64Array;
+  /** During an update, a copy of c, lower and upper, which lie just before it. Otherwise scratch. */
+  private readonly saved: DenseVector;
 
   static size({ n, m, hessianSize }: Shape): number {
     return Block.size(hessianSize, n) + Block.size(m, n) + Block.size(n, m) + 8 * (n + m + 1);
@@ -69,8 +69,8 @@ export class Model {
     const size = this.shape.hessianSize;
     if (this.sign < 0) for (let i = 0; i < size; i++) kernels.scale(size, -1, H.at(i), H.at(i));
     const total =
-      kernels.rowNorms(m, n, A.address, A.stride, this.norm.byteOffset + 8 * n) +
-      kernels.rowNorms(size, size, H.address, H.stride, hessianNorm.byteOffset);
+      kernels.rowNorms(m, n, A.address, A.stride, this.norm.address + 8 * n) +
+      kernels.rowNorms(size, size, H.address, H.stride, hessianNorm.address);
     this.hasColumns = false;
     this.curved = this.hessianScale = 0;
     for (let j = 0; j < size; j++) {
@@ -92,9 +92,9 @@ export class Model {
   }
 
   /** For v of length n + m, sets its last m entries to A times its first n. */
-  completeWithRows(v: Float64Array): void {
+  completeWithRows(v: DenseVector): void {
     const { kernels, n, m, A, columns } = this;
-    const x = v.byteOffset;
+    const x = v.address;
     if (m === 0) return;
     if (!this.hasColumns) return kernels.multiply(m, n, A.address, A.stride, x, x + 8 * n);
     kernels.clear(m, x + 8 * n);
@@ -102,54 +102,53 @@ export class Model {
   }
 
   /** out += alpha · A'y, where y is the last m of the n + m `weights`. */
-  addRowNormals(alpha: number, weights: Float64Array, out: Float64Array): void {
+  addRowNormals(alpha: number, weights: DenseVector, out: DenseVector): void {
     const { n, m, A } = this;
-    this.kernels.addRows(
-      m,
-      n,
-      alpha,
-      A.address,
-      A.stride,
-      weights.byteOffset + 8 * n,
-      out.byteOffset,
-    );
+    this.kernels.addRows(m, n, alpha, A.address, A.stride, weights.address + 8 * n, out.address);
   }
 
   /** out ← Hv. */
-  multiplyHessian(v: Float64Array, out: Float64Array): void {
+  multiplyHessian(v: DenseVector, out: DenseVector): void {
     const { kernels, curved, H } = this;
-    kernels.clear(this.n, out.byteOffset);
-    kernels.addRows(curved, curved, 1, H.address, H.stride, v.byteOffset, out.byteOffset);
+    kernels.clear(this.n, out.address);
+    kernels.addRows(curved, curved, 1, H.address, H.stride, v.address, out.address);
   }
 
   /** out ← aₖ. */
-  normal(k: number, out: Float64Array): void {
+  normal(k: number, out: DenseVector): void {
     const { kernels, n } = this;
-    if (k >= n) return kernels.scale(n, 1, this.A.at(k - n), out.byteOffset);
-    kernels.clear(n, out.byteOffset);
+    if (k >= n) return kernels.scale(n, 1, this.A.at(k - n), out.address);
+    kernels.clear(n, out.address);
     out[k] = 1;
   }
 
   /** u'v over the variables. */
-  dot(u: Float64Array, v: Float64Array): number {
-    return this.kernels.dot(this.n, u.byteOffset, v.byteOffset);
+  dot(u: DenseVector, v: DenseVector): number {
+    return this.kernels.dot(this.n, u.address, v.address);
   }
 
   /** Keeps a copy of c and the bounds, in case an update must be undone. */
   saveVectors(): void {
     const { c, saved } = this;
-    this.kernels.scale((saved.byteOffset - c.byteOffset) / 8, 1, c.byteOffset, saved.byteOffset);
+    this.kernels.scale((saved.address - c.address) / 8, 1, c.address, saved.address);
   }
 
   restoreVectors(): void {
     const { c, saved } = this;
-    this.kernels.scale((saved.byteOffset - c.byteOffset) / 8, 1, saved.byteOffset, c.byteOffset);
+    this.kernels.scale((saved.address - c.address) / 8, 1, saved.address, c.address);
   }
 
   hasCrossedBounds(): boolean {
-    const { lower, upper } = this;
-    for (let k = 0; k < lower.length; k++) if (lower[k] > upper[k]) return true;
-    return false;
+    const { kernels, lower, upper, saved } = this;
+    return (
+      kernels.listOutside(
+        lower.length,
+        lower.address,
+        lower.address,
+        upper.address,
+        saved.address,
+      ) > 0
+    );
   }
 
   /** The caller's problem again. With `matrices`, an earlier form of it, only the vectors are copied. */

@@ -1,21 +1,22 @@
 // The current x with what is known of each constraint there. All methods work on the same point,
 // which is how one hands over to another.
 import { State } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, IndexVector, Workspace } from "@qp/dense-la";
 import { NONE, type Model } from "./model.js";
 
 export class Point {
   /** aₖ'x: x, then Ax. */
-  readonly value: Float64Array;
+  readonly value: DenseVector;
   /** g = c + Hx. */
-  readonly gradient: Float64Array;
+  readonly gradient: DenseVector;
   /** λ with g = Σ λₖaₖ. For a free variable it holds the residual of that equation. */
-  readonly multiplier: Float64Array;
+  readonly multiplier: DenseVector;
   /** `Inactive`, or how the constraint is held in the working set. */
   readonly state: Int32Array;
+  readonly outside: IndexVector;
 
   static size(n: number, m: number): number {
-    return 4 * (n + m + 1);
+    return 4 * (n + m + 2);
   }
 
   constructor(
@@ -27,6 +28,7 @@ export class Point {
     this.gradient = space.vector(n);
     this.multiplier = space.vector(n + m);
     this.state = space.integers(n + m);
+    this.outside = space.integers(n + m);
   }
 
   /** Recomputes Ax and g from x. */
@@ -38,7 +40,7 @@ export class Point {
   refreshGradient(): void {
     const { model, gradient } = this;
     model.multiplyHessian(this.value, gradient);
-    model.kernels.axpy(model.n, 1, model.c.byteOffset, gradient.byteOffset);
+    model.kernels.axpy(model.n, 1, model.c.address, gradient.address);
   }
 
   /** offset + c'x + ½x'Hx, from the gradient. */
@@ -89,14 +91,26 @@ export class Point {
     return size > unit ? size : unit;
   }
 
+  /** Lists in `outside` the constraints that are beyond a bound, however slightly. Returns how many. */
+  listOutside(): number {
+    const { kernels, lower, upper } = this.model;
+    return kernels.listOutside(
+      lower.length,
+      this.value.address,
+      lower.address,
+      upper.address,
+      this.outside.address,
+    );
+  }
+
   /** The inactive constraint that is farthest from x, among those violated beyond the tolerance. */
   mostViolated(tolerance: number): number {
-    const { value, state } = this;
-    const { lower, upper, norm } = this.model;
+    const { outside, state } = this;
+    const { norm } = this.model;
     let chosen = NONE;
     let farthest = 0;
-    for (let k = 0; k < value.length; k++) {
-      if (value[k] >= lower[k] && value[k] <= upper[k]) continue;
+    for (let p = 0, count = this.listOutside(); p < count; p++) {
+      const k = outside[p];
       const violation = this.violation(k);
       if (state[k] !== State.Inactive || violation <= farthest * norm[k]) continue;
       if (violation <= tolerance * this.unit(k)) continue;

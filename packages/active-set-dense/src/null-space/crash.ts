@@ -2,7 +2,7 @@
 // With the rows scaled to length 1 no diagonal of T exceeds 1, so the least pivot that is accepted
 // bounds the ratio of its largest diagonal to its smallest.
 import { State } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import { NONE, type Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { WorkingSet } from "./working-set.js";
@@ -15,8 +15,8 @@ const STALE_UPDATES = 500;
 
 export class Crash {
   private readonly wanted: Int32Array;
-  private readonly normal: Float64Array;
-  private readonly remainder: Float64Array;
+  private readonly normal: DenseVector;
+  private readonly remainder: DenseVector;
 
   static size(n: number, m: number): number {
     return 3 * (n + m + 1);

@@ -1,16 +1,16 @@
 // A search direction p in the null space of the working set, and steps along it.
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import { NONE, type Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { WorkingSet } from "./working-set.js";
 
 export class Direction {
   /** aₖ'p: p, then Ap. */
-  readonly rate: Float64Array;
+  readonly rate: DenseVector;
   /** Hp. */
-  readonly product: Float64Array;
+  readonly product: DenseVector;
   /** Z'v, for the v last given to `reduce`. */
-  readonly reducedVector: Float64Array;
+  readonly reducedVector: DenseVector;
   /** ‖p‖. */
   length = 0;
 
@@ -30,14 +30,14 @@ export class Direction {
   }
 
   /** Finds the first `count` entries of Z'v, and returns their Euclidean length. */
-  reduce(v: Float64Array, count: number): number {
+  reduce(v: DenseVector, count: number): number {
     const w = this.reducedVector;
     this.working.tq.reduce(v, count, w);
-    return Math.sqrt(this.model.kernels.dot(count, w.byteOffset, w.byteOffset));
+    return Math.sqrt(this.model.kernels.dot(count, w.address, w.address));
   }
 
   /** The column z of Zₐ with the largest |z'v|, if that exceeds `least`. Reduces v. */
-  largestArtificial(v: Float64Array, least: number): number {
+  largestArtificial(v: DenseVector, least: number): number {
     const { tq, reduced } = this.working;
     if (reduced.size === tq.nullity) return NONE;
     tq.reduce(v, tq.nullity, this.reducedVector);
@@ -67,8 +67,8 @@ export class Direction {
   }
 
   /** p ← alpha · v. */
-  along(alpha: number, v: Float64Array): void {
-    this.model.kernels.scale(this.model.n, alpha, v.byteOffset, this.rate.byteOffset);
+  along(alpha: number, v: DenseVector): void {
+    this.model.kernels.scale(this.model.n, alpha, v.address, this.rate.address);
     this.complete();
   }
 
@@ -83,7 +83,7 @@ export class Direction {
   /** x += step · p, with Ax and the gradient. */
   move(step: number): void {
     const { kernels, n, m, curved } = this.model;
-    kernels.axpy(n + m, step, this.rate.byteOffset, this.point.value.byteOffset);
-    kernels.axpy(curved, step, this.product.byteOffset, this.point.gradient.byteOffset);
+    kernels.axpy(n + m, step, this.rate.address, this.point.value.address);
+    kernels.axpy(curved, step, this.product.address, this.point.gradient.address);
   }
 }

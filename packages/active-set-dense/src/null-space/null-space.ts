@@ -1,6 +1,6 @@
 // The parts that the primal method and the null-space dual method share.
 import { State } from "@qp/core";
-import type { Block, ThinQR, Workspace } from "@qp/dense-la";
+import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { IterateSummary } from "../progress.js";
@@ -14,7 +14,7 @@ export class NullSpace {
   readonly direction: Direction;
   readonly crash: Crash;
   /** For a listener's questions, so that they disturb nothing. */
-  private readonly spare: Float64Array;
+  private readonly spare: DenseVector;
 
   static size(n: number, m: number): number {
     return WorkingSet.size(n) + Direction.size(n, m) + Crash.size(n, m) + n + m + 1;
@@ -37,7 +37,7 @@ export class NullSpace {
   summarize(
     algorithm: "primal" | "dual",
     tolerance: number,
-    gradient: Float64Array,
+    gradient: DenseVector,
   ): IterateSummary {
     const { model, point, working, spare } = this;
     const { tq, reduced } = working;

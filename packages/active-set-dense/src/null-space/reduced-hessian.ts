@@ -2,7 +2,13 @@
 // The first `size` columns of Z have positive curvature and are covered by R. While `singular`, the
 // next one belongs to Zᵣ too, with μ ≤ 0. The rest, Zₐ, are held still by artificial constraints.
 import { EPSILON } from "@qp/core";
-import { pivotedCholesky, type Block, type TQ, type Workspace } from "@qp/dense-la";
+import {
+  type Block,
+  type DenseVector,
+  pivotedCholesky,
+  type TQ,
+  type Workspace,
+} from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 
 /** μ is trusted as computed when it is this fraction of H's size; else it is computed again as p'Hp. */
@@ -18,11 +24,11 @@ export class ReducedHessian {
   /** μ, while `singular`. It is exactly 0 when it cannot be told from 0. */
   curvature = 0;
   /** While `singular`, the direction p in Zᵣ with p'Hp = μ that is conjugate to the others. */
-  readonly singularDirection: Float64Array;
+  readonly singularDirection: DenseVector;
 
-  private readonly product: Float64Array;
-  private readonly column: Float64Array;
-  private readonly scratch: Float64Array;
+  private readonly product: DenseVector;
+  private readonly column: DenseVector;
+  private readonly scratch: DenseVector;
 
   static size(n: number): number {
     return 5 * (n + 1);
@@ -82,11 +88,11 @@ export class ReducedHessian {
     // R'r = Zᵣ'Hz and μ = z'Hz − r'r.
     model.multiplyHessian(p, product);
     tq.reduce(product, size + 1, column);
-    kernels.solveUpperTransposed(size, R.address, R.stride, column.byteOffset);
+    kernels.solveUpperTransposed(size, R.address, R.stride, column.address);
     for (let i = 0; i < size; i++) R.data[i * R.stride + size] = column[i];
-    let curvature = column[size] - kernels.dot(size, column.byteOffset, column.byteOffset);
+    let curvature = column[size] - kernels.dot(size, column.address, column.address);
     if (!(curvature > CLEAR_CURVATURE * model.hessianScale)) {
-      kernels.solveUpper(size, R.address, R.stride, column.byteOffset);
+      kernels.solveUpper(size, R.address, R.stride, column.address);
       column[size] = -1;
       tq.expand(-1, column, size + 1, p);
       curvature = this.curvatureAlong(p, product);
@@ -99,7 +105,7 @@ export class ReducedHessian {
   }
 
   /** p'Hp, or 0 if that is rounding error. Sets Hp. */
-  curvatureAlong(p: Float64Array, Hp: Float64Array): number {
+  curvatureAlong(p: DenseVector, Hp: DenseVector): number {
     const { model } = this;
     const { hessianNorm } = model;
     model.multiplyHessian(p, Hp);
@@ -119,18 +125,18 @@ export class ReducedHessian {
     if (size === 0) return;
     const untouched = size <= tq.nullity && tq.sweep[2 * size - 1] === 0;
     if (untouched) return;
-    kernels.sweepColumns(size, R.address, R.stride, tq.sweep.byteOffset);
-    kernels.retriangulate(size, size - 1, R.address, R.stride, this.scratch.byteOffset);
+    kernels.sweepColumns(size, R.address, R.stride, tq.sweep.address);
+    kernels.retriangulate(size, size - 1, R.address, R.stride, this.scratch.address);
     this.size--;
     // The last rotation mixed in the singular column, so the curvature there is found afresh.
     if (singular) this.release(this.size);
   }
 
   /** w ← (R'R)⁻¹w. */
-  solve(w: Float64Array): void {
+  solve(w: DenseVector): void {
     const { R, size } = this;
-    this.model.kernels.solveUpperTransposed(size, R.address, R.stride, w.byteOffset);
-    this.model.kernels.solveUpper(size, R.address, R.stride, w.byteOffset);
+    this.model.kernels.solveUpperTransposed(size, R.address, R.stride, w.address);
+    this.model.kernels.solveUpper(size, R.address, R.stride, w.address);
   }
 
   /** The pivoted partial Cholesky factorization of Z'HZ. */

@@ -1,7 +1,7 @@
 // An independent set of constraints held at equality, with its factors.
 // A working bound fixes its variable. W, the working rows on the free variables, has W(Z Y) = (0 T).
 import { State } from "@qp/core";
-import { TQ, type Block, type ThinQR, type Workspace } from "@qp/dense-la";
+import { type Block, type DenseVector, type ThinQR, TQ, type Workspace } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import { ReducedHessian } from "./reduced-hessian.js";
@@ -17,9 +17,9 @@ export class WorkingSet {
   /** Changes since the factors were last made afresh. */
   updates = 0;
 
-  private readonly normal: Float64Array;
-  private readonly reducedNormal: Float64Array;
-  private readonly byRow: Float64Array;
+  private readonly normal: DenseVector;
+  private readonly reducedNormal: DenseVector;
+  private readonly byRow: DenseVector;
 
   static size(n: number): number {
     return TQ.size(n) + ReducedHessian.size(n) + 4 * (n + 1);
@@ -66,8 +66,7 @@ export class WorkingSet {
       model.normal(k, normal);
       tq.reduce(normal, tq.nullity, w);
     }
-    const pivot =
-      Math.sqrt(model.kernels.dot(tq.nullity, w.byteOffset, w.byteOffset)) / model.norm[k];
+    const pivot = Math.sqrt(model.kernels.dot(tq.nullity, w.address, w.address)) / model.norm[k];
     if (!(pivot > leastPivot)) return 0;
     if (k < model.n) tq.fix(k, w);
     else {
@@ -95,19 +94,19 @@ export class WorkingSet {
   }
 
   /** λ with v = Σ λₖaₖ, in which the free variables take up what the working set cannot. */
-  multipliers(v: Float64Array, lambda: Float64Array): void {
+  multipliers(v: DenseVector, lambda: DenseVector): void {
     const { model, rows, byRow, rowCount } = this;
     const { kernels, n, m, A } = model;
     this.tq.solveTransposed(v, byRow);
-    kernels.scale(n, 1, v.byteOffset, lambda.byteOffset);
-    kernels.clear(m, lambda.byteOffset + 8 * n);
+    kernels.scale(n, 1, v.address, lambda.address);
+    kernels.clear(m, lambda.address + 8 * n);
     for (let t = 0; t < rowCount; t++) lambda[rows[t]] = byRow[t];
     if (rowCount > 0)
-      kernels.addRows(m, n, -1, A.address, A.stride, lambda.byteOffset + 8 * n, lambda.byteOffset);
+      kernels.addRows(m, n, -1, A.address, A.stride, lambda.address + 8 * n, lambda.address);
   }
 
   /** The shortest p with aₖ'p = rate that keeps the other working constraints as they are. */
-  edge(k: number, rate: number, p: Float64Array): void {
+  edge(k: number, rate: number, p: DenseVector): void {
     const { rows, byRow } = this;
     if (k >= this.model.n) {
       for (let t = 0; t < this.rowCount; t++) byRow[t] = rows[t] === k ? rate : 0;
@@ -135,12 +134,12 @@ export class WorkingSet {
   placeRows(): void {
     const { model, point, rows, byRow, rowCount, normal: p } = this;
     const { kernels, n, A } = model;
-    const x = point.value.byteOffset;
+    const x = point.value.address;
     for (let pass = 0; pass < 3 && rowCount > 0; pass++) {
       for (let t = 0; t < rowCount; t++)
         byRow[t] = point.target(rows[t]) - kernels.dot(n, A.at(rows[t] - n), x);
       this.tq.solve(byRow, p);
-      kernels.axpy(n, 1, p.byteOffset, x);
+      kernels.axpy(n, 1, p.address, x);
       if (model.dot(p, p) <= REFINE_ABOVE ** 2 * model.dot(point.value, point.value)) return;
     }
   }
@@ -152,7 +151,7 @@ export class WorkingSet {
     this.point.refresh();
   }
 
-  private columnOfRows(j: number, scale: number): Float64Array {
+  private columnOfRows(j: number, scale: number): DenseVector {
     const { rows, byRow } = this;
     const { A, n } = this.model;
     for (let t = 0; t < this.rowCount; t++) byRow[t] = scale * A.data[(rows[t] - n) * A.stride + j];

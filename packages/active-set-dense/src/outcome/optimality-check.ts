@@ -2,14 +2,14 @@
 // Each test implies its counterpart in `verify`, so a point that passes needs no other check.
 // One that fails may still be right, and is left to `conclude`.
 import { EPSILON, State, Tolerance } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";
 
 export class OptimalityCheck {
   /** The sum of the violations at the point last checked. */
   infeasibility = 0;
-  private readonly residual: Float64Array;
+  private readonly residual: DenseVector;
 
   static size(n: number): number {
     return n + 1;
@@ -52,24 +52,24 @@ export class OptimalityCheck {
   private complementarityGap(tolerance: number): number {
     const { point } = this;
     const { lower, upper } = this.model;
-    const { value, state, multiplier } = point;
-    let gap = 0;
+    const { value, state, multiplier, outside } = point;
     let infeasibility = 0;
-    for (let k = 0; k < value.length; k++) {
-      const inside = value[k] >= lower[k] && value[k] <= upper[k];
-      if (!inside) infeasibility += point.violation(k);
-      if (state[k] === State.Inactive || state[k] === State.Held) {
-        multiplier[k] = 0;
-        if (inside) continue;
-        if (!this.isNear(k, value[k] < lower[k] ? lower[k] : upper[k], tolerance)) return Infinity;
-      } else {
-        const bound = point.target(k);
-        if (value[k] !== bound && !this.isNear(k, bound, tolerance)) return Infinity;
-        if (multiplierSign(state[k]) * multiplier[k] < 0) multiplier[k] = 0;
-        gap += Math.abs(multiplier[k] * (value[k] - bound));
-      }
+    for (let p = 0, count = point.listOutside(); p < count; p++) {
+      const k = outside[p];
+      if (!this.isNear(k, value[k] < lower[k] ? lower[k] : upper[k], tolerance)) return Infinity;
+      infeasibility += point.violation(k);
     }
     this.infeasibility = infeasibility;
+    let gap = 0;
+    for (let k = 0; k < value.length; k++) {
+      if (multiplier[k] === 0) continue;
+      const free = state[k] === State.Inactive || state[k] === State.Held;
+      if (free || multiplierSign(state[k]) * multiplier[k] < 0) multiplier[k] = 0;
+      else if (value[k] !== point.target(k)) {
+        if (!this.isNear(k, point.target(k), tolerance)) return Infinity;
+        gap += Math.abs(multiplier[k] * (value[k] - point.target(k)));
+      }
+    }
     return gap;
   }
 

@@ -2,7 +2,7 @@
 // A satisfied constraint stays satisfied. When no descent is left the multipliers prove the problem
 // infeasible, and only then may the phase turn elastic and trade one violation for another.
 import { State } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";
 import type { NullSpace } from "../null-space/null-space.js";
@@ -15,13 +15,13 @@ const NEGLIGIBLE_MULTIPLIER = 1e-14;
 
 export class FeasibilityPhase {
   /** The gradient of the sum of infeasibilities, Σ sideₖaₖ. */
-  readonly gradient: Float64Array;
+  readonly gradient: DenseVector;
   /** Whether satisfied constraints may be given up. */
   elastic = false;
   /** The largest violation, in its constraint's units. */
   worst = 0;
   /** −1 below the lower bound, +1 above the upper, else 0. */
-  private readonly side: Float64Array;
+  private readonly side: DenseVector;
   private largestNorm = 0;
   private reducedNorm = 0;
 
@@ -127,7 +127,7 @@ export class FeasibilityPhase {
   private sumNormals(): void {
     const { side, gradient } = this;
     const { model } = this.parts;
-    model.kernels.scale(model.n, 1, side.byteOffset, gradient.byteOffset);
+    model.kernels.scale(model.n, 1, side.address, gradient.address);
     model.addRowNormals(1, side, gradient);
   }
 }

@@ -6,7 +6,7 @@ import {
   type DenseCorrectionEvent,
   type Status,
 } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import type { Controls } from "../controls.js";
 import type { Convexity } from "../model/convexity.js";
 import { NONE } from "../model/model.js";
@@ -100,7 +100,7 @@ export class PrimalMethod implements Observable {
     return this.parts.summarize("primal", this.expand.feasibility, this.gradient);
   }
 
-  private get gradient(): Float64Array {
+  private get gradient(): DenseVector {
     return this.feasible ? this.parts.point.gradient : this.phase1.gradient;
   }
 

@@ -2,7 +2,7 @@
 // The first pass finds the longest step that keeps every constraint within the EXPAND tolerance.
 // The second takes, among the constraints reached by then, the one at the steepest angle to p.
 import { EPSILON, State } from "@qp/core";
-import type { Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la";
 import { NONE } from "../model/model.js";
 import type { NullSpace } from "../null-space/null-space.js";
 import type { Expand } from "./expand.js";
@@ -20,7 +20,7 @@ export class RatioTest {
 
   private readonly candidates: Int32Array;
   /** The step at which each candidate reaches its bound. */
-  private readonly reach: Float64Array;
+  private readonly reach: DenseVector;
 
   static size(n: number, m: number): number {
     return 2 * (n + m + 1);
@@ -37,7 +37,7 @@ export class RatioTest {
   }
 
   /** Keeps satisfied bounds satisfied. `side` is ∓1 for a constraint that violates its lower or upper bound. */
-  limit(longest: number, side?: Float64Array): void {
+  limit(longest: number, side?: DenseVector): void {
     const { candidates, reach } = this;
     const { model, point, direction } = this.parts;
     const { lower, upper, norm } = model;
@@ -75,7 +75,7 @@ export class RatioTest {
    * For phase 1: ends the step sooner if the sum of infeasibilities, which starts with the given
    * slope, stops falling. The slope rises at each violated constraint that is passed.
    */
-  stopAtLeastSum(side: Float64Array, slope: number): void {
+  stopAtLeastSum(side: DenseVector, slope: number): void {
     const { candidates, reach } = this;
     const { model, point, direction } = this.parts;
     const { rate } = direction;

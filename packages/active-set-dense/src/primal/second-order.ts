@@ -8,8 +8,10 @@ import type { NullSpace } from "../null-space/null-space.js";
 import type { Pricing } from "./pricing.js";
 import type { RatioTest } from "./ratio-test.js";
 
-/** An entry of S is zero below this fraction of ‖H‖, the columns of D having length 1. */
+/** An entry of S is zero below this, each column of D being scaled so that the terms of d'Hd sum to 1. */
 const NEGLIGIBLE_CURVATURE = 1e-11;
+/** Every row of H counts in that sum as at least this fraction of the largest, for the errors in d. */
+const LEAST_ROW = 1e-4;
 /** A shorter move along negative curvature is a degenerate step, which could cycle. */
 const LEAST_MOVE = 1e-6;
 /** A multiplier is surely not zero at this fraction of the gradient. */
@@ -47,8 +49,7 @@ export class SecondOrder {
     const worstCase = S.map((row, i) =>
       row.map((s, j) => (i !== j && oneWay(i) && oneWay(j) ? Math.min(s, 0) : s)),
     );
-    const floor = NEGLIGIBLE_CURVATURE * this.parts.model.hessianScale;
-    if (isDefinite(S, floor) || isDefinite(worstCase, floor)) return "sufficient";
+    if (isDefinite(S) || isDefinite(worstCase)) return "sufficient";
     for (const edge of edges.filter((_, i) => mayWalk && S[i][i] === 0)) {
       for (const way of bothWays([[1, edge]])) if (this.leadsToDescent(way)) return released(way);
     }
@@ -70,7 +71,7 @@ export class SecondOrder {
     return edges;
   }
 
-  /** The direction p, less Zᵣ(R'R)⁻¹Zᵣ'Hp, at length 1. */
+  /** The direction p, less Zᵣ(R'R)⁻¹Zᵣ'Hp, scaled. */
   private conjugated(): Float64Array {
     const { model, working, direction } = this.parts;
     const p = direction.rate.slice(0, model.n);
@@ -78,8 +79,10 @@ export class SecondOrder {
     direction.reduce(direction.product, working.reduced.size);
     direction.newton(-1);
     const d = p.map((entry, j) => entry + direction.rate[j]);
-    const length = Math.hypot(...d);
-    return d.map((entry) => entry / length);
+    const weight = (j: number): number =>
+      (j < model.curved ? model.hessianNorm[j] : 0) + LEAST_ROW * model.hessianScale;
+    const terms = d.reduce((sum, entry, j) => sum + weight(j) * entry * entry, 0);
+    return d.map((entry) => entry / Math.sqrt(terms));
   }
 
   private curvatures(edges: Edge[]): Float64Array[] {
@@ -91,7 +94,7 @@ export class SecondOrder {
       return Float64Array.from(edges, (other) => {
         rate.set(other.d);
         const entry = model.dot(rate, product);
-        return Math.abs(entry) > NEGLIGIBLE_CURVATURE * model.hessianScale ? entry : 0;
+        return Math.abs(entry) > NEGLIGIBLE_CURVATURE ? entry : 0;
       });
     });
   }
@@ -117,7 +120,8 @@ export class SecondOrder {
     working.multipliers(direction.product, point.multiplier);
     const after = before.map((lambda, k) => lambda + step * point.multiplier[k]);
     point.multiplier.set(before);
-    const clear = CLEAR_MULTIPLIER * (this.pricing.scale + step * model.hessianScale);
+    const clear =
+      CLEAR_MULTIPLIER * (this.pricing.scale + step * direction.length * model.hessianScale);
     return after.some(
       (lambda, k) => multiplierSign(point.state[k]) * lambda * model.norm[k] < -clear,
     );
@@ -166,11 +170,11 @@ function* negativeWays(edges: Edge[], S: Float64Array[]): Generator<Way> {
   }
 }
 
-/** Whether elimination finds every pivot above the floor. */
-function isDefinite(matrix: Float64Array[], floor: number): boolean {
+/** Whether elimination finds every pivot positive. */
+function isDefinite(matrix: Float64Array[]): boolean {
   const S = matrix.map((row) => row.slice());
   for (let k = 0; k < S.length; k++) {
-    if (!(S[k][k] > floor)) return false;
+    if (!(S[k][k] > NEGLIGIBLE_CURVATURE)) return false;
     for (let i = k + 1; i < S.length; i++) {
       for (let j = i; j < S.length; j++) S[i][j] -= (S[k][i] * S[k][j]) / S[k][k];
     }

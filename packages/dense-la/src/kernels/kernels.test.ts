@@ -26,6 +26,13 @@ const CALLS: Record<keyof Kernels, (data: Data) => unknown> = {
   axpy: ({ k, n, x, y }) => k.axpy(n, 0.7, x, y + 8),
   scale: ({ k, n, x, y }) => k.scale(n, 0.7, x, y),
   clear: ({ k, n, y }) => k.clear(n, y + 8),
+  listOutside({ k, n, A, x, y, B }) {
+    const count = k.listOutside(n, x, y, A.address, B.address);
+    return new Int32Array(B.data.buffer, B.address, count).reduce(
+      (sum, j, p) => sum + (j + 1) * (p + 1),
+      0,
+    );
+  },
   multiply: ({ k, n, A, ld, x, y }) => k.multiply(n + 1, n, A.at(n), -ld, x, y),
   addRows: ({ k, n, A, ld, x, y }) => k.addRows(n + 2, n, -2, A.at(0, 1), ld, x, y),
   rowNorms: ({ k, n, A, ld, y }) => k.rowNorms(n + 1, n, A.address, ld, y),

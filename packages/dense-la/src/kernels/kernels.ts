@@ -1,6 +1,6 @@
 // The contract of the kernels, which the SIMD module and its TypeScript twin both meet.
 
-/** A position in a workspace, in bytes: the `byteOffset` of a vector, or `Block.at(i, j)`. */
+/** A position in a workspace, in bytes: the `address` of a vector, or `Block.at(i, j)`. */
 export type Address = number;
 
 /**
@@ -19,6 +19,8 @@ export interface Kernels {
   scale(n: number, alpha: number, x: Address, y: Address): void;
   /** x ← 0. */
   clear(n: number, x: Address): void;
+  /** Lists, as 32-bit integers, each k for which lowerₖ ≤ xₖ ≤ upperₖ fails. Returns how many. */
+  listOutside(n: number, x: Address, lower: Address, upper: Address, list: Address): number;
   /** y ← Ax. */
   multiply(rows: number, cols: number, A: Address, stride: number, x: Address, y: Address): void;
   /** y += alpha · A'x. A row whose weight is zero costs nothing. */

@@ -8,9 +8,11 @@ const NEGLIGIBLE_SQUARE = 1e-280;
 // prettier-ignore
 export class PortableKernels implements Kernels {
   private readonly heap: Float64Array;
+  private readonly integers: Int32Array;
 
   constructor(buffer: ArrayBuffer) {
     this.heap = new Float64Array(buffer);
+    this.integers = new Int32Array(buffer);
   }
 
   dot(n: number, x: Address, y: Address): number {
@@ -32,6 +34,17 @@ export class PortableKernels implements Kernels {
 
   clear(n: number, x: Address): void {
     this.heap.fill(0, x >>> 3, (x >>> 3) + n);
+  }
+
+  listOutside(n: number, x: Address, lower: Address, upper: Address, list: Address): number {
+    const { heap } = this;
+    let count = 0;
+    for (let k = 0; k < n; k++) {
+      const value = heap[(x >>> 3) + k];
+      if (value >= heap[(lower >>> 3) + k] && value <= heap[(upper >>> 3) + k]) continue;
+      this.integers[(list >>> 2) + count++] = k;
+    }
+    return count;
   }
 
   multiply(rows: number, cols: number, A: Address, stride: number, x: Address, y: Address): void {
