@@ -2,7 +2,7 @@
 import { QpError, transpose, ValidProblem } from "@qp/core";
 import type { RowBlock, SparseMatrix, SparseSettings } from "@qp/core";
 import { Engine } from "./engine.js";
-import { powerOfTwo, scaleRows } from "./scaling.js";
+import { powerOfTwo, normalizeRows } from "./scaling.js";
 import { readStates } from "./states.js";
 
 export const NO_ROWS: RowBlock = {
@@ -56,7 +56,7 @@ export function continueWithRows(
   const { form, basis, point, progress, parameters } = old.tableau;
   const { n, m } = problem;
   const rowScale = new Float64Array(m).fill(1);
-  if (parameters.scaleOption > 0) scaleRows(problem.A, form.scales.columnScale, rowScale);
+  if (parameters.scaleOption > 0) normalizeRows(problem.A, form.scales.columnScale, rowScale);
   for (let i = 0; i < m; i++) {
     rowScale[i] = i < kept.length ? form.scales.rowScale[kept[i]] : powerOfTwo(rowScale[i]);
   }

@@ -1,5 +1,5 @@
-// Scales R and C that bring the entries of R·A·C near 1. All are powers of two, so that scaling
-// and unscaling commit no rounding error.
+// Scales R and C that bring the entries of R·A·C together, by geometric means, and then its rows
+// and columns to about unit length. All are powers of two, so scaling commits no rounding error.
 import type { ScalingEvent, SparseMatrix, ValidProblem } from "@qp/core";
 import type { Parameters } from "./parameters.js";
 
@@ -13,8 +13,14 @@ const DAMPING = 1e-8;
 /** A solution that must be larger than this is scaled down to it. */
 const LARGE_SOLUTION = 2 ** 16;
 
+const BITS = new DataView(new ArrayBuffer(8));
+
 export function powerOfTwo(value: number): number {
-  return 2 ** Math.round(Math.log2(Math.min(LARGEST_SCALE, Math.max(1 / LARGEST_SCALE, value))));
+  // Times √2 and with its fraction cleared, a number has become the nearest power of two.
+  BITS.setFloat64(0, Math.SQRT2 * Math.min(LARGEST_SCALE, Math.max(1 / LARGEST_SCALE, value)));
+  BITS.setUint32(0, BITS.getUint32(0) & 0xfff00000);
+  BITS.setUint32(4, 0);
+  return BITS.getFloat64(0);
 }
 
 export function computeScales(problem: ValidProblem, parameters: Parameters): Scales {
@@ -31,6 +37,8 @@ export function computeScales(problem: ValidProblem, parameters: Parameters): Sc
     const improved = columnRatios[pass] < parameters.scaleTolerance * columnRatios[pass - 1];
     if (pass >= FEWEST_PASSES && !improved) break;
   }
+  normalizeRows(A, columnScale, rowScale);
+  normalizeColumns(A, rowScale, columnScale);
   const size = parameters.scaleOption === 2 ? leastSolutionSize(problem, scales) : 0;
   const shrink = Math.max(1, size / LARGE_SOLUTION);
   for (let i = 0; i < m; i++) rowScale[i] = powerOfTwo(rowScale[i] / shrink);
@@ -44,7 +52,7 @@ function inverseMean(smallest: number, largest: number): number {
 }
 
 /** Sets each row's scale from the geometric mean of its extreme entries. */
-export function scaleRows(
+function scaleRows(
   A: SparseMatrix,
   columnScale: Float64Array,
   rowScale: Float64Array,
@@ -79,6 +87,29 @@ function scaleColumns(A: SparseMatrix, rowScale: Float64Array, columnScale: Floa
     worst = Math.max(worst, largest / smallest);
   }
   return worst;
+}
+
+/** Gives each row the length 1, which is what steepest-edge pricing likes best. */
+export function normalizeRows(A: SparseMatrix, columnScale: Float64Array, rowScale: Float64Array): void {
+  const { rows, cols, colStart, rowIndex, values } = A;
+  const squares = rowScale.fill(0);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+      squares[rowIndex[p]] += (values[p] * columnScale[j]) ** 2;
+    }
+  }
+  for (let i = 0; i < rows; i++) rowScale[i] = 1 / (Math.sqrt(squares[i]) || 1);
+}
+
+function normalizeColumns(A: SparseMatrix, rowScale: Float64Array, columnScale: Float64Array): void {
+  const { cols, colStart, rowIndex, values } = A;
+  for (let j = 0; j < cols; j++) {
+    let squares = 0;
+    for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+      squares += (values[p] * rowScale[rowIndex[p]]) ** 2;
+    }
+    columnScale[j] = 1 / (Math.sqrt(squares) || 1);
+  }
 }
 
 /** The largest scaled value that some bound forces on a variable or a row. */
