@@ -49,3 +49,4 @@ export {
 } from "./valid-problem.js";
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
+export { farkasFault } from "./verify/certificates.js";

@@ -1,52 +1,41 @@
-// A proof of infeasibility. For any y, every x with (A −I)x = 0 has Σₖ zₖxₖ = 0, where zₖ = −aₖ'y.
-// If the bounds force that sum to be positive, there is no such x. The test uses the data alone,
-// so it holds however inaccurately y was computed.
-import { Tolerance } from "@qp/core";
+// A proof of infeasibility: multipliers y for which the bounds rule out y'(Ax − s) = 0. It is
+// tested on the data alone, so it holds however inaccurately y was computed.
+import { farkasFault, Tolerance } from "@qp/core";
 import type { StandardForm } from "./standard-form.js";
 import type { Workvector } from "./workvector.js";
+
+const NOISE_LEVELS = [Tolerance.rounding, 1e-11];
 
 export class FarkasProof {
   /** y, positive on rows at their lower bounds. */
   readonly multiplier: Float64Array;
+  private readonly constraints: Parameters<typeof farkasFault>[0];
 
-  constructor(private readonly form: StandardForm) {
-    this.multiplier = new Float64Array(form.m);
+  constructor(
+    { n, m, A, lower, upper }: StandardForm,
+    private readonly x: Float64Array,
+  ) {
+    const [rowLower, rowUpper] = [lower.subarray(n), upper.subarray(n)];
+    this.multiplier = new Float64Array(m);
+    this.constraints = { n, m, A, lower, upper, rowLower, rowUpper, names: {} };
   }
 
   /** Whether sign · y is a proof, once the entries that cannot be part of one are dropped. */
-  holdsFor(y: Workvector, sign: number): boolean {
-    const { multiplier } = this;
-    const { n, lower, upper, A } = this.form;
-    const { colStart, rowIndex, values } = A;
-    let [least, terms, largest] = [0, 0, 0];
-    for (let p = 0; p < y.count; p++) largest = Math.max(largest, Math.abs(y.values[y.index[p]]));
-    const noise = Tolerance.rounding * largest;
-
-    multiplier.fill(0);
-    for (let p = 0; p < y.count; p++) {
-      const i = y.index[p];
-      const yi = sign * y.values[i];
-      const term = yi * (yi > 0 ? lower[n + i] : upper[n + i]);
-      if (!Number.isFinite(term) || Math.abs(yi) <= noise) continue;
-      multiplier[i] = yi;
-      least += term;
-      terms += Math.abs(term);
-    }
-    for (let j = 0; j < n; j++) {
-      let z = 0;
-      let zTerms = 0;
-      for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
-        const term = values[p] * multiplier[rowIndex[p]];
-        z -= term;
-        zTerms += Math.abs(term);
+  holdsFor({ values, index, count }: Workvector, sign: number): boolean {
+    const { multiplier, constraints } = this;
+    let largest = 0;
+    for (let p = 0; p < count; p++) largest = Math.max(largest, Math.abs(values[index[p]]));
+    // Small entries may be rounding error, which spoils a proof, or may be needed for it.
+    for (const noise of NOISE_LEVELS) {
+      multiplier.fill(0);
+      for (let p = 0; p < count; p++) {
+        const i = index[p];
+        const y = sign * values[i];
+        const bound = y > 0 ? constraints.rowLower[i] : constraints.rowUpper[i];
+        if (Number.isFinite(bound) && Math.abs(y) > noise * largest) multiplier[i] = y;
       }
-      if (z === 0) continue;
-      const bound = z > 0 ? lower[j] : upper[j];
-      if (Number.isFinite(bound)) {
-        least += z * bound;
-        terms += zTerms * Math.abs(bound);
-      } else if (Math.abs(z) > Tolerance.cancellation * zTerms + noise) return false;
+      if (farkasFault(constraints, multiplier, this.x) === undefined) return true;
     }
-    return least > Tolerance.rounding * terms;
+    return false;
   }
 }

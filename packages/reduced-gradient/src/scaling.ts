@@ -52,11 +52,7 @@ function inverseMean(smallest: number, largest: number): number {
 }
 
 /** Sets each row's scale from the geometric mean of its extreme entries. */
-function scaleRows(
-  A: SparseMatrix,
-  columnScale: Float64Array,
-  rowScale: Float64Array,
-): void {
+function scaleRows(A: SparseMatrix, columnScale: Float64Array, rowScale: Float64Array): void {
   const { rows, cols, colStart, rowIndex, values } = A;
   const smallest = new Float64Array(rows).fill(Infinity);
   const largest = rowScale.fill(0);
@@ -90,7 +86,11 @@ function scaleColumns(A: SparseMatrix, rowScale: Float64Array, columnScale: Floa
 }
 
 /** Gives each row the length 1, which is what steepest-edge pricing likes best. */
-export function normalizeRows(A: SparseMatrix, columnScale: Float64Array, rowScale: Float64Array): void {
+export function normalizeRows(
+  A: SparseMatrix,
+  columnScale: Float64Array,
+  rowScale: Float64Array,
+): void {
   const { rows, cols, colStart, rowIndex, values } = A;
   const squares = rowScale.fill(0);
   for (let j = 0; j < cols; j++) {
@@ -101,7 +101,11 @@ export function normalizeRows(A: SparseMatrix, columnScale: Float64Array, rowSca
   for (let i = 0; i < rows; i++) rowScale[i] = 1 / (Math.sqrt(squares[i]) || 1);
 }
 
-function normalizeColumns(A: SparseMatrix, rowScale: Float64Array, columnScale: Float64Array): void {
+function normalizeColumns(
+  A: SparseMatrix,
+  rowScale: Float64Array,
+  columnScale: Float64Array,
+): void {
   const { cols, colStart, rowIndex, values } = A;
   for (let j = 0; j < cols; j++) {
     let squares = 0;

@@ -25,7 +25,7 @@ export class Tableau {
     this.basis = new Basis(form, factor, parameters, progress);
     this.point = new Point(form, this.basis);
     this.costs = new ReducedCosts(form, this.basis, this.point);
-    this.farkas = new FarkasProof(form);
+    this.farkas = new FarkasProof(form, this.point.x);
   }
 
   /** cost'x */

@@ -1,5 +1,6 @@
 export { solve } from "./solve.js";
 
+export { DenseSolver } from "@qp/active-set-dense";
 export { SparseSolver } from "@qp/reduced-gradient";
 export { QpError, State, verify } from "@qp/core";
 export type { Problem, Result, SolverEvent, SolveSettings, Start, Status } from "@qp/core";

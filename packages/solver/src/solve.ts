@@ -1,11 +1,26 @@
-import { checkSettings, settingsFor, unknownFields, validate } from "@qp/core";
+import { solveDense } from "@qp/active-set-dense";
+import { Budget, checkSettings, unknownFields, validate } from "@qp/core";
 import type { Problem, Result, SolveSettings } from "@qp/core";
-import { solveSparse } from "@qp/reduced-gradient";
+import { chooseMethods, isObviouslyDense } from "./choose-method.js";
+import { tryMethods } from "./continuous.js";
 
-/** Solves a linear or convex quadratic program. */
+/**
+ * Solves a linear, quadratic or mixed-integer program, by a method chosen from its size and
+ * structure. Malformed input throws `QpError`; every outcome of solving is a `status`.
+ */
 export function solve(problem: Problem, settings: SolveSettings = {}): Result {
-  const warnings = checkSettings(settings, "sparse");
-  const result = solveSparse(validate(problem, settings), settingsFor(settings, "sparse"));
-  result.warnings.unshift(...warnings, ...unknownFields(problem));
+  const suitsDense = checkSettings(settings, "dense").length === 0;
+  const budget = new Budget(settings);
+
+  // Examining a small dense problem would take longer than solving it.
+  const shortcut = suitsDense && problem != null && isObviouslyDense(problem);
+  const first = shortcut ? solveDense(problem, settings) : undefined;
+  if (first && first.status !== "numerical-error") return first;
+
+  const valid = validate(problem, settings);
+  const methods = chooseMethods(valid, settings).filter((method) => method !== first?.method);
+  const result = tryMethods(methods, valid, settings, budget);
+  result.warnings.push(...unknownFields(problem));
+  result.seconds = budget.seconds;
   return result;
 }

@@ -6,6 +6,8 @@ import { Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { PrimalPoint } from "./primal.js";
 
+type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
+
 /** A Farkas certificate must rule out points this many times larger than the solver's last. */
 const REACH = 1e3;
 
@@ -14,7 +16,7 @@ const REACH = 1e3;
  * so the problem is infeasible when the bounds force that sum to be positive. A zⱼ that lacks its
  * bound must be rounding error, and too small to undo the contradiction anywhere near x.
  */
-export function farkasFault(problem: ValidProblem, y: Vector, x: Vector): string | undefined {
+export function farkasFault(problem: Constraints, y: Vector, x: Vector): string | undefined {
   const { n, m, lower, upper, rowLower, rowUpper } = problem;
   const { colStart, rowIndex, values } = problem.A;
   const unusable = (k: number): string =>

@@ -122,8 +122,7 @@ export function judge(
       faults.push(`The duality gap is ${dual.dualityGap.toExponential(1)} of the objective.`);
     }
   }
-  const fault =
-    claim.certificate && certificateFault(point, hessian, objective, claim.certificate);
+  const fault = claim.certificate && certificateFault(point, hessian, objective, claim.certificate);
   if (fault) faults.push(fault);
 
   return {

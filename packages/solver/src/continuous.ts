@@ -1,0 +1,54 @@
+// Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
+import { fitsDense, solveDense } from "@qp/active-set-dense";
+import { checkSettings, settingsFor } from "@qp/core";
+import type { Budget, Method, Result, SolveSettings, ValidProblem } from "@qp/core";
+import { solveInterior } from "@qp/interior-point";
+import { solveSparse } from "@qp/reduced-gradient";
+
+const SOLVERS = { dense: solveDense, sparse: solveSparse, interior: solveInterior };
+
+/** One method, with the settings that it takes and the time that is left. */
+export function runMethod(
+  method: Method,
+  problem: ValidProblem,
+  settings: SolveSettings,
+  budget: Budget,
+): Result {
+  const own = settingsFor(settings, method);
+  if (settings.timeLimit !== undefined) own.timeLimit = budget.remaining;
+  return SOLVERS[method](problem, own);
+}
+
+export function tryMethods(
+  methods: readonly Method[],
+  problem: ValidProblem,
+  settings: SolveSettings,
+  budget: Budget,
+): Result {
+  const mayChoose = (settings.method ?? "auto") === "auto" && settings.basisFactor === undefined;
+  const untried = [...methods];
+  const notes: string[] = [];
+  let iterations = 0;
+  let best: Result | undefined;
+  for (let method = untried.shift(); method !== undefined; method = untried.shift()) {
+    const result = runMethod(method, problem, settings, budget);
+    iterations += result.iterations;
+    const failed =
+      result.status === "numerical-error" ||
+      (result.status === "superbasics-limit" && settings.superbasicsLimit === undefined);
+    if (!failed || !best?.feasible) best = result;
+    if (result.status === "indefinite" && mayChoose && fitsDense(problem.n, problem.m)) {
+      untried.splice(0, Infinity, ...(method === "dense" ? [] : (["dense"] as const)));
+    } else if (!failed) break;
+    else if (untried.length > 0) {
+      notes.push(`The ${method} method ended in ${result.status}, so another was tried.`);
+    }
+  }
+  const result = best as Result;
+  const warnings = [
+    ...checkSettings(settings, result.method, "driver"),
+    ...notes,
+    ...result.warnings,
+  ];
+  return { ...result, iterations, warnings };
+}
