@@ -13,6 +13,8 @@ import { Worst } from "./worst.js";
 
 /** An objective nearer to zero than this fraction of its data's size has its gap judged absolutely. */
 const SMALL_OBJECTIVE = 1e-3;
+/** The rounding error of x'Hx excuses a gap of at most this fraction of the objective. */
+const MOST_EXCUSED = 1e-4;
 
 export interface DualResiduals {
   stationarity: Worst;
@@ -58,6 +60,7 @@ export function dualResiduals(
   const weight = new Float64Array(n + m);
   let residualTimesX = 0;
   let gapRounding = 0;
+  let curvatureRounding = 0;
   for (let j = 0; j < n; j++) {
     let residual = c[j] + Hx[j] - z[j];
     let scale = Math.max(unit, Math.abs(c[j]), Math.abs(Hx[j]));
@@ -67,7 +70,8 @@ export function dualResiduals(
       scale = Math.max(scale, Math.abs(term));
     }
     const curvatureTerms = hessianTerms(problem, x, j);
-    gapRounding += Tolerance.rounding * (scale + curvatureTerms) * Math.abs(x[j]);
+    gapRounding += Tolerance.rounding * scale * Math.abs(x[j]);
+    curvatureRounding += Tolerance.rounding * curvatureTerms * Math.abs(x[j]);
     scale += (Tolerance.rounding / Tolerance.optimality) * curvatureTerms;
     stationarity.note(j, Math.abs(residual) / scale);
     residualTimesX += residual * x[j];
@@ -105,6 +109,8 @@ export function dualResiduals(
     Math.abs(value - problem.offset),
     SMALL_OBJECTIVE * unit,
   );
+  // Far out along a flat direction, the rounding error of x'Hx would excuse any gradient.
+  gapRounding += Math.min(curvatureRounding, MOST_EXCUSED * gapScale);
   return {
     stationarity,
     dualSign,

@@ -176,3 +176,12 @@ describe("conclude", () => {
     expect([...conclude(validate(problem), answer("time-limit", [NaN, 1])).x]).toEqual([0, 0]);
   });
 });
+
+test("a point far out on a ray is no optimum, however much rounding error there is", () => {
+  const H = [
+    [1, -1],
+    [-1, 1],
+  ];
+  const claim = { status: "optimal", x: [1e15, 1e15], columnDual: [0, 0], rowDual: [] };
+  expect(verify({ H, c: [-1, 0] }, claim).faults).toEqual([expect.stringMatching(/duality gap/)]);
+});
