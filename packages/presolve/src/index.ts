@@ -1,1 +1,2 @@
-export {};
+export type { PrimalDual } from "./postsolve.js";
+export { presolve, type Presolved } from "./presolve.js";

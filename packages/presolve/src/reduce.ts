@@ -1,0 +1,88 @@
+// The order of the reductions. The cheap ones follow each change until none applies. Those that
+// look at the whole matrix run in rounds, while they pay. The entries visited are limited to a
+// multiple of the problem's size, so the time is linear whatever the problem.
+import type { Budget } from "@qp/core";
+import { NONE } from "./linked-matrix.js";
+import { removeDominatedColumns, removeIfUnopposed } from "./reductions/dominated-column.js";
+import { removeDoubletonEquation } from "./reductions/doubleton-equation.js";
+import { removeDuplicateColumns } from "./reductions/duplicate-columns.js";
+import { removeDuplicateRows } from "./reductions/duplicate-rows.js";
+import { removeIfFixed } from "./reductions/fixed-column.js";
+import { removeIfForcing } from "./reductions/forcing-row.js";
+import { removeIfRedundant } from "./reductions/redundant-row.js";
+import { removeSingletonColumn } from "./reductions/singleton-column.js";
+import { removeSingletonRow } from "./reductions/singleton-row.js";
+import { substituteIfFree } from "./reductions/substitution.js";
+import type { WorkingProblem } from "./working-problem.js";
+
+const MAX_ROUNDS = 10;
+/** Another round follows one that removed this fraction of the rows and columns that were left. */
+const WORTHWHILE = 0.01;
+const VISITS_PER_ENTRY = 200;
+/** Substitution takes the columns up to each of these lengths in turn: short ones make least fill. */
+const COLUMN_LENGTHS = [2, 3, Infinity];
+
+export function reduce(problem: WorkingProblem, budget?: Budget): void {
+  const { n, m, A } = problem.original;
+  const limit = VISITS_PER_ENTRY * (A.values.length + n + m);
+  for (let j = 0; j < n; j++) {
+    if (problem.integer[j] === 1) problem.confine(j, problem.lower[j], problem.upper[j]);
+    problem.changedColumns.add(j);
+  }
+  for (let round = 0; round < MAX_ROUNDS && !budget?.interruption(); round++) {
+    for (let i = 0; i < m; i++) {
+      if (problem.rowRemoved[i] === 1) continue;
+      problem.activities.refresh(i);
+      problem.changedRows.add(i);
+    }
+    followChanges(problem, limit);
+    const before = problem.removals;
+    for (const reduction of [removeDominatedColumns, removeDuplicateRows, removeDuplicateColumns]) {
+      reduction(problem);
+      followChanges(problem, limit);
+    }
+    substituteFreeColumns(problem, limit);
+    if (problem.removals - before <= WORTHWHILE * (n + m - before)) break;
+  }
+}
+
+function followChanges(problem: WorkingProblem, limit: number): void {
+  const { changedRows, changedColumns, matrix } = problem;
+  for (let busy = true; busy;) {
+    busy = false;
+    for (let i; matrix.visits < limit && (i = changedRows.take()) !== NONE; busy = true) {
+      if (problem.rowRemoved[i] === 0) reduceRow(problem, i);
+    }
+    for (let j; matrix.visits < limit && (j = changedColumns.take()) !== NONE; busy = true) {
+      if (problem.columnRemoved[j] === 0) reduceColumn(problem, j);
+    }
+  }
+}
+
+function reduceRow(problem: WorkingProblem, i: number): boolean {
+  return (
+    removeSingletonRow(problem, i) ||
+    removeIfRedundant(problem, i) ||
+    removeIfForcing(problem, i) ||
+    removeDoubletonEquation(problem, i)
+  );
+}
+
+function reduceColumn(problem: WorkingProblem, j: number): boolean {
+  return (
+    removeIfFixed(problem, j) || removeIfUnopposed(problem, j) || removeSingletonColumn(problem, j)
+  );
+}
+
+function substituteFreeColumns(problem: WorkingProblem, limit: number): void {
+  const { matrix } = problem;
+  const { length } = matrix.columns;
+  let shortest = 1;
+  for (const longest of COLUMN_LENGTHS) {
+    for (let j = 0; j < length.length && matrix.visits < limit; j++) {
+      if (length[j] >= shortest && length[j] <= longest) substituteIfFree(problem, j);
+    }
+    followChanges(problem, limit);
+    shortest = longest + 1;
+  }
+}

@@ -1,0 +1,71 @@
+// A continuous, linear variable with one entry is a slack of its row. Its cost can be moved onto the
+// row's other variables if the row is an equation; without a cost, it only widens the row's bounds.
+import { State } from "@qp/core";
+import { isImplied } from "../implied-bounds.js";
+import { dot } from "../linked-matrix.js";
+import { scaledState, sideOf } from "../solution.js";
+import { cleanSum } from "../tolerances.js";
+import type { WorkingProblem } from "../working-problem.js";
+import { isSoundPivot, substituteIfFree } from "./substitution.js";
+
+export function removeSingletonColumn(problem: WorkingProblem, j: number): boolean {
+  const { rows, columns } = problem.matrix;
+  if (columns.length[j] !== 1 || !problem.isPlain(j)) return false;
+  const p = columns.first[j];
+  if (!isSoundPivot(problem, p)) return false;
+  if (problem.c[j] !== 0 && !problem.isEquation(rows.of[p]) && !makeEquation(problem, p))
+    return false;
+  if (!substituteIfFree(problem, j)) absorbSlack(problem, p);
+  return true;
+}
+
+/** If nothing but its row stops the variable from improving, that row is tight at an optimum. */
+function makeEquation(problem: WorkingProblem, p: number): boolean {
+  const { rows, columns, value } = problem.matrix;
+  const [i, j] = [rows.of[p], columns.of[p]];
+  const direction = -Math.sign(problem.c[j]);
+  const side = direction * value[p] > 0 ? problem.rowUpper[i] : problem.rowLower[i];
+  if (!Number.isFinite(side) || !isImplied(problem, j, direction)) return false;
+  // Without the implied bound, the variable's dual keeps the row's dual to the sign of that side.
+  if (direction > 0) problem.setBounds(j, problem.lower[j], Infinity);
+  else problem.setBounds(j, -Infinity, problem.upper[j]);
+  problem.setRowBounds(i, side, side);
+  problem.activities.refresh(i);
+  return true;
+}
+
+function absorbSlack(problem: WorkingProblem, p: number): void {
+  const { matrix } = problem;
+  const [i, j, a] = [matrix.rows.of[p], matrix.columns.of[p], matrix.value[p]];
+  const [lower, upper] = [problem.lower[j], problem.upper[j]];
+  const [rowLower, rowUpper] = [problem.rowLower[i], problem.rowUpper[i]];
+  const [least, most] = a > 0 ? [a * lower, a * upper] : [a * upper, a * lower];
+  const shift = problem.c[j] / a;
+  const row = matrix.copyRow(i, p);
+  problem.shiftCosts(row, rowLower, shift);
+  problem.removeColumn(j);
+  problem.setRowBounds(i, cleanSum(rowLower, -most), cleanSum(rowUpper, -least));
+
+  problem.undoings.push(({ x, y, z, columnState, rowState }) => {
+    const state = rowState[i];
+    z[j] = -a * y[i];
+    y[i] += shift;
+    if (state === State.AtLower || state === State.AtUpper) {
+      columnState[j] = scaledState(state, -a);
+      x[j] = columnState[j] === State.AtLower ? lower : upper;
+    } else {
+      // One of the two takes the row's state. The row goes to a bound if the variable can follow.
+      const rest = dot(row, x);
+      const side = rowLower > -Infinity ? rowLower : rowUpper;
+      const wanted = Number.isFinite(side) ? (side - rest) / a : 0;
+      x[j] = Math.max(lower, Math.min(wanted, upper));
+      if (rowLower === rowUpper || (x[j] === wanted && Number.isFinite(side))) {
+        columnState[j] = state;
+        rowState[i] = side === rowLower ? State.AtLower : State.AtUpper;
+      } else
+        columnState[j] =
+          x[j] === lower ? State.AtLower : x[j] === upper ? State.AtUpper : State.Held;
+    }
+    if (rowLower === rowUpper) rowState[i] = sideOf(y[i]);
+  });
+}

@@ -1,0 +1,94 @@
+// An equation defines a variable whose bounds are implied, so both can go:
+//   xⱼ = (b − Σₖ aᵣₖxₖ) / aᵣⱼ   is put into the objective and the other rows.
+// The variable comes back basic, and its stationarity gives the equation's dual.
+import { State } from "@qp/core";
+import { isImplied } from "../implied-bounds.js";
+import { dot, NONE } from "../linked-matrix.js";
+import { sideOf } from "../solution.js";
+import { isWhole } from "../tolerances.js";
+import type { WorkingProblem } from "../working-problem.js";
+
+/** A pivot must be this fraction of the largest entry in its row, or else in its column. */
+const PIVOT_THRESHOLD = 0.01;
+/** Nor may it be below this fraction of its row's, as errors in the row reach xⱼ divided by it. */
+const SMALLEST_PIVOT = 1e-4;
+/** The entries that one substitution may add to the matrix, net. */
+const MAX_GROWTH = 3;
+/** Fill is not even counted when it could be this many times the entries that go. */
+const HOPELESS = 4;
+
+/** Eliminates variable j by the shortest equation that suits, if its bounds are implied. */
+export function substituteIfFree(problem: WorkingProblem, j: number): boolean {
+  const { rows, columns } = problem.matrix;
+  if (problem.curvature[j] > 0 || !isImplied(problem, j, 1) || !isImplied(problem, j, -1))
+    return false;
+  let best = NONE;
+  for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
+    const shorter = best === NONE || rows.length[rows.of[p]] < rows.length[rows.of[best]];
+    if (shorter && problem.isEquation(rows.of[p]) && isSoundPivot(problem, p)) best = p;
+  }
+  if (best === NONE || !staysSparse(problem, best)) return false;
+  substitute(problem, best);
+  return true;
+}
+
+/** Whether elimination by entry p is stable, has room, and keeps an integer variable whole. */
+export function isSoundPivot(problem: WorkingProblem, p: number): boolean {
+  const { matrix, activities, integer } = problem;
+  const { rows, columns, value } = matrix;
+  const [r, j, size] = [rows.of[p], columns.of[p], Math.abs(value[p])];
+  if ((rows.length[r] - 1) * (columns.length[j] - 1) > matrix.room || !activities.known(r))
+    return false;
+  if (size < SMALLEST_PIVOT * activities.largest[r]) return false;
+  if (
+    size < PIVOT_THRESHOLD * activities.largest[r] &&
+    size < PIVOT_THRESHOLD * matrix.largest(columns, j)
+  )
+    return false;
+  if (integer[j] === 0) return true;
+  for (let q = rows.first[r]; q !== NONE; q = rows.next[q], matrix.visits++) {
+    if (integer[columns.of[q]] === 0 || !isWhole(value[q] / size)) return false;
+  }
+  return isWhole(problem.rowLower[r] / size);
+}
+
+function staysSparse({ matrix }: WorkingProblem, pivot: number): boolean {
+  const { rows, columns } = matrix;
+  const [r, j] = [rows.of[pivot], columns.of[pivot]];
+  let allowed = rows.length[r] + columns.length[j] - 1 + MAX_GROWTH;
+  const worst = (rows.length[r] - 1) * (columns.length[j] - 1);
+  if (worst <= allowed) return true;
+  if (worst > HOPELESS * allowed) return false;
+  for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
+    for (let q = rows.first[r]; p !== pivot && q !== NONE; q = rows.next[q]) {
+      if (q !== pivot && matrix.find(rows.of[p], columns.of[q]) === NONE && --allowed < 0)
+        return false;
+    }
+  }
+  return true;
+}
+
+export function substitute(problem: WorkingProblem, pivot: number): void {
+  const { matrix } = problem;
+  const [r, j, a] = [matrix.rows.of[pivot], matrix.columns.of[pivot], matrix.value[pivot]];
+  const [rhs, cost] = [problem.rowLower[r], problem.c[j]];
+  const row = matrix.copyRow(r, pivot);
+  const column = matrix.copyColumn(j, pivot);
+  problem.removeRow(r);
+  problem.removeColumn(j);
+  problem.shiftCosts(row, rhs, cost / a);
+  for (let s = 0; s < column.index.length; s++) {
+    const multiple = column.value[s] / a;
+    problem.shiftRow(column.index[s], multiple * rhs);
+    for (let t = 0; t < row.index.length; t++) {
+      matrix.add(column.index[s], row.index[t], -multiple * row.value[t]);
+    }
+  }
+
+  problem.undoings.push(({ x, y, columnState, rowState }) => {
+    x[j] = (rhs - dot(row, x)) / a;
+    y[r] = (cost - dot(column, y)) / a;
+    columnState[j] = State.Inactive;
+    rowState[r] = sideOf(y[r]);
+  });
+}

@@ -1,0 +1,101 @@
+// Writes out what is left of a working problem, renumbered and in the original's sense.
+import { ValidProblem, type Names, type SparseMatrix } from "@qp/core";
+import { NONE } from "./linked-matrix.js";
+import type { WorkingProblem } from "./working-problem.js";
+
+/** The indices that were not removed. */
+export function survivors(removed: Uint8Array): Int32Array {
+  const kept = new Int32Array(removed.length);
+  let count = 0;
+  for (let k = 0; k < removed.length; k++) if (removed[k] === 0) kept[count++] = k;
+  return kept.slice(0, count);
+}
+
+function gather(values: Float64Array, kept: Int32Array, factor = 1): Float64Array {
+  const gathered = new Float64Array(kept.length);
+  for (let k = 0; k < kept.length; k++) gathered[k] = factor * values[kept[k]] + 0;
+  return gathered;
+}
+
+export function smallerProblem(
+  problem: WorkingProblem,
+  rows: Int32Array,
+  columns: Int32Array,
+): ValidProblem {
+  const { original, H } = problem;
+  const renumbered = new Int32Array(original.n).fill(NONE);
+  for (let k = 0; k < columns.length; k++) renumbered[columns[k]] = k;
+  return new ValidProblem({
+    sense: original.sense,
+    c: gather(problem.c, columns, original.sign),
+    offset: original.sign * problem.offset,
+    H: H ? smallerHessian(H, columns, renumbered) : original.H,
+    A: smallerMatrix(problem, rows, columns, renumbered),
+    rowLower: gather(problem.rowLower, rows),
+    rowUpper: gather(problem.rowUpper, rows),
+    lower: gather(problem.lower, columns),
+    upper: gather(problem.upper, columns),
+    integer: original.integer.map((j) => renumbered[j]).filter((k) => k !== NONE),
+    names: smallerNames(original.names, rows, columns),
+  });
+}
+
+/** Filled row by row, which leaves each column in order. */
+function smallerMatrix(
+  { matrix }: WorkingProblem,
+  rows: Int32Array,
+  columns: Int32Array,
+  renumbered: Int32Array,
+): SparseMatrix {
+  const cols = columns.length;
+  const colStart = new Int32Array(cols + 1);
+  for (let k = 0; k < cols; k++) colStart[k + 1] = colStart[k] + matrix.columns.length[columns[k]];
+  const rowIndex = new Int32Array(colStart[cols]);
+  const values = new Float64Array(colStart[cols]);
+  const end = colStart.slice();
+  for (let i = 0; i < rows.length; i++) {
+    for (let p = matrix.rows.first[rows[i]]; p !== NONE; p = matrix.rows.next[p]) {
+      const q = end[renumbered[matrix.columns.of[p]]]++;
+      rowIndex[q] = i;
+      values[q] = matrix.value[p];
+    }
+  }
+  return { rows: rows.length, cols, colStart, rowIndex, values };
+}
+
+function smallerHessian(
+  H: SparseMatrix,
+  columns: Int32Array,
+  renumbered: Int32Array,
+): SparseMatrix | undefined {
+  const size = columns.filter((j) => j < H.cols).length;
+  if (size === H.cols) return H;
+  const colStart = new Int32Array(size + 1);
+  const rowIndex = new Int32Array(H.values.length);
+  const values = new Float64Array(H.values.length);
+  let entries = 0;
+  for (let k = 0; k < size; k++) {
+    for (let p = H.colStart[columns[k]]; p < H.colStart[columns[k] + 1]; p++) {
+      if (renumbered[H.rowIndex[p]] === NONE) continue;
+      rowIndex[entries] = renumbered[H.rowIndex[p]];
+      values[entries++] = H.values[p];
+    }
+    colStart[k + 1] = entries;
+  }
+  if (entries === 0) return undefined;
+  return {
+    rows: size,
+    cols: size,
+    colStart,
+    rowIndex: rowIndex.slice(0, entries),
+    values: values.slice(0, entries),
+  };
+}
+
+function smallerNames(names: Names, rows: Int32Array, columns: Int32Array): Names {
+  const smaller = { ...names };
+  const { rows: rowNames, columns: columnNames } = names;
+  if (rowNames) smaller.rows = Array.from(rows, (i) => rowNames[i]);
+  if (columnNames) smaller.columns = Array.from(columns, (j) => columnNames[j]);
+  return smaller;
+}

@@ -1,0 +1,146 @@
+// The problem while it shrinks, as a minimization, with the original's numbering. Every change goes
+// through here, so that what it touches is examined again.
+import { Hessian, type SparseMatrix, type ValidProblem } from "@qp/core";
+import { Activities } from "./activities.js";
+import { Agenda } from "./agenda.js";
+import { LinkedMatrix, NONE, type Line } from "./linked-matrix.js";
+import type { Tightened, Undo } from "./solution.js";
+import { cleanSum, margin, roundDown, roundUp } from "./tolerances.js";
+
+/** The matrix may grow by this fraction of its entries, and this many more. */
+const SPARE_FRACTION = 0.2;
+const SPARE_ENTRIES = 100;
+
+export class WorkingProblem {
+  readonly matrix: LinkedMatrix;
+  readonly c: Float64Array;
+  offset: number;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly integer: Uint8Array;
+
+  /** The original H, if it is a matrix, and the entries that each column of it has left. */
+  readonly H: SparseMatrix | undefined;
+  readonly curvature: Int32Array;
+  /** The leading variables that a factor or an operator covers. They all stay. */
+  readonly pinned: number;
+
+  readonly rowRemoved: Uint8Array;
+  readonly columnRemoved: Uint8Array;
+  removals = 0;
+  readonly undoings: Undo[] = [];
+
+  readonly activities: Activities;
+  readonly changedRows: Agenda;
+  readonly changedColumns: Agenda;
+
+  constructor(readonly original: ValidProblem) {
+    const { n, m, A, H, sign } = original;
+    this.matrix = new LinkedMatrix(A, Math.ceil(SPARE_FRACTION * A.values.length) + SPARE_ENTRIES);
+    this.c = original.c.slice();
+    for (let j = 0; sign < 0 && j < n; j++) this.c[j] *= sign;
+    this.offset = sign * original.offset;
+    this.lower = original.lower.slice();
+    this.upper = original.upper.slice();
+    this.rowLower = original.rowLower.slice();
+    this.rowUpper = original.rowUpper.slice();
+    this.integer = new Uint8Array(n);
+    for (const j of original.integer) this.integer[j] = 1;
+
+    this.H = H && "values" in H ? H : undefined;
+    this.pinned = this.H ? 0 : new Hessian(H).size;
+    this.curvature = new Int32Array(n).fill(1, 0, this.pinned);
+    for (let j = 0; this.H && j < this.H.cols; j++) {
+      this.curvature[j] = this.H.colStart[j + 1] - this.H.colStart[j];
+    }
+
+    this.rowRemoved = new Uint8Array(m);
+    this.columnRemoved = new Uint8Array(n);
+    this.activities = new Activities(this.matrix, this.lower, this.upper);
+    this.changedRows = new Agenda(m);
+    this.changedColumns = new Agenda(n);
+  }
+
+  isEquation(i: number): boolean {
+    return this.rowLower[i] === this.rowUpper[i];
+  }
+
+  /** Continuous, and absent from H. */
+  isPlain(j: number): boolean {
+    return this.integer[j] === 0 && this.curvature[j] === 0;
+  }
+
+  touchRow(i: number): void {
+    this.activities.noteChange(i);
+    this.changedRows.add(i);
+  }
+
+  setBounds(j: number, lower: number, upper: number): void {
+    const { rows, columns } = this.matrix;
+    this.lower[j] = lower;
+    this.upper[j] = upper;
+    this.changedColumns.add(j);
+    for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) this.touchRow(rows.of[p]);
+    this.matrix.visits += columns.length[j];
+  }
+
+  /** Confines variable j to the range between two values. Undefined, and no change, if it cannot be. */
+  confine(j: number, one: number, other: number): Tightened | undefined {
+    let [lower, upper] = one < other ? [one, other] : [other, one];
+    if (this.integer[j] === 1) [lower, upper] = [roundUp(lower), roundDown(upper)];
+    const [oldLower, oldUpper] = [this.lower[j], this.upper[j]];
+    if (lower > upper || lower > oldUpper + margin(oldUpper) || upper < oldLower - margin(oldLower))
+      return undefined;
+    const tightened = { lower: lower > oldLower, upper: upper < oldUpper };
+    if (tightened.lower || tightened.upper) {
+      const within = (bound: number): number => Math.max(oldLower, Math.min(bound, oldUpper));
+      this.setBounds(j, within(lower), within(upper));
+    }
+    // An integer variable's dual is that of a fixed one, and never has to pass to another constraint.
+    return this.integer[j] === 1 ? { lower: false, upper: false } : tightened;
+  }
+
+  setRowBounds(i: number, lower: number, upper: number): void {
+    this.rowLower[i] = lower;
+    this.rowUpper[i] = upper;
+    this.changedRows.add(i);
+  }
+
+  /** Takes a constant term out of row i. */
+  shiftRow(i: number, term: number): void {
+    this.rowLower[i] = cleanSum(this.rowLower[i], -term);
+    this.rowUpper[i] = cleanSum(this.rowUpper[i], -term);
+  }
+
+  /** Subtracts `multiple` times the equation  row·x = rhs  from the objective. */
+  shiftCosts({ index, value }: Line, rhs: number, multiple: number): void {
+    if (multiple === 0) return;
+    this.offset += multiple * rhs;
+    for (let t = 0; t < index.length; t++) {
+      this.c[index[t]] = cleanSum(this.c[index[t]], -multiple * value[t]);
+      this.changedColumns.add(index[t]);
+    }
+  }
+
+  removeRow(i: number): void {
+    const { matrix } = this;
+    for (let p = matrix.rows.first[i]; p !== NONE; p = matrix.rows.next[p]) {
+      this.changedColumns.add(matrix.columns.of[p]);
+      matrix.remove(p);
+    }
+    this.rowRemoved[i] = 1;
+    this.removals++;
+  }
+
+  removeColumn(j: number): void {
+    const { matrix } = this;
+    for (let p = matrix.columns.first[j]; p !== NONE; p = matrix.columns.next[p]) {
+      this.touchRow(matrix.rows.of[p]);
+      matrix.remove(p);
+    }
+    this.columnRemoved[j] = 1;
+    this.removals++;
+  }
+}
