@@ -15,6 +15,8 @@ import { Worst } from "./worst.js";
 const SMALL_OBJECTIVE = 1e-3;
 /** The rounding error of x'Hx excuses a gap of at most this fraction of the objective. */
 const MOST_EXCUSED = 1e-4;
+/** The rounding error of Hx may be at most this fraction of the gradient's terms. */
+const MOST_UNCERTAIN = 0.1;
 
 export interface DualResiduals {
   stationarity: Worst;
@@ -72,6 +74,8 @@ export function dualResiduals(
     const curvatureTerms = hessianTerms(problem, x, j);
     gapRounding += Tolerance.rounding * scale * Math.abs(x[j]);
     curvatureRounding += Tolerance.rounding * curvatureTerms * Math.abs(x[j]);
+    // A gradient that is lost in its own rounding error is not known to be zero.
+    stationarity.note(j, (Tolerance.rounding * curvatureTerms) / scale - MOST_UNCERTAIN);
     scale += (Tolerance.rounding / Tolerance.optimality) * curvatureTerms;
     stationarity.note(j, Math.abs(residual) / scale);
     residualTimesX += residual * x[j];

@@ -182,6 +182,8 @@ test("a point far out on a ray is no optimum, however much rounding error there 
     [1, -1],
     [-1, 1],
   ];
-  const claim = { status: "optimal", x: [1e15, 1e15], columnDual: [0, 0], rowDual: [] };
-  expect(verify({ H, c: [-1, 0] }, claim).faults).toEqual([expect.stringMatching(/duality gap/)]);
+  const at = (x) => ({ status: "optimal", x, columnDual: [0, 0], rowDual: [] });
+  expect(verify({ H, c: [-1, 0] }, at([1e15, 1e15])).ok).toBe(false);
+  expect(verify({ H, c: [-1e-3, 0] }, at([1e12, 1e12])).ok).toBe(false);
+  expect(verify({ H }, at([1e6, 1e6])).ok).toBe(true);
 });
