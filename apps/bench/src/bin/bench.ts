@@ -1,11 +1,13 @@
 // The benchmarks. Run them on an idle machine; docs/performance.md has the method and the figures.
 import { Command } from "commander";
 import { corpusCommand } from "../corpus/command.js";
+import { denseCommand } from "../dense/command.js";
 import { fuzzCommand } from "../fuzz/command.js";
 import { serveMeasurement } from "../corpus/measure.js";
 
 const program = new Command("bench").description("qp beside the npm packages highs and quadprog");
 program.addCommand(corpusCommand(), { isDefault: true });
+program.addCommand(denseCommand());
 program.addCommand(fuzzCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
 

@@ -1,0 +1,64 @@
+// The published efficient frontiers of the OR-Library markets, each traced by one `DenseSolver`.
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { DenseSolver } from "@qp/active-set-dense";
+import { formatSeconds, warmSeconds } from "../timing.js";
+
+/** Returns and variances are published to ten decimals. */
+const LAST_DIGIT = 1e-10;
+
+function readNumbers(file: string): number[] {
+  return readFileSync(file, "utf8").trim().split(/\s+/).map(Number);
+}
+
+function readMarket(file: string): { mean: number[]; covariance: number[][] } {
+  const [n, ...numbers] = readNumbers(file);
+  const mean = Array.from({ length: n }, (_, j) => numbers[2 * j]);
+  const covariance = mean.map(() => mean.map(() => 0));
+  for (let p = 2 * n; p < numbers.length; p += 3) {
+    const [i, j] = [numbers[p] - 1, numbers[p + 1] - 1];
+    covariance[i][j] = covariance[j][i] = numbers[p + 2] * numbers[2 * i + 1] * numbers[2 * j + 1];
+  }
+  return { mean, covariance };
+}
+
+/** The worst error is in units of what the rounding of a published return and variance allows. */
+function trace(
+  { mean, covariance }: ReturnType<typeof readMarket>,
+  published: number[],
+): { iterations: number; worst: number } {
+  const solver = new DenseSolver({
+    H: covariance.map((row) => row.map((entry) => 2 * entry)),
+    A: [mean.map(() => 1), mean],
+    lower: mean.map(() => 0),
+  });
+  let [iterations, worst] = [0, 0];
+  for (let p = 0; p < published.length; p += 2) {
+    const rows = [1, published[p]];
+    solver.update({ rowLower: rows, rowUpper: rows });
+    const result = solver.solve();
+    const allowed = LAST_DIGIT * (1 + Math.abs(result.rowDual[1]));
+    const error =
+      result.status === "optimal" ? Math.abs(result.objective - published[p + 1]) : Infinity;
+    iterations += result.iterations;
+    worst = Math.max(worst, error / allowed);
+  }
+  return { iterations, worst };
+}
+
+export function frontiers(folder: string): void {
+  const markets = readdirSync(folder).filter((name) => /^port\d+\.txt$/.test(name));
+  if (markets.length === 0) throw new Error(`There is no portK.txt in ${folder}.`);
+  for (const name of markets) {
+    const market = readMarket(path.join(folder, name));
+    const published = readNumbers(path.join(folder, name.replace("port", "portef")));
+    const { iterations, worst } = trace(market, published);
+    const points = published.length / 2;
+    const seconds = warmSeconds({ solve: () => trace(market, published) }) / points;
+    console.log(
+      `${name}: ${market.mean.length} assets, ${points} points, ${iterations} iterations, ${formatSeconds(seconds)} a point; ` +
+        `worst error ${worst.toFixed(2)} of the last published digit`,
+    );
+    if (!(worst <= 1)) process.exitCode = 1;
+  }
+}
