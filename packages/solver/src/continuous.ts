@@ -1,23 +1,8 @@
 // Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
-import { fitsDense, solveDense } from "@qp/active-set-dense";
-import { checkSettings, settingsFor } from "@qp/core";
+import { fitsDense } from "@qp/active-set-dense";
+import { checkSettings } from "@qp/core";
 import type { Budget, Method, Result, SolveSettings, ValidProblem } from "@qp/core";
-import { solveInterior } from "@qp/interior-point";
-import { solveSparse } from "@qp/reduced-gradient";
-
-const SOLVERS = { dense: solveDense, sparse: solveSparse, interior: solveInterior };
-
-/** One method, with the settings that it takes and the time that is left. */
-export function runMethod(
-  method: Method,
-  problem: ValidProblem,
-  settings: SolveSettings,
-  budget: Budget,
-): Result {
-  const own = settingsFor(settings, method);
-  if (settings.timeLimit !== undefined) own.timeLimit = budget.remaining;
-  return SOLVERS[method](problem, own);
-}
+import { presolveObstacle, runMethod } from "./run-method.js";
 
 export function tryMethods(
   methods: readonly Method[],
@@ -50,5 +35,7 @@ export function tryMethods(
     ...notes,
     ...result.warnings,
   ];
+  const obstacle = settings.presolve && presolveObstacle(settings);
+  if (obstacle) warnings.push(`The setting presolve cannot go with ${obstacle}, and was not used.`);
   return { ...result, iterations, warnings };
 }

@@ -1,0 +1,75 @@
+// One continuous method, with presolve around it where that pays.
+import { solveDense } from "@qp/active-set-dense";
+import { conclude, settingsFor, State } from "@qp/core";
+import type { Budget, Method, Result, SolveSettings, Status, ValidProblem } from "@qp/core";
+import { solveInterior } from "@qp/interior-point";
+import { presolve } from "@qp/presolve";
+import { solveSparse } from "@qp/reduced-gradient";
+
+const SOLVERS = { dense: solveDense, sparse: solveSparse, interior: solveInterior };
+
+/** By default the sparse method presolves problems with at least this many rows. */
+const FEWEST_ROWS = 100;
+/** A dual this small beside the costs may be a zero, and then the optimum may not be unique. */
+const DOUBTFUL_DUAL = 1e-7;
+/** These outcomes of the smaller problem are settled on the whole one, which needs its own proof. */
+const UNSETTLED: readonly Status[] = ["infeasible", "unbounded", "numerical-error"];
+
+/** Why presolve cannot be used with these settings, if it cannot. */
+export function presolveObstacle({ start, crashHints }: SolveSettings): string | undefined {
+  if (start !== undefined) return "start";
+  return crashHints === undefined ? undefined : "crashHints";
+}
+
+export function runMethod(
+  method: Method,
+  problem: ValidProblem,
+  settings: SolveSettings,
+  budget: Budget,
+): Result {
+  const run = (one: ValidProblem, more?: SolveSettings): Result => {
+    const own = { ...settingsFor(settings, method), ...more };
+    if (settings.timeLimit !== undefined) own.timeLimit = budget.remaining;
+    return SOLVERS[method](one, own);
+  };
+  const wanted = settings.presolve ?? (method === "sparse" && problem.m >= FEWEST_ROWS);
+  if (!wanted || presolveObstacle(settings) !== undefined) return run(problem);
+
+  const { problem: smaller, postsolve } = presolve(problem, { budget });
+  const { n: variables, m: rows, A } = smaller;
+  settings.onEvent?.({ type: "presolve", variables, rows, nonzeros: A.values.length });
+  const inner = run(smaller);
+  const { status, iterations, seconds, message, warnings, superbasics } = inner;
+  const point = postsolve(inner);
+  if (!UNSETTLED.includes(status)) {
+    const unique = inner.unique && isStrictlyComplementary(problem, point);
+    const answer = { status, method, iterations, seconds, message, warnings, unique, ...point };
+    const result = conclude(problem, answer, settings);
+    if (superbasics !== undefined) result.superbasics = superbasics;
+    if (result.status === status) return result;
+  }
+
+  const more: SolveSettings = status === "numerical-error" ? {} : { start: point };
+  const { iterationLimit } = settings;
+  if (iterationLimit !== undefined) more.iterationLimit = Math.max(0, iterationLimit - iterations);
+  const result = run(problem, more);
+  result.iterations += iterations;
+  return result;
+}
+
+/** Whether each inequality that is held has a clear dual, so that every optimum holds it too. */
+function isStrictlyComplementary(
+  { c }: ValidProblem,
+  point: Pick<Result, "columnState" | "rowState" | "columnDual" | "rowDual">,
+): boolean {
+  const doubtful =
+    DOUBTFUL_DUAL * c.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0);
+  const isClear = (duals: Float64Array) => (state: number, k: number) =>
+    state === State.AtLower || state === State.AtUpper
+      ? Math.abs(duals[k]) > doubtful
+      : state !== State.Held;
+  return (
+    point.columnState.every(isClear(point.columnDual)) &&
+    point.rowState.every(isClear(point.rowDual))
+  );
+}
