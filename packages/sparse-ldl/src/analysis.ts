@@ -33,7 +33,7 @@ export interface Structure {
   /** The rows of each supernode, in increasing order: its own columns come first. */
   rowStart: Int32Array;
   rows: Int32Array;
-  /** Each panel is stored by rows. */
+  /** Each panel is stored by columns. */
   panelStart: Int32Array;
   /** The earlier supernodes that update each one, as pairs: which, and from which place in `rows`. */
   updateStart: Int32Array;
@@ -113,8 +113,8 @@ export function layOut(K: SparseMatrix, { tree, first }: Analysis): Structure {
         rows[rowEnd[s]++] = latestRow[s] = i;
       }
       const row = rowEnd[home] - 1 - rowStart[home];
-      entryPlace[entries] =
-        panelStart[home] + row * (first[home + 1] - first[home]) + j - first[home];
+      const height = rowStart[home + 1] - rowStart[home];
+      entryPlace[entries] = panelStart[home] + (j - first[home]) * height + row;
       entryValue[entries++] = values[p];
     }
     updateStart[target + 1] = updateCount;

@@ -2,11 +2,10 @@
 // exactly when S + shift·I has a Cholesky factor. A dominant diagonal settles it without one.
 import { multiply, seededRandom, Tolerance } from "@qp/core";
 import type { Budget, SparseMatrix, ValidProblem } from "@qp/core";
+import { Workspace } from "@qp/dense-la";
 import { analyze, sizeRefusal } from "./analysis.js";
 import type { Interruption } from "./interruption.js";
-import { factorizePanel, Pivots } from "./panel.js";
 import { SparseLDL } from "./sparse-ldl.js";
-import { MAX_WIDTH } from "./supernodes.js";
 
 /** What `testConvexity` found. */
 export interface Convexity {
@@ -22,6 +21,11 @@ export interface Convexity {
 
 /** Eigenvalues within this fraction of ‖S‖ are zero. */
 const ZERO_EIGENVALUE = 1e-12;
+/** S is factorized as a dense matrix up to this order, or from this density. */
+const SMALL = 80;
+const FULL = 0.3;
+/** A dense factorization cannot be interrupted, which is no matter up to this order. */
+const LARGEST_DENSE = 1000;
 const POWER_STEPS = 20;
 
 /** Whether S + shift·I is positive definite. */
@@ -39,7 +43,7 @@ export function testConvexity({ H, n, sign }: ValidProblem, budget?: Budget): Co
   if (radius < 1 - zero) return { convex: true, definite: whole };
   if (radius <= 1 + zero && !whole) return { convex: true, definite: false };
 
-  const test = S.cols <= MAX_WIDTH ? denseTest(S) : sparseTest(S, budget);
+  const test = isSmallOrFull(S) ? denseTest(S) : sparseTest(S, budget);
   if (typeof test !== "function") return { convex: false, definite: false, ...test };
   let passed = whole && test(-zero);
   if (passed === true) return { convex: true, definite: true };
@@ -90,20 +94,20 @@ function scaleMatrix(
   return { S: { rows: cols, cols, colStart, rowIndex, values }, radius };
 }
 
-/** A small S is one panel, and needs no analysis. */
+function isSmallOrFull({ cols, values }: SparseMatrix): boolean {
+  return cols <= SMALL || (cols <= LARGEST_DENSE && values.length >= FULL * cols * cols);
+}
+
 function denseTest({ cols: n, colStart, rowIndex, values }: SparseMatrix): ShiftTest {
-  const panel = new Float64Array(n * n);
-  const pivots = new Pivots(n);
-  pivots.sign.fill(1);
+  const workspace = new Workspace(n * n + n + 2);
+  const [R, zeros] = [workspace.vector(n * n), workspace.vector(n)];
   return (shift) => {
-    panel.fill(0);
+    R.fill(0);
     for (let j = 0; j < n; j++) {
-      for (let p = colStart[j]; p < colStart[j + 1]; p++) panel[j * n + rowIndex[p]] = values[p];
-      pivots.terms[j] = panel[j * n + j] = 1 + shift;
+      for (let p = colStart[j]; p < colStart[j + 1]; p++) R[j * n + rowIndex[p]] = values[p];
+      R[j * n + j] = 1 + shift;
     }
-    pivots.replaced = 0;
-    factorizePanel(panel, 0, n, n, pivots, 0);
-    return pivots.replaced === 0;
+    return workspace.kernels.cholesky(n, R.address, n, zeros.address) === n;
   };
 }
 

@@ -2,120 +2,104 @@
 //   panel ← panel − Lₛ · Dₛ · L̂ₛ'
 // from the earlier supernodes s that have rows L̂ₛ among its columns, and is then factorized.
 import type { Budget } from "@qp/core";
-import type { Structure } from "./analysis.js";
 import type { Interruption } from "./interruption.js";
-import { factorizePanel, type Pivots } from "./panel.js";
-import { MAX_WIDTH } from "./supernodes.js";
+import type { Panels } from "./panels.js";
 
 /** Multiplications between polls of the budget. */
-const POLL_WORK = 5e6;
+const POLL_WORK = 2e7;
+/** An update of fewer multiplications is not worth a call of the kernel. */
+const KERNEL_WORK = 60;
 
 export class LeftLooking {
-  /** Where each row begins in the target panel, less the panel's first column. */
-  private readonly rowPlace: Int32Array;
-  /** L̂ₛ · Dₛ. */
-  private readonly scaled = new Float64Array(MAX_WIDTH * MAX_WIDTH);
+  /** The place of each row in a column of the target panel. */
+  private readonly place: Int32Array;
+  /** The target: where it begins in L, its height, and its columns from `firstColumn` up to `limit`. */
+  private origin = 0;
+  private height = 0;
+  private firstColumn = 0;
+  private limit = 0;
   private work = 0;
 
-  constructor(
-    private readonly first: Int32Array,
-    private readonly structure: Structure,
-    private readonly panels: Float64Array,
-    private readonly pivots: Pivots,
-  ) {
-    this.rowPlace = new Int32Array(pivots.value.length);
+  constructor(private readonly panels: Panels) {
+    this.place = new Int32Array(panels.D.length);
   }
 
   /** Turns the panels, which hold the lower triangle of P K P', into L. */
   run(budget?: Budget): Interruption | undefined {
-    const { first, panels, pivots, rowPlace } = this;
-    const { rowStart, rows, panelStart, updateStart, updates } = this.structure;
+    const { panels, place } = this;
+    const { first } = panels;
+    const { rowStart, rows, panelStart, updateStart, updates } = panels.structure;
     for (let t = 0; t + 1 < first.length; t++) {
-      const width = first[t + 1] - first[t];
-      const height = rowStart[t + 1] - rowStart[t];
       if (updateStart[t + 1] > updateStart[t]) {
-        let place = panelStart[t] - first[t];
-        for (let p = rowStart[t]; p < rowStart[t + 1]; p++, place += width)
-          rowPlace[rows[p]] = place;
+        this.height = rowStart[t + 1] - rowStart[t];
+        this.origin = panelStart[t];
+        this.firstColumn = first[t];
+        this.limit = first[t + 1];
+        for (let p = rowStart[t]; p < rowStart[t + 1]; p++) place[rows[p]] = p - rowStart[t];
+        for (let u = updateStart[t]; u < updateStart[t + 1]; u++)
+          this.update(updates[2 * u], updates[2 * u + 1]);
       }
-      for (let u = updateStart[t]; u < updateStart[t + 1]; u++) {
-        const s = updates[2 * u];
-        if (first[s + 1] - first[s] === 1) this.updateByColumn(s, updates[2 * u + 1], first[t + 1]);
-        else this.updateByPanel(s, updates[2 * u + 1], first[t + 1]);
-      }
-      factorizePanel(panels, panelStart[t], width, height, pivots, first[t]);
+      panels.factorize(t);
       if (this.work < POLL_WORK) continue;
       this.work = 0;
       const interruption = budget?.interruption();
       if (interruption) return interruption;
+      panels.workspace.claim();
     }
     return undefined;
   }
 
-  /** Supernode s is one column. Its rows from position `from`, up to row `limit`, are L̂ₛ. */
-  private updateByColumn(s: number, from: number, limit: number): void {
-    const { panels, rowPlace } = this;
-    const { rowStart, rows, panelStart } = this.structure;
-    const { terms, value } = this.pivots;
-    const d = value[this.first[s]];
-    const end = rowStart[s + 1];
-    const shift = panelStart[s] - rowStart[s];
-    for (let q = from; q < end && rows[q] < limit; q++) {
-      const j = rows[q];
-      const factor = panels[shift + q] * d;
-      terms[j] += Math.abs(factor * panels[shift + q]);
-      for (let p = q; p < end; p++) panels[rowPlace[rows[p]] + j] -= panels[shift + p] * factor;
-    }
-    this.work += end - from;
+  private columnStart(j: number): number {
+    return this.origin + (j - this.firstColumn) * this.height;
   }
 
-  private updateByPanel(s: number, from: number, limit: number): void {
-    const { panels, scaled, first } = this;
-    const { rowStart, rows, panelStart } = this.structure;
-    const { terms, value } = this.pivots;
+  /** L̂ₛ begins at position `from` of the rows of supernode s. */
+  private update(s: number, from: number): void {
+    const { place, limit } = this;
+    const { first, L, D, structure } = this.panels;
+    const { rowStart, rows, panelStart } = structure;
+    const end = rowStart[s + 1];
     const width = first[s + 1] - first[s];
-    const end = rowStart[s + 1];
-    const source = panelStart[s] + (from - rowStart[s]) * width;
-    let count = 0;
-    for (let q = 0; from + count < end && rows[from + count] < limit; count++) {
-      let size = 0;
-      for (let k = first[s]; k < first[s + 1]; k++, q++) {
-        const entry = panels[source + q];
-        size += Math.abs(entry * (scaled[q] = entry * value[k]));
+    let to = from + 1;
+    while (to < end && rows[to] < limit) to++;
+    const work = (to - from) * (end - from) * width;
+    this.work += work;
+    if (width > 1 && work >= KERNEL_WORK) return this.updateByKernel(s, from, to - from);
+
+    for (let k = first[s], shift = panelStart[s] - rowStart[s]; k < first[s + 1]; k++) {
+      for (let q = from; q < to; q++) {
+        const factor = L[shift + q] * D[k];
+        const column = this.columnStart(rows[q]);
+        for (let p = q; p < end; p++)
+          L[(column + place[rows[p]]) | 0] -= L[(shift + p) | 0] * factor;
       }
-      terms[rows[from + count]] += size;
+      shift += end - rowStart[s];
     }
-    this.work += (end - from) * count * width;
-    this.subtractDirectly(source, width, from, end, count);
   }
 
-  /** Two rows at a time. Entries above the target's diagonal may be written, and are never read. */
-  private subtractDirectly(
-    source: number,
-    width: number,
-    from: number,
-    end: number,
-    count: number,
-  ): void {
-    const { panels, scaled, rowPlace } = this;
-    const { rows } = this.structure;
-    for (let p = from, a = source; p < end; p += 2, a += 2 * width) {
-      const paired = p + 1 < end;
-      const b = paired ? a + width : a;
-      const placeA = rowPlace[rows[p]];
-      const placeB = paired ? rowPlace[rows[p + 1]] : 0;
-      for (let c = 0, q = 0, last = Math.min(count, p - from + 2); c < last; c++, q += width) {
-        let sumA = 0;
-        let sumB = 0;
-        for (let k = 0; k < width; k++) {
-          const entry = scaled[(q + k) | 0];
-          sumA += panels[(a + k) | 0] * entry;
-          sumB += panels[(b + k) | 0] * entry;
-        }
-        const j = rows[from + c];
-        panels[placeA + j] -= sumA;
-        if (paired) panels[placeB + j] -= sumB;
-      }
+  /** The product goes straight into the target if its rows are neighbours there too. */
+  private updateByKernel(s: number, from: number, count: number): void {
+    const { place } = this;
+    const { first, L, D, scratch, kernels, structure } = this.panels;
+    const { rowStart, rows, panelStart } = structure;
+    const end = rowStart[s + 1];
+    const length = end - from;
+    const stride = end - rowStart[s];
+    const source = L.address + 8 * (panelStart[s] + from - rowStart[s]);
+    const inPlace = place[rows[end - 1]] - place[rows[from]] === length - 1;
+    const target = inPlace
+      ? L.address + 8 * (this.columnStart(rows[from]) + place[rows[from]])
+      : scratch.address;
+    if (!inPlace) kernels.clear(count * length, target);
+    // prettier-ignore
+    kernels.subtractProduct(
+      count, length, first[s + 1] - first[s], source, stride, D.address + 8 * first[s],
+      source, stride, target, inPlace ? this.height : length, 1,
+    );
+    if (inPlace) return;
+    for (let q = from, shift = -from; q < from + count; q++, shift += length) {
+      const column = this.columnStart(rows[q]);
+      for (let p = q; p < end; p++) L[(column + place[rows[p]]) | 0] += scratch[(shift + p) | 0];
     }
   }
 }

@@ -92,13 +92,13 @@ describe("SparseLDL", () => {
   });
 
   it("stops when asked, and then has no factors", () => {
-    const K = grid(150);
+    const K = grid(250);
     const budget = new Budget({ shouldStop: () => true });
     expect(analyze(K, budget)).toBe("stopped");
     const ldl = new SparseLDL(K, analyze(K));
     expect(ldl.factorize(new Float64Array(K.cols).fill(4), budget)).toBe("stopped");
     expect(() => ldl.solve(new Float64Array(K.cols))).toThrow(/factorize first/);
-    expect(() => ldl.factorize(new Float64Array(3))).toThrow(/22500 entries/);
+    expect(() => ldl.factorize(new Float64Array(3))).toThrow(/62500 entries/);
   });
 });
 
@@ -119,6 +119,22 @@ describe("testConvexity", () => {
     expect(test(gram(n, n / 2, 0))).toEqual({ convex: true, definite: false });
     expect(test(gram(n, n / 2, 1e-6))).toMatchObject({ convex: true, warning: expect.any(String) });
     expect(test(gram(n, n / 2, 1e-3))).toEqual({ convex: false, definite: false });
+  });
+
+  it("tells them apart in a large sparse matrix", () => {
+    // The square of the second difference on a ring, which is singular and not dominant.
+    const ring = (shift) => {
+      const row = (i) =>
+        Array.from(
+          { length: 200 },
+          (_, j) => [6 + shift, -4, 1][Math.min((i - j + 200) % 200, (j - i + 200) % 200)] ?? 0,
+        );
+      return Array.from({ length: 200 }, (_, i) => row(i));
+    };
+    expect(test(ring(1e-6))).toEqual({ convex: true, definite: true });
+    expect(test(ring(0))).toEqual({ convex: true, definite: false });
+    expect(test(ring(-1e-5)).warning).toMatch(/wrong sign/);
+    expect(test(ring(-1e-3)).convex).toBe(false);
   });
 
   it("reads the diagonal, the sense and the form of H", () => {

@@ -1,79 +1,62 @@
-// The two triangular solves with a unit lower triangle L that is stored in panels.
-import type { Structure } from "./analysis.js";
+// The triangular solves with L. A small panel is taken a column at a time. A large one is a dense
+// triangle and a dense rectangle, with the rectangle's part of the vector gathered or scattered.
+import type { Panels } from "./panels.js";
+
+/** The least panel that is worth calls of the kernels. */
+const KERNEL_WIDTH = 4;
+const KERNEL_ENTRIES = 80;
 
 /** x ← L⁻¹x. */
-export function forward(
-  first: Int32Array,
-  structure: Structure,
-  L: Float64Array,
-  x: Float64Array,
-): void {
+export function forward({ first, structure, L, x, scratch, kernels }: Panels): void {
   const { rowStart, rows, panelStart } = structure;
   for (let s = 0, supernodes = first.length - 1; s < supernodes; s++) {
-    const j = first[s];
-    const width = first[s + 1] - j;
+    const width = first[s + 1] - first[s];
     const end = rowStart[s + 1];
-    let p = rowStart[s] + 1;
-    let a = panelStart[s] + width;
-    if (width === 1) {
-      for (const xj = x[j]; p < end; p++, a++) x[rows[p]] -= L[a] * xj;
+    const height = end - rowStart[s];
+    if (width < KERNEL_WIDTH || width * height < KERNEL_ENTRIES) {
+      for (let k = 0, shift = panelStart[s] - rowStart[s]; k < width; k++, shift += height) {
+        const xj = x[first[s] + k];
+        for (let p = rowStart[s] + k + 1; p < end; p++) x[rows[p]] -= L[(shift + p) | 0] * xj;
+      }
       continue;
     }
-    for (let r = 1; r < width; r++, p++, a += width) {
-      let sum = 0;
-      for (let k = 0; k < r; k++) sum += L[(a + k) | 0] * x[(j + k) | 0];
-      x[j + r] -= sum;
-    }
-    for (; p + 1 < end; p += 2, a += 2 * width) {
-      let sumA = 0;
-      let sumB = 0;
-      for (let k = 0, b = a + width; k < width; k++) {
-        const xk = x[(j + k) | 0];
-        sumA += L[(a + k) | 0] * xk;
-        sumB += L[(b + k) | 0] * xk;
-      }
-      x[rows[p]] -= sumA;
-      x[rows[p + 1]] -= sumB;
-    }
-    if (p < end) {
-      let sum = 0;
-      for (let k = 0; k < width; k++) sum += L[a + k] * x[j + k];
-      x[rows[p]] -= sum;
-    }
+    const panel = L.address + 8 * panelStart[s];
+    const own = x.address + 8 * first[s];
+    const below = rowStart[s] + width;
+    kernels.solveUpperTransposed(width, panel, height, own);
+    kernels.clear(height - width, scratch.address);
+    kernels.addRows(width, height - width, 1, panel + 8 * width, height, own, scratch.address);
+    for (let p = below; p < end; p++) x[rows[p]] -= scratch[p - below];
   }
 }
 
 /** x ← L⁻ᵀx. */
-export function backward(
-  first: Int32Array,
-  structure: Structure,
-  L: Float64Array,
-  x: Float64Array,
-): void {
+export function backward({ first, structure, L, x, scratch, kernels }: Panels): void {
   const { rowStart, rows, panelStart } = structure;
   for (let s = first.length - 2; s >= 0; s--) {
-    const j = first[s];
-    const width = first[s + 1] - j;
-    const below = rowStart[s] + width;
-    let p = rowStart[s + 1] - 1;
-    let a = panelStart[s + 1] - width;
-    if (width === 1) {
-      let sum = 0;
-      for (; p >= below; p--, a--) sum += L[a] * x[rows[p]];
-      x[j] -= sum;
+    const width = first[s + 1] - first[s];
+    const end = rowStart[s + 1];
+    const height = end - rowStart[s];
+    if (width < KERNEL_WIDTH || width * height < KERNEL_ENTRIES) {
+      for (let k = width - 1, shift = panelStart[s + 1] - end; k >= 0; k--, shift -= height) {
+        let sum = 0;
+        for (let p = rowStart[s] + k + 1; p < end; p++) sum += L[(shift + p) | 0] * x[rows[p]];
+        x[first[s] + k] -= sum;
+      }
       continue;
     }
-    for (; p > below; p -= 2, a -= 2 * width) {
-      const xA = x[rows[p]];
-      const xB = x[rows[p - 1]];
-      for (let k = 0, b = a - width; k < width; k++) {
-        x[(j + k) | 0] -= L[(a + k) | 0] * xA + L[(b + k) | 0] * xB;
-      }
-    }
-    for (; p > rowStart[s]; p--, a -= width) {
-      const xi = x[rows[p]];
-      const count = Math.min(width, p - rowStart[s]);
-      for (let k = 0; k < count; k++) x[(j + k) | 0] -= L[(a + k) | 0] * xi;
-    }
+    const panel = L.address + 8 * panelStart[s];
+    const own = x.address + 8 * first[s];
+    for (let k = width; k < height; k++) scratch[k] = x[rows[rowStart[s] + k]];
+    kernels.multiply(
+      width,
+      height - width,
+      panel + 8 * width,
+      height,
+      scratch.address + 8 * width,
+      scratch.address,
+    );
+    kernels.axpy(width, -1, scratch.address, own);
+    kernels.solveUpper(width, panel, height, own);
   }
 }

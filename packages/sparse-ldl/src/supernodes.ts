@@ -4,7 +4,7 @@
 import type { EliminationTree } from "./elimination-tree.js";
 
 /** The widest panel. Its triangle stays in the first-level cache while the rows below pass by. */
-export const MAX_WIDTH = 64;
+const MAX_WIDTH = 64;
 
 /** The fraction of zeros that a panel of this width may hold. */
 function zerosAllowed(width: number): number {
