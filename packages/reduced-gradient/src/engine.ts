@@ -104,7 +104,9 @@ export class Engine {
   solve(cutoff = Infinity, tightening = 1): Status {
     const { point, costs, basis, parameters } = this.tableau;
     point.setTolerance(tightening * parameters.feasibilityTolerance);
-    costs.baseTolerance = tightening * WORKING_FRACTION * parameters.optimalityTolerance;
+    const tolerance = tightening * WORKING_FRACTION * parameters.optimalityTolerance;
+    if (tolerance !== costs.baseTolerance) this.dual.age = Infinity;
+    costs.baseTolerance = tolerance;
     point.settleNonbasics();
     if (basis.due === undefined && !this.moved) point.passOnMoves();
     else if (!point.refresh()) return "numerical-error";
