@@ -1,4 +1,4 @@
-import { seededRandom, validate, type ProblemUpdate } from "@qp/core";
+import { seededRandom, validate, type HessianCall, type ProblemUpdate } from "@qp/core";
 import { expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { denseRelaxation, DenseSolver, solveDense, type ResultVectors } from "./index.js";
@@ -80,6 +80,15 @@ describe("DenseSolver", () => {
     const again = solver.solve();
     expect(again.iterations).toBe(0);
     expectClose(again.x, first.x, 1e-12);
+  });
+
+  it("asks an operator for H again after it has stopped a solve", () => {
+    let calls = 0;
+    const multiply = (x: Float64Array, out: Float64Array, call: HessianCall) =>
+      ++calls === 2 ? call.stop() : out.set(x);
+    const solver = new DenseSolver({ H: { size: 3, multiply }, c: [1, 2, 3] });
+    expect(solver.solve().status).toBe("stopped");
+    expect(solver.solve()).toMatchObject({ objective: -7, hessianProducts: 3 });
   });
 
   it("refuses a call from its own callback, and recovers from the exception", () => {

@@ -11,7 +11,7 @@ import {
 } from "@qp/core";
 import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
-import { readVectors } from "./model/read.js";
+import { readValidVectors, readVectors } from "./model/read.js";
 import { requireVectors, type ResultVectors } from "./outcome/result.js";
 
 /**
@@ -38,12 +38,7 @@ export class DenseSolver {
     model.saveVectors();
     if (!(isPlainUpdate(update) && readVectors(update, model, infiniteBound, "keep"))) {
       model.restoreVectors();
-      readVectors(
-        applyUpdate(this.loaded.toProblem(), update, this.settings),
-        model,
-        Infinity,
-        "clear",
-      );
+      readValidVectors(applyUpdate(this.loaded.toProblem(), update, this.settings), model);
     }
     if (problemType === "fp" || problemType === "qp1" || problemType === "qp3") model.c.fill(0);
   }

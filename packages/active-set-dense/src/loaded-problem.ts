@@ -15,14 +15,20 @@ import {
   type Problem,
   type Result,
   type Status,
-  type ValidProblem,
+  ValidProblem,
   type ValidStart,
 } from "@qp/core";
 import { primalSettings, resolveControls, type Controls } from "./controls.js";
 import { requireFit, type Engine } from "./engine.js";
 import type { Shape } from "./model/model.js";
 import { plainShape, readPlain, readValid } from "./model/read.js";
-import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/result.js";
+import {
+  allocateVectors,
+  withVectors,
+  writeVectors,
+  type ResultVectors,
+} from "./outcome/result.js";
+import { Strategy } from "./strategy.js";
 
 /** The quick check is this much stricter than `verify`, which covers their different roundings. */
 const CHECK_MARGIN = 0.1;
@@ -39,6 +45,7 @@ const DUAL_NEEDS_CONVEXITY =
 export class LoadedProblem {
   readonly engine: Engine;
   readonly controls: Controls;
+  strategy: Strategy;
   private readonly start: ValidStart;
   private readonly warnings: string[];
   /** The matrices as `validate` gives them, once they have been needed in that form. */
@@ -60,11 +67,14 @@ export class LoadedProblem {
     const shape = plainShape(problem, settings);
     const engine = shape && obtain(shape);
     this.engine =
-      engine && readPlain(problem, engine.model) ? engine : this.readGeneral(problem, obtain);
+      engine && readPlain(problem, engine.model)
+        ? engine
+        : this.readValid(validate(problem, settings), obtain);
     const { model } = this.engine;
     this.start = validateStart(settings.start, model.n, model.m, settings.startMode);
     this.controls = resolveControls(settings, model.shape);
     this.engine.adopt();
+    this.strategy = new Strategy(this.engine, this.controls);
     this.collectWarnings(problem);
   }
 
@@ -78,6 +88,7 @@ export class LoadedProblem {
     const { model, progress } = engine;
     const vectors = into ?? allocateVectors(model.n, model.m);
     engine.space.claim();
+    if (this.stopped && this.last) this.resume();
     progress.begin(budget, settings.onEvent, this.warnings.slice());
     if (progress.listening) this.announce();
 
@@ -92,8 +103,8 @@ export class LoadedProblem {
     return result;
   }
 
-  private readGeneral(problem: Problem, obtain: (shape: Shape) => Engine): Engine {
-    const valid = (this.valid = validate(problem, this.settings));
+  private readValid(valid: ValidProblem, obtain: (shape: Shape) => Engine): Engine {
+    this.valid = valid;
     requireContinuous(valid);
     requireFit(valid);
     const hessian = new Hessian(valid.H);
@@ -101,6 +112,7 @@ export class LoadedProblem {
     this.products = hessian.products;
     this.stopped = hessian.stopped;
     const engine = obtain({ n: valid.n, m: valid.m, hessianSize: hessian.size });
+    engine.space.claim();
     readValid(valid, H, engine.model);
     return engine;
   }
@@ -138,40 +150,33 @@ export class LoadedProblem {
 
   /** The result when there is nothing to solve: the bounds cross, or the operator asked to stop. */
   private refuse(vectors: ResultVectors): Result {
-    const { engine } = this;
-    const { model, progress } = engine;
+    const { stopped } = this;
+    const { seconds, warnings } = this.engine.progress;
     const problem = this.toProblem();
-    const message = this.stopped ? undefined : crossedBounds(problem);
-    for (const vector of [
-      vectors.columnDual,
-      vectors.rowDual,
-      vectors.columnState,
-      vectors.rowState,
-    ])
-      vector.fill(0);
-    for (let j = 0; j < model.n; j++)
-      vectors.x[j] = this.start.x?.[j] ?? Math.max(model.lower[j], Math.min(0, model.upper[j]));
-    const answer = {
-      ...pickVectors(vectors),
-      method: "dense",
-      iterations: 0,
-      seconds: progress.seconds,
-      message,
-      warnings: progress.warnings,
-    } as const;
+    const outcome = stopped
+      ? ({ status: "stopped" } as const)
+      : ({ status: "infeasible", message: crossedBounds(problem) } as const);
     // An operator that has asked to stop is not called again, so the objective is not known.
-    const known = this.stopped ? validate({ ...problem, H: undefined }) : problem;
     const result = conclude(
-      known,
-      { ...answer, status: this.stopped ? "stopped" : "infeasible" },
+      stopped ? new ValidProblem({ ...problem, H: undefined }) : problem,
+      { ...outcome, x: this.start.x, method: "dense", iterations: 0, seconds, warnings },
       this.settings,
     );
-    if (this.stopped) result.objective = NaN;
-    return keepVectors(result, vectors);
+    if (stopped) result.objective = NaN;
+    if (stopped) this.last = "stopped";
+    return withVectors(result, vectors);
+  }
+
+  /** After an operator has stopped a solve, the next one asks it for H again. */
+  private resume(): void {
+    const { engine } = this;
+    this.readValid(this.toProblem(), () => engine);
+    engine.adopt();
+    this.strategy = new Strategy(engine, this.controls);
+    this.last = undefined;
   }
 
   private solveAndCheck(vectors: ResultVectors): Result {
-    const { engine } = this;
     let { controls } = this;
     let result = this.report(this.solveFromLast(), vectors);
     for (let retry = 0; retry < RETRIES && result.status === "numerical-error"; retry++) {
@@ -182,29 +187,34 @@ export class LoadedProblem {
         optimalityTolerance: TIGHTENING * controls.optimalityTolerance,
       };
       this.products += result.hessianProducts ?? 0;
-      result = this.report(engine.solveAfresh(controls, retry === 0 ? "warm" : "cold"), vectors);
+      result = this.report(
+        this.strategy.solveAfresh(retry === 0 ? "warm" : "cold", controls),
+        vectors,
+      );
     }
     this.last = result.status;
     return result;
   }
 
   private solveFromLast(): Status {
-    const { engine, controls, last } = this;
+    const { strategy, last } = this;
     // If a callback throws, the factors may be left half updated.
     this.last = "numerical-error";
-    if (last === undefined) return engine.solve(controls, this.start);
-    if (last === "unbounded" || last === "numerical-error")
-      return engine.solveAfresh(controls, "cold");
-    return engine.solveAgain(controls, INTERRUPTIONS.includes(last));
+    if (last === undefined) return strategy.solve(this.start);
+    if (last === "unbounded" || last === "numerical-error") return strategy.solveAfresh("cold");
+    return strategy.solveAgain(INTERRUPTIONS.includes(last));
   }
 
   private report(status: Status, vectors: ResultVectors): Result {
     const { engine } = this;
     const { model, point, progress, check } = engine;
-    let passed = engine.checked;
+    let passed = this.strategy.checked;
     if (!passed && (status === "optimal" || status === "local-optimum")) {
       point.refresh();
-      passed = check.passes(CHECK_MARGIN * Tolerance.optimality);
+      passed = check.passes(
+        CHECK_MARGIN * Tolerance.optimality,
+        CHECK_MARGIN * Tolerance.feasibility,
+      );
     }
     writeVectors(model, point, vectors);
     const result: Result = {
@@ -232,23 +242,6 @@ export class LoadedProblem {
     if (certificate) result.certificate = certificate;
     const concluded = conclude(this.toProblem(), result, this.settings);
     engine.space.claim();
-    return keepVectors(concluded, vectors);
+    return withVectors(concluded, vectors);
   }
-}
-
-function pickVectors({
-  x,
-  columnDual,
-  rowDual,
-  columnState,
-  rowState,
-}: ResultVectors): Omit<ResultVectors, "rowActivity"> {
-  return { x, columnDual, rowDual, columnState, rowState };
-}
-
-/** `conclude` makes some vectors of its own; their values belong in the caller's. */
-function keepVectors(result: Result, { x, rowActivity }: ResultVectors): Result {
-  x.set(result.x);
-  rowActivity.set(result.rowActivity);
-  return { ...result, x, rowActivity };
 }

@@ -95,7 +95,7 @@ class DenseRelaxation implements Relaxation {
     let status = primal.solve(controls, engine.convexity);
     for (const start of RETRIES) {
       if (this.holds(status)) break;
-      status = start ? engine.solveAfresh(controls, start) : "numerical-error";
+      status = start ? this.loaded.strategy.solveAfresh(start) : "numerical-error";
     }
     if (status === "unbounded" || status === "numerical-error") return this.abandon(status);
     if (status !== "optimal")

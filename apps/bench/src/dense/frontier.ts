@@ -22,28 +22,31 @@ function readMarket(file: string): { mean: number[]; covariance: number[][] } {
   return { mean, covariance };
 }
 
-/** The worst error is in units of what the rounding of a published return and variance allows. */
+/**
+ * The most by which a variance is above and below the published one, in units of the last digits
+ * of that variance and its return. A feasible point that is below shows an error in the table.
+ */
 function trace(
   { mean, covariance }: ReturnType<typeof readMarket>,
   published: number[],
-): { iterations: number; worst: number } {
+): { iterations: number; above: number; below: number } {
   const solver = new DenseSolver({
     H: covariance.map((row) => row.map((entry) => 2 * entry)),
     A: [mean.map(() => 1), mean],
     lower: mean.map(() => 0),
   });
-  let [iterations, worst] = [0, 0];
+  let [iterations, above, below] = [0, 0, 0];
   for (let p = 0; p < published.length; p += 2) {
     const rows = [1, published[p]];
     solver.update({ rowLower: rows, rowUpper: rows });
     const result = solver.solve();
     const allowed = LAST_DIGIT * (1 + Math.abs(result.rowDual[1]));
-    const error =
-      result.status === "optimal" ? Math.abs(result.objective - published[p + 1]) : Infinity;
+    const error = result.status === "optimal" ? result.objective - published[p + 1] : Infinity;
     iterations += result.iterations;
-    worst = Math.max(worst, error / allowed);
+    above = Math.max(above, error / allowed);
+    below = Math.max(below, -error / allowed);
   }
-  return { iterations, worst };
+  return { iterations, above, below };
 }
 
 export function frontiers(folder: string): void {
@@ -52,13 +55,13 @@ export function frontiers(folder: string): void {
   for (const name of markets) {
     const market = readMarket(path.join(folder, name));
     const published = readNumbers(path.join(folder, name.replace("port", "portef")));
-    const { iterations, worst } = trace(market, published);
+    const { iterations, above, below } = trace(market, published);
     const points = published.length / 2;
     const seconds = warmSeconds({ solve: () => trace(market, published) }) / points;
     console.log(
       `${name}: ${market.mean.length} assets, ${points} points, ${iterations} iterations, ${formatSeconds(seconds)} a point; ` +
-        `worst error ${worst.toFixed(2)} of the last published digit`,
+        `at most ${above.toFixed(2)} above and ${below.toFixed(2)} below, in last published digits`,
     );
-    if (!(worst <= 1)) process.exitCode = 1;
+    if (!(above <= 1)) process.exitCode = 1;
   }
 }

@@ -63,9 +63,10 @@ async function measureFamily(family: string, entries: Entry[]): Promise<void> {
   const peers = await Promise.all(
     problems.map((problem) => quadprog(problem, { timeLimit: Infinity, settings: {} })),
   );
-  const peer = peers.flatMap((prepared) =>
-    prepared?.solve().status === "optimal" ? [prepared] : [],
-  );
+  const peer = peers.flatMap((prepared) => {
+    prepared?.reset?.();
+    return prepared?.solve().status === "optimal" ? [prepared] : [];
+  });
   const single = problems.map((problem) => ({ solve: () => solveDense(problem) }));
   const ours = [single, sequencePass(problems) ?? []];
   for (const pass of ours) {

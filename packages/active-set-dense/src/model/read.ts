@@ -157,6 +157,10 @@ function copyRow(
   to: Float64Array,
   start: number,
 ): boolean {
+  if (from instanceof Float64Array) {
+    to.set(from.length === count ? from : from.subarray(first, first + count), start);
+    return true;
+  }
   let j = 0;
   // Four at a time, so that the engine's checks on both arrays are shared: it halves the time.
   for (; j + 4 <= count; j += 4) {
@@ -205,10 +209,18 @@ export function readValid(problem: ValidProblem, H: SparseMatrix, model: Model):
   model.sign = problem.sign;
   model.offset = problem.sign * problem.offset;
   model.names = problem.names;
-  readVectors(problem, model, Infinity, "clear");
+  readValidVectors(problem, model);
   scatter(problem.A, model.A);
   scatter(H, model.H);
   model.measure();
+}
+
+export function readValidVectors(problem: ValidProblem, { n, sign, c, lower, upper }: Model): void {
+  for (let j = 0; j < n; j++) c[j] = sign * problem.c[j];
+  lower.set(problem.lower);
+  lower.set(problem.rowLower, n);
+  upper.set(problem.upper);
+  upper.set(problem.rowUpper, n);
 }
 
 function scatter(

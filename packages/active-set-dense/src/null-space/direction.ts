@@ -51,11 +51,12 @@ export class Direction {
     return chosen;
   }
 
-  /** p ← −ZZ'v, for the v last reduced. */
+  /** p ← −ZZ'v, for the v last reduced. Phase 1 has no use for Hp, so the gradient goes stale. */
   steepestDescent(): void {
     const { tq } = this.working;
     tq.expand(-1, this.reducedVector, tq.nullity, this.rate);
-    this.complete();
+    this.model.kernels.clear(this.model.curved, this.product.address);
+    this.measure();
   }
 
   /** p ← alpha · Zᵣ(R'R)⁻¹Zᵣ'v, for the v last reduced. With v = g and alpha = −1 it is Newton's. */
@@ -74,9 +75,13 @@ export class Direction {
 
   /** Finds Ap, Hp and the length of the p that `rate` holds. */
   complete(): void {
+    this.model.multiplyHessian(this.rate, this.product);
+    this.measure();
+  }
+
+  private measure(): void {
     const { model, rate } = this;
     model.completeWithRows(rate);
-    model.multiplyHessian(rate, this.product);
     this.length = Math.sqrt(model.dot(rate, rate));
   }
 

@@ -27,10 +27,11 @@ export class OptimalityCheck {
    * Whether the conditions hold to the tolerance. Ax and the gradient must be fresh. Multipliers
    * that must be zero are made so, which moves their errors into the residual.
    */
-  passes(tolerance: number): boolean {
+  passes(tolerance: number, feasibilityTolerance: number): boolean {
     const { model, point, residual } = this;
     const { n, c } = model;
     const { gradient, multiplier, value } = point;
+    if (!this.isFeasible(feasibilityTolerance)) return false;
     let gap = this.complementarityGap(tolerance);
     if (!(gap < Infinity)) return false;
 
@@ -48,18 +49,22 @@ export class OptimalityCheck {
     return gap <= tolerance * Math.max(objective, 1e-3 * unit) && this.isObjectiveAccurate();
   }
 
-  /** Σ |λₖ| · (the distance of k from its bound); infinite if a constraint is violated or off its bound. */
-  private complementarityGap(tolerance: number): number {
+  private isFeasible(tolerance: number): boolean {
     const { point } = this;
     const { lower, upper } = this.model;
-    const { value, state, multiplier, outside } = point;
-    let infeasibility = 0;
+    this.infeasibility = 0;
     for (let p = 0, count = point.listOutside(); p < count; p++) {
-      const k = outside[p];
-      if (!this.isNear(k, value[k] < lower[k] ? lower[k] : upper[k], tolerance)) return Infinity;
-      infeasibility += point.violation(k);
+      const k = point.outside[p];
+      if (!this.isNear(k, point.value[k] < lower[k] ? lower[k] : upper[k], tolerance)) return false;
+      this.infeasibility += point.violation(k);
     }
-    this.infeasibility = infeasibility;
+    return true;
+  }
+
+  /** Σ |λₖ| · (the distance of k from its bound); infinite if one of those is not small. */
+  private complementarityGap(tolerance: number): number {
+    const { point } = this;
+    const { value, state, multiplier } = point;
     let gap = 0;
     for (let k = 0; k < value.length; k++) {
       if (multiplier[k] === 0) continue;

@@ -43,6 +43,15 @@ export function requireVectors(into: ResultVectors, n: number, m: number): void 
   requireArray(into.rowState, "rowState", Int8Array, m);
 }
 
+/** The result, with its vectors moved into the given ones. */
+export function withVectors(result: Result, into: ResultVectors): Result {
+  const { x, rowActivity, columnDual, rowDual, columnState, rowState } = into;
+  const vectors = { x, rowActivity, columnDual, rowDual, columnState, rowState };
+  for (const name of Object.keys(vectors) as (keyof ResultVectors)[])
+    vectors[name].set(result[name]);
+  return { ...result, ...vectors };
+}
+
 /** Duals are zero off the working set, and in the problem's own sense. */
 export function writeVectors({ n, m, sign }: Model, point: Point, into: ResultVectors): void {
   writePart(point, 0, n, sign, into.x, into.columnDual, into.columnState);

@@ -80,9 +80,9 @@ export class PrimalMethod implements Observable {
     let status: Status | undefined;
     while (status === undefined)
       status = this.feasible ? this.lowerObjective() : this.lowerInfeasibility();
-    if (status !== "optimal") {
-      this.parts.working.multipliers(this.gradient, this.parts.point.multiplier);
-    }
+    const { point, working } = this.parts;
+    if (!this.feasible) point.refreshGradient();
+    if (status !== "optimal") working.multipliers(this.gradient, point.multiplier);
     return status;
   }
 
@@ -97,6 +97,7 @@ export class PrimalMethod implements Observable {
   }
 
   summarize(): IterateSummary {
+    if (!this.feasible) this.parts.point.refreshGradient();
     return this.parts.summarize("primal", this.expand.feasibility, this.gradient);
   }
 
@@ -211,6 +212,7 @@ export class PrimalMethod implements Observable {
     const feasible = !this.phase1.survey(this.expand.feasibility);
     this.phase2.stationary = false;
     if (feasible === this.feasible && !first) return;
+    if (!first) this.parts.point.refreshGradient();
     this.feasible = feasible;
     this.pricing.begin(controls.optimalityTolerance);
     this.phase2.begin();

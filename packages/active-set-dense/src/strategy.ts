@@ -1,0 +1,133 @@
+// Which method solves a problem, and which takes over from it. Under `auto`:
+//   cold, H definite     least distance, unless most variables are heading for bounds at zero
+//   cold, otherwise      primal; also whenever the caller gives an x
+//   warm, H definite     least distance, unless most variables are fixed
+//   warm, H convex       null-space dual, then primal
+// The primal method finishes whatever a dual method is in doubt about.
+import { State, type Status, type ValidStart } from "@qp/core";
+import type { Controls } from "./controls.js";
+import type { Engine } from "./engine.js";
+import { NONE, type Model } from "./model/model.js";
+
+/** The least-distance method's answer stands if it meets the optimality conditions this well. */
+const DUAL_ACCURACY = 1e-9;
+/** With fewer variables than this the least-distance method is quick however many are fixed. */
+const SMALL = 24;
+
+export class Strategy {
+  /** Whether the last answer has already passed the optimality check. */
+  checked = false;
+  private leastDistance: boolean;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly controls: Controls,
+  ) {
+    this.leastDistance = engine.convexity === "definite" && controls.algorithm !== "primal";
+  }
+
+  /** The first solve, from the caller's start. */
+  solve(start: ValidStart): Status {
+    const { engine, controls } = this;
+    const { model, point } = engine;
+    const auto = controls.algorithm === "auto";
+    const states = joinStates(start);
+    // Only the primal method loses nothing when it is interrupted every few iterations.
+    const keepsX =
+      auto && start.x !== undefined && (!states || controls.iterationLimit < model.n + model.m);
+    engine.setPoint(start.x);
+    if (auto && states && isMostlyFixed(model, states)) this.leastDistance = false;
+    if (this.leastDistance && !keepsX) {
+      engine.startLeastDistance(states);
+      if (states || !auto || !headsForZeroBounds(model, point.value))
+        return this.solveLeastDistance();
+      this.leastDistance = false;
+      engine.setPoint(undefined);
+    }
+    engine.startNullSpace(controls, states);
+    if (!states || keepsX) return this.solveNullSpace(false);
+    return this.solveNullSpace(
+      !start.x || point.mostViolated(controls.feasibilityTolerance) !== NONE,
+    );
+  }
+
+  /** A later solve, from the working set and the factors of the last. */
+  solveAgain(interrupted: boolean): Status {
+    const { engine, controls } = this;
+    const { state } = engine.point;
+    const auto = controls.algorithm === "auto";
+    if (auto && isMostlyFixed(engine.model, state)) this.leastDistance = false;
+    if (this.leastDistance && !(auto && interrupted)) {
+      engine.startLeastDistance(undefined);
+      return this.solveLeastDistance();
+    }
+    engine.startNullSpace(controls, state);
+    return this.solveNullSpace(!interrupted);
+  }
+
+  /** The primal method on new factors: of the present working set, or of a cold start. */
+  solveAfresh(from: "warm" | "cold", controls = this.controls): Status {
+    const { engine } = this;
+    const warm = from === "warm" && engine.point.value.every(Number.isFinite);
+    if (!warm) engine.setPoint(undefined);
+    engine.discardFactors();
+    engine.startNullSpace(controls, warm ? engine.point.state : undefined);
+    this.checked = false;
+    return engine.nullSpace.primal.solve(controls, engine.convexity);
+  }
+
+  private solveLeastDistance(): Status {
+    const { engine, controls } = this;
+    const status = engine.leastDistance.solve(controls);
+    this.checked = false;
+    if (status !== "optimal") return status ?? this.solveAfresh("warm");
+    engine.point.refreshGradient();
+    const accuracy = Math.max(DUAL_ACCURACY, controls.optimalityTolerance);
+    this.checked = engine.check.passes(accuracy, controls.feasibilityTolerance);
+    return this.checked ? status : this.solveAfresh("warm");
+  }
+
+  private solveNullSpace(favoursDual: boolean): Status {
+    const { controls } = this;
+    const { point, progress, convexity, nullSpace } = this.engine;
+    const useDual = controls.algorithm === "auto" ? favoursDual : controls.algorithm === "dual";
+    this.checked = false;
+    if (useDual && convexity !== "indefinite") {
+      const status = nullSpace.dual.solve(controls, Infinity);
+      if (status && status !== "infeasible") {
+        nullSpace.parts.working.multipliers(point.gradient, point.multiplier);
+        return status;
+      }
+      if (progress.iterations > 0) nullSpace.parts.working.place();
+    }
+    return nullSpace.primal.solve(controls, convexity);
+  }
+}
+
+/** Then the null-space factors are small, and the least-distance method's are large. */
+function isMostlyFixed({ n }: Model, states: ArrayLike<number>): boolean {
+  if (n < SMALL) return false;
+  let fixed = 0;
+  for (let j = 0; j < n; j++) if (states[j] !== State.Inactive) fixed++;
+  return 3 * fixed > 2 * n;
+}
+
+/**
+ * Whether x, the minimizer on the equalities, violates many of the bounds that a cold start lies on,
+ * as in a portfolio. The primal method then starts near the answer, with tiny factors.
+ */
+function headsForZeroBounds({ n, m, lower, upper }: Model, x: Float64Array): boolean {
+  let violated = 0;
+  for (let j = 0; j < n; j++) {
+    if ((x[j] < lower[j] && lower[j] >= 0) || (x[j] > upper[j] && upper[j] <= 0)) violated++;
+  }
+  return 4 * violated >= n && violated >= Math.max(m, 4);
+}
+
+function joinStates({ columnState, rowState }: ValidStart): Int8Array | undefined {
+  if (!columnState || !rowState) return undefined;
+  const states = new Int8Array(columnState.length + rowState.length);
+  states.set(columnState);
+  states.set(rowState, columnState.length);
+  return states;
+}
