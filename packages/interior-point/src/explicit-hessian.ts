@@ -69,10 +69,11 @@ export function makeExplicit(
 
 /** The part of a result that speaks of the caller's variables and rows. */
 export function callersPart({ n, m }: ValidProblem, result: Result): Finding {
-  const { status, message, certificate } = result;
+  const { status, message, warnings, certificate } = result;
   const finding: Finding = {
     status,
     message,
+    warnings,
     x: result.x.slice(0, n),
     columnDual: result.columnDual.slice(0, n),
     columnState: result.columnState.slice(0, n),

@@ -22,6 +22,8 @@ const LAST_TRIES = 2;
 /** The error up to which the best point of a path that has stalled is offered to `conclude`. */
 const LAST_RESORT = 1e-7;
 
+const UNPOLISHED = "The active set could not be settled, so the states are estimates.";
+
 export class Optimizer {
   private readonly kkt: KktSystem;
   private readonly path: PredictorCorrector;
@@ -91,6 +93,7 @@ export class Optimizer {
     }
     if (error <= this.unpolishedError || accurate) {
       const result = this.conclude("optimal", currentCandidate(path));
+      result.warnings.push(UNPOLISHED);
       if (result.status === "optimal") [this.unpolished, this.unpolishedError] = [result, error];
     }
     if (this.unpolished && this.unpolishedError <= accuracy && this.tries++ >= LAST_TRIES)

@@ -1,2 +1,3 @@
+export { checkBasisFactor } from "./check-basis-factor.js";
 export { SparseLU } from "./sparse-lu.js";
 export type { SparseLUOptions } from "./tolerances.js";

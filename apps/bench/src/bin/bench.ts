@@ -4,11 +4,13 @@ import { corpusCommand } from "../corpus/command.js";
 import { denseCommand } from "../dense/command.js";
 import { fuzzCommand } from "../fuzz/command.js";
 import { serveMeasurement } from "../corpus/measure.js";
+import { scalingCommand } from "../scaling/command.js";
 
 const program = new Command("bench").description("qp beside the npm packages highs and quadprog");
 program.addCommand(corpusCommand(), { isDefault: true });
 program.addCommand(denseCommand());
 program.addCommand(fuzzCommand());
+program.addCommand(scalingCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
 
 await program.parseAsync().catch((error: unknown) => {
