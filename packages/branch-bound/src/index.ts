@@ -1,1 +1,1 @@
-export {};
+export { solveInteger } from "./solve-integer.js";

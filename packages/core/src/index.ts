@@ -50,3 +50,6 @@ export {
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
 export { farkasFault } from "./verify/certificates.js";
+export { readFinite } from "./validate/vectors.js";
+export { evaluateObjective } from "./verify/objective.js";
+export { PrimalPoint } from "./verify/primal.js";

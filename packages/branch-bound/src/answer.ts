@@ -1,0 +1,92 @@
+// Turns the end of a search into an answer about the caller's problem.
+import { evaluateObjective, multiplyTransposed, State, ValidProblem } from "@qp/core";
+import type { Answer, Hessian, Status } from "@qp/core";
+import { withIntegersFixed } from "./completion.js";
+import { relativeGap, type Run } from "./run.js";
+import type { Ending } from "./tree/search.js";
+
+/** What a search adds to an answer, beside its counts. */
+export type Findings = Partial<Answer> & Pick<Answer, "status">;
+
+const NO_RELAXED_POINT =
+  "No point satisfies all the constraints, even without integrality; relax a bound or a row.";
+const NO_INTEGER_POINT =
+  "The relaxation has solutions, but none is integral; relax a bound or a row, or make a variable continuous.";
+
+export function withoutObjective(problem: ValidProblem): ValidProblem {
+  return new ValidProblem({ ...problem, c: new Float64Array(problem.n), offset: 0, H: undefined });
+}
+
+export function relaxed(problem: ValidProblem): ValidProblem {
+  return new ValidProblem({ ...problem, integer: [] });
+}
+
+export function findings(given: ValidProblem, hessian: Hessian, run: Run, end: Ending): Findings {
+  const { incumbent } = run;
+  const { sign } = given;
+  const bound = Math.min(end.bound, incumbent.demanded);
+  const finished = end.status === "optimal";
+  if (incumbent.x === undefined) {
+    const rest = finished ? whyNoSolution(run) : { status: end.status, x: run.lastPoint };
+    return {
+      ...rest,
+      bound: sign * (rest.status === "infeasible" ? Infinity : bound),
+      gap: Infinity,
+    };
+  }
+
+  // A monitor may have asked for more than the best solution gives, and hidden what lies between.
+  let status: Status = finished && !incumbent.isNear(bound) ? "cutoff" : end.status;
+  const solution = completed(given, hessian, run, incumbent.x) ?? { x: incumbent.x };
+  if (status === "optimal" && !("rowDual" in solution) && run.budget.remaining === 0) {
+    status = "time-limit";
+  }
+  const objective = sign * evaluateObjective(given, hessian, solution.x).value;
+  const least = bound >= incumbent.objective ? objective : Math.min(bound, objective);
+  return { status, ...solution, bound: sign * least, gap: relativeGap(objective, least) };
+}
+
+function whyNoSolution(run: Run): Findings {
+  const problem = withoutObjective(relaxed(run.model.problem));
+  const { status, x, certificate, iterations } = run.subsolver.solve(problem, {}, true);
+  run.iterations += iterations;
+  if (status === "infeasible") {
+    return { status, x, message: NO_RELAXED_POINT, ...(certificate && { certificate }) };
+  }
+  if (run.incumbent.demanded < Infinity) return { status: "cutoff", x };
+  return { status: "infeasible", x, ...(status === "optimal" && { message: NO_INTEGER_POINT }) };
+}
+
+/** The optimum around the integers of `best`, with the duals and states that belong to it. */
+function completed(
+  given: ValidProblem,
+  hessian: Hessian,
+  run: Run,
+  best: Float64Array,
+): Pick<Required<Answer>, "x" | "rowDual" | "columnDual" | "rowState" | "columnState"> | undefined {
+  const { n, sign, integer, c } = given;
+  const fixed = withIntegersFixed(run.model, best, run.strategy.feasibilityTolerance);
+  if (fixed === undefined || hessian.stopped) return undefined;
+  const result = run.subsolver.solve(fixed, { x: best }, true);
+  run.iterations += result.iterations;
+  if (result.status !== "optimal") return undefined;
+
+  const { x, rowState, columnState } = result;
+  const rowDual = result.rowDual.map((dual) => sign * dual + 0);
+  const columnDual = result.columnDual.map((dual) => sign * dual + 0);
+  for (const j of integer) x[j] = best[j];
+  const { Hx } = evaluateObjective(given, hessian, x);
+  const priced = new Float64Array(n);
+  multiplyTransposed(given.A, rowDual, priced);
+  for (const j of integer) {
+    columnDual[j] = c[j] + Hx[j] - priced[j];
+    columnState[j] = stateAt(x[j], given.lower[j], given.upper[j]);
+  }
+  return { x, rowDual, columnDual, rowState, columnState };
+}
+
+function stateAt(value: number, lower: number, upper: number): State {
+  if (lower === upper) return State.Equality;
+  if (value <= lower) return State.AtLower;
+  return value >= upper ? State.AtUpper : State.Held;
+}

@@ -1,0 +1,44 @@
+// The continuous problem that is left when the integers are fixed. They are moved into the rows'
+// bounds, so that no big-M coefficient is left to multiply a tolerance.
+import { ValidProblem } from "@qp/core";
+import type { Model } from "./model.js";
+import { RowList } from "./row-list.js";
+import { ROUNDING } from "./tolerances.js";
+
+/**
+ * It has all the variables and rows; a row of integers alone is empty and free. Undefined if such a
+ * row, or an integer's bound, is violated.
+ */
+export function withIntegersFixed(
+  { problem, rows, isInteger }: Model,
+  x: Float64Array,
+  tolerance: number,
+): ValidProblem | undefined {
+  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  for (const j of problem.integer) {
+    if (x[j] < lower[j] - tolerance || x[j] > upper[j] + tolerance) return undefined;
+    lower[j] = upper[j] = x[j];
+  }
+  const list = new RowList(problem.n);
+  const { colStart, rowIndex, values } = rows;
+  for (let i = 0; i < problem.m; i++) {
+    let [fixed, terms, largest, continuous] = [0, 0, 0, false];
+    for (let p = colStart[i]; p < colStart[i + 1]; p++) {
+      const j = rowIndex[p];
+      largest = Math.max(largest, Math.abs(values[p]));
+      if (isInteger[j]) {
+        fixed += values[p] * x[j];
+        terms += Math.abs(values[p] * x[j]);
+      } else {
+        continuous = true;
+        list.put(j, values[p]);
+      }
+    }
+    const [low, high] = [problem.rowLower[i] - fixed, problem.rowUpper[i] - fixed];
+    const allowance = tolerance * Math.min(1, largest || 1) + ROUNDING * terms;
+    if (continuous) list.endRow(low, high);
+    else if (low > allowance || high < -allowance) return undefined;
+    else list.endRow();
+  }
+  return new ValidProblem({ ...problem, ...list.parts(), lower, upper, integer: [] });
+}

@@ -1,0 +1,117 @@
+// The best solution, and the cutoff that follows from it. Every candidate, whoever found it, is
+// rounded and checked here on the problem as the caller gave it.
+import { evaluateObjective, Hessian, maxAbs, PrimalPoint, type Status } from "@qp/core";
+import { withIntegersFixed } from "./completion.js";
+import type { Model } from "./model.js";
+import type { Strategy } from "./strategy.js";
+import type { Subsolver } from "./subsolver.js";
+import { ROUNDING, SAME_OBJECTIVE } from "./tolerances.js";
+
+/** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */
+const CLEAN = 1e-9;
+/** The part of the gap that the search uses; the rest is left for the final re-solve. */
+const GAP_SHARE = 0.9;
+const ABSOLUTE_GAP = 5e-10;
+
+/** What the integers of a candidate are worth. */
+export interface Verdict {
+  /** `optimal` if they belong to a solution, `infeasible`, or why that could not be settled. */
+  status: Status;
+  objective: number;
+  /** The uncertainty of the objective. */
+  noise: number;
+}
+
+export class Incumbent {
+  x: Float64Array | undefined;
+  objective = Infinity;
+  solutions = 0;
+  /** The caller's cutoff. */
+  demanded = Infinity;
+  /** Iterations spent on completing candidates. */
+  iterations = 0;
+  /** Hears of each better solution. */
+  onImprovement: ((source: string) => void) | undefined;
+
+  private readonly hessian: Hessian;
+  /** The absolute part of the gap, which shrinks with an objective whose coefficients are all tiny. */
+  private readonly absoluteGap: number;
+
+  constructor(
+    private readonly model: Model,
+    private readonly strategy: Strategy,
+    private readonly subsolver: Subsolver,
+  ) {
+    this.hessian = new Hessian(model.problem.H);
+    const largest = Math.max(maxAbs(model.problem.c), this.hessian.largestEntry());
+    this.absoluteGap = ABSOLUTE_GAP * Math.min(1, largest || 1);
+  }
+
+  /** Only an objective up to this is an improvement. */
+  get limit(): number {
+    const value = Math.min(this.objective, this.demanded);
+    if (!Number.isFinite(value)) return value;
+    const relative = Math.max(ROUNDING, Math.min(SAME_OBJECTIVE, this.strategy.gap));
+    return value - relative * Math.abs(value) - this.absoluteGap;
+  }
+
+  /** A subproblem of this model whose bound is above the cutoff holds no improvement. */
+  cutoff({ objectiveStep: step, problem: { offset } }: Model): number {
+    const { limit } = this;
+    if (step === 0 || !Number.isFinite(limit)) return limit;
+    const next = offset + step * Math.floor((limit - offset) / step);
+    return Math.min(limit, next + 1e-3 * step + 1e-7 * Math.abs(next - offset));
+  }
+
+  /** Whether the best solution is within the gap of this bound. */
+  isNear(bound: number): boolean {
+    const gap = GAP_SHARE * Math.min(1, this.strategy.gap);
+    const { objective } = this;
+    return (
+      objective < Infinity && objective - bound <= gap * Math.abs(objective) + this.absoluteGap
+    );
+  }
+
+  /**
+   * Rounds the integers of x, which it takes over, and keeps the point if it is better. With
+   * `resolve`, or if the point is not feasible, the other variables are solved for.
+   */
+  offer(x: Float64Array, source: string, resolve = false): Verdict {
+    const { model } = this;
+    const { problem } = model;
+    for (const j of problem.integer) x[j] = Math.round(x[j]) + 0;
+    if (resolve || !this.isClean(x)) {
+      const fixed = withIntegersFixed(model, x, this.strategy.feasibilityTolerance);
+      if (fixed === undefined) return { status: "infeasible", objective: Infinity, noise: 0 };
+      if (problem.integer.length < problem.n) {
+        const result = this.subsolver.solve(fixed, { x }, source === "caller");
+        this.iterations += result.iterations;
+        const usable = result.status === "optimal" || result.status === "unbounded";
+        if (!usable) return { status: result.status, objective: Infinity, noise: 0 };
+        for (let j = 0; j < problem.n; j++) if (!model.isInteger[j]) x[j] = result.x[j];
+      }
+    }
+    const { value, terms } = evaluateObjective(problem, this.hessian, x);
+    if (this.hessian.stopped) return { status: "stopped", objective: Infinity, noise: 0 };
+    if (value <= this.limit) {
+      this.x = x;
+      this.objective = value;
+      this.solutions++;
+      this.onImprovement?.(source);
+    }
+    return { status: "optimal", objective: value, noise: 100 * ROUNDING * terms };
+  }
+
+  private isClean(x: Float64Array): boolean {
+    const { n, m } = this.model.problem;
+    const point = new PrimalPoint(this.model.problem, x);
+    const tolerance = Math.min(CLEAN, this.strategy.feasibilityTolerance);
+    for (let k = 0; k < n + m; k++) {
+      const excess = Math.max(point.lower(k) - point.value(k), point.value(k) - point.upper(k));
+      const terms = k < n ? Math.abs(x[k]) : point.terms[k - n];
+      const allowance = tolerance * Math.min(1, point.largestEntry(k)) + ROUNDING * terms;
+      if (!(excess <= allowance)) return false;
+    }
+    return true;
+  }
+}

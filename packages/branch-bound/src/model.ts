@@ -1,0 +1,44 @@
+// A minimization as the search reads it: by rows as well as by columns, and with the way back from
+// its variables to the caller's. Presolve, restarts and sub-searches each derive one from another.
+import { transpose, ValidProblem, type SparseMatrix } from "@qp/core";
+import { commonDivisor } from "./divisor.js";
+
+/** Takes a point of a derived problem to the point it stands for. The objective is the same. */
+export type Lift = (x: Float64Array) => Float64Array;
+
+export class Model {
+  /** A', so that column i of this matrix is row i. */
+  readonly rows: SparseMatrix;
+  readonly isInteger: Uint8Array;
+  /** At integer points the objective is the offset plus a multiple of this; 0 if nothing is known. */
+  readonly objectiveStep: number;
+
+  constructor(
+    readonly problem: ValidProblem,
+    /** The caller's index of each variable. */
+    readonly columns: Int32Array = Int32Array.from(problem.c.keys()),
+    readonly lift: Lift = (x) => x.slice(),
+  ) {
+    this.rows = transpose(problem.A);
+    this.isInteger = new Uint8Array(problem.n);
+    for (const j of problem.integer) this.isInteger[j] = 1;
+    const integral = !problem.H && problem.c.every((cost, j) => cost === 0 || this.isInteger[j]);
+    this.objectiveStep = integral ? commonDivisor(problem.c) : 0;
+  }
+
+  /** The same variables, with other parts. */
+  with(parts: Partial<ValidProblem>): Model {
+    return new Model(new ValidProblem({ ...this.problem, ...parts }), this.columns, this.lift);
+  }
+
+  /** The model of a problem in some of these variables. */
+  reducedTo(problem: ValidProblem, kept: ArrayLike<number>, lift: Lift): Model {
+    const columns = Int32Array.from(kept, (j) => this.columns[j]);
+    return new Model(problem, columns, (x) => this.lift(lift(x)));
+  }
+
+  /** The values that a point of the caller's gives these variables. */
+  project(x: Float64Array): Float64Array {
+    return Float64Array.from(this.columns, (j) => x[j]);
+  }
+}

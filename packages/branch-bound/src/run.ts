@@ -1,0 +1,114 @@
+// What lasts for a whole solve, across restarts and sub-searches: the limits, the counts, the best
+// solution, and the caller's listener and monitor.
+import { seededRandom } from "@qp/core";
+import type { Budget, IntegerSettings, NodeOutcome, SearchProgress, Status } from "@qp/core";
+import { Pseudocosts } from "./branching/pseudocosts.js";
+import type { Domain } from "./domain.js";
+import { Incumbent } from "./incumbent.js";
+import type { Model } from "./model.js";
+import { readPerVariable, type Strategy } from "./strategy.js";
+import type { Subsolver } from "./subsolver.js";
+
+/** Progress is reported at every node at first, and in the end at one in this many. */
+const WIDEST_INTERVAL = 1000;
+
+/** Where the main tree stands. */
+export interface Frontier {
+  readonly open: number;
+  readonly depth: number;
+  readonly bound: number;
+}
+
+export function relativeGap(objective: number, bound: number): number {
+  if (!Number.isFinite(objective)) return Infinity;
+  return objective === bound ? 0 : Math.abs(objective - bound) / Math.abs(objective);
+}
+
+export class Run {
+  readonly incumbent: Incumbent;
+  readonly pseudocosts: Pseudocosts;
+  readonly priorities: Float64Array | undefined;
+  readonly random: () => number;
+  nodes = 0;
+  iterations = 0;
+  frontier: Frontier = { open: 0, depth: 0, bound: -Infinity };
+  /** Why the solve must end, once it must. */
+  halt: Status | undefined;
+  /** The optimum of the root's relaxation, to show when there is no solution. */
+  lastPoint: Float64Array | undefined;
+  private nextReport = 1;
+
+  constructor(
+    /** The caller's problem, as a convex minimization. */
+    readonly model: Model,
+    /** The factor that takes its objective to the caller's. */
+    private readonly sign: number,
+    readonly settings: IntegerSettings,
+    readonly strategy: Strategy,
+    readonly subsolver: Subsolver,
+    readonly budget: Budget,
+  ) {
+    const { n } = model.problem;
+    this.priorities = readPerVariable(settings, "priorities", n);
+    this.pseudocosts = new Pseudocosts(n);
+    this.random = seededRandom(strategy.seed);
+    const incumbent = (this.incumbent = new Incumbent(model, strategy, subsolver));
+    if (settings.cutoff !== undefined) incumbent.demanded = sign * settings.cutoff;
+    incumbent.onImprovement = (source) => {
+      const x = incumbent.x as Float64Array;
+      settings.onEvent?.({ type: "search-solution", ...this.progress(), x: x.slice(), source });
+    };
+  }
+
+  /** Polls the clock and the caller. */
+  mustEnd(): boolean {
+    return (this.halt ??= this.budget.interruption()) !== undefined;
+  }
+
+  /** Counts nodes of the main tree. */
+  countNodes(count = 1): void {
+    this.nodes += count;
+    if (this.nodes < this.nextReport) return;
+    this.nextReport = this.nodes + Math.min(WIDEST_INTERVAL, Math.ceil(this.nodes / 10));
+    this.reportProgress();
+  }
+
+  reportProgress(): void {
+    this.settings.onEvent?.({ type: "search-progress", ...this.progress() });
+  }
+
+  /** Shows a node to the caller's monitor. */
+  monitor(depth: number, outcome: NodeOutcome | undefined, { lower, upper }: Domain): void {
+    const { incumbent, sign } = this;
+    this.settings.monitor?.({
+      solutions: incumbent.solutions,
+      nodes: this.nodes,
+      depth,
+      objective: outcome?.status === "optimal" ? sign * outcome.objective : NaN,
+      x: outcome?.x.slice() ?? new Float64Array(lower.length).fill(NaN),
+      lower: lower.slice(),
+      upper: upper.slice(),
+      bestObjective: incumbent.x ? sign * incumbent.objective : NaN,
+      bestX: incumbent.x?.slice(),
+      setCutoff: (value) => {
+        if (sign * value < incumbent.demanded) incumbent.demanded = sign * value;
+      },
+      stop: () => void (this.halt ??= "stopped"),
+    });
+  }
+
+  private progress(): SearchProgress {
+    const { incumbent, frontier, sign } = this;
+    const bound = Math.min(frontier.bound, incumbent.objective, incumbent.demanded);
+    return {
+      nodes: this.nodes,
+      open: frontier.open,
+      depth: frontier.depth,
+      objective: incumbent.x ? sign * incumbent.objective : NaN,
+      bound: sign * bound,
+      gap: relativeGap(incumbent.objective, bound),
+      iterations: this.iterations + incumbent.iterations,
+      seconds: this.budget.seconds,
+    };
+  }
+}

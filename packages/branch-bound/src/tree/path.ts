@@ -1,0 +1,46 @@
+// The path from the root to the node in hand. Moving to another node undoes the domain's changes
+// back to their common ancestor, and replays those from there down.
+import type { Domain } from "../domain.js";
+import type { TreeNode } from "./node.js";
+
+export class Path {
+  /** The nodes below the root, and the domain's mark before each. */
+  private readonly nodes: TreeNode[] = [];
+  private readonly marks: number[] = [];
+
+  constructor(private readonly domain: Domain) {}
+
+  /** False if propagation shows on the way that the node has no point. */
+  moveTo(target: TreeNode): boolean {
+    const descent: TreeNode[] = [];
+    let node = target;
+    for (; node.parent && this.nodes[node.depth - 1] !== node; node = node.parent) {
+      descent.push(node);
+    }
+    this.retreat(node.depth);
+    for (let k = descent.length - 1; k >= 0; k--) {
+      if (this.enter(descent[k])) continue;
+      this.retreat(descent[k].depth - 1);
+      return false;
+    }
+    return true;
+  }
+
+  /** Goes back up to this depth. */
+  retreat(depth: number): void {
+    if (depth >= this.nodes.length) return;
+    this.domain.undo(this.marks[depth]);
+    this.nodes.length = this.marks.length = depth;
+  }
+
+  private enter(node: TreeNode): boolean {
+    const { domain } = this;
+    const { deductions = [] } = node;
+    this.nodes.push(node);
+    this.marks.push(domain.mark);
+    for (let k = 0; k < deductions.length; k += 2) {
+      if (!domain.tighten(deductions[k], deductions[k + 1])) return false;
+    }
+    return domain.impose(node.branch, node.value);
+  }
+}

@@ -1,0 +1,238 @@
+// Branch and bound. Every point of the model that improves on the incumbent lies in the node in
+// hand, in an open node, or in one that the ledger has noted.
+import type { NodeOutcome, Status } from "@qp/core";
+import { Brancher } from "../branching/brancher.js";
+import type { Split } from "../branching/reliability.js";
+import { lowerOf, upperOf } from "../domain.js";
+import type { Model } from "../model.js";
+import type { Frontier, Run } from "../run.js";
+import { isPruned, Subproblem } from "../subproblem.js";
+import { Ledger } from "./ledger.js";
+import { TreeNode } from "./node.js";
+import { NodeHeap, NodeStack, type OpenNodes } from "./open-nodes.js";
+import { Path } from "./path.js";
+import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
+
+/** Bytes for the saved states of waiting nodes. Nodes beyond that start from the states at hand. */
+const STATE_MEMORY = 128e6;
+const BYTES_PER_START = 500;
+/** A dive goes on while its bound is in this lowest fraction of the gap. */
+const DIVE_REACH = 0.35;
+/** So many nodes may be split blindly, in the hope that their children can be solved. */
+const MOST_BLIND_SPLITS = 100;
+
+/** How a search ended. */
+export interface Ending {
+  /** `optimal` when nothing is left to search, whether or not there is a solution. */
+  status: Status;
+  /** No improvement on the incumbent is below this. */
+  bound: number;
+}
+
+export class Search implements Frontier {
+  private readonly subproblem: Subproblem;
+  private readonly brancher: Brancher;
+  private readonly path: Path;
+  private readonly waiting: OpenNodes;
+  private readonly ledger = new Ledger();
+  private readonly optimum: Optimum;
+  private node: TreeNode | undefined;
+  private nodes = 0;
+  private diveLength = 0;
+  private savedStarts = 0;
+  private blindSplits = 0;
+
+  constructor(
+    private readonly model: Model,
+    private readonly run: Run,
+    knownBound = -Infinity,
+  ) {
+    const { n } = model.problem;
+    this.subproblem = new Subproblem(model, run);
+    this.brancher = new Brancher(this.subproblem, false);
+    this.path = new Path(this.subproblem.domain);
+    this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
+    this.optimum = { objective: NaN, x: new Float64Array(n), columnDual: new Float64Array(n) };
+    this.node = new TreeNode(undefined, -1, 0, 0, knownBound, knownBound);
+  }
+
+  get open(): number {
+    return this.waiting.size;
+  }
+
+  get depth(): number {
+    return this.node?.depth ?? 0;
+  }
+
+  get bound(): number {
+    return Math.min(this.node?.bound ?? Infinity, this.waiting.bound, this.ledger.bound);
+  }
+
+  explore(): Ending {
+    const { run } = this;
+    run.frontier = this;
+    while (this.node) {
+      if (run.mustEnd()) break;
+      if (run.nodes >= run.strategy.nodeLimit) return { status: "node-limit", bound: this.bound };
+      const child = this.process(this.node);
+      this.node = child ?? this.nextWaiting();
+    }
+    const obstacle = this.ledger.obstacle((bound) => this.matters(bound));
+    return { status: run.halt ?? obstacle ?? "optimal", bound: this.bound };
+  }
+
+  private matters(bound: number): boolean {
+    return bound <= this.subproblem.cutoff && !this.run.incumbent.isNear(bound);
+  }
+
+  /** Whether a node can be dropped for its bound. */
+  private drops({ bound }: TreeNode): boolean {
+    if (bound === Infinity || bound > this.subproblem.cutoff) return true;
+    if (!this.run.incumbent.isNear(bound)) return false;
+    this.ledger.note("optimal", bound);
+    return true;
+  }
+
+  private nextWaiting(): TreeNode | undefined {
+    this.diveLength = 0;
+    for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
+      const { start } = node;
+      node.start = undefined;
+      if (start) this.savedStarts--;
+      if (this.drops(node)) continue;
+      if (start) this.subproblem.relaxation.restore(start);
+      return node;
+    }
+    return undefined;
+  }
+
+  /** Solves a node and splits it. Returns the child to go on with, if there is one. */
+  private process(node: TreeNode): TreeNode | undefined {
+    const { subproblem, run, optimum } = this;
+    const reached = node.parent ? this.path.moveTo(node) : subproblem.domain.propagate();
+    let outcome = reached ? this.solve() : undefined;
+    this.learn(node, outcome);
+    this.nodes++;
+    run.countNodes();
+    if (run.settings.monitor) run.monitor(node.depth, outcome, subproblem.domain);
+
+    for (; outcome && !isPruned(outcome); outcome = this.solve()) {
+      node.bound = Math.max(node.bound, outcome.bound);
+      if (this.drops(node)) return undefined;
+      if (run.halt) return node;
+      optimum.objective = outcome.objective;
+      optimum.x.set(outcome.x);
+      if (!node.parent) run.lastPoint = this.model.lift(optimum.x);
+      if (outcome.status !== "optimal") return this.afterFailure(node, outcome.status);
+      optimum.columnDual.set(outcome.columnDual);
+
+      const fractional = subproblem.fractional(optimum.x);
+      if (fractional.length === 0) return this.settle(node);
+      if (node.depth >= run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
+      if (!this.fixByReducedCosts(node)) return undefined;
+      if (!this.holdsPoint(fractional)) continue;
+
+      const split = this.brancher.choose(fractional, optimum);
+      const { column: j, downBound, upBound } = split;
+      if (downBound < Infinity && upBound < Infinity) return this.branch(node, split, fractional);
+      const floor = Math.floor(optimum.x[j]);
+      const otherSide = upBound === Infinity ? [upperOf(j), floor] : [lowerOf(j), floor + 1];
+      if (!this.deduce(node, otherSide)) return undefined;
+    }
+    return undefined;
+  }
+
+  /** A monitor is shown each node's optimum, so its solves do not stop at the cutoff. */
+  private solve(): NodeOutcome {
+    return this.subproblem.solve(undefined, this.run.settings.monitor ? Infinity : undefined);
+  }
+
+  private learn({ parent, branch, distance }: TreeNode, outcome: NodeOutcome | undefined): void {
+    if (parent === undefined || distance === 0) return;
+    const { pseudocosts } = this.run;
+    const own = 2 * this.model.columns[branch >> 1] + (branch & 1);
+    if (outcome === undefined || isPruned(outcome)) pseudocosts.recordPruned(own);
+    if (outcome) pseudocosts.record(own, outcome.bound - parent.bound, distance);
+  }
+
+  private fixByReducedCosts(node: TreeNode): boolean {
+    const { domain, cutoff } = this.subproblem;
+    if (!this.run.strategy.propagation) return true;
+    return this.deduce(node, boundsFromReducedCosts(this.optimum, cutoff, domain));
+  }
+
+  /** Imposes pairs of a bound and its value on the node and all below it. False if no point is left. */
+  private deduce(node: TreeNode, pairs: number[]): boolean {
+    const { domain } = this.subproblem;
+    if (pairs.length === 0) return true;
+    if (node.parent) node.deductions = node.deductions?.concat(pairs) ?? pairs.slice();
+    for (let k = 0; k < pairs.length; k += 2) {
+      if (!domain.tighten(pairs[k], pairs[k + 1])) return false;
+    }
+    return domain.propagate();
+  }
+
+  /** Whether these variables of the optimum are still within their bounds. */
+  private holdsPoint(variables: number[]): boolean {
+    const { lower, upper } = this.subproblem.domain;
+    const { x } = this.optimum;
+    return variables.every((j) => x[j] > lower[j] && x[j] < upper[j]);
+  }
+
+  /** The optimum looks integral. That ends the node only if the rounded point is as good. */
+  private settle(node: TreeNode): TreeNode | undefined {
+    const { subproblem, optimum } = this;
+    const { lower, upper } = subproblem.domain;
+    const split = this.brancher.lastResort(optimum.x);
+    const x = optimum.x.map((value, j) =>
+      this.model.isInteger[j] ? Math.max(lower[j], Math.min(value, upper[j])) : value,
+    );
+    for (const resolve of [false, true]) {
+      const { status, objective, noise } = subproblem.offer(x, "relaxation", resolve);
+      if (objective <= node.bound + noise || this.drops(node)) return undefined;
+      if (split) return this.branch(node, split, []);
+      if (status === "infeasible") return undefined;
+      if (status !== "optimal") return this.giveUp(node, status);
+    }
+    return undefined;
+  }
+
+  private afterFailure(node: TreeNode, status: Status): TreeNode | undefined {
+    if (status === "unbounded" && !node.parent) return this.giveUp(node, status);
+    if (status !== "unbounded" && status !== "numerical-error") return this.giveUp(node, status);
+    const split =
+      this.blindSplits++ < MOST_BLIND_SPLITS && this.brancher.lastResort(this.optimum.x);
+    this.optimum.objective = node.bound;
+    return split ? this.branch(node, split, []) : this.giveUp(node, "numerical-error");
+  }
+
+  private giveUp(node: TreeNode, reason: Status): undefined {
+    this.ledger.note(reason, node.bound);
+    return undefined;
+  }
+
+  private branch(node: TreeNode, split: Split, fractional: number[]): TreeNode | undefined {
+    if (node.depth >= this.run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
+    const { n, m } = this.model.problem;
+    const [first, second] = this.brancher.children(node, split, fractional, this.optimum);
+    const hasRoom = this.savedStarts * (n + m + BYTES_PER_START) < STATE_MEMORY;
+    const start = hasRoom ? this.subproblem.relaxation.save() : undefined;
+    const dives = this.divesInto(first);
+    for (const child of dives ? [second] : [second, first]) {
+      if (this.drops(child)) continue;
+      child.start = start;
+      if (start) this.savedStarts++;
+      this.waiting.push(child);
+    }
+    return dives && !this.drops(first) ? first : undefined;
+  }
+
+  private divesInto(child: TreeNode): boolean {
+    if (this.run.strategy.nodeSelection === "depth-first") return true;
+    // Unbounded integers can lead a dive on for ever.
+    if (++this.diveLength > 50 + 2 * this.model.problem.integer.length) return false;
+    const { cutoff } = this.subproblem;
+    const least = Math.min(this.waiting.bound, child.bound);
+    return cutoff === Infinity || !(child.bound > least + DIVE_REACH * (cutoff - least));
+  }
+}

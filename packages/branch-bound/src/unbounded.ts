@@ -1,0 +1,50 @@
+// When the relaxation is unbounded, so is the integer problem, provided that it has a point at all.
+// That is settled by a search with no objective.
+import type { Hessian, IntegerSettings, ValidProblem } from "@qp/core";
+import { findings, relaxed, withoutObjective, type Findings } from "./answer.js";
+import { Model } from "./model.js";
+import { optimize } from "./optimize.js";
+import { Run } from "./run.js";
+
+export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run): Findings {
+  const unknown = { bound: -given.sign * Infinity, gap: Infinity };
+  const { status, certificate, iterations } = run.subsolver.solve(relaxed(run.model.problem));
+  run.iterations += iterations;
+  if (status !== "unbounded") {
+    return { status: run.budget.interruption() ?? "numerical-error", ...unknown };
+  }
+  let { x } = run.incumbent;
+  if (x === undefined) {
+    const model = new Model(withoutObjective(run.model.problem));
+    const settings = objectiveBlind(run.settings, unknown.bound);
+    const inner = new Run(model, 1, settings, run.strategy, run.subsolver, run.budget);
+    inner.nodes = run.nodes;
+    const ending = optimize(model, inner);
+    run.nodes = inner.nodes;
+    run.iterations += inner.iterations;
+    x = inner.incumbent.x;
+    if (x === undefined) {
+      const none = findings(given, hessian, inner, ending);
+      return none.status === "infeasible" ? none : { ...none, ...unknown };
+    }
+  }
+  return { status: "unbounded", x, ...(certificate && { certificate }), ...unknown };
+}
+
+/** The caller still hears of the nodes and may stop them, but there is no objective to cut off. */
+function objectiveBlind(settings: IntegerSettings, bound: number): IntegerSettings {
+  const { monitor, onEvent } = settings;
+  return {
+    ...settings,
+    cutoff: undefined,
+    monitor:
+      monitor &&
+      ((node) => {
+        const objective = Number.isNaN(node.objective) ? NaN : bound;
+        monitor({ ...node, objective, setCutoff: () => {} });
+      }),
+    onEvent: (event) => {
+      if (event.type === "search-progress") onEvent?.({ ...event, bound });
+    },
+  };
+}
