@@ -36,6 +36,9 @@ const KINDS: Record<number, WorkingSetChange["kind"]> = {
   [State.Inactive]: "artificial",
 };
 
+/** A badly scaled problem could otherwise draw a warning at every iteration. */
+const MOST_WARNINGS = 10;
+
 export class Progress {
   iterations = 0;
   releases = 0;
@@ -73,7 +76,8 @@ export class Progress {
   }
 
   warn(warning: string): void {
-    if (!this.warnings.includes(warning)) this.warnings.push(warning);
+    const { warnings } = this;
+    if (warnings.length < MOST_WARNINGS && !warnings.includes(warning)) warnings.push(warning);
   }
 
   emit(event: SolverEvent): void {

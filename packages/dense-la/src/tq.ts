@@ -20,6 +20,8 @@ export class TQ {
   private readonly kernels: Kernels;
   private readonly packed: DenseVector;
   private readonly work: DenseVector;
+  /** Whether Z is still the identity that `reset` made. */
+  private identity = false;
 
   /** The doubles of a workspace taken for n columns, besides those of the `ThinQR`. */
   static size(n: number): number {
@@ -52,6 +54,7 @@ export class TQ {
     for (let j = 0; j < this.n; j++) if (isFree(j)) free[(position[j] = count++)] = j;
     this.range.size = 0;
     this.range.length = count;
+    this.identity = true;
     for (let k = 0; k < count; k++) {
       this.kernels.clear(count, Q.at(k));
       Q.data[k * Q.stride + k] = 1;
@@ -61,8 +64,9 @@ export class TQ {
   /** w ← the first `count` entries of Z'v. */
   reduce(v: DenseVector, count: number, w: DenseVector): void {
     const { Q, kernels } = this;
-    if (count > 0)
-      kernels.multiply(count, this.range.length, Q.address, Q.stride, this.pack(v), w.address);
+    if (count === 0) return;
+    if (this.identity) kernels.scale(count, 1, this.pack(v), w.address);
+    else kernels.multiply(count, this.range.length, Q.address, Q.stride, this.pack(v), w.address);
   }
 
   /** w ← Z'eⱼ, for a free column j. */
@@ -104,6 +108,7 @@ export class TQ {
   /** Swaps two columns of Z. */
   swapNull(k: number, l: number): void {
     if (k === l) return;
+    this.identity = false;
     const { kernels, Q, range } = this;
     kernels.rotate(range.length, Q.at(k), Q.at(l), 0, 1);
     kernels.scale(range.length, -1, Q.at(l), Q.at(l));
@@ -158,6 +163,7 @@ export class TQ {
     const { data, stride } = Q;
     const k = this.nullity;
     const p = range.length++;
+    this.identity = false;
     this.free[(this.position[j] = p)] = j;
     for (let l = 0; l < k; l++) data[l * stride + p] = 0;
     kernels.clear(p, Q.at(k));
@@ -174,6 +180,7 @@ export class TQ {
   private gather(w: DenseVector): number {
     const { kernels, Q, nullity } = this;
     const sweep = this.sweep.address;
+    this.identity = false;
     const length = kernels.planSweep(nullity, w.address, sweep);
     kernels.sweepRows(nullity, this.range.length, Q.address, Q.stride, sweep);
     return length;

@@ -112,6 +112,7 @@ export class FeasibilityPhase {
   certificate(): Float64Array {
     const { model, point } = this.parts;
     const { n, m, norm } = model;
+    this.refineMultipliers();
     const y = new Float64Array(m);
     let largest = 0;
     for (let k = n; k < n + m; k++) {
@@ -122,6 +123,17 @@ export class FeasibilityPhase {
     const isNoise = (i: number): boolean =>
       this.side[n + i] === 0 && Math.abs(y[i]) * norm[n + i] < NEGLIGIBLE_MULTIPLIER * largest;
     return y.map((weight, i) => (isNoise(i) ? 0 : weight));
+  }
+
+  /** A certificate is judged column by column, so its small multipliers must be accurate too. */
+  private refineMultipliers(): void {
+    const { model, point, working, direction } = this.parts;
+    const { kernels, n, m } = model;
+    const { product: residual, rate: correction } = direction;
+    kernels.scale(n, 1, this.gradient.address, residual.address);
+    model.addRowNormals(-1, point.multiplier, residual);
+    working.multipliers(residual, correction);
+    kernels.axpy(m, 1, correction.address + 8 * n, point.multiplier.address + 8 * n);
   }
 
   private sumNormals(): void {
