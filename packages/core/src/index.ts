@@ -1,5 +1,6 @@
 // For everyone: problems, settings, results, events, and the checks on them.
 export { QpError, type QpErrorCode } from "./error.js";
+export type * from "./analysis.js";
 export type * from "./problem.js";
 export { State } from "./result.js";
 export type { Certificate, Method, Result, Start, Status } from "./result.js";

@@ -1,6 +1,8 @@
+export { explainInfeasibility, type ExplainSettings } from "./explain/explain.js";
 export { solve } from "./solve.js";
 
 export { DenseSolver } from "@qp/active-set-dense";
-export { SparseSolver } from "@qp/reduced-gradient";
+export { sensitivity, SparseSolver } from "@qp/reduced-gradient";
 export { QpError, State, verify } from "@qp/core";
 export type { Problem, Result, SolverEvent, SolveSettings, Start, Status } from "@qp/core";
+export type { Bound, Explanation, Ranges, Sensitivity } from "@qp/core";

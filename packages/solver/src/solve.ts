@@ -1,4 +1,5 @@
 import { solveDense } from "@qp/active-set-dense";
+import { solveInteger } from "@qp/branch-bound";
 import { Budget, checkSettings, unknownFields, validate } from "@qp/core";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { chooseMethods, isObviouslyDense } from "./choose-method.js";
@@ -9,6 +10,7 @@ import { tryMethods } from "./continuous.js";
  * structure. Malformed input throws `QpError`; every outcome of solving is a `status`.
  */
 export function solve(problem: Problem, settings: SolveSettings = {}): Result {
+  if (problem?.integer?.length) return solveInteger(problem, settings);
   const suitsDense = checkSettings(settings, "dense").length === 0;
   const budget = new Budget(settings);
 

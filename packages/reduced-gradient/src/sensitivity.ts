@@ -1,0 +1,135 @@
+// Ranges over which an optimal basis stays optimal. A basic variable's cost is limited by a ratio
+// test along its row of the tableau, and an active bound by one along its column.
+import { Budget, QpError, validate, validateStart } from "@qp/core";
+import type { Problem, Ranges, Sensitivity, SparseSettings, Start } from "@qp/core";
+import { NONE } from "./basis.js";
+import { Engine } from "./engine.js";
+import { Side } from "./point.js";
+import { Progress } from "./progress.js";
+import type { Tableau } from "./tableau.js";
+
+/** A change that may go down by `down` ≤ 0 and up by `up` ≥ 0. */
+type Room = { down: number; up: number };
+
+/** A smaller entry of the tableau is taken for rounding error. */
+const SMALLEST_ENTRY = 1e-9;
+
+/**
+ * The sensitivity ranges of an LP at an optimal result. A result that is not a vertex is first
+ * moved to one. Throws `QpError` for a QP, for integers, and for an LP with no optimum.
+ */
+export function sensitivity(
+  problem: Problem,
+  result: Start,
+  settings: Pick<SparseSettings, "sense" | "infiniteBound"> = {},
+): Sensitivity {
+  const valid = validate(problem, settings);
+  const { n, m, c } = valid;
+  if (valid.H !== undefined || valid.integer.length > 0) {
+    const field = valid.H ? "H" : "integer";
+    throw new QpError("unsupported", `Sensitivity ranges are for LP, but ${field} is given.`, {
+      field,
+    });
+  }
+  const progress = new Progress(undefined);
+  const engine = new Engine(valid, { algorithm: "dual" }, progress);
+  progress.begin(new Budget({}), engine.tableau.parameters.iterationLimit);
+  engine.start(validateStart(result, n, m));
+  const status = engine.solve();
+  if (status !== "optimal") {
+    const message = `Sensitivity ranges need an optimum, but solving the problem ends in ${status}.`;
+    throw new QpError("unsupported", message, { field: "result" });
+  }
+
+  const { tableau } = engine;
+  const { unit, costUnit } = tableau.form;
+  const [cost, lower, upper] = [ranges(n), ranges(n + m), ranges(n + m)];
+  for (let j = 0; j < n; j++) record(cost, j, c[j], costRoom(tableau, j), costUnit / unit[j]);
+  for (let k = 0; k < n + m; k++) boundRanges(tableau, k, lower, upper);
+  const part = ({ from, to }: Ranges, begin: number, end: number): Ranges => ({
+    from: from.slice(begin, end),
+    to: to.slice(begin, end),
+  });
+  return {
+    c: cost,
+    lower: part(lower, 0, n),
+    upper: part(upper, 0, n),
+    rowLower: part(lower, n, n + m),
+    rowUpper: part(upper, n, n + m),
+  };
+}
+
+function ranges(length: number): Ranges {
+  return { from: new Float64Array(length), to: new Float64Array(length) };
+}
+
+function record({ from, to }: Ranges, k: number, value: number, room: Room, unit: number): void {
+  from[k] = value + unit * (unit > 0 ? room.down : room.up);
+  to[k] = value + unit * (unit > 0 ? room.up : room.down);
+}
+
+/** Narrows the room so that value + rate · change stays from `lower` to `upper`. */
+function keepWithin(room: Room, value: number, rate: number, lower: number, upper: number): void {
+  if (Math.abs(rate) < SMALLEST_ENTRY) return;
+  const toLower = Math.min(0, lower - value) / rate;
+  const toUpper = Math.max(0, upper - value) / rate;
+  room.down = Math.max(room.down, Math.min(toLower, toUpper));
+  room.up = Math.min(room.up, Math.max(toLower, toUpper));
+}
+
+function costRoom({ basis, point: { side }, costs: { d } }: Tableau, j: number): Room {
+  const room = { down: -Infinity, up: Infinity };
+  const keepSign = (k: number, rate: number): void => {
+    if (side[k] === Side.Fixed) return;
+    keepWithin(
+      room,
+      d[k],
+      rate,
+      side[k] === Side.Upper ? -Infinity : 0,
+      side[k] === Side.Lower ? Infinity : 0,
+    );
+  };
+  if (basis.position[j] === NONE) keepSign(j, 1);
+  else {
+    const { values, index, count } = basis.price(basis.inverseRow(basis.position[j]));
+    for (let p = 0; p < count; p++) keepSign(index[p], -values[index[p]]);
+  }
+  return room;
+}
+
+function boundRanges(
+  { form, basis, point }: Tableau,
+  k: number,
+  below: Ranges,
+  above: Ranges,
+): void {
+  const { x, lower, upper, side } = point;
+  const value = x[k] * form.unit[k];
+  const room = { down: -Infinity, up: Infinity };
+  if (side[k] <= Side.Lower) {
+    const { values, index, count } = basis.tableauColumn(k);
+    for (let p = 0; p < count; p++) {
+      const basic = basis.basic[index[p]];
+      keepWithin(room, x[basic], -values[index[p]], lower[basic], upper[basic]);
+    }
+    if (side[k] === Side.Lower) keepWithin(room, x[k], 1, -Infinity, upper[k]);
+    if (side[k] === Side.Upper) keepWithin(room, x[k], 1, lower[k], Infinity);
+  } else if (lower[k] === upper[k]) room.down = room.up = 0;
+
+  // A bound that holds nothing may come as far as the value.
+  const both = lower[k] === upper[k];
+  record(
+    below,
+    k,
+    value,
+    both || side[k] === Side.Lower ? room : { down: -Infinity, up: 0 },
+    form.unit[k],
+  );
+  record(
+    above,
+    k,
+    value,
+    both || side[k] === Side.Upper ? room : { down: 0, up: Infinity },
+    form.unit[k],
+  );
+}

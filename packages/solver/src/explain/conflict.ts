@@ -1,0 +1,109 @@
+// An irreducible infeasible set, by the deletion filter: drop each bound in turn, and put it back
+// only if the rest can then hold. Each proof of infeasibility also drops all that it does not use.
+// Trials start warm. Where a set is infeasible only within the tolerance, warm and cold solves may
+// disagree; there `solve` has the last word, since that is how the caller will check the set.
+import { Tolerance, ValidProblem, type Budget, type Result, type SolveSettings } from "@qp/core";
+import { SparseSolver } from "@qp/reduced-gradient";
+import { solve } from "../solve.js";
+import { boundValue, finiteBounds, keepingOnly, lowerOf, support, upperOf } from "./bounds.js";
+
+export interface Conflict {
+  /** The outcome of trying to satisfy every bound. */
+  status: Result["status"];
+  bounds: number[];
+  irreducible: boolean;
+}
+
+/** Tries to satisfy a set of bounds. */
+type Trial = (bounds: number[]) => Result;
+
+/** A search for an integer point need not end by itself once bounds are gone. */
+const MOST_NODES = 100_000;
+
+export function findConflict(
+  problem: ValidProblem,
+  settings: SolveSettings,
+  budget: Budget,
+): Conflict {
+  for (let k = 0; k < problem.n + problem.m; k++) {
+    const bounds = [lowerOf(k), upperOf(k)];
+    if (boundValue(problem, bounds[0]) <= boundValue(problem, bounds[1])) continue;
+    return { status: "infeasible", bounds, irreducible: true };
+  }
+  const limits = { ...settings, shouldStop: () => budget.interruption() !== undefined };
+  const continuous = new ValidProblem({ ...problem, integer: [] });
+  const warm = warmTrial(continuous, limits);
+  let conflict = filter(problem, warm.trial, finiteBounds(problem));
+
+  const hasIntegers = problem.integer.length > 0;
+  const cold: Trial = (bounds) =>
+    solve(
+      keepingOnly(problem, bounds),
+      hasIntegers ? { ...limits, nodeLimit: MOST_NODES } : limits,
+    );
+  if (hasIntegers && conflict.status === "optimal")
+    conflict = filter(problem, cold, finiteBounds(problem));
+  else {
+    for (let size = Infinity; (hasIntegers || warm.hadDoubt()) && conflict.bounds.length < size;) {
+      if (conflict.status !== "infeasible") break;
+      size = conflict.bounds.length;
+      const finer = filter(problem, cold, conflict.bounds);
+      conflict = finer.status === "infeasible" ? finer : { ...conflict, irreducible: false };
+    }
+  }
+  if (conflict.status === "stopped") conflict.status = budget.interruption() ?? "stopped";
+  return conflict;
+}
+
+function warmTrial(
+  problem: ValidProblem,
+  settings: SolveSettings,
+): { trial: Trial; hadDoubt(): boolean } {
+  const { feasibilityTolerance = Tolerance.feasibility } = settings;
+  const solver = new SparseSolver(keepingOnly(problem, []), {
+    ...settings,
+    infiniteBound: Number.MAX_VALUE,
+  });
+  let doubt = false;
+  const trial: Trial = (bounds) => {
+    const subset = keepingOnly(problem, bounds);
+    const { lower, upper, rowLower, rowUpper } = subset;
+    solver.update({ lower, upper, rowLower, rowUpper });
+    const result = solver.solve();
+    const { status, certificate } = result;
+    const isClear =
+      certificate?.type === "farkas"
+        ? support(problem, certificate.rowMultiplier, bounds).margin > feasibilityTolerance
+        : status !== "numerical-error";
+    doubt ||= !isClear;
+    return isClear ? result : solve(subset, settings);
+  };
+  return { trial, hadDoubt: () => doubt };
+}
+
+function filter(problem: ValidProblem, trial: Trial, all: number[]): Conflict {
+  const first = trial(all);
+  if (first.status !== "infeasible")
+    return { status: first.status, bounds: [], irreducible: false };
+
+  const narrow = (bounds: number[], { certificate }: Result): number[] => {
+    if (certificate?.type !== "farkas") return bounds;
+    const { used } = support(problem, certificate.rowMultiplier, bounds);
+    return used.length < bounds.length && trial(used).status === "infeasible" ? used : bounds;
+  };
+  let bounds = narrow(all, first);
+  let irreducible = true;
+  const needed = new Set<number>();
+  for (;;) {
+    // Rows go first, as a conflict of few rows is the easiest to read.
+    const dropped = bounds.filter((bound) => !needed.has(bound)).pop();
+    if (dropped === undefined) break;
+    const rest = bounds.filter((bound) => bound !== dropped);
+    const result = trial(rest);
+    if (result.status === "infeasible") bounds = narrow(rest, result);
+    else needed.add(dropped);
+    if (result.status !== "infeasible" && result.status !== "optimal") irreducible = false;
+    if (result.status === "stopped") break;
+  }
+  return { status: "infeasible", bounds, irreducible };
+}

@@ -1,0 +1,36 @@
+import { Budget, checkSettings, validate } from "@qp/core";
+import type { Explanation, Problem, Settings } from "@qp/core";
+import { describeBound } from "./bounds.js";
+import { findConflict } from "./conflict.js";
+import { leastRelaxation } from "./relaxation.js";
+
+/** The settings of `explainInfeasibility`. */
+export type ExplainSettings = Pick<
+  Settings,
+  "timeLimit" | "shouldStop" | "feasibilityTolerance" | "infiniteBound"
+>;
+
+/**
+ * Finds an irreducible set of bounds, on variables and on rows, that cannot all hold, and the least
+ * change of bounds that would make the problem feasible. Integer variables stay integers throughout.
+ */
+export function explainInfeasibility(
+  problem: Problem,
+  settings: ExplainSettings = {},
+): Explanation {
+  checkSettings(settings, "sparse");
+  const budget = new Budget(settings);
+  const valid = validate(problem, settings);
+  const { feasibilityTolerance, shouldStop } = settings;
+  const { status, bounds, irreducible } = findConflict(valid, { feasibilityTolerance }, budget);
+  const relaxation =
+    status === "infeasible" &&
+    leastRelaxation(valid, { feasibilityTolerance, shouldStop, timeLimit: budget.remaining });
+  return {
+    status: status === "optimal" ? "feasible" : status,
+    conflict: bounds.map((bound) => describeBound(valid, bound)),
+    irreducible,
+    ...(relaxation && { relaxation }),
+    seconds: budget.seconds,
+  };
+}

@@ -1,0 +1,93 @@
+// The least sum of changes to the bounds that makes a problem feasible. It is the optimum of the
+// elastic problem, in which each finite bound has a variable of cost 1 by which it may be broken:
+// a unit column for a row, and a copy of its own column for a variable.
+import { multiply, Tolerance, ValidProblem } from "@qp/core";
+import type { Explanation, SolveSettings, SparseMatrix } from "@qp/core";
+import { solve } from "../solve.js";
+import { describeBound, finiteBounds } from "./bounds.js";
+
+export function leastRelaxation(
+  problem: ValidProblem,
+  settings: SolveSettings,
+): Explanation["relaxation"] {
+  const { n, m, A } = problem;
+  const bounds = finiteBounds(problem);
+  const result = solve(elasticProblem(problem, bounds), settings);
+  if (result.status !== "optimal") return undefined;
+
+  const values = new Float64Array(n + m);
+  values.set(result.x.subarray(0, n));
+  bounds.forEach((bound, e) => {
+    if (bound >> 1 < n) values[bound >> 1] += outward(bound) * result.x[n + e];
+  });
+  multiply(A, values.subarray(0, n), values.subarray(n));
+  const changes = bounds
+    .map((bound) => ({ ...describeBound(problem, bound), relaxed: values[bound >> 1] }))
+    .filter(({ side, value, relaxed }) => {
+      const change = side === "upper" ? relaxed - value : value - relaxed;
+      return change > Tolerance.cancellation * Math.max(1, Math.abs(value));
+    });
+  const total = changes.reduce((sum, { value, relaxed }) => sum + Math.abs(relaxed - value), 0);
+  return { total, changes, x: values.slice(0, n) };
+}
+
+const outward = (bound: number): number => (bound & 1 ? 1 : -1);
+
+function elasticProblem(problem: ValidProblem, bounds: number[]): ValidProblem {
+  const { n, lower, upper, rowLower, rowUpper } = problem;
+  const extended = (values: Float64Array, rest: number): Float64Array => {
+    const all = new Float64Array(n + bounds.length).fill(rest);
+    all.set(values);
+    return all;
+  };
+  // Every value between crossed bounds breaks them by the same sum.
+  const ordered = (a: Float64Array, b: Float64Array, pick: typeof Math.min): Float64Array =>
+    a.map((value, k) => pick(value, b[k]));
+  const isInteger = new Set(problem.integer);
+  const withRoomForAnInteger = (low: number, j: number): number =>
+    isInteger.has(j) && Math.ceil(low) > Math.max(lower[j], upper[j]) ? Math.floor(low) : low;
+  return new ValidProblem({
+    sense: "minimize",
+    c: extended(new Float64Array(n), 1),
+    offset: 0,
+    H: undefined,
+    A: withElasticColumns(problem.A, bounds),
+    lower: extended(ordered(lower, upper, Math.min).map(withRoomForAnInteger), 0),
+    upper: extended(ordered(lower, upper, Math.max), Infinity),
+    rowLower: ordered(rowLower, rowUpper, Math.min),
+    rowUpper: ordered(rowLower, rowUpper, Math.max),
+    integer: [
+      ...problem.integer,
+      ...bounds.flatMap((bound, e) => (isInteger.has(bound >> 1) ? [n + e] : [])),
+    ],
+    names: {},
+  });
+}
+
+function withElasticColumns(A: SparseMatrix, bounds: number[]): SparseMatrix {
+  const [colStart, rowIndex, values] = [
+    Array.from(A.colStart),
+    Array.from(A.rowIndex),
+    Array.from(A.values),
+  ];
+  for (const bound of bounds) {
+    const k = bound >> 1;
+    if (k >= A.cols) {
+      rowIndex.push(k - A.cols);
+      values.push(-outward(bound));
+    } else {
+      for (let p = A.colStart[k]; p < A.colStart[k + 1]; p++) {
+        rowIndex.push(A.rowIndex[p]);
+        values.push(outward(bound) * A.values[p]);
+      }
+    }
+    colStart.push(values.length);
+  }
+  return {
+    rows: A.rows,
+    cols: A.cols + bounds.length,
+    colStart: Int32Array.from(colStart),
+    rowIndex: Int32Array.from(rowIndex),
+    values: Float64Array.from(values),
+  };
+}
