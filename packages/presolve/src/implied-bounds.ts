@@ -7,8 +7,16 @@ import type { WorkingProblem } from "./working-problem.js";
 /** The rounding error of an activity, as a fraction of it. */
 const ROUNDING = 1e-15;
 
-/** Whether the bound that stops variable j from moving in `direction`, ±1, is absent or implied. */
-export function isImplied(problem: WorkingProblem, j: number, direction: number): boolean {
+/**
+ * Whether the bound that stops variable j from moving in `direction`, ±1, is absent or implied.
+ * The row of the entry `tight` is taken for an equation, at the bound that stops the opposite move.
+ */
+export function isImplied(
+  problem: WorkingProblem,
+  j: number,
+  direction: number,
+  tight = NONE,
+): boolean {
   const bound = direction > 0 ? problem.upper[j] : problem.lower[j];
   if (!Number.isFinite(bound)) return true;
   const opposite = direction > 0 ? problem.lower[j] : problem.upper[j];
@@ -18,7 +26,7 @@ export function isImplied(problem: WorkingProblem, j: number, direction: number)
     const i = rows.of[p];
     const a = value[p];
     const rising = a * direction > 0;
-    const side = rising ? problem.rowUpper[i] : problem.rowLower[i];
+    const side = rising !== (p === tight) ? problem.rowUpper[i] : problem.rowLower[i];
     matrix.visits++;
     if (!Number.isFinite(side) || !activities.known(i)) continue;
     const end = rising ? activities.least : activities.most;

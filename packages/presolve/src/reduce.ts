@@ -12,7 +12,7 @@ import { removeIfForcing } from "./reductions/forcing-row.js";
 import { removeIfRedundant } from "./reductions/redundant-row.js";
 import { removeSingletonColumn } from "./reductions/singleton-column.js";
 import { removeSingletonRow } from "./reductions/singleton-row.js";
-import { substituteIfFree } from "./reductions/substitution.js";
+import { substituteByTightRow, substituteIfFree } from "./reductions/substitution.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 const MAX_ROUNDS = 10;
@@ -80,7 +80,8 @@ function substituteFreeColumns(problem: WorkingProblem, limit: number): void {
   let shortest = 1;
   for (const longest of COLUMN_LENGTHS) {
     for (let j = 0; j < length.length && matrix.visits < limit; j++) {
-      if (length[j] >= shortest && length[j] <= longest) substituteIfFree(problem, j);
+      if (length[j] < shortest || length[j] > longest) continue;
+      if (!substituteIfFree(problem, j)) substituteByTightRow(problem, j);
     }
     followChanges(problem, limit);
     shortest = longest + 1;

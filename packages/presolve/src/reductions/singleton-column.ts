@@ -1,36 +1,24 @@
 // A continuous, linear variable with one entry is a slack of its row. Its cost can be moved onto the
 // row's other variables if the row is an equation; without a cost, it only widens the row's bounds.
 import { State } from "@qp/core";
-import { isImplied } from "../implied-bounds.js";
-import { dot } from "../linked-matrix.js";
+import { dot, NONE } from "../linked-matrix.js";
 import { scaledState, sideOf } from "../solution.js";
 import { cleanSum } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 import { isSoundPivot, substituteIfFree } from "./substitution.js";
+import { soleObstacle, tightenRow } from "./tight-row.js";
 
 export function removeSingletonColumn(problem: WorkingProblem, j: number): boolean {
   const { rows, columns } = problem.matrix;
   if (columns.length[j] !== 1 || !problem.isPlain(j)) return false;
   const p = columns.first[j];
   if (!isSoundPivot(problem, p)) return false;
-  if (problem.c[j] !== 0 && !problem.isEquation(rows.of[p]) && !makeEquation(problem, p))
-    return false;
+  if (problem.c[j] !== 0 && !problem.isEquation(rows.of[p])) {
+    const direction = -Math.sign(problem.c[j]);
+    if (soleObstacle(problem, j, direction) === NONE) return false;
+    tightenRow(problem, p, direction);
+  }
   if (!substituteIfFree(problem, j)) absorbSlack(problem, p);
-  return true;
-}
-
-/** If nothing but its row stops the variable from improving, that row is tight at an optimum. */
-function makeEquation(problem: WorkingProblem, p: number): boolean {
-  const { rows, columns, value } = problem.matrix;
-  const [i, j] = [rows.of[p], columns.of[p]];
-  const direction = -Math.sign(problem.c[j]);
-  const side = direction * value[p] > 0 ? problem.rowUpper[i] : problem.rowLower[i];
-  if (!Number.isFinite(side) || !isImplied(problem, j, direction)) return false;
-  // Without the implied bound, the variable's dual keeps the row's dual to the sign of that side.
-  if (direction > 0) problem.setBounds(j, problem.lower[j], Infinity);
-  else problem.setBounds(j, -Infinity, problem.upper[j]);
-  problem.setRowBounds(i, side, side);
-  problem.activities.refresh(i);
   return true;
 }
 

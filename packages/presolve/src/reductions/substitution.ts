@@ -7,13 +7,14 @@ import { dot, NONE } from "../linked-matrix.js";
 import { sideOf } from "../solution.js";
 import { isWhole } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
+import { soleObstacle, tightenRow } from "./tight-row.js";
 
 /** A pivot must be this fraction of the largest entry in its row, or else in its column. */
 const PIVOT_THRESHOLD = 0.01;
 /** Nor may it be below this fraction of its row's, as errors in the row reach xⱼ divided by it. */
 const SMALLEST_PIVOT = 1e-4;
 /** The entries that one substitution may add to the matrix, net. */
-const MAX_GROWTH = 3;
+const MAX_GROWTH = 10;
 /** Fill is not even counted when it could be this many times the entries that go. */
 const HOPELESS = 4;
 
@@ -30,6 +31,19 @@ export function substituteIfFree(problem: WorkingProblem, j: number): boolean {
   if (best === NONE || !staysSparse(problem, best)) return false;
   substitute(problem, best);
   return true;
+}
+
+/** The same by an inequality that the variable makes tight. */
+export function substituteByTightRow(problem: WorkingProblem, j: number): boolean {
+  for (let direction = -1; direction <= 1; direction += 2) {
+    const p = soleObstacle(problem, j, direction);
+    if (p === NONE || !isImplied(problem, j, -direction, p)) continue;
+    if (!isSoundPivot(problem, p) || !staysSparse(problem, p)) continue;
+    tightenRow(problem, p, direction);
+    substitute(problem, p);
+    return true;
+  }
+  return false;
 }
 
 /** Whether elimination by entry p is stable, has room, and keeps an integer variable whole. */
