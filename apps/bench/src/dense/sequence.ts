@@ -67,8 +67,10 @@ async function measureFamily(family: string, entries: Entry[]): Promise<void> {
     prepared?.reset?.();
     return prepared?.solve().status === "optimal" ? [prepared] : [];
   });
-  const single = problems.map((problem) => ({ solve: () => solveDense(problem) }));
-  const ours = [single, sequencePass(problems) ?? []];
+  // Other readers can make the engine box the numbers of an array, so each solver has its own copy.
+  const own = entries.map(readPlain);
+  const single = own.map((problem) => ({ solve: () => solveDense(problem) }));
+  const ours = [single, sequencePass(entries.map(readPlain)) ?? []];
   for (const pass of ours) {
     pass.forEach((call, k) => {
       const { verdict, reason } = judge(entries[k], validate(problems[k]), call.solve() as Result);
