@@ -1,5 +1,5 @@
 // Reads a solve's end off the tableau, in the caller's units.
-import type { Answer, Certificate, Status } from "@qp/core";
+import { Tolerance, type Answer, type Certificate, type Status } from "@qp/core";
 import type { Engine } from "./engine.js";
 import { Side } from "./point.js";
 import { readStates } from "./states.js";
@@ -43,7 +43,11 @@ export function readAnswer(
     answer.unique = definite || isStrictMinimum(engine);
   }
   if (status === "infeasible") answer.certificate = farkasCertificate(tableau);
-  if (status === "unbounded") answer.certificate = rayCertificate(engine);
+  // Under the caller's own idea of an infinite step, a bound may well lie further on.
+  const { infiniteStep } = tableau.parameters;
+  if (status === "unbounded" && infiniteStep < Tolerance.infiniteBound) {
+    answer.message = `The objective still improves after a step of ${infiniteStep}, which infiniteStep calls infinite.`;
+  } else if (status === "unbounded") answer.certificate = rayCertificate(engine);
   return answer;
 }
 

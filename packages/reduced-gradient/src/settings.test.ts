@@ -163,10 +163,10 @@ test("a basis that is singular by the tolerance takes slacks", () => {
   expect(reasons(1e-2)).toEqual(["first", "repair"]);
 });
 
-test("a step as long as infiniteStep is not taken", () => {
+test("a step as long as infiniteStep means unbounded", () => {
   const problem = { c: [-1], lower: [0], upper: [1e6] };
   expect(solveSparse(problem, { algorithm: "primal" }).x[0]).toBe(1e6);
-  expect(solveSparse(problem, { algorithm: "primal", infiniteStep: 1e3 }).x[0]).toBe(0);
+  expect(solveSparse(problem, { algorithm: "primal", infiniteStep: 1e3 }).status).toBe("unbounded");
 });
 
 test("the reduced Hessian keeps to its limit, and to the rank tolerance", () => {

@@ -44,29 +44,15 @@ export function keepingOnly(problem: ValidProblem, bounds: Iterable<number>): Va
   });
 }
 
-/**
- * Those of the bounds on which a Farkas certificate rests, and the least relative change of all of
- * them at which it would cease to be a proof.
- */
-export function support(
-  problem: ValidProblem,
-  y: Float64Array,
-  bounds: number[],
-): { used: number[]; margin: number } {
-  const { n, A } = problem;
+/** Those of the bounds on which a Farkas certificate rests. */
+export function support({ n, A }: ValidProblem, y: Float64Array, bounds: number[]): number[] {
   const [sum, terms] = [new Float64Array(n), new Float64Array(n)];
   multiplyTransposed(A, y, sum);
   multiplyTransposed({ ...A, values: A.values.map(Math.abs) }, y.map(Math.abs), terms);
-  let [contradiction, weight] = [0, 0];
-  const used = bounds.filter((bound) => {
+  return bounds.filter((bound) => {
     const k = bound >> 1;
     const cancelled = k < n && Math.abs(sum[k]) <= Tolerance.rounding * terms[k];
     const multiplier = k >= n ? y[k - n] : cancelled ? 0 : -sum[k];
-    if (!(bound & 1 ? multiplier < 0 : multiplier > 0)) return false;
-    const value = boundValue(problem, bound);
-    contradiction += multiplier * value;
-    weight += Math.abs(multiplier) * Math.max(1, Math.abs(value));
-    return true;
+    return bound & 1 ? multiplier < 0 : multiplier > 0;
   });
-  return { used, margin: contradiction / weight };
 }

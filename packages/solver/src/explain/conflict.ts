@@ -1,8 +1,8 @@
 // An irreducible infeasible set, by the deletion filter: drop each bound in turn, and put it back
 // only if the rest can then hold. Each proof of infeasibility also drops all that it does not use.
-// Trials start warm. Where a set is infeasible only within the tolerance, warm and cold solves may
-// disagree; there `solve` has the last word, since that is how the caller will check the set.
-import { Tolerance, ValidProblem, type Budget, type Result, type SolveSettings } from "@qp/core";
+// A first filter runs on warm solves of the relaxation. Near the edge of feasibility, warm and cold
+// solves may disagree, so `solve` has the last word: that is how the caller will check the set.
+import { ValidProblem, type Budget, type Result, type SolveSettings } from "@qp/core";
 import { SparseSolver } from "@qp/reduced-gradient";
 import { solve } from "../solve.js";
 import { boundValue, finiteBounds, keepingOnly, lowerOf, support, upperOf } from "./bounds.js";
@@ -19,6 +19,8 @@ type Trial = (bounds: number[]) => Result;
 
 /** A search for an integer point need not end by itself once bounds are gone. */
 const MOST_NODES = 100_000;
+/** A larger continuous conflict is left as the warm solves found it. */
+const MOST_CONFIRMED = 1000;
 
 export function findConflict(
   problem: ValidProblem,
@@ -31,54 +33,44 @@ export function findConflict(
     return { status: "infeasible", bounds, irreducible: true };
   }
   const limits = { ...settings, shouldStop: () => budget.interruption() !== undefined };
-  const continuous = new ValidProblem({ ...problem, integer: [] });
-  const warm = warmTrial(continuous, limits);
-  let conflict = filter(problem, warm.trial, finiteBounds(problem));
-
   const hasIntegers = problem.integer.length > 0;
   const cold: Trial = (bounds) =>
     solve(
       keepingOnly(problem, bounds),
       hasIntegers ? { ...limits, nodeLimit: MOST_NODES } : limits,
     );
-  if (hasIntegers && conflict.status === "optimal")
-    conflict = filter(problem, cold, finiteBounds(problem));
-  else {
-    for (let size = Infinity; (hasIntegers || warm.hadDoubt()) && conflict.bounds.length < size;) {
-      if (conflict.status !== "infeasible") break;
-      size = conflict.bounds.length;
-      const finer = filter(problem, cold, conflict.bounds);
-      conflict = finer.status === "infeasible" ? finer : { ...conflict, irreducible: false };
-    }
+
+  let conflict = filter(problem, warmTrial(problem, limits), finiteBounds(problem));
+  if (hasIntegers || conflict.bounds.length <= MOST_CONFIRMED) {
+    const holds = conflict.status === "infeasible" && cold(conflict.bounds).status !== "optimal";
+    conflict = confirm(
+      problem,
+      cold,
+      holds ? conflict : filter(problem, cold, finiteBounds(problem)),
+    );
   }
   if (conflict.status === "stopped") conflict.status = budget.interruption() ?? "stopped";
   return conflict;
 }
 
-function warmTrial(
-  problem: ValidProblem,
-  settings: SolveSettings,
-): { trial: Trial; hadDoubt(): boolean } {
-  const { feasibilityTolerance = Tolerance.feasibility } = settings;
-  const solver = new SparseSolver(keepingOnly(problem, []), {
-    ...settings,
-    infiniteBound: Number.MAX_VALUE,
-  });
-  let doubt = false;
-  const trial: Trial = (bounds) => {
-    const subset = keepingOnly(problem, bounds);
-    const { lower, upper, rowLower, rowUpper } = subset;
+/** Filters again and again, until nothing more drops out. */
+function confirm(problem: ValidProblem, trial: Trial, conflict: Conflict): Conflict {
+  for (let size = Infinity; conflict.status === "infeasible" && conflict.bounds.length < size;) {
+    size = conflict.bounds.length;
+    const finer = filter(problem, trial, conflict.bounds);
+    conflict = finer.status === "infeasible" ? finer : { ...conflict, irreducible: false };
+  }
+  return conflict;
+}
+
+function warmTrial(problem: ValidProblem, settings: SolveSettings): Trial {
+  const unbound = keepingOnly(new ValidProblem({ ...problem, integer: [] }), []);
+  const solver = new SparseSolver(unbound, { ...settings, infiniteBound: Number.MAX_VALUE });
+  return (bounds) => {
+    const { lower, upper, rowLower, rowUpper } = keepingOnly(problem, bounds);
     solver.update({ lower, upper, rowLower, rowUpper });
-    const result = solver.solve();
-    const { status, certificate } = result;
-    const isClear =
-      certificate?.type === "farkas"
-        ? support(problem, certificate.rowMultiplier, bounds).margin > feasibilityTolerance
-        : status !== "numerical-error";
-    doubt ||= !isClear;
-    return isClear ? result : solve(subset, settings);
+    return solver.solve();
   };
-  return { trial, hadDoubt: () => doubt };
 }
 
 function filter(problem: ValidProblem, trial: Trial, all: number[]): Conflict {
@@ -88,7 +80,7 @@ function filter(problem: ValidProblem, trial: Trial, all: number[]): Conflict {
 
   const narrow = (bounds: number[], { certificate }: Result): number[] => {
     if (certificate?.type !== "farkas") return bounds;
-    const { used } = support(problem, certificate.rowMultiplier, bounds);
+    const used = support(problem, certificate.rowMultiplier, bounds);
     return used.length < bounds.length && trial(used).status === "infeasible" ? used : bounds;
   };
   let bounds = narrow(all, first);
