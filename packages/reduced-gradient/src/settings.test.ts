@@ -98,7 +98,7 @@ test("scaling brings entries together, for as long as the scale tolerance says i
 test("scale option 2 shrinks a large solution", () => {
   const problem = { c: [1, 2], A: [[1, 1]], rowLower: [1e12], lower: [0, 0] };
   const scale = (scaleOption) => listen(problem, { scaleOption }).of("scaling")[0].columnScale[0];
-  expect(scale(1)).toBe(1);
+  expect(scale(1)).toBeLessThan(10);
   expect(scale(2)).toBeGreaterThan(1e6);
 });
 

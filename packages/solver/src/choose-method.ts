@@ -3,6 +3,8 @@ import { fitsDense } from "@qp/active-set-dense";
 import { checkSettings, State } from "@qp/core";
 import type { Matrix, Method, Problem, SolveSettings, ValidProblem } from "@qp/core";
 
+type DenseData = Extract<Matrix, { data: unknown }>;
+
 /** The dense method is the quickest up to these numbers of variables, however sparse the data. */
 const SMALL_QP = 40;
 const SMALL_LP = 16;
@@ -10,6 +12,8 @@ const SMALL_LP = 16;
 const DENSE_ENOUGH = 20;
 /** Up to this many variables, a QP given as dense arrays is not worth examining. */
 const OBVIOUSLY_DENSE = 100;
+/** The density of a larger one is estimated from this many rows of H. */
+const SAMPLED_ROWS = 4;
 /** As a last resort, the dense method is tried on up to this many entries of H and A. */
 const LAST_RESORT = 4e6;
 
@@ -29,17 +33,34 @@ export function chooseMethods(problem: ValidProblem, settings: SolveSettings): M
     .filter((one, rank) => one !== "dense" || rank === 0 || n * (n + m) <= LAST_RESORT);
 }
 
-/** Whether the layout alone shows the dense method to be best, so that it can read the data itself. */
+/**
+ * Whether a glance shows the dense method to be best, so that it can read the data itself. The
+ * problem is not yet validated: whatever is malformed comes out false.
+ */
 export function isObviouslyDense({ H, A }: Problem): boolean {
-  const size = denseRows(H as Matrix | undefined);
-  const columns = Array.isArray(A) ? A[0]?.length : (A as { cols?: number } | undefined)?.cols;
-  return size <= OBVIOUSLY_DENSE && (columns ?? size) === size;
+  const [n, entry] = denseEntries(H);
+  const [m, columns] = A == null ? [0, n] : shapeOf(A);
+  if (!(n > 0 && columns === n && fitsDense(n, m))) return false;
+  if (n <= OBVIOUSLY_DENSE) return true;
+  let nonzeros = 0;
+  for (let row = 0; row < SAMPLED_ROWS; row++) {
+    const i = Math.floor(((row + 0.5) * n) / SAMPLED_ROWS);
+    for (let j = 0; j < n; j++) if (entry(i, j) !== 0) nonzeros++;
+  }
+  return n + m <= (DENSE_ENOUGH * nonzeros) / SAMPLED_ROWS;
 }
 
-/** The number of rows of a matrix in a dense layout; NaN for anything else. */
-function denseRows(H: Matrix | undefined): number {
-  if (Array.isArray(H)) return H.length || NaN;
-  return typeof H === "object" && H !== null && "data" in H ? H.rows : NaN;
+function shapeOf(A: Matrix): [rows: number, columns: number] {
+  return Array.isArray(A)
+    ? [A.length, A[0]?.length]
+    : [(A as DenseData).rows, (A as DenseData).cols];
+}
+
+/** The order of an H in a dense layout, and its entries; order 0 for any other H. */
+function denseEntries(H: Problem["H"]): [number, (i: number, j: number) => number] {
+  if (Array.isArray(H)) return [H.length, (i, j) => H[i]?.[j]];
+  const { rows, data } = (H ?? {}) as Partial<DenseData>;
+  return rows && data ? [rows, (i, j) => data[i * rows + j]] : [0, () => 0];
 }
 
 function byStructure({ n, m, A, H }: ValidProblem, { start }: SolveSettings): Method[] {
