@@ -33,7 +33,11 @@ export async function readOptions(flags: ModelFlags): Promise<GivenOptions> {
     for (const warning of at(place, () => options.apply(text)))
       warnings.push(placed(place, warning));
   };
-  for (const path of flags.options ?? []) apply(sourceName(path), await readText(path));
+  for (const path of flags.options ?? []) {
+    const text = await readText(path);
+    if (text.trim() === "") warnings.push(`${sourceName(path)} is empty.`);
+    apply(sourceName(path), text);
+  }
   for (const text of flags.option ?? []) apply("-o", text);
   warnings.forEach(warn);
   return { settings: options.settings, report: options.report, echoes, warnings };

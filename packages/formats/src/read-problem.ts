@@ -53,7 +53,13 @@ function recognize(text: string): FormatName {
   if (head[0] === "{" || head[0] === "[") return "json";
   if (SECTIONS.includes(head.split(/\s/)[0].toUpperCase())) return "mps";
   if (headingOf(head) !== undefined) return "lp";
-  if (/^(\/[*/]|(min|max)\w*\s*:)/i.test(head)) {
+  if (/^\/[*/]/.test(head)) {
+    throw faultAt(
+      line,
+      `${quote(head)} is a comment in C's style, which MPS, CPLEX LP and JSON do not have.`,
+    );
+  }
+  if (/^(min|max)\w*\s*:/i.test(head)) {
     const cause = `${quote(head)} looks like lp_solve's format, not CPLEX LP; lp_solve -wfmps converts it to MPS.`;
     throw faultAt(line, cause, "unsupported");
   }

@@ -1,6 +1,6 @@
 // The course of a solve, kept for plotting. However long it runs, each curve keeps a bounded number
 // of points, evenly spread over its events, and always its first and its latest.
-import type { BeginEvent, SolverEvent } from "@qp/core";
+import type { BeginEvent, PlainEvent } from "@qp/core";
 import { METHOD_NAMES } from "./wording.js";
 
 /** One quantity against the iterations or the time. */
@@ -66,7 +66,7 @@ export class Trace {
   private readonly runs: Run[] = [{ frames: new Map() }];
 
   /** Give this to the solver as `settings.onEvent`. */
-  readonly onEvent = (event: SolverEvent): void => {
+  readonly onEvent = (event: PlainEvent): void => {
     switch (event.type) {
       case "begin":
         return void this.runs.push({ begin: event, frames: new Map() });

@@ -20,6 +20,7 @@ export interface SearchProgressEvent extends SearchProgress {
 /** Sent at each better solution. */
 export interface SearchSolutionEvent extends SearchProgress {
   type: "search-solution";
+  /** In the caller's own variables, even after presolve. */
   x: Float64Array;
   /** What found it: a node's relaxation, a heuristic by name, or the caller. */
   source: string;

@@ -1,7 +1,7 @@
 // What solvers tell a listener. Constraints are numbered from 0: variables, then rows from n.
 // Objectives are in the problem's own sense and units.
 import type { Method, Status } from "../result.js";
-import type { DenseEvent } from "./dense.js";
+import type { DenseEvent, DenseIterationEvent } from "./dense.js";
 import type { InteriorEvent } from "./interior.js";
 import type { SearchEvent } from "./search.js";
 import type { SparseEvent } from "./sparse.js";
@@ -35,3 +35,7 @@ export interface PresolveEvent {
 
 export type SolverEvent =
   BeginEvent | EndEvent | PresolveEvent | DenseEvent | SparseEvent | InteriorEvent | SearchEvent;
+
+/** An event as plain data, which can cross to another thread. Any `SolverEvent` is one. */
+export type PlainEvent =
+  Exclude<SolverEvent, DenseIterationEvent> | Omit<DenseIterationEvent, "iterate">;

@@ -65,15 +65,21 @@ class JsonParser {
 
   private array(depth: number): Json[] {
     this.p++;
-    const items: Json[] = [];
-    if (this.accept("]")) return items;
+    if (this.accept("]")) return [];
+    // Numbers have an array literal and a push of their own. The engine then stores them unboxed,
+    // which halves the time that a solver takes to copy them.
+    const numbers: number[] = [];
+    let mixed: Json[] | undefined;
     do {
-      if (items.push(this.value(depth)) > Limit.entries) {
+      const item = this.value(depth);
+      const isUniform = mixed === undefined && typeof item === "number";
+      const length = isUniform ? numbers.push(item) : (mixed ??= [...numbers]).push(item);
+      if (length > Limit.entries) {
         throw this.fault(`an array has more than ${Limit.entries} entries.`, "too-large");
       }
     } while (this.accept(","));
     if (!this.accept("]")) throw this.expected('"," or "]"');
-    return items;
+    return mixed ?? numbers;
   }
 
   private object(depth: number): JsonObject {
@@ -81,7 +87,8 @@ class JsonParser {
     const members: JsonObject = new Map();
     if (this.accept("}")) return members;
     do {
-      if (this.peek() !== '"') throw this.expected("a key in double quotes");
+      if (this.peek() !== '"')
+        throw this.expected("a key in double quotes (no comma follows the last member)");
       const { line } = this;
       const key = this.string();
       if (members.has(key))

@@ -6,13 +6,15 @@ export const H02CG_OPTIONS: readonly Option[] = [
   {
     keywords: ["Check Frequency"],
     setting: "checkFrequency",
-    default: "60",
+    default: "max(60, m/20)",
+    was: "60",
     help: "Iterations between tests of the rows' residuals; 0 for never.",
   },
   {
     keywords: ["Crash Option"],
     setting: "crashOption",
-    default: "2",
+    default: "2 for the primal method, else 0",
+    was: "2",
     help: "The first basis: 0 all slacks, 1 triangular over all rows, 2 equality rows first.",
   },
   {
@@ -36,7 +38,8 @@ export const H02CG_OPTIONS: readonly Option[] = [
   {
     keywords: ["Factorization Frequency"],
     setting: "factorizationFrequency",
-    default: "100",
+    default: "max(100, m/10)",
+    was: "100",
     help: "The most updates of the basis between factorizations.",
   },
   {
@@ -77,7 +80,8 @@ export const H02CG_OPTIONS: readonly Option[] = [
   {
     keywords: ["LU Factor Tolerance"],
     setting: "luFactorTolerance",
-    default: "100",
+    default: "10",
+    was: "100",
     help: "The largest multiplier in a factorization of the basis.",
   },
   {
@@ -120,7 +124,8 @@ export const H02CG_OPTIONS: readonly Option[] = [
   {
     keywords: ["Partial Price"],
     setting: "partialPrice",
-    default: "10",
+    default: "1 to 10, by size",
+    was: "10",
     help: "The number of segments that the primal simplex method prices in turn.",
   },
   {
@@ -158,7 +163,8 @@ export const H02CG_OPTIONS: readonly Option[] = [
   {
     keywords: ["Superbasics Limit"],
     setting: "superbasicsLimit",
-    default: "min(k + 1, n)",
+    default: "min(n, 5000)",
+    was: "min(k + 1, n)",
     help: "The largest dimension of the reduced Hessian.",
   },
 ];

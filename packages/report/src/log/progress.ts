@@ -1,4 +1,4 @@
-import type { SolverEvent } from "@qp/core";
+import type { PlainEvent } from "@qp/core";
 import { counted, general, grouped, percent, scientific } from "../text/numbers.js";
 import { METHOD_NAMES } from "../wording.js";
 
@@ -6,7 +6,7 @@ import { METHOD_NAMES } from "../wording.js";
  * Where the solve stands, in one short line with what matters most first; or undefined if the
  * event does not say.
  */
-export function progressText(event: SolverEvent): string | undefined {
+export function progressText(event: PlainEvent): string | undefined {
   switch (event.type) {
     case "begin":
       return event.integers > 0

@@ -1,0 +1,22 @@
+import { seededRandom, type Problem } from "@qp/core";
+
+/** A market split problem with slacks: solutions come at once, and a proof takes hours. */
+export function endlessSearch(): Problem {
+  const [m, n] = [7, 60];
+  const random = seededRandom(1);
+  const columns = Array.from({ length: n + 2 * m }, (_, j) => j);
+  const slack = (i: number, j: number): number => (j === n + i ? 1 : j === n + m + i ? -1 : 0);
+  const A = Array.from({ length: m }, (_, i) =>
+    columns.map((j) => (j < n ? Math.floor(100 * random()) : slack(i, j))),
+  );
+  const halves = A.map((row) => Math.floor(row.reduce((total, entry) => total + entry) / 2));
+  return {
+    c: columns.map((j) => (j < n ? 0 : 1)),
+    A,
+    rowLower: halves,
+    rowUpper: halves,
+    lower: columns.map(() => 0),
+    upper: columns.map((j) => (j < n ? 1 : Infinity)),
+    integer: columns.slice(0, n),
+  };
+}
