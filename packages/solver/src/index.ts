@@ -6,3 +6,4 @@ export { sensitivity, SparseSolver } from "@qp/reduced-gradient";
 export { QpError, State, verify } from "@qp/core";
 export type { Problem, Result, SolverEvent, SolveSettings, Start, Status } from "@qp/core";
 export type { Bound, Explanation, Ranges, Sensitivity } from "@qp/core";
+export * from "./model/index.js";

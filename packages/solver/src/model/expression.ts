@@ -1,0 +1,123 @@
+// Expressions in a model's variables. Each is immutable and only points at its operands, so any
+// operation takes constant time; a model expands an expression into coefficients once, when it is used.
+import { QpError } from "@qp/core";
+import { Node, requireNumber } from "./node.js";
+
+/** An expression of degree at most 2: an objective. */
+export class Expression {
+  /** @internal */
+  readonly node: Node;
+  /** Keeps other objects with the same methods from passing for an expression. */
+  declare private readonly isExpression: true;
+
+  /** @internal */
+  constructor(node: Node) {
+    this.node = node;
+  }
+
+  plus(other: Expression | number): Expression {
+    return weightedSum([this, other]);
+  }
+
+  minus(other: Expression | number): Expression {
+    return weightedSum([this, other], [1, -1]);
+  }
+
+  times(factor: number): Expression {
+    return weightedSum([this], [requireNumber(factor, "The factor of a quadratic expression")]);
+  }
+
+  /** Makes `x + y` and `x <= 1` errors, where JavaScript would give nonsense. */
+  valueOf(): never {
+    const message =
+      "Operators do not work on expressions; use plus, minus, times, atMost or atLeast.";
+    throw new QpError("wrong-type", message);
+  }
+}
+
+/** A linear expression. Only these can be constrained, or multiplied together. */
+export class Linear extends Expression {
+  override plus(other: Linear | number): Linear;
+  override plus(other: Expression | number): Expression;
+  override plus(other: Expression | number): Expression {
+    return super.plus(other);
+  }
+
+  override minus(other: Linear | number): Linear;
+  override minus(other: Expression | number): Expression;
+  override minus(other: Expression | number): Expression {
+    return super.minus(other);
+  }
+
+  override times(factor: number): Linear;
+  override times(factor: Linear | number): Expression;
+  override times(factor: Linear | number): Expression {
+    if (typeof factor !== "object") return weightedSum([this], [requireNumber(factor, "A factor")]);
+    return new Expression(Node.product(this.node, linearNode(factor, "A factor")));
+  }
+
+  squared(): Expression {
+    return this.times(this);
+  }
+
+  atMost(limit: Linear | number): Condition {
+    return typeof limit === "object" ? this.minus(limit).atMost(0) : this.between(-Infinity, limit);
+  }
+
+  atLeast(limit: Linear | number): Condition {
+    return typeof limit === "object" ? this.minus(limit).atLeast(0) : this.between(limit, Infinity);
+  }
+
+  equals(value: Linear | number): Condition {
+    return typeof value === "object" ? this.minus(value).equals(0) : this.between(value, value);
+  }
+
+  between(lower: number, upper: number): Condition {
+    return { expression: this, lower, upper };
+  }
+}
+
+/** That lower ≤ expression ≤ upper. It binds nothing until it is given to `Model.constrain`. */
+export interface Condition {
+  readonly expression: Linear;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** A variable of one model. `index` is its position in the problem and in a result. */
+export class Variable extends Linear {
+  readonly name: string;
+  readonly index: number;
+
+  /** @internal */
+  constructor(model: object, name: string, index: number) {
+    super(Node.variable(model, index));
+    this.name = name;
+    this.index = index;
+  }
+}
+
+/** @internal */
+export function nodeOf(term: Expression | number, what: string): Node {
+  return term instanceof Expression
+    ? term.node
+    : Node.constant(requireNumber(term, what, "an expression or "));
+}
+
+/** @internal */
+export function linearNode(term: Linear | number, what: string): Node {
+  const node = nodeOf(term, what);
+  if (!node.isQuadratic) return node;
+  throw new QpError("unsupported", `${what} must be linear, but is quadratic.`);
+}
+
+/** @internal Σ weightsₖ·termsₖ, which is a `Linear` if every term is. */
+export function weightedSum(
+  terms: readonly (Expression | number)[],
+  weights?: number[],
+): Expression {
+  const nodes = new Array<Node>(terms.length);
+  for (let k = 0; k < terms.length; k++) nodes[k] = nodeOf(terms[k], "A term");
+  const node = Node.sum(nodes, weights);
+  return node.isQuadratic ? new Expression(node) : new Linear(node);
+}
