@@ -22,7 +22,7 @@ export default defineConfig(
   },
   {
     files: ["**/*.ts"],
-    ignores: ["**/*.test.ts"],
+    ignores: ["**/*.{test,check}.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },

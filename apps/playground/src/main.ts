@@ -1,0 +1,7 @@
+import { startFrontier } from "./frontier/view.js";
+import { startGeometry } from "./geometry/view.js";
+import { startWorkbench } from "./workbench/workbench.js";
+
+startWorkbench();
+startFrontier();
+startGeometry();

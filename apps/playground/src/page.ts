@@ -1,0 +1,20 @@
+// The page's elements, and numbers as it shows them. Text always goes in as text, never as markup.
+
+export function byId<Kind extends Element = HTMLElement>(id: string): Kind {
+  return document.querySelector(`#${id}`) as Kind;
+}
+
+export function element(tag: string, ...children: (Node | string)[]): HTMLElement {
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
+}
+
+export const figure = (value: number, digits = 7): string =>
+  String(Number(value.toPrecision(digits)));
+
+/** A page's clock ticks only every 0.1 ms or so. */
+export function duration(seconds: number): string {
+  if (seconds < 1e-4) return "under 0.1 ms";
+  return seconds < 1 ? `${figure(1000 * seconds, 2)} ms` : `${figure(seconds, 3)} s`;
+}

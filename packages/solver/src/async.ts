@@ -1,0 +1,1 @@
+export { solveAsync, type AsyncSettings } from "./async/solve-async.js";

@@ -1,0 +1,46 @@
+// The worker's side: solves each request, and passes events on at a pace that a page can draw.
+import { QpError, type PlainEvent, type SolverEvent } from "@qp/core";
+import { solve } from "../solve.js";
+import type { Reply, Request } from "./protocol.js";
+import { pollerOf } from "./stop-flag.js";
+
+type Send = (reply: Reply) => void;
+
+/** After this many iterations, only one in each interval is passed on. */
+const UNPACED_ITERATIONS = 200;
+const INTERVAL_MS = 30;
+
+export function serve(port: MessagePort): void {
+  port.onmessage = ({ data }: MessageEvent<Request>) =>
+    answer(data, (reply) => port.postMessage(reply));
+}
+
+function answer({ problem, settings, wantsEvents, stopFlag }: Request, send: Send): void {
+  try {
+    const shouldStop = stopFlag === undefined ? undefined : pollerOf(stopFlag);
+    const onEvent = wantsEvents ? pacedListener(send) : undefined;
+    send({ type: "result", result: solve(problem, { ...settings, shouldStop, onEvent }) });
+  } catch (error) {
+    if (!(error instanceof QpError)) throw error;
+    const { code, message, field, index } = error;
+    send({ type: "refusal", code, message, field, index });
+  }
+}
+
+function pacedListener(send: Send): (event: SolverEvent) => void {
+  let iterations = 0;
+  let due = 0;
+  return (event) => {
+    if (event.type.endsWith("iteration") && ++iterations > UNPACED_ITERATIONS) {
+      if (performance.now() < due) return;
+      due = performance.now() + INTERVAL_MS;
+    }
+    send({ type: "event", event: plain(event) });
+  };
+}
+
+function plain(event: SolverEvent): PlainEvent {
+  if (event.type !== "dense-iteration") return event;
+  const { iterate, ...figures } = event;
+  return figures;
+}

@@ -1,0 +1,58 @@
+import { QpError, verify, type PlainEvent } from "@qp/core";
+import { endlessSearch, sparseExample } from "@qp/testing";
+import { afterEach, expect, it, vi } from "vitest";
+import { solve } from "../solve.js";
+import { solveAsync } from "./solve-async.js";
+
+afterEach(() => void vi.unstubAllGlobals());
+
+it.each(["dense", "sparse", "interior"] as const)(
+  "gives what solve gives, by the %s method",
+  async (method) => {
+    const { problem } = sparseExample;
+    const events: PlainEvent[] = [];
+    const results = await Promise.all([
+      solveAsync(problem, { method, onProgress: (event) => events.push(event) }),
+      solveAsync(problem, { method }),
+    ]);
+    for (const result of results)
+      expect({ ...result, seconds: 0 }).toEqual({ ...solve(problem, { method }), seconds: 0 });
+    expect(events.map(({ type }) => type)).toContain(`${method}-iteration`);
+  },
+);
+
+it.each([
+  ["through shared memory", true],
+  ["by terminating a worker that cannot hear", false],
+])("aborts with the best point so far, %s", async (_, isShared) => {
+  if (!isShared) vi.stubGlobal("SharedArrayBuffer", undefined);
+  const controller = new AbortController();
+  const problem = endlessSearch();
+  const result = await solveAsync(problem, {
+    signal: controller.signal,
+    onProgress: ({ type }) => type === "search-solution" && controller.abort(),
+  });
+  expect(result).toMatchObject({ status: "stopped", feasible: true });
+  expect(verify(problem, result).faults).toEqual([]);
+  expect(/terminated/.test(result.warnings.join())).toBe(!isShared);
+});
+
+it("heeds a signal that is already aborted", async () => {
+  expect((await solveAsync(endlessSearch(), { signal: AbortSignal.abort() })).status).toBe(
+    "stopped",
+  );
+});
+
+it("rejects with the error, and can be used again", async () => {
+  const malformed = solveAsync({ c: [1, NaN] });
+  await expect(malformed).rejects.toBeInstanceOf(QpError);
+  await expect(malformed).rejects.toMatchObject({ field: "c", index: 1 });
+  await expect(solveAsync({ H: { size: 1, multiply() {} } })).rejects.toThrow(
+    /cannot go to a worker/,
+  );
+  const onProgress = () => expect.unreachable("from the listener");
+  await expect(solveAsync(sparseExample.problem, { onProgress })).rejects.toThrow(
+    /from the listener/,
+  );
+  expect((await solveAsync(sparseExample.problem)).status).toBe("optimal");
+});

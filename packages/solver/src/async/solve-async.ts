@@ -1,0 +1,125 @@
+// `solve` on another thread. An abort asks the solver to stop; one that cannot hear is terminated,
+// and the result is then made from the best point that it had sent.
+import { conclude, QpError, validate } from "@qp/core";
+import type {
+  Method,
+  PlainEvent,
+  Problem,
+  Result,
+  SearchSolutionEvent,
+  SolveSettings,
+} from "@qp/core";
+import type { Reply } from "./protocol.js";
+import { createStopFlag } from "./stop-flag.js";
+import { Thread } from "./thread.js";
+
+/** The settings of `solve`, but for its callbacks, which cannot cross to another thread. */
+export interface AsyncSettings extends Omit<
+  SolveSettings,
+  "onEvent" | "shouldStop" | "monitor" | "basisFactor"
+> {
+  /** Aborting ends the solve as `stopped`, with the best point so far. It does not reject. */
+  signal?: AbortSignal;
+  /** Hears the solver's events. Past the first 200 iterations, it hears about 30 of them a second. */
+  onProgress?(event: PlainEvent): void;
+}
+
+/** How long a worker without shared memory has to answer an abort. */
+const GRACE_MS = 1000;
+
+/** Solves in a worker, in Node or in a browser. Rejects with `QpError` if the input is malformed. */
+export async function solveAsync(problem: Problem, settings: AsyncSettings = {}): Promise<Result> {
+  const { signal, onProgress, ...rest } = settings;
+  requirePlainData(problem, rest);
+  const flag = signal && createStopFlag();
+  const mayNotHear = typeof flag?.handle === "string";
+  const course = new Course();
+  const thread = Thread.take();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let abort = (): void => {};
+  try {
+    const reply = await new Promise<Reply | undefined>((resolve, reject) => {
+      const wantsEvents = onProgress !== undefined || mayNotHear;
+      const onReply = (reply: Reply): void => {
+        if (reply.type !== "event") return resolve(reply);
+        course.note(reply.event);
+        try {
+          onProgress?.(reply.event);
+        } catch (error) {
+          reject(error);
+        }
+      };
+      abort = () => {
+        flag?.raise();
+        if (mayNotHear) timer = setTimeout(() => resolve(undefined), GRACE_MS);
+      };
+      if (signal?.aborted) abort();
+      signal?.addEventListener("abort", abort);
+      thread.start(
+        { problem, settings: rest, wantsEvents, stopFlag: flag?.handle },
+        { onReply, onCrash: reject },
+      );
+    });
+    if (reply?.type === "refusal") throw new QpError(reply.code, reply.message, reply);
+    if (reply?.type === "result") {
+      thread.release();
+      return reply.result;
+    }
+    thread.terminate();
+    return course.resultSoFar(problem, rest);
+  } catch (error) {
+    thread.terminate();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", abort);
+    flag?.raise(); // frees its URL
+  }
+}
+
+function requirePlainData(problem: Problem, settings: object): void {
+  const isOperator =
+    typeof problem?.H === "object" && problem.H !== null && "multiply" in problem.H;
+  const field = isOperator
+    ? "H"
+    : Object.entries(settings).find(([, value]) => typeof value === "function")?.[0];
+  if (field === undefined) return;
+  const message = `${field} is code, which cannot go to a worker; solveAsync takes a matrix H, signal and onProgress.`;
+  throw new QpError("unsupported", message, { field });
+}
+
+/** What the events have told of a solve. */
+class Course {
+  private readonly started = performance.now();
+  private method: Method = "sparse";
+  private iterations = 0;
+  private best: SearchSolutionEvent | undefined;
+  private search: Pick<Result, "nodes" | "bound" | "gap"> = {};
+
+  note(event: PlainEvent): void {
+    if (event.type === "begin") this.method = event.method;
+    if (event.type === "search-solution") this.best = event;
+    if ("iteration" in event) this.iterations = event.iteration;
+    if (!("nodes" in event)) return;
+    this.iterations = event.iterations;
+    this.search = { nodes: event.nodes, bound: event.bound, gap: event.gap };
+  }
+
+  resultSoFar(problem: Problem, settings: SolveSettings): Result {
+    const { method, iterations, best, search } = this;
+    const seconds = (performance.now() - this.started) / 1000;
+    const warnings = [
+      "The worker did not answer the abort and was terminated, so there are no duals or states.",
+    ];
+    const answer = {
+      status: "stopped",
+      method,
+      iterations,
+      seconds,
+      x: best?.x,
+      warnings,
+      ...search,
+    } as const;
+    return conclude(validate(problem, settings), answer, settings);
+  }
+}

@@ -1,0 +1,84 @@
+// A worker, in a browser or in Node. One is kept between solves, with its code compiled and warm.
+import { QpError } from "@qp/core";
+import { WORKER_SOURCE } from "../generated/worker-source.js";
+import type { Reply, Request } from "./protocol.js";
+
+interface Listener {
+  onReply(reply: Reply): void;
+  onCrash(error: Error): void;
+}
+
+interface Host {
+  postMessage(request: Request): void;
+  terminate(): unknown;
+  /** In Node: whether the worker keeps the process alive. */
+  ref?(): void;
+  unref?(): void;
+}
+
+let idle: Thread | undefined;
+
+export class Thread {
+  private listener: Listener | undefined;
+  private readonly host = (typeof Worker === "function" ? webWorker : nodeWorker)({
+    onReply: (reply) => this.listener?.onReply(reply),
+    onCrash: (error) => this.listener?.onCrash(error),
+  });
+
+  static take(): Thread {
+    const thread = idle ?? new Thread();
+    idle = undefined;
+    return thread;
+  }
+
+  start(request: Request, listener: Listener): void {
+    this.listener = listener;
+    this.host.ref?.();
+    this.host.postMessage(request);
+  }
+
+  /** For a thread that has answered. */
+  release(): void {
+    this.listener = undefined;
+    this.host.unref?.();
+    idle?.terminate();
+    idle = this as Thread;
+  }
+
+  terminate(): void {
+    this.listener = undefined;
+    this.host.terminate();
+  }
+}
+
+let scriptUrl: string | undefined;
+
+function webWorker({ onReply, onCrash }: Listener): Host {
+  scriptUrl ??= URL.createObjectURL(
+    new Blob([WORKER_SOURCE, "qp.serve(self);"], { type: "text/javascript" }),
+  );
+  const worker = new Worker(scriptUrl, { type: "module" });
+  worker.onmessage = ({ data }) => onReply(data);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    onCrash(
+      new Error(
+        event.message ||
+          'The worker did not start; a content security policy must allow "worker-src blob:".',
+      ),
+    );
+  };
+  return worker;
+}
+
+/** Asks for the built-in at run time, so that no bundler sees an import of it. */
+function nodeWorker({ onReply, onCrash }: Listener): Host {
+  const threads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
+  if (threads === undefined) {
+    throw new QpError("unsupported", "solveAsync needs Web Workers, or Node 20.16 or later.");
+  }
+  const start = 'qp.serve(process.getBuiltinModule("node:worker_threads").parentPort);';
+  return new threads.Worker(WORKER_SOURCE + start, { eval: true, execArgv: [] })
+    .on("message", onReply)
+    .on("error", onCrash);
+}

@@ -1,0 +1,25 @@
+// The root's `prepare` script, which lets `npm install git+…` give a working `qp`. npm knows nothing
+// of the workspace, so the command is bundled straight from the sources into dist/; the root's dev
+// dependencies hold all that this needs. Under pnpm the ordinary build does the job instead.
+import { execFileSync } from "node:child_process";
+import process from "node:process";
+
+if (!process.env.npm_config_user_agent?.startsWith("pnpm")) {
+  execFileSync(process.execPath, ["scripts/generate.js"], {
+    cwd: "packages/dense-la",
+    stdio: "inherit",
+  });
+  const { buildSync } = await import("esbuild");
+  buildSync({
+    entryPoints: ["apps/cli/src/bin/*.ts"],
+    outdir: "dist",
+    tsconfig: "tsconfig.json",
+    bundle: true,
+    splitting: true,
+    platform: "node",
+    format: "esm",
+    target: "node20",
+    // Bundled CommonJS still calls `require` for Node's own modules.
+    banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
+  });
+}
