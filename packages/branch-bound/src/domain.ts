@@ -95,6 +95,14 @@ export class Domain {
     return this.tighten(bound, value) && this.propagate();
   }
 
+  /** Likewise for pairs of a bound and its value. */
+  imposeAll(pairs: readonly number[]): boolean {
+    for (let k = 0; k < pairs.length; k += 2) {
+      if (!this.tighten(pairs[k], pairs[k + 1])) return false;
+    }
+    return this.propagate();
+  }
+
   /** Fixes a variable and propagates. False if that leaves no point. */
   fix(j: number, value: number): boolean {
     return this.tighten(lowerOf(j), value) && this.impose(upperOf(j), value);

@@ -1,11 +1,60 @@
-// The stages of a search: tighten the model, then branch and bound.
+// The stages of a search: simplify the model, then branch and bound, and begin again from a tighter
+// model whenever the tree offers one.
 import type { Model } from "./model.js";
 import { roundSides } from "./presolve/round-sides.js";
+import { simplify } from "./presolve/simplify.js";
+import { searchEllipsoid } from "./quadratic/ellipsoid.js";
+import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
-import { Search, type Ending } from "./tree/search.js";
+import { Search, type Ending, type Plan } from "./tree/search.js";
+
+const MOST_RESTARTS = 6;
+const CUT_ROUNDS = 50;
+const CUT_ROUNDS_AGAIN = 15;
+const CUT_ROUNDS_NEARBY = 3;
+/** A QP is searched as it stands for this many nodes, before its objective is strengthened. */
+const PLAIN_NODES = 100;
+
+const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
 export function optimize(given: Model, run: Run): Ending {
-  const model = roundSides(given, run.strategy.feasibilityTolerance);
-  if (model === undefined) return { status: "optimal", bound: Infinity };
-  return new Search(model, run).explore();
+  const { presolve, feasibilityTolerance, ownOrder } = run.strategy;
+  let [next, bound, strengthened] = [given, -Infinity, !presolve];
+  for (let restarts = 0; ; restarts++) {
+    const model = presolve ? simplify(next, run, true) : roundSides(next, feasibilityTolerance);
+    if (model === undefined) return NO_POINT;
+    if (presolve && restarts === 0) run.reportPresolve(model);
+    const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
+    if (enumerated) return enumerated;
+
+    const canStrengthen =
+      !strengthened && Perspective.of(model, feasibilityTolerance) !== undefined;
+    const ending = new Search(model, run, {
+      bound,
+      cutRounds: restarts === 0 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
+      mayRestart: presolve && restarts < MOST_RESTARTS,
+      restartAt: canStrengthen ? PLAIN_NODES : Infinity,
+      subSearch: (near, effort) => searchNearby(near, run, effort),
+    }).explore();
+    if (ending.restart === undefined) return ending;
+    [next, bound] = [ending.restart, ending.bound];
+    if (canStrengthen) {
+      const best = run.incumbent.x && next.project(run.incumbent.x);
+      next = Perspective.of(next, feasibilityTolerance)?.strengthen(run, best) ?? next;
+      strengthened = true;
+    }
+  }
+}
+
+/** A heuristic's search of part of the problem. It can only improve the incumbent. */
+function searchNearby(near: Model, run: Run, effort: number): void {
+  const model = simplify(near, run, false);
+  const plan: Plan = {
+    bound: -Infinity,
+    cutRounds: CUT_ROUNDS_NEARBY,
+    mayRestart: false,
+    restartAt: Infinity,
+    effort,
+  };
+  if (model) new Search(model, run, plan).explore();
 }

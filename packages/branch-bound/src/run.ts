@@ -31,6 +31,8 @@ export class Run {
   readonly random: () => number;
   nodes = 0;
   iterations = 0;
+  /** The measure by which work is shared out: iterations, and a few more for each solve. */
+  effort = 0;
   frontier: Frontier = { open: 0, depth: 0, bound: -Infinity };
   /** Why the solve must end, once it must. */
   halt: Status | undefined;
@@ -71,6 +73,10 @@ export class Run {
     if (this.nodes < this.nextReport) return;
     this.nextReport = this.nodes + Math.min(WIDEST_INTERVAL, Math.ceil(this.nodes / 10));
     this.reportProgress();
+  }
+
+  reportPresolve({ problem: { n, m, A } }: Model): void {
+    this.settings.onEvent?.({ type: "presolve", variables: n, rows: m, nonzeros: A.values.length });
   }
 
   reportProgress(): void {

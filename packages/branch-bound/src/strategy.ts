@@ -18,8 +18,18 @@ export type Strategy = Required<
     | "seed"
     | "feasibilityTolerance"
   >
->;
+> & {
+  /** The caller has said nothing of the order or the depth of the tree. */
+  ownOrder: boolean;
+};
 
+const ORDER_SETTINGS = [
+  "nodeSelection",
+  "branching",
+  "branchSide",
+  "priorities",
+  "depthLimit",
+] as const;
 const DEFAULT_GAP = 1e-6;
 
 export function chooseStrategy(given: IntegerSettings): Strategy {
@@ -38,6 +48,7 @@ export function chooseStrategy(given: IntegerSettings): Strategy {
     propagation: given.propagation ?? modern,
     // A monitor is shown the bounds of each node, so the search must keep the caller's variables.
     presolve: (given.presolve ?? modern) && given.monitor === undefined,
+    ownOrder: modern && ORDER_SETTINGS.every((name) => given[name] === undefined),
     seed: given.seed ?? 0,
     feasibilityTolerance: given.feasibilityTolerance ?? Tolerance.feasibility,
   };

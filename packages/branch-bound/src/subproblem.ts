@@ -5,11 +5,15 @@ import type { Verdict } from "./incumbent.js";
 import type { Model } from "./model.js";
 import type { Run } from "./run.js";
 
+/** A solve costs as much as this many iterations before it takes any. */
+const EFFORT_PER_SOLVE = 3;
+
 export class Subproblem {
   readonly domain: Domain;
   readonly relaxation: Relaxation;
   iterations = 0;
   solves = 0;
+  effort = 0;
   /** The variables whose bounds may differ from the relaxation's. */
   private readonly stale: number[] = [];
   private readonly isStale: Uint8Array;
@@ -43,6 +47,8 @@ export class Subproblem {
     const outcome = this.relaxation.solve({ cutoff, iterations });
     const { status } = outcome;
     this.solves++;
+    this.effort += outcome.iterations + EFFORT_PER_SOLVE;
+    this.run.effort += outcome.iterations + EFFORT_PER_SOLVE;
     this.iterations += outcome.iterations;
     this.run.iterations += outcome.iterations;
     if (status === "time-limit" || status === "stopped" || status === "indefinite") {

@@ -35,12 +35,8 @@ export class Path {
 
   private enter(node: TreeNode): boolean {
     const { domain } = this;
-    const { deductions = [] } = node;
     this.nodes.push(node);
     this.marks.push(domain.mark);
-    for (let k = 0; k < deductions.length; k += 2) {
-      if (!domain.tighten(deductions[k], deductions[k + 1])) return false;
-    }
-    return domain.impose(node.branch, node.value);
+    return domain.tighten(node.branch, node.value) && domain.imposeAll(node.deductions ?? []);
   }
 }

@@ -4,6 +4,7 @@ import type { NodeOutcome, Status } from "@qp/core";
 import { Brancher } from "../branching/brancher.js";
 import type { Split } from "../branching/reliability.js";
 import { lowerOf, upperOf } from "../domain.js";
+import { Heuristics, type SubSearch } from "../heuristics/schedule.js";
 import type { Model } from "../model.js";
 import type { Frontier, Run } from "../run.js";
 import { isPruned, Subproblem } from "../subproblem.js";
@@ -12,6 +13,7 @@ import { TreeNode } from "./node.js";
 import { NodeHeap, NodeStack, type OpenNodes } from "./open-nodes.js";
 import { Path } from "./path.js";
 import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
+import { Root } from "./root.js";
 
 /** Bytes for the saved states of waiting nodes. Nodes beyond that start from the states at hand. */
 const STATE_MEMORY = 128e6;
@@ -20,6 +22,9 @@ const BYTES_PER_START = 500;
 const DIVE_REACH = 0.35;
 /** So many nodes may be split blindly, in the hope that their children can be solved. */
 const MOST_BLIND_SPLITS = 100;
+/** A restart follows when this share of the integers is fixed, in a tree of up to so many nodes. */
+const RESTART_SHARE = 0.2;
+const RESTART_NODES = 2000;
 
 /** How a search ended. */
 export interface Ending {
@@ -27,6 +32,22 @@ export interface Ending {
   status: Status;
   /** No improvement on the incumbent is below this. */
   bound: number;
+  /** A tighter model, in which the search should begin again. */
+  restart?: Model;
+}
+
+/** What sets one tree of a solve apart from the others. */
+export interface Plan {
+  /** What is known of the bound beforehand. */
+  bound: number;
+  cutRounds: number;
+  /** Whether to end with a restart once many variables are fixed; and the node at which to anyway. */
+  mayRestart: boolean;
+  restartAt: number;
+  /** For the main tree: how heuristics search a part of it. */
+  subSearch?: SubSearch;
+  /** For a heuristic's tree, of which the caller hears nothing: the effort that it may take. */
+  effort?: number;
 }
 
 export class Search implements Frontier {
@@ -36,6 +57,9 @@ export class Search implements Frontier {
   private readonly waiting: OpenNodes;
   private readonly ledger = new Ledger();
   private readonly optimum: Optimum;
+  private readonly root: Root;
+  private readonly heuristics: Heuristics | undefined;
+  private restarts = false;
   private node: TreeNode | undefined;
   private nodes = 0;
   private diveLength = 0;
@@ -45,15 +69,19 @@ export class Search implements Frontier {
   constructor(
     private readonly model: Model,
     private readonly run: Run,
-    knownBound = -Infinity,
+    private readonly plan: Plan,
   ) {
     const { n } = model.problem;
     this.subproblem = new Subproblem(model, run);
-    this.brancher = new Brancher(this.subproblem, false);
+    this.brancher = new Brancher(this.subproblem, !this.isMain);
     this.path = new Path(this.subproblem.domain);
     this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
     this.optimum = { objective: NaN, x: new Float64Array(n), columnDual: new Float64Array(n) };
-    this.node = new TreeNode(undefined, -1, 0, 0, knownBound, knownBound);
+    this.node = new TreeNode(undefined, -1, 0, 0, plan.bound, plan.bound);
+    this.root = new Root(this.subproblem);
+    this.heuristics = run.strategy.heuristics
+      ? new Heuristics(this.subproblem, plan.subSearch)
+      : undefined;
   }
 
   get open(): number {
@@ -69,16 +97,30 @@ export class Search implements Frontier {
   }
 
   explore(): Ending {
-    const { run } = this;
-    run.frontier = this;
-    while (this.node) {
-      if (run.mustEnd()) break;
-      if (run.nodes >= run.strategy.nodeLimit) return { status: "node-limit", bound: this.bound };
-      const child = this.process(this.node);
-      this.node = child ?? this.nextWaiting();
+    const { run, plan, subproblem } = this;
+    if (this.isMain) run.frontier = this;
+    while (this.node && !run.mustEnd()) {
+      const isSpent = plan.effort
+        ? subproblem.effort > plan.effort
+        : run.nodes >= run.strategy.nodeLimit;
+      if (isSpent) return { status: "node-limit", bound: this.bound };
+      if (this.restarts || this.nodes >= plan.restartAt) {
+        this.path.retreat(0);
+        return { status: "node-limit", bound: this.bound, restart: this.root.tightenedModel() };
+      }
+      this.node = this.process(this.node) ?? this.nextWaiting();
     }
     const obstacle = this.ledger.obstacle((bound) => this.matters(bound));
     return { status: run.halt ?? obstacle ?? "optimal", bound: this.bound };
+  }
+
+  private get isMain(): boolean {
+    return this.plan.effort === undefined;
+  }
+
+  private considerRestart(): boolean {
+    const worthwhile = this.plan.mayRestart && this.nodes <= RESTART_NODES;
+    return (this.restarts = worthwhile && this.root.fixedShare() >= RESTART_SHARE);
   }
 
   private matters(bound: number): boolean {
@@ -95,6 +137,11 @@ export class Search implements Frontier {
 
   private nextWaiting(): TreeNode | undefined {
     this.diveLength = 0;
+    if (this.root.hasNews && this.waiting.size > 0) {
+      this.path.retreat(0);
+      if (this.subproblem.domain.imposeAll(this.root.news())) this.considerRestart();
+      else while (this.waiting.pop());
+    }
     for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
       const { start } = node;
       node.start = undefined;
@@ -113,8 +160,8 @@ export class Search implements Frontier {
     let outcome = reached ? this.solve() : undefined;
     this.learn(node, outcome);
     this.nodes++;
-    run.countNodes();
-    if (run.settings.monitor) run.monitor(node.depth, outcome, subproblem.domain);
+    if (this.isMain) run.countNodes();
+    if (this.isMain && run.settings.monitor) run.monitor(node.depth, outcome, subproblem.domain);
 
     for (; outcome && !isPruned(outcome); outcome = this.solve()) {
       node.bound = Math.max(node.bound, outcome.bound);
@@ -122,14 +169,21 @@ export class Search implements Frontier {
       if (run.halt) return node;
       optimum.objective = outcome.objective;
       optimum.x.set(outcome.x);
-      if (!node.parent) run.lastPoint = this.model.lift(optimum.x);
+      if (!node.parent && this.isMain) run.lastPoint = this.model.lift(optimum.x);
       if (outcome.status !== "optimal") return this.afterFailure(node, outcome.status);
       optimum.columnDual.set(outcome.columnDual);
 
       const fractional = subproblem.fractional(optimum.x);
       if (fractional.length === 0) return this.settle(node);
       if (node.depth >= run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
-      if (!this.fixByReducedCosts(node)) return undefined;
+      if (!node.parent && this.root.wantsCuts) {
+        if (this.root.addCuts(this.plan.cutRounds)) continue;
+        return undefined;
+      }
+      this.heuristics?.visit(optimum.x, fractional);
+      if (this.drops(node) || !this.fixByReducedCosts(node)) return undefined;
+      if (!node.parent) this.root.remember(optimum);
+      if (!node.parent && this.considerRestart()) return node;
       if (!this.holdsPoint(fractional)) continue;
 
       const split = this.brancher.choose(fractional, optimum);
@@ -166,10 +220,7 @@ export class Search implements Frontier {
     const { domain } = this.subproblem;
     if (pairs.length === 0) return true;
     if (node.parent) node.deductions = node.deductions?.concat(pairs) ?? pairs.slice();
-    for (let k = 0; k < pairs.length; k += 2) {
-      if (!domain.tighten(pairs[k], pairs[k + 1])) return false;
-    }
-    return domain.propagate();
+    return domain.imposeAll(pairs);
   }
 
   /** Whether these variables of the optimum are still within their bounds. */

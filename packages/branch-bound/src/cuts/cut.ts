@@ -1,0 +1,47 @@
+// A row as the separators read and write it, and the sums from which they build new ones.
+
+/** lower ≤ Σ values[p] · x[index[p]] ≤ upper. A cut has no lower bound. */
+export interface Row {
+  index: Int32Array;
+  values: Float64Array;
+  lower: number;
+  upper: number;
+}
+
+export function activityOf({ index, values }: Row, x: Float64Array): number {
+  let sum = 0;
+  for (let p = 0; p < index.length; p++) sum += values[p] * x[index[p]];
+  return sum;
+}
+
+/** A sparse vector that is being added up. */
+export class SparseSum {
+  readonly values: Float64Array;
+  /** The summed sizes of each entry's terms, which set its rounding error. */
+  readonly terms: Float64Array;
+  readonly index: Int32Array;
+  count = 0;
+
+  constructor(size: number) {
+    this.values = new Float64Array(size);
+    this.terms = new Float64Array(size);
+    this.index = new Int32Array(size);
+  }
+
+  add(k: number, value: number): void {
+    if (value === 0) return;
+    if (this.terms[k] === 0) this.index[this.count++] = k;
+    this.values[k] += value;
+    this.terms[k] += Math.abs(value);
+  }
+
+  addRow({ index, values }: Row, multiple: number): void {
+    for (let p = 0; p < index.length; p++) this.add(index[p], multiple * values[p]);
+  }
+
+  clear(): void {
+    const { index, values, terms } = this;
+    for (let p = 0; p < this.count; p++) values[index[p]] = terms[index[p]] = 0;
+    this.count = 0;
+  }
+}

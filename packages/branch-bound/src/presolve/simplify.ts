@@ -1,0 +1,45 @@
+// Integer presolve: rounds of the general reductions, each followed by those that need integrality.
+// What is left holds an optimum, if the model has one.
+import { presolve } from "@qp/presolve";
+import { Domain } from "../domain.js";
+import type { Model } from "../model.js";
+import { RowList } from "../row-list.js";
+import type { Run } from "../run.js";
+import { tightenCoefficients } from "./coefficients.js";
+import { probe } from "./probing.js";
+import { roundSides } from "./round-sides.js";
+
+const MOST_ROUNDS = 4;
+/** Another round follows one that made this many changes for each variable. */
+const WORTHWHILE = 0.01;
+
+function reduce(model: Model, run: Run): Model {
+  const { problem, columns, postsolve } = presolve(model.problem, { budget: run.budget });
+  const { n, m } = problem;
+  const duals = { columnDual: new Float64Array(n), rowDual: new Float64Array(m) };
+  const states = { columnState: new Int8Array(n), rowState: new Int8Array(m) };
+  return model.reducedTo(problem, columns, (x) => postsolve({ x, ...duals, ...states }).x);
+}
+
+/** Undefined if there is no integer point. Without `thorough` it does not probe. */
+export function simplify(given: Model, run: Run, thorough: boolean): Model | undefined {
+  const tolerance = run.strategy.feasibilityTolerance;
+  let model = roundSides(given, tolerance);
+  for (let round = 0, settled = false; model; round++) {
+    model = roundSides(reduce(model, run), tolerance);
+    if (model === undefined || settled || run.mustEnd()) break;
+
+    const domain = new Domain(model, tolerance);
+    const list = new RowList(model.problem.n);
+    if (!domain.propagate() || (thorough && round < 2 && !probe(domain, list, run)))
+      return undefined;
+    const { lower, upper, trail } = domain;
+    const { isInteger } = model;
+    const moved = trail.filter((bound) => isInteger[bound >> 1] || domain.isFixed(bound >> 1));
+    const changes = list.count + moved.length + tightenCoefficients(domain, list);
+    if (changes === 0) break;
+    settled = !thorough || round + 1 === MOST_ROUNDS || changes < WORTHWHILE * lower.length;
+    model = model.with({ ...list.parts(), lower, upper });
+  }
+  return model;
+}
