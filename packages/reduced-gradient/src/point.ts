@@ -133,6 +133,9 @@ export class Point {
     for (let k = 0; k < x.length; k++) {
       if (side[k] >= Side.Superbasic) continue;
       const before = x[k];
+      const onLower = before === lower[k];
+      const onUpper = before === upper[k];
+      if ((onLower || onUpper) && side[k] === +onLower - +onUpper) continue;
       if (side[k] === Side.Lower && lower[k] > -Infinity) this.place(k, Side.Lower);
       else if (side[k] === Side.Upper && upper[k] < Infinity) this.place(k, Side.Upper);
       else this.hold(k, before);
@@ -159,8 +162,9 @@ export class Point {
   /** Refines the basic variables from the rows' residuals: B·Δx = −(A −I)x. */
   recompute(): void {
     const { x, change, form } = this;
+    const { basic } = this.basis;
     this.pending.clear();
-    for (const k of this.basis.basic) x[k] = 0;
+    for (let r = 0; r < basic.length; r++) x[basic[r]] = 0;
     form.residual(x, change.values);
     change.relist();
     this.solveAndAdd(change);

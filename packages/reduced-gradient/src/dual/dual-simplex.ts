@@ -67,6 +67,7 @@ export class DualSimplex {
     this.working.load(cost);
     this.working.perturb();
     this.computeReducedCosts();
+    this.placeNonbasics(true);
     const outcome = this.phaseTwo(Infinity);
     this.age = Infinity;
     return outcome;
@@ -83,6 +84,7 @@ export class DualSimplex {
     this.inPhaseOne = true;
     let outcome: DualOutcome;
     try {
+      point.settleNonbasics();
       this.placeNonbasics(true);
       point.recompute();
       outcome = this.iterateToEnd(Infinity);
@@ -91,14 +93,13 @@ export class DualSimplex {
       [point.lower, point.upper] = [form.lower, form.upper];
       for (let k = 0; k < point.x.length; k++) if (basis.position[k] === NONE) point.hold(k, 0);
     }
-    this.placeNonbasics(false);
-    if (!point.refresh()) return "numerical-error";
     // Reduced costs that are still infeasible are shifted away, and left to the primal method.
+    this.placeNonbasics(true);
+    if (!point.refresh()) return "numerical-error";
     return outcome === "infeasible" || outcome === "undecided" ? "feasible" : outcome;
   }
 
   private phaseTwo(cutoff: number): DualOutcome {
-    this.placeNonbasics(true);
     this.tableau.point.passOnMoves();
     return this.iterateToEnd(cutoff);
   }
@@ -278,7 +279,11 @@ export class DualSimplex {
     const { d, tolerance } = costs;
     let feasible = true;
     for (let k = 0; k < x.length; k++) {
-      if (side[k] === Side.Basic) continue;
+      const now = side[k];
+      if (now === Side.Basic) continue;
+      const isPlaced = now <= Side.Lower && x[k] === (now === Side.Upper ? upper[k] : lower[k]);
+      if (isPlaced && (now === Side.Fixed ? lower[k] === upper[k] : now * d[k] >= -tolerance))
+        continue;
       const decided = Math.abs(d[k]) > tolerance;
       const wantsUpper = decided ? d[k] < 0 : x[k] - lower[k] > upper[k] - x[k];
       if (wantsUpper ? upper[k] < Infinity : lower[k] > -Infinity) {

@@ -45,6 +45,14 @@ export class DualRatioTest {
     return this.pickPivot(groups);
   }
 
+  /** Without flips: the best pivot of the first group, or NONE if a step of `longest` stays clear. */
+  chooseNearest(row: Workvector, sign: number, smallestPivot: number, longest: number): number {
+    const step = this.gather(row, sign, smallestPivot);
+    if (step >= longest) return NONE;
+    this.groupEnd[1] = Math.max(1, this.moveForward(0, step));
+    return this.pickPivot(1);
+  }
+
   /** Lists the variables whose reduced cost moves towards zero. Returns Harris's bound on the step. */
   private gather({ values, index, count }: Workvector, sign: number, smallest: number): number {
     const { variable, pivot, slack } = this;

@@ -5,6 +5,8 @@
 // vanish on the way. Reduced costs that start with the wrong sign are taken as zero, which the
 // primal method afterwards puts right.
 import type { DualOutcome } from "../dual/dual-simplex.js";
+import { DualRatioTest } from "../dual/ratio-test.js";
+import type { Workvector } from "../workvector.js";
 import { NONE } from "../basis.js";
 import { Side } from "../point.js";
 import { Direction } from "../primal/direction.js";
@@ -28,8 +30,8 @@ export class DualSteps {
   /** The row of Z for the violated variable, and a vector in Z's coordinates. */
   private readonly w: Float64Array;
   private readonly u: Float64Array;
-  /** The rates of change of the reduced costs with t. */
-  private readonly rate: Float64Array;
+  private readonly gradientRate: Float64Array;
+  private readonly ratioTest: DualRatioTest;
   /** The nonbasic variable whose reduced cost vanishes first, from `dualStep`. */
   private freed = NONE;
 
@@ -42,7 +44,8 @@ export class DualSteps {
     this.direction = new Direction(n + m);
     this.w = new Float64Array(n + 1);
     this.u = new Float64Array(n + 1);
-    this.rate = new Float64Array(n + m);
+    this.gradientRate = new Float64Array(n + m);
+    this.ratioTest = new DualRatioTest(tableau.point, tableau.costs);
   }
 
   /** Ends `cutoff` once the objective is proven to exceed the cutoff. */
@@ -66,7 +69,7 @@ export class DualSteps {
   }
 
   private pushToBound(k: number): Step {
-    const { tableau, objective, hessian, direction, w, u } = this;
+    const { tableau, objective, hessian, direction } = this;
     const { point, costs, progress } = tableau;
     const sign = -Math.sign(point.violation(k));
     const bound = sign > 0 ? point.lower[k] : point.upper[k];
@@ -74,25 +77,24 @@ export class DualSteps {
       const limit = progress.limitReached();
       if (limit !== undefined) return limit as DualOutcome;
 
-      // Z'HZ·u = ±Z'eₖ gives the direction, along which xₖ moves at the rate `speed`.
       const movable = this.rowOfZ(k) > SAFE_PIVOT;
-      if (hessian.singular && !movable) return "undecided";
-      if (hessian.singular) hessian.conjugateToOthers(u);
-      else for (let s = 0; s < hessian.Z.count; s++) u[s] = movable ? sign * w[s] : 0;
-      const speed = hessian.singular ? sign * this.rateOf(u) : hessian.solve(u);
+      const speed = movable ? this.findDirection(sign) : 0;
       if (hessian.singular && Math.abs(speed) <= SAFE_PIVOT) return "undecided";
-      hessian.Z.expand(u, direction);
-      objective.curvatureAlong(direction);
 
       // A flat direction changes no reduced cost, so it takes k all the way.
       const fullStep = movable ? (sign * (bound - point.x[k])) / speed : Infinity;
-      const step = hessian.singular ? fullStep : this.dualStep(k, sign, fullStep);
-      if (step === Infinity) return this.judgeBlocked(k, sign, t);
-      direction.addTo(point.x, step);
-      objective.advance(step);
-      if (!hessian.singular) t += step;
+      let step = fullStep;
+      if (!hessian.singular) {
+        step = movable ? this.dualStep(k, sign, fullStep) : this.dualStepInPlace(sign);
+        if (step === Infinity) return this.judgeBlocked(k, sign, t);
+        t += step;
+      }
+      if (movable) {
+        direction.addTo(point.x, step);
+        objective.advance(step);
+      }
 
-      if (step === fullStep) {
+      if (hessian.singular || this.freed === NONE) {
         this.makeNonbasic(k, sign > 0 ? Side.Lower : Side.Upper);
         costs.d[k] = sign * t;
         this.count(step, { leavingSuperbasics: k });
@@ -116,45 +118,54 @@ export class DualSteps {
     return s === NONE ? 0 : Math.abs(w[s]);
   }
 
-  /** w'u */
-  private rateOf(u: Float64Array): number {
-    let sum = 0;
-    for (let s = 0; s < this.hessian.Z.count; s++) sum += this.w[s] * u[s];
-    return sum;
+  /** The direction Zu with Z'HZ·u = ±w, or the flat one. Returns the rate of ±xₖ along it. */
+  private findDirection(sign: number): number {
+    const { hessian, w, u } = this;
+    const { count } = hessian.Z;
+    let speed = 0;
+    if (hessian.singular) {
+      hessian.conjugateToOthers(u);
+      for (let s = 0; s < count; s++) speed += sign * w[s] * u[s];
+    } else {
+      for (let s = 0; s < count; s++) u[s] = sign * w[s];
+      speed = hessian.solve(u);
+    }
+    hessian.Z.expand(u, this.direction);
+    this.objective.curvatureAlong(this.direction);
+    return speed;
   }
 
   /** The growth of t, up to `longest`, at which a reduced cost vanishes. Moves them all that far. */
   private dualStep(k: number, sign: number, longest: number): number {
-    const { rate } = this;
-    const { basis, point, costs } = this.tableau;
-    const { side } = point;
-    const { d, tolerance } = costs;
+    const { basis } = this.tableau;
+    const { gradientRate } = this;
     const { multipliers } = this.hessian.Z;
-    rate.set(this.objective.product);
-    rate[k] -= sign;
-    basis.solveForMultipliers(rate, multipliers);
-    const { values, index, count } = basis.price(multipliers);
-    for (let p = 0; p < count; p++) rate[index[p]] -= values[index[p]];
+    // The gradient of the Lagrangian changes at the rate Hp ∓ eₖ, and d at minus the rate `row`.
+    gradientRate.set(this.objective.product);
+    gradientRate[k] -= sign;
+    basis.solveForMultipliers(gradientRate, multipliers);
+    const row = basis.price(multipliers);
+    const { position } = basis;
+    for (let j = 0; j < basis.nonlinear; j++) {
+      if (gradientRate[j] !== 0 && position[j] === NONE) row.add(j, -gradientRate[j]);
+    }
+    return this.stepAlong(row, 1, longest);
+  }
 
-    // Harris's two passes: the longest step within the tolerance, then the largest rate within it.
-    const approach = (j: number): number =>
-      side[j] <= Side.Lower ? -side[j] * rate[j] : side[j] === Side.Held ? Math.abs(rate[j]) : 0;
-    let relaxed = longest;
-    for (let j = 0; j < rate.length; j++) {
-      const pivot = approach(j);
-      if (pivot > SAFE_PIVOT)
-        relaxed = Math.min(relaxed, (tolerance - costs.attraction(j)) / pivot);
-    }
-    let [step, largest] = [longest, SAFE_PIVOT];
-    for (let j = 0; j < rate.length && relaxed < longest; j++) {
-      const pivot = approach(j);
-      if (pivot <= largest || -costs.attraction(j) > relaxed * pivot) continue;
-      this.freed = j;
-      largest = pivot;
-      step = Math.max(0, -costs.attraction(j) / pivot);
-    }
-    if (step === Infinity) return step;
-    for (let j = 0; j < rate.length; j++) if (side[j] < Side.Superbasic) d[j] += step * rate[j];
+  /** With no primal direction, the reduced costs move along k's row of the tableau. */
+  private dualStepInPlace(sign: number): number {
+    const { basis } = this.tableau;
+    return this.stepAlong(basis.price(basis.rho), -sign, Infinity);
+  }
+
+  private stepAlong(row: Workvector, sign: number, longest: number): number {
+    const { costs } = this.tableau;
+    const { variable, count } = this.hessian.Z;
+    for (let s = 0; s < count; s++) row.values[variable[s]] = 0;
+    const j = (this.freed = this.ratioTest.chooseNearest(row, sign, SAFE_PIVOT, longest));
+    if (j === NONE && longest === Infinity) return longest;
+    const step = j === NONE ? longest : Math.max(0, (sign * costs.d[j]) / row.values[j]);
+    costs.subtract(sign * step, row);
     return step;
   }
 
