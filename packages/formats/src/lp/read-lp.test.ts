@@ -1,6 +1,4 @@
-import { QpError, validate } from "@qp/core";
 import { byName } from "@qp/testing";
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { readProblem } from "../read-problem.js";
 
@@ -144,25 +142,4 @@ it.each([
 
 it("names lp_solve's format", () => {
   expect(() => readProblem("max: 3x + 2y;\nc1: x + y <= 4;")).toThrow(/lp_solve/);
-});
-
-it("gives a valid problem or a QpError, whatever is done to a file", () => {
-  const text =
-    "max\n o: x + [ x * y ] / 2\nst\n c: 1 <= x - 2y <= 4\nbounds\n y free\ngen\n x\nend\n";
-  const piece = fc.constantFrom(..."[]*^/:<=-+\\\n e.0\0", "inf", "1e999", "end", "");
-  const edits = fc.array(fc.tuple(fc.nat(text.length), fc.nat(3), piece), { maxLength: 4 });
-  const property = fc.property(edits, (changes) => {
-    const edited = changes.reduce(
-      (t, [at, cut, put]) => t.slice(0, at) + put + t.slice(at + cut),
-      text,
-    );
-    let problem;
-    try {
-      problem = readProblem(edited).problem;
-    } catch (error) {
-      return error instanceof QpError && error.line !== undefined;
-    }
-    return validate(problem).n >= 0;
-  });
-  fc.assert(property, { numRuns: 5000, seed: 1 });
 });

@@ -4,7 +4,9 @@ import { QpError } from "@qp/core";
 import { Gunzip } from "fflate";
 import { MAX_FILE_SIZE } from "../limits.js";
 
-/** Deflate expands at most 1032 times, so a piece of this size overshoots the limit by 16 MB. */
+/** Deflate can do no more. */
+const MOST_EXPANSION = 1032;
+/** A piece of this size overshoots the limit by 16 MB. */
 const PIECE = 2 ** 14;
 /** So much input without output is no real file, and fflate would copy it again at each piece. */
 const LONGEST_SILENCE = 2 ** 18;
@@ -22,6 +24,15 @@ export function isGzip(bytes: Uint8Array): boolean {
 }
 
 export function gunzip(packed: Uint8Array): Uint8Array {
+  if (packed.length < 2 * TRAILER) throw damaged("no data");
+  const view = new DataView(packed.buffer, packed.byteOffset, packed.length);
+  const declared = view.getUint32(packed.length - 4, true);
+  if (declared > MAX_FILE_SIZE && declared <= MOST_EXPANSION * packed.length) {
+    throw new QpError(
+      "too-large",
+      `The gzip file declares more than ${MAX_FILE_SIZE} bytes; it is too large, or cut short.`,
+    );
+  }
   const { pieces, ends, size } = inflate(packed);
   const bytes = new Uint8Array(size);
   let start = 0;
@@ -29,7 +40,6 @@ export function gunzip(packed: Uint8Array): Uint8Array {
     bytes.set(piece, start);
     start += piece.length;
   }
-  const view = new DataView(packed.buffer, packed.byteOffset, packed.length);
   const table = crcTable();
   start = 0;
   for (const end of ends) {
@@ -41,7 +51,6 @@ export function gunzip(packed: Uint8Array): Uint8Array {
 }
 
 function inflate(packed: Uint8Array): { pieces: Uint8Array[]; ends: MemberEnd[]; size: number } {
-  if (packed.length < 2 * TRAILER) throw damaged("no data");
   const pieces: Uint8Array[] = [];
   const ends: MemberEnd[] = [];
   let size = 0;
