@@ -16,6 +16,7 @@ Examples:
   qp solve model.mps
   qp solve model.lp --time-limit 60 --output report.html
   qp convert model.mps.gz model.lp
+  qp explain infeasible.lp
   qp info model.mps
   qp check model.mps result.json
   qp options tolerance`;
@@ -66,6 +67,14 @@ function program(finish: (code: number) => void): Command {
     .action(async (file, flags) =>
       finish(await (await import("./commands/solve.js")).solveCommand(file, flags)),
     );
+  withModelFlags(qp.command("explain"))
+    .description("find the bounds that make a model infeasible, and the least change that mends it")
+    .argument("<file>", MODEL)
+    .option("--json", "print the explanation as one JSON object")
+    .option("--time-limit <seconds>", "stop after this long", nonnegative)
+    .action(async (file, flags) =>
+      finish(await (await import("./commands/explain.js")).explainCommand(file, flags)),
+    );
   withModelFlags(qp.command("convert"))
     .description("write a model in another format")
     .argument("<in>", MODEL)
@@ -105,6 +114,7 @@ function withSolveFlags(command: Command): Command {
   return command
     .option("--json", "print the result as one JSON object")
     .option("--output <file>", "write the result as .json, .csv or .html (repeatable)", append)
+    .option("--ranges", "for an LP, add how far each cost and bound may move")
     .option("--start <file>", "start from a JSON result, matched by name")
     .addOption(new Option("--method <name>", "the continuous solver").choices(methods))
     .option("--time-limit <seconds>", "stop after this long", nonnegative)

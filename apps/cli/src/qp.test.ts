@@ -70,6 +70,13 @@ describe("qp solve", () => {
     expect(stderr).toMatch(/no value for 1 of the 3 variables/);
   });
 
+  it("adds the ranges of an LP to each report", () => {
+    const { stdout } = qp("solve plan.lp --ranges --output ranges.json --output ranges.html");
+    expect(stdout).toMatch(/^doors +3 +0 +7.5$[^]*^labour +row <= +18 +12 +24$/m);
+    expect(JSON.parse(read("ranges.json")).ranges.c.to).toEqual([7.5, null]);
+    expect(read("ranges.html")).toContain("Ranges of the costs");
+  });
+
   it("follows an h02cg file, with its echo and its monitoring file", () => {
     write("run.opt", "Begin\n Monitoring File 7\n Nolist\n Print Level 20\n Scale Opt 1\nEnd\n");
     const { stdout, stderr } = qp("solve example.json --options run.opt");
@@ -147,6 +154,7 @@ describe("bad input", () => {
     ["plan.lp --start future.json", /formatVersion is 2/],
     ["plan.lp --start plan.lp", /not a result/],
     ["plan.lp --method dense -o start=Nag_Warm", /warm start needs states/],
+    ["example.json --ranges", /needs a linear program/],
     ["plan.lp --output r.txt", /must end in/],
     ["plan.lp --output nowhere/r.csv", /cannot write nowhere/],
     ["example.json --output example.json", /another use/],
@@ -167,6 +175,18 @@ describe("the other subcommands", () => {
       sparseExample.objective,
       3,
     );
+  });
+
+  it("explains an infeasible model by name", () => {
+    const model = PLAN.replace("end", " order: doors >= 5\nend");
+    const { status, stdout } = qp("explain -", model);
+    expect(status).toBe(3);
+    expect(stdout).toMatch(/These 2 bounds[^]*row +wood +<= 4\nrow +order +>= 5\n[^]* is 1 in all/);
+    expect(JSON.parse(qp("explain - --json", model).stdout)).toMatchObject({
+      irreducible: true,
+      relaxation: { total: 1 },
+    });
+    expect(qp("explain plan.lp").status).toBe(0);
   });
 
   it("describes a model", () => {

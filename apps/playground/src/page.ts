@@ -16,5 +16,5 @@ export const figure = (value: number, digits = 7): string =>
 /** A page's clock ticks only every 0.1 ms or so. */
 export function duration(seconds: number): string {
   if (seconds < 1e-4) return "under 0.1 ms";
-  return seconds < 1 ? `${figure(1000 * seconds, 2)} ms` : `${figure(seconds, 3)} s`;
+  return seconds < 1 ? `${figure(1000 * seconds, 2)}\u00a0ms` : `${figure(seconds, 3)}\u00a0s`;
 }

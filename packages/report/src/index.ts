@@ -4,6 +4,7 @@ export type { Sink } from "./log/printer.js";
 export { progressText } from "./log/progress.js";
 export { csvReport } from "./solution/csv.js";
 export { checkReport, type CheckReportOptions } from "./summary/check-report.js";
+export { explanationReport, type ExplanationOptions } from "./summary/explanation-report.js";
 export type { ReportOptions } from "./summary/facts.js";
 export { problemReport, type ProblemReportOptions } from "./summary/problem-report.js";
 export { summaryReport, type SummaryOptions } from "./summary/summary.js";

@@ -18,6 +18,7 @@ import { paletteOf, print, warn } from "../terminal.js";
 export interface SolveFlags
   extends ModelFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap"> {
   json?: boolean;
+  ranges?: boolean;
   output?: string[];
   start?: string;
   threads?: number;
@@ -25,10 +26,11 @@ export interface SolveFlags
 
 type Render = (model: ModelFile, solved: Solved, settings: SolveSettings) => string;
 
-const asJson: Render = ({ problem }, { result }) => resultJson(result, problem.names);
+const asJson: Render = ({ problem }, { result, ranges }) =>
+  resultJson(result, problem.names, ranges);
 const asCsv: Render = ({ problem }, { result }) => csvReport(problem, result);
-const asHtml: Render = ({ problem, source }, { result, plots }, settings) =>
-  htmlReport(problem, result, { ...settings, source, plots });
+const asHtml: Render = ({ problem, source }, { result, plots, ranges }, settings) =>
+  htmlReport(problem, result, { ...settings, source, plots, ranges });
 
 const RENDERERS = new Map(
   Object.entries({ ".json": asJson, ".csv": asCsv, ".html": asHtml, ".htm": asHtml }),
@@ -43,6 +45,9 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<num
   const model = await readModel(path, flags.format, options.settings);
   const settings = await solverSettings(model.problem, options.settings, flags);
   requireOutputs(path, flags, options.report);
+  if (flags.ranges && (model.problem.H || model.problem.integer.length > 0)) {
+    throw new InputError("--ranges needs a linear program with no integers.");
+  }
 
   const screen = flags.json ? process.stderr : process.stdout;
   const logs = new LogFiles(options.report, screen, options.echoes);
@@ -51,10 +56,21 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<num
     log: logs.has("log"),
     monitor: logs.has("monitor"),
     progress: showsProgress,
+    ranges: flags.ranges === true,
     plots: outputs.some(({ render }) => render === asHtml),
   };
-  const job = { problem: model.problem, settings, report: logs.report, wanted };
-  const solved = await thread.solve(job, logs, showsProgress ? new ProgressLine() : undefined);
+  const job = {
+    task: "solve",
+    problem: model.problem,
+    settings,
+    report: logs.report,
+    wanted,
+  } as const;
+  const solved = await thread.run(
+    job,
+    showsProgress ? new ProgressLine("preparing") : undefined,
+    logs,
+  );
   logs.close();
 
   const { result } = solved;
@@ -65,6 +81,7 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<num
     const summary = summaryReport(model.problem, result, {
       ...settings,
       source: model.source,
+      ranges: solved.ranges,
       palette: paletteOf(process.stdout),
       tables: !logs.usesScreen,
       tableHint: outputs.length > 0 ? undefined : TABLE_HINT,

@@ -1,6 +1,14 @@
 // A result as JSON: the fields of `Result`, with a format version and the model's names. Vectors
 // are arrays, and null stands for what is not finite.
-import { quote, State, STATUS_MESSAGES, type Claim, type Names, type Result } from "@qp/core";
+import {
+  quote,
+  State,
+  STATUS_MESSAGES,
+  type Claim,
+  type Names,
+  type Result,
+  type Sensitivity,
+} from "@qp/core";
 import { InputError } from "../input-error.js";
 import { readText, sourceName } from "./input.js";
 
@@ -15,9 +23,13 @@ export interface SavedResult extends Partial<Claim> {
   names: Pick<Names, "columns" | "rows">;
 }
 
+export function resultJson(result: Result, { columns, rows }: Names, ranges?: Sensitivity): string {
+  return versionedJson({ ...result, ranges, names: { columns, rows } });
+}
+
 /** One line for each field. */
-export function resultJson(result: Result, { columns, rows }: Names): string {
-  const fields = { formatVersion: FORMAT_VERSION, ...result, names: { columns, rows } };
+export function versionedJson(content: object): string {
+  const fields = { formatVersion: FORMAT_VERSION, ...content };
   const plain = (_: string, value: unknown): unknown =>
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   const lines = Object.entries(fields)

@@ -10,9 +10,10 @@ const CLEAR_TO_END = "\x1b[K";
 export class ProgressLine {
   private readonly started = performance.now();
   private readonly timer = setInterval(() => this.draw(), REDRAW_MS).unref();
-  private text = "preparing";
   private isStopping = false;
   private isDrawn = false;
+
+  constructor(private text: string) {}
 
   /** Only on a terminal, and not in a pipeline, whose other programs may be using the screen. */
   static isWanted(): boolean {

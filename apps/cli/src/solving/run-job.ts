@@ -1,38 +1,59 @@
-// One solve, on the solving thread. Events become text here, where their arrays are still valid.
-import { QpError, type SolverEvent } from "@qp/core";
+// One job, on the solving thread. Events become text here, where their arrays are still valid.
+import { QpError, type Result, type Sensitivity, type SolverEvent } from "@qp/core";
 import { createLog, progressText, Trace, type Log, type Sink } from "@qp/report";
-import { solve } from "@qp/solver";
-import type { Destination, Job, News } from "./protocol.js";
+import { explainInfeasibility, sensitivity, solve } from "@qp/solver";
+import type { Destination, News, Order, Solved, SolveJob } from "./protocol.js";
 
 type Send = (news: News) => void;
 type Listener = (event: SolverEvent) => void;
 
 const PROGRESS_INTERVAL_MS = 50;
 
-export function runJob(job: Job, send: Send): void {
-  const { problem, settings, wanted, stopFlag } = job;
+export function runJob({ job, stopFlag }: Order, send: Send): void {
+  const settings = { ...job.settings, shouldStop: () => Atomics.load(stopFlag, 0) !== 0 };
   try {
-    const log = logOf(job, send);
-    const trace = new Trace();
-    const listeners: Listener[] = [];
-    if (log) listeners.push(log.onEvent);
-    if (wanted.plots) listeners.push(trace.onEvent);
-    if (wanted.progress) listeners.push(progressListener(send));
-    const onEvent: Listener = (event) => listeners.forEach((listener) => listener(event));
-    const result = solve(problem, {
-      ...settings,
-      ...(listeners.length > 0 && { onEvent }),
-      shouldStop: () => Atomics.load(stopFlag, 0) !== 0,
-    });
-    log?.finish(result);
-    send({ type: "solved", result, plots: trace.plots() });
+    const outcome =
+      job.task === "explain"
+        ? explainInfeasibility(job.problem, settings)
+        : runSolve({ ...job, settings }, send);
+    send({ type: "done", outcome });
   } catch (error) {
     if (!(error instanceof QpError)) throw error;
     send({ type: "refused", message: error.message });
   }
 }
 
-function logOf({ problem, settings, report, wanted }: Job, send: Send): Log | undefined {
+function runSolve(job: SolveJob, send: Send): Solved {
+  const { problem, settings, wanted } = job;
+  const log = logOf(job, send);
+  const trace = new Trace();
+  const listeners: Listener[] = [];
+  if (log) listeners.push(log.onEvent);
+  if (wanted.plots) listeners.push(trace.onEvent);
+  if (wanted.progress) listeners.push(progressListener(send));
+  const onEvent: Listener = (event) => listeners.forEach((listener) => listener(event));
+  const result = solve(problem, listeners.length > 0 ? { ...settings, onEvent } : settings);
+  log?.finish(result);
+  return {
+    result,
+    plots: trace.plots(),
+    ranges: wanted.ranges ? rangesAt(result, job) : undefined,
+  };
+}
+
+/** A failure here is no reason to lose the solve. */
+function rangesAt(result: Result, { problem, settings }: SolveJob): Sensitivity | undefined {
+  try {
+    if (result.status === "optimal") return sensitivity(problem, result, settings);
+    result.warnings.push("There are no ranges without an optimum.");
+  } catch (error) {
+    if (!(error instanceof QpError)) throw error;
+    result.warnings.push(error.message);
+  }
+  return undefined;
+}
+
+function logOf({ problem, settings, report, wanted }: SolveJob, send: Send): Log | undefined {
   if (!wanted.log && !wanted.monitor) return undefined;
   const sink = (type: Destination): Sink | undefined =>
     wanted[type] ? (line) => send({ type, line }) : undefined;

@@ -4,7 +4,7 @@ import { Exit } from "../exit-codes.js";
 import { InputError } from "../input-error.js";
 import type { LogFiles } from "./log-files.js";
 import type { ProgressLine } from "./progress-line.js";
-import type { Job, News, Solved } from "./protocol.js";
+import type { Job, News, Outcomes } from "./protocol.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
@@ -23,30 +23,33 @@ export class SolvingThread {
     this.crash.catch(() => {});
   }
 
-  async solve(
-    job: Omit<Job, "stopFlag">,
-    logs: LogFiles,
-    progress: ProgressLine | undefined,
-  ): Promise<Solved> {
+  async run<Given extends Job>(
+    job: Given,
+    progress?: ProgressLine,
+    logs?: LogFiles,
+  ): Promise<Outcomes[Given["task"]]> {
     // The handlers stay to the end, so that a late signal cannot cut the saving short.
     for (const signal of SIGNALS) process.on(signal, () => this.interrupt(progress));
     this.worker.ref();
-    this.worker.postMessage({ ...job, stopFlag: this.stopFlag });
+    this.worker.postMessage({ job, stopFlag: this.stopFlag });
     try {
-      return await Promise.race([this.crash, this.listen(logs, progress)]);
+      return (await Promise.race([
+        this.crash,
+        this.listen(progress, logs),
+      ])) as Outcomes[Given["task"]];
     } finally {
       progress?.close();
       void this.worker.terminate();
     }
   }
 
-  private listen(logs: LogFiles, progress: ProgressLine | undefined): Promise<Solved> {
+  private listen(progress?: ProgressLine, logs?: LogFiles): Promise<unknown> {
     return new Promise((resolve, reject) => {
       this.worker.on("message", (news: News) => {
-        if (news.type === "solved") resolve(news);
+        if (news.type === "done") resolve(news.outcome);
         else if (news.type === "refused") reject(new InputError(news.message));
         else if (news.type === "progress") progress?.show(news.text);
-        else logs.write(news.type, news.line);
+        else logs?.write(news.type, news.line);
       });
     });
   }

@@ -26,7 +26,7 @@ const covariance = assets.map((a) =>
 
 /** The return at a fraction of the way along the frontier. */
 export function returnAt(fraction: number): number {
-  const [low, high] = [0.055, 0.995 * Math.max(...means)];
+  const [low, high] = [0.066, 0.995 * Math.max(...means)];
   return low + fraction * (high - low);
 }
 

@@ -68,7 +68,7 @@ function handle(
     },
     shape("circle", { class: "grip", r: 0.55 }),
     shape("circle", { class: "knob", r: 0.13 }),
-    shape("text", { x: 0.2, y: -0.2 }, name.replace("constraint ", "")),
+    shape("text", { x: 0.2, y: 0.42 }, name.replace("constraint ", "")),
   );
   const place = (): void => knob.setAttribute("transform", `translate(${listed([point])})`);
   const moveTo = (wanted: Point): void => {

@@ -16,6 +16,7 @@ export function drawCourse(host: HTMLElement, trace: Trace): void {
     Plot.plot({
       width: host.parentElement?.clientWidth,
       height: 190,
+      marginTop: 28,
       marginLeft: 56,
       marginBottom: 34,
       style: { fontSize: "12px" },

@@ -60,7 +60,7 @@ function marketSplit(): string {
     return `  good${i}: under${i} - over${i}${terms.join("")} = ${half}`;
   });
   return `\\ Split 50 shops so that each half sells half of every good.
-\\ Good answers come at once, and a proof takes very long: try Stop.
+\\ Answers come at once, but a proof takes long: try Stop.
 Minimize
   miss:${goods.map((i) => `\n    + under${i} + over${i}`).join("")}
 Subject To

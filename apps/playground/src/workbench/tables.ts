@@ -5,6 +5,9 @@ import { element, figure } from "../page.js";
 
 const MOST_ROWS = 500;
 
+/** To twelve decimals at most, which hides the rounding error in a zero. */
+const shown = (value: number): string => figure(Number(value.toFixed(12)));
+
 export function solutionTables({ names }: Problem, result: Result): HTMLElement[] {
   if (!result.feasible) return [];
   const hasDuals = result.status === "optimal" || result.status === "local-optimum";
@@ -17,7 +20,7 @@ export function solutionTables({ names }: Problem, result: Result): HTMLElement[
     const row = (tag: string, cells: string[]): HTMLElement =>
       element("tr", ...cells.slice(0, hasDuals ? 3 : 2).map((cell) => element(tag, cell)));
     const rows = Array.from(values.subarray(0, MOST_ROWS), (value, k) =>
-      row("td", [printable(name(k)), figure(value), figure(duals[k])]),
+      row("td", [printable(name(k)), shown(value), shown(duals[k])]),
     );
     const caption =
       values.length > MOST_ROWS

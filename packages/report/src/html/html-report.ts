@@ -1,7 +1,15 @@
 // The result as one HTML page that needs nothing else: no script, no font, no request.
-import { validate, verify, type Problem, type Result, type ValidProblem } from "@qp/core";
+import {
+  validate,
+  verify,
+  type Problem,
+  type Result,
+  type Sensitivity,
+  type ValidProblem,
+} from "@qp/core";
 import { storedHessian } from "../problem-statistics.js";
 import { solutionEntries, type Entries, type Entry } from "../solution/entries.js";
+import { rangeTables, type RangeTable } from "../solution/ranges.js";
 import { STATE_WORDS } from "../solution/states.js";
 import { evidenceOf } from "../summary/evidence.js";
 import {
@@ -27,6 +35,8 @@ import { STYLE } from "./style.js";
 export interface HtmlOptions extends ReportOptions {
   /** The `plots()` of a `Trace` that listened to the solve. */
   plots?: Plot[];
+  /** The sensitivity ranges of an LP. */
+  ranges?: Sensitivity;
 }
 
 /** A browser takes seconds to lay out a table much longer than this. */
@@ -44,7 +54,7 @@ export function htmlReport(problem: Problem, result: Result, options: HtmlOption
     methodFact(result),
     timeFact(result),
   ];
-  const { plots = [] } = options;
+  const { plots = [], ranges } = options;
   return markup`<!doctype html>
     <html lang="en">
     <head>
@@ -67,6 +77,7 @@ export function htmlReport(problem: Problem, result: Result, options: HtmlOption
     ${section("Progress", sideBySide(plots.map(plotFigure)))}
     ${section("Sparsity", sideBySide(patterns(valid)))}
     ${solutionSections(result, entries)}
+    ${(ranges ? rangeTables(valid, entries, ranges) : []).map(rangeSection)}
     </main>
     </body>
     </html>
@@ -129,6 +140,10 @@ function evidenceSection({ certificate }: Result, all: Entries): Markup | false 
     "Certificate",
     entries.length > 0 && markup`<p>${sentence}</p>${table("Certificate", columns, entries)}`,
   );
+}
+
+function rangeSection({ title, sentence, columns, ranges }: RangeTable): Markup | false {
+  return section(title, markup`<p class="note">${sentence}</p>${table(title, columns, ranges)}`);
 }
 
 function patterns(problem: ValidProblem): Markup[] {

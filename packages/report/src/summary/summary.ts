@@ -1,7 +1,8 @@
 // The short account of a solve that a person reads first.
 import { STATUS_MESSAGES, validate, verify } from "@qp/core";
-import type { Problem, Result, ValidProblem, Verification } from "@qp/core";
+import type { Problem, Result, Sensitivity, ValidProblem, Verification } from "@qp/core";
 import { solutionEntries, type Entries, type Entry } from "../solution/entries.js";
+import { rangeTables } from "../solution/ranges.js";
 import { STATE_WORDS } from "../solution/states.js";
 import { counted, general, grouped } from "../text/numbers.js";
 import { printable, shownName } from "../text/printable.js";
@@ -32,6 +33,8 @@ export interface SummaryOptions extends ReportOptions {
   tables?: boolean;
   /** Printed in place of a table that is too long, to say where it can be had. */
   tableHint?: string;
+  /** The sensitivity ranges of an LP, which are shown however many there are. */
+  ranges?: Sensitivity;
 }
 
 /** A longer table would push the outcome off the screen. */
@@ -56,9 +59,12 @@ export function summaryReport(
     residualFact(valid, result, check),
     timeFact(result),
   ];
-  const blocks = tables
-    ? tableBlocks(result, solutionEntries(valid, result, options), options)
-    : [];
+  const entries = solutionEntries(valid, result, options);
+  const blocks = tables ? tableBlocks(result, entries, options) : [];
+  for (const table of options.ranges ? rangeTables(valid, entries, options.ranges) : []) {
+    const [heading, ...lines] = tableLines(table.columns, table.ranges);
+    blocks.push(wrapped(table.sentence), [palette.faint(heading), ...lines]);
+  }
   return paragraphs(sheetLines(facts, palette), ...blocks);
 }
 
