@@ -3,7 +3,7 @@ import { evaluateObjective, multiplyTransposed, State, ValidProblem } from "@qp/
 import type { Answer, Hessian, Status } from "@qp/core";
 import { withIntegersFixed } from "./completion.js";
 import { relativeGap, type Run } from "./run.js";
-import type { Ending } from "./tree/search.js";
+import type { Ending } from "./tree/plan.js";
 
 /** What a search adds to an answer, beside its counts. */
 export type Findings = Partial<Answer> & Pick<Answer, "status">;

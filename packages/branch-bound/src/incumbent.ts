@@ -102,6 +102,12 @@ export class Incumbent {
     return { status: "optimal", objective: value, noise: 100 * ROUNDING * terms };
   }
 
+  /** Forgets the best solution in favour of one found elsewhere, of which the caller has heard. */
+  replace(x: Float64Array | undefined): void {
+    [this.x, this.objective, this.onImprovement] = [undefined, Infinity, undefined];
+    if (x) this.offer(x.slice(), "caller");
+  }
+
   private isClean(x: Float64Array): boolean {
     const { n, m } = this.model.problem;
     const point = new PrimalPoint(this.model.problem, x);

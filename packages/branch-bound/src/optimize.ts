@@ -6,7 +6,8 @@ import { simplify } from "./presolve/simplify.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
-import { Search, type Ending, type Plan } from "./tree/search.js";
+import type { Ending, Plan } from "./tree/plan.js";
+import { Search } from "./tree/search.js";
 
 const MOST_RESTARTS = 6;
 const CUT_ROUNDS = 50;

@@ -33,6 +33,8 @@ export class Run {
   iterations = 0;
   /** The measure by which work is shared out: iterations, and a few more for each solve. */
   effort = 0;
+  /** The number of nodes at which the main tree pauses, to be shared out. */
+  pauseAt = Infinity;
   frontier: Frontier = { open: 0, depth: 0, bound: -Infinity };
   /** Why the solve must end, once it must. */
   halt: Status | undefined;
@@ -60,6 +62,10 @@ export class Run {
       const x = incumbent.x as Float64Array;
       settings.onEvent?.({ type: "search-solution", ...this.progress(), x: x.slice(), source });
     };
+  }
+
+  get allIterations(): number {
+    return this.iterations + this.incumbent.iterations;
   }
 
   /** Polls the clock and the caller. */
@@ -113,7 +119,7 @@ export class Run {
       objective: incumbent.x ? sign * incumbent.objective : NaN,
       bound: sign * bound,
       gap: relativeGap(incumbent.objective, bound),
-      iterations: this.iterations + incumbent.iterations,
+      iterations: this.allIterations,
       seconds: this.budget.seconds,
     };
   }

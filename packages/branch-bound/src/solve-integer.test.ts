@@ -4,29 +4,10 @@ import type { SolverEvent, SparseMatrix } from "@qp/core";
 import { expectClose, expectVerified, integerExample, sparseExample } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { solveInteger } from "./index.js";
-import { Dice, dot } from "./trials/random-problems.js";
+import { dot, marketSplit } from "./trials/random-problems.js";
 
 const example = integerExample.problem;
 const classic: IntegerSettings = { search: "classic" };
-
-/** Equality knapsacks with slack: easy to satisfy, and hard to solve. */
-function marketSplit(rows: number, items: number): Problem {
-  const dice = new Dice(1);
-  const weights = Array.from({ length: rows }, () =>
-    Array.from({ length: items }, () => dice.whole(0, 99)),
-  );
-  const halves = weights.map((row) => Math.floor(row.reduce((a, b) => a + b) / 2));
-  const slacks = (i: number): number[] => weights.map((_, k) => +(k === i));
-  return {
-    c: [...Array(items).fill(0), ...Array(rows).fill(1)],
-    A: weights.map((row, i) => [...row, ...slacks(i)]),
-    rowLower: halves,
-    rowUpper: halves,
-    lower: Array(items + rows).fill(0),
-    upper: [...Array(items).fill(1), ...Array(rows).fill(Infinity)],
-    integer: [...Array(items).keys()],
-  };
-}
 
 function visits(problem: Problem, settings: IntegerSettings): MonitoredNode[] {
   const nodes: MonitoredNode[] = [];

@@ -14,7 +14,8 @@ const LEAST_GRACE = 0.25;
 function chooseMethod({ n, m, A, H }: ValidProblem, settings: IntegerSettings): "dense" | "sparse" {
   const { method, basisFactor, crashHints } = settings;
   if (method === "dense" || method === "sparse") return method;
-  if (H === undefined || basisFactor || crashHints || !fitsDense(n, m)) return "sparse";
+  if (H === undefined || basisFactor || crashHints || settings.cuts || !fitsDense(n, m))
+    return "sparse";
   return n * m <= SMALL || A.values.length >= NEARLY_FULL * n * m ? "dense" : "sparse";
 }
 

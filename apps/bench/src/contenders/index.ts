@@ -4,5 +4,6 @@ import type { Contender } from "./contender.js";
 export const CONTENDERS: Record<string, () => Promise<Contender>> = {
   qp: async () => (await import("./qp.js")).qp,
   highs: async () => (await import("./highs.js")).highs,
+  "highs-search": async () => (await import("./highs-search.js")).highsSearch,
   quadprog: async () => (await import("./quadprog.js")).quadprog,
 };

@@ -6,7 +6,7 @@
 // The ellipsoid is searched within growing radii, each of which is then a bound on the whole.
 import type { Model } from "../model.js";
 import type { Run } from "../run.js";
-import type { Ending } from "../tree/search.js";
+import type { Ending } from "../tree/plan.js";
 import { addOuterProduct, definiteInverse, denseBlock } from "./dense-inverse.js";
 import { explicitHessian } from "./shift.js";
 

@@ -2,7 +2,9 @@
 import type { Start } from "@qp/core";
 
 export class TreeNode {
-  readonly depth: number;
+  /** The number of its ancestors; and of branchings above it, which is more if it was adopted. */
+  readonly level: number;
+  depth: number;
   /** More bounds that were found to hold at this node, as pairs of a bound and its value. */
   deductions: number[] | undefined = undefined;
   /** The parent's states, while the node waits and there is room for them. */
@@ -20,6 +22,7 @@ export class TreeNode {
     /** A guess at the best solution in the node. */
     readonly estimate: number,
   ) {
+    this.level = parent ? parent.level + 1 : 0;
     this.depth = parent ? parent.depth + 1 : 0;
   }
 }

@@ -14,23 +14,23 @@ export class Path {
   moveTo(target: TreeNode): boolean {
     const descent: TreeNode[] = [];
     let node = target;
-    for (; node.parent && this.nodes[node.depth - 1] !== node; node = node.parent) {
+    for (; node.parent && this.nodes[node.level - 1] !== node; node = node.parent) {
       descent.push(node);
     }
-    this.retreat(node.depth);
+    this.retreat(node.level);
     for (let k = descent.length - 1; k >= 0; k--) {
       if (this.enter(descent[k])) continue;
-      this.retreat(descent[k].depth - 1);
+      this.retreat(descent[k].level - 1);
       return false;
     }
     return true;
   }
 
-  /** Goes back up to this depth. */
-  retreat(depth: number): void {
-    if (depth >= this.nodes.length) return;
-    this.domain.undo(this.marks[depth]);
-    this.nodes.length = this.marks.length = depth;
+  /** Goes back up to this level. */
+  retreat(level: number): void {
+    if (level >= this.nodes.length) return;
+    this.domain.undo(this.marks[level]);
+    this.nodes.length = this.marks.length = level;
   }
 
   private enter(node: TreeNode): boolean {

@@ -4,7 +4,7 @@ import type { NodeOutcome, Status } from "@qp/core";
 import { Brancher } from "../branching/brancher.js";
 import type { Split } from "../branching/reliability.js";
 import { lowerOf, upperOf } from "../domain.js";
-import { Heuristics, type SubSearch } from "../heuristics/schedule.js";
+import { Heuristics } from "../heuristics/schedule.js";
 import type { Model } from "../model.js";
 import type { Frontier, Run } from "../run.js";
 import { isPruned, Subproblem } from "../subproblem.js";
@@ -12,8 +12,10 @@ import { Ledger } from "./ledger.js";
 import { TreeNode } from "./node.js";
 import { NodeHeap, NodeStack, type OpenNodes } from "./open-nodes.js";
 import { Path } from "./path.js";
+import type { Ending, Plan } from "./plan.js";
 import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
 import { Root } from "./root.js";
+import { fromSubtree, toSubtree, type Subtree } from "./subtree.js";
 
 /** Bytes for the saved states of waiting nodes. Nodes beyond that start from the states at hand. */
 const STATE_MEMORY = 128e6;
@@ -26,40 +28,17 @@ const MOST_BLIND_SPLITS = 100;
 const RESTART_SHARE = 0.2;
 const RESTART_NODES = 2000;
 
-/** How a search ended. */
-export interface Ending {
-  /** `optimal` when nothing is left to search, whether or not there is a solution. */
-  status: Status;
-  /** No improvement on the incumbent is below this. */
-  bound: number;
-  /** A tighter model, in which the search should begin again. */
-  restart?: Model;
-}
-
-/** What sets one tree of a solve apart from the others. */
-export interface Plan {
-  /** What is known of the bound beforehand. */
-  bound: number;
-  cutRounds: number;
-  /** Whether to end with a restart once many variables are fixed; and the node at which to anyway. */
-  mayRestart: boolean;
-  restartAt: number;
-  /** For the main tree: how heuristics search a part of it. */
-  subSearch?: SubSearch;
-  /** For a heuristic's tree, of which the caller hears nothing: the effort that it may take. */
-  effort?: number;
-}
-
 export class Search implements Frontier {
   private readonly subproblem: Subproblem;
   private readonly brancher: Brancher;
   private readonly path: Path;
   private readonly waiting: OpenNodes;
-  private readonly ledger = new Ledger();
+  private ledger = new Ledger();
   private readonly optimum: Optimum;
   private readonly root: Root;
   private readonly heuristics: Heuristics | undefined;
   private restarts = false;
+  private readonly top: TreeNode;
   private node: TreeNode | undefined;
   private nodes = 0;
   private diveLength = 0;
@@ -67,7 +46,7 @@ export class Search implements Frontier {
   private blindSplits = 0;
 
   constructor(
-    private readonly model: Model,
+    readonly model: Model,
     private readonly run: Run,
     private readonly plan: Plan,
   ) {
@@ -77,7 +56,7 @@ export class Search implements Frontier {
     this.path = new Path(this.subproblem.domain);
     this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
     this.optimum = { objective: NaN, x: new Float64Array(n), columnDual: new Float64Array(n) };
-    this.node = new TreeNode(undefined, -1, 0, 0, plan.bound, plan.bound);
+    this.node = this.top = new TreeNode(undefined, -1, 0, 0, plan.bound, plan.bound);
     this.root = new Root(this.subproblem);
     this.heuristics = run.strategy.heuristics
       ? new Heuristics(this.subproblem, plan.subSearch)
@@ -108,10 +87,41 @@ export class Search implements Frontier {
         this.path.retreat(0);
         return { status: "node-limit", bound: this.bound, restart: this.root.tightenedModel() };
       }
+      if (
+        this.isMain &&
+        this.node.parent &&
+        run.nodes >= run.pauseAt &&
+        plan.restartAt === Infinity
+      ) {
+        return { status: "node-limit", bound: this.bound, paused: true };
+      }
       this.node = this.process(this.node) ?? this.nextWaiting();
     }
     const obstacle = this.ledger.obstacle((bound) => this.matters(bound));
     return { status: run.halt ?? obstacle ?? "optimal", bound: this.bound };
+  }
+
+  /** Gives away all that is open, with the ledger's bound and obstacle. The tree never restarts after. */
+  release(): { subtrees: Subtree[]; bound: number; obstacle: Status | undefined } {
+    const subtrees: Subtree[] = [];
+    for (let node = this.node ?? this.waiting.pop(); node; node = this.waiting.pop()) {
+      if (!this.drops(node)) subtrees.push(toSubtree(node));
+    }
+    const { ledger } = this;
+    this.node = undefined;
+    this.ledger = new Ledger();
+    this.savedStarts = 0;
+    this.plan.mayRestart = false;
+    return {
+      subtrees,
+      bound: ledger.bound,
+      obstacle: ledger.obstacle((bound) => this.matters(bound)),
+    };
+  }
+
+  adopt(subtrees: readonly Subtree[]): void {
+    for (const subtree of subtrees) this.waiting.push(fromSubtree(subtree, this.top));
+    this.node ??= this.nextWaiting();
   }
 
   private get isMain(): boolean {

@@ -196,3 +196,22 @@ export function withFreeIntegers(trial: Trial): Trial {
   }
   return copy;
 }
+
+/** Equality knapsacks with slack: easy to satisfy, and hard to solve. */
+export function marketSplit(rows: number, items: number): Problem {
+  const dice = new Dice(1);
+  const weights = Array.from({ length: rows }, () =>
+    Array.from({ length: items }, () => dice.whole(0, 99)),
+  );
+  const halves = weights.map((row) => Math.floor(row.reduce((a, b) => a + b) / 2));
+  const slacks = (i: number): number[] => weights.map((_, k) => +(k === i));
+  return {
+    c: [...Array(items).fill(0), ...Array(rows).fill(1)],
+    A: weights.map((row, i) => [...row, ...slacks(i)]),
+    rowLower: halves,
+    rowUpper: halves,
+    lower: Array(items + rows).fill(0),
+    upper: [...Array(items).fill(1), ...Array(rows).fill(Infinity)],
+    integer: [...Array(items).keys()],
+  };
+}

@@ -1,0 +1,102 @@
+// The way into a search and the way out: checks what the caller gave, and lets no claim out that does
+// not hold on the caller's own data.
+import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core";
+import { unknownFields, validate, validateStart } from "@qp/core";
+import type { IntegerSettings, Problem, Result, ValidProblem } from "@qp/core";
+import { findings, type Findings } from "./answer.js";
+import { convexMinimization } from "./minimization.js";
+import { Model } from "./model.js";
+import { Run } from "./run.js";
+import { chooseStrategy, readPerVariable, type Strategy } from "./strategy.js";
+import { Subsolver } from "./subsolver.js";
+import type { Ending } from "./tree/plan.js";
+import { settleUnbounded } from "./unbounded.js";
+
+const NOT_CONVEX =
+  "The objective is not convex, and no shift of its binary variables makes it so; the integer search needs a convex one.";
+
+export class Job {
+  private readonly given: ValidProblem;
+  private readonly hessian: Hessian;
+  private readonly budget: Budget;
+  private readonly strategy: Strategy;
+  private readonly subsolver: Subsolver;
+  private readonly known: Float64Array | undefined;
+  private readonly warnings: string[];
+
+  /** Throws `QpError` if the problem or the settings are malformed. */
+  constructor(
+    problem: Problem,
+    private readonly settings: IntegerSettings,
+  ) {
+    checkSettings(settings);
+    const shouldStop = (): boolean => this.hessian.stopped || (settings.shouldStop?.() ?? false);
+    this.budget = new Budget({ timeLimit: settings.timeLimit, shouldStop });
+    const { n, m, H } = (this.given = validate(problem, settings));
+    validateStart(settings.start, n, m, settings.startMode);
+    readPerVariable(settings, "priorities", n);
+    this.known = readPerVariable(settings, "incumbent", n);
+    this.hessian = new Hessian(H);
+    this.strategy = chooseStrategy(settings);
+    this.subsolver = new Subsolver(this.given, settings, this.budget);
+    this.warnings = [...this.unusedSettings(), ...unknownFields(problem)];
+  }
+
+  /** The state of a new search; or the result, if there is nothing to search. */
+  begin(): Run | Result {
+    const { given, settings, strategy, subsolver, budget, warnings, known } = this;
+    const { n, m, H, integer, sign } = given;
+    const shape = { variables: n, rows: m, integers: integer.length, quadratic: H !== undefined };
+    settings.onEvent?.({ type: "begin", method: subsolver.method, ...shape, settings: strategy });
+
+    const message = crossedBounds(given);
+    if (message) return this.conclude({ status: "infeasible", message, bound: sign * Infinity });
+    const problem = convexMinimization(given, this.hessian, strategy.presolve, budget, warnings);
+    if (problem === "indefinite") return this.conclude({ status: problem, message: NOT_CONVEX });
+    if (typeof problem === "string") return this.conclude({ status: problem });
+
+    const run = new Run(new Model(problem), sign, settings, strategy, subsolver, budget);
+    if (known && run.incumbent.offer(known, "caller", true).status === "infeasible") {
+      warnings.push("The integers of the incumbent belong to no solution, so it was not used.");
+    }
+    return run;
+  }
+
+  end(run: Run, ending: Ending): Result {
+    const { given, hessian } = this;
+    const found =
+      ending.status === "unbounded"
+        ? settleUnbounded(given, hessian, run)
+        : findings(given, hessian, run, ending);
+    const open = ending.status === "optimal" ? 0 : run.frontier.open;
+    run.frontier = { open, depth: 0, bound: ending.bound };
+    run.reportProgress();
+    return this.conclude({ ...found, nodes: run.nodes, iterations: run.allIterations });
+  }
+
+  private conclude(found: Findings): Result {
+    const { given, settings, warnings } = this;
+    const unknown = { nodes: 0, iterations: 0, bound: -given.sign * Infinity, gap: Infinity };
+    const { method } = this.subsolver;
+    const answer = { ...unknown, ...found, method, warnings, seconds: this.budget.seconds };
+    const result = conclude(given, answer, settings, this.hessian);
+    settings.onEvent?.({ type: "end", status: result.status, iterations: result.iterations });
+    return result;
+  }
+
+  private unusedSettings(): string[] {
+    const { settings } = this;
+    const { method } = this.subsolver;
+    const warnings = checkSettings(settings, method, "search", "driver");
+    if (settings.presolve && !this.strategy.presolve) {
+      warnings.push("The setting presolve does not apply under a monitor, and was not used.");
+    }
+    if (settings.cuts && method === "dense") {
+      warnings.push("The setting cuts does not apply to the dense method, and was not used.");
+    }
+    if (settings.method === "interior") {
+      warnings.push(`The interior method cannot re-solve subproblems; the ${method} one was used.`);
+    }
+    return warnings;
+  }
+}
