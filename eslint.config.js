@@ -28,6 +28,10 @@ export default defineConfig(
     },
   },
   {
+    files: ["examples/*.js"],
+    languageOptions: { globals: { console: "readonly", URL: "readonly" } },
+  },
+  {
     files: ["packages/*/src/**/*.ts"],
     ignores: ["**/*.test.ts"],
     rules: { "no-console": "error", "no-restricted-globals": ["error", ...NODE_GLOBALS] },

@@ -175,6 +175,12 @@ importers:
         specifier: ^1.50.0
         version: 1.66.1
 
+  examples:
+    dependencies:
+      '@qp/solver':
+        specifier: workspace:^
+        version: link:../packages/solver
+
   packages/active-set-dense:
     dependencies:
       '@qp/core':

@@ -95,6 +95,10 @@ export class Variable extends Linear {
     this.name = name;
     this.index = index;
   }
+
+  override toString(): string {
+    return this.name;
+  }
 }
 
 /** @internal */

@@ -1,0 +1,15 @@
+// Each program runs as it would for a user, on the built packages.
+import { execFileSync } from "node:child_process";
+import { expect, it } from "vitest";
+
+it.each([
+  ["portfolio.js", /^optimal: risk 13\.\d\d%\n(\w+ [\d.]+%\n){3}$/],
+  ["control-loop.js", /^step 0: distance 5\.00[^]*step 40: distance 0\.00/],
+  ["least-squares.js", /^optimal: y = 1\.000 \+ 1\.000 t, sum of squares 2\.000/],
+  ["production-plan.js", /profit 36\nmake 2 doors[^]*glass: 0 hours spare, shadow price 1\.5\n/],
+  ["monitor.js", /^stopped after \d+ nodes, feasible: true/],
+])("%s prints its answer", (program, answer) => {
+  expect(
+    execFileSync(process.execPath, [program], { cwd: import.meta.dirname, encoding: "utf8" }),
+  ).toMatch(answer);
+});
