@@ -15,7 +15,9 @@ export type Refusal = FactorStatistics["refusal"];
 const FEWEST_SPARE_SLOTS = 200;
 const MOST_SPARE_SLOTS = 2000;
 
-/** What a caller spends around a factorization, whatever its size, in steps of a solve. */
+/** A caller recomputes its vectors after a factorization, which about doubles the cost. */
+const CALLER_FACTOR = 2;
+/** What that takes whatever the size, in steps of a solve. */
 const FIXED_WORK = 4000;
 
 export class UpdatedLU {
@@ -77,7 +79,7 @@ export class UpdatedLU {
   replaceColumn(position: number, column: IndexedVector): Refusal {
     const { factors, spike } = this;
     if (factors.slots === this.maxSlots) return "storage";
-    if (this.extraWork > this.elimination.work + FIXED_WORK) return "fill";
+    if (this.extraWork > CALLER_FACTOR * this.elimination.work + FIXED_WORK) return "fill";
     if (!spike.belongsTo(column, factors.rank)) {
       this.solveWithL(column, true);
       spike.restoreColumn(column);
