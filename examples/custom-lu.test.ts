@@ -1,6 +1,6 @@
 import { solve } from "@qp/solver";
 import { checkBasisFactor } from "@qp/sparse-lu";
-import { expectClose, expectVerified, sparseExample } from "@qp/testing";
+import { expectClose, expectVerified, integerExample, sparseExample } from "@qp/testing";
 import { describe, expect, it, vi } from "vitest";
 import { DenseLU } from "./custom-lu.js";
 
@@ -12,6 +12,7 @@ describe("the dense LU of the example", () => {
   it.each([
     ["an LP", { ...sparseExample.problem, H: undefined }],
     ["a QP", sparseExample.problem],
+    ["an integer QP", integerExample.problem],
   ])("does the work of solving %s", (_, problem) => {
     const methods = ["factorize", "solve", "solveTransposed", "replaceColumn"];
     const spies = methods.map((method) => vi.spyOn(DenseLU.prototype, method));

@@ -1,39 +1,31 @@
-// Ruiz's equilibration of K = [H A'; A 0]: each pass divides every row and column by the square
-// root of its largest entry. The scales are powers of two, so they change no digit of the data.
+// Scales K = [H A'; A 0] symmetrically. Geometric passes, if any, centre the entries of each row and
+// column of A on 1, which undoes a poor choice of units. Ruiz's passes then bring the largest entry
+// of each row of K near 1. The scales are powers of two, so they change no digit of the data.
 import type { SparseMatrix } from "@qp/core";
 
-const MAX_PASSES = 8;
+const MAX_RUIZ_PASSES = 8;
+/** A geometric pass takes no entry for smaller than this fraction of the largest beside it. */
+const NEGLIGIBLE = 1e-8;
 
 const powerOfTwoNear = (size: number): number => 2 ** Math.round(Math.log2(size));
 
-/** Makes K ← S·K·S and c ← S·c, with the objective first multiplied by `costScale`. */
+/** Makes K ← S·K·S and c ← S·c, with the objective also multiplied by `costScale`. */
 export function equilibrate(
   K: SparseMatrix,
   c: Float64Array,
+  geometricPasses: number,
 ): { scale: Float64Array; costScale: number } {
   const { cols: size, colStart, rowIndex, values } = K;
   const n = c.length;
-  const costScale = 1 / powerOfTwoNear(typicalCost(K, c));
   const scale = new Float64Array(size).fill(1);
-  const change = new Float64Array(size);
-  for (let j = 0; j < n; j++) {
-    for (let p = colStart[j]; p < colStart[j + 1]; p++) if (rowIndex[p] < n) values[p] *= costScale;
-  }
+  for (let pass = 0; pass < geometricPasses; pass++) geometricPass(K, n, scale);
 
-  for (let pass = 0, settled = false; pass < MAX_PASSES && !settled; pass++) {
-    settled = true;
-    for (let k = 0; k < size; k++) {
-      let largest = 0;
-      for (let p = colStart[k], end = colStart[k + 1]; p < end; p++) {
-        const entry = Math.abs(values[p]) * scale[rowIndex[p]];
-        if (entry > largest) largest = entry;
-      }
-      largest = largest * scale[k] || 1;
-      change[k] = 1 / Math.sqrt(largest);
-      if (largest > 2 || largest < 0.5) settled = false;
-    }
-    for (let k = 0; k < size; k++) scale[k] *= change[k];
+  const costScale = 1 / powerOfTwoNear(typicalCost(K, c, scale));
+  for (let j = 0; j < n; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1] && rowIndex[p] < n; p++) values[p] *= costScale;
   }
+  const change = new Float64Array(size);
+  for (let pass = 0; pass < MAX_RUIZ_PASSES; pass++) if (ruizPass(K, scale, change)) break;
 
   for (let k = 0; k < size; k++) if (scale[k] !== 1) scale[k] = powerOfTwoNear(scale[k]);
   for (let k = 0; k < size; k++) {
@@ -44,16 +36,60 @@ export function equilibrate(
   return { scale, costScale };
 }
 
-/** The mean, over the variables that have a cost, of their largest entry in c or H. */
-function typicalCost({ colStart, rowIndex, values }: SparseMatrix, c: Float64Array): number {
+/** The rows, then the variables. */
+function geometricPass(
+  { cols, colStart, rowIndex, values }: SparseMatrix,
+  n: number,
+  scale: Float64Array,
+): void {
+  for (let k = cols - 1; k >= 0; k--) {
+    let smallest = Infinity;
+    let largest = 0;
+    for (let p = colStart[k], end = colStart[k + 1]; p < end; p++) {
+      if (k < n && rowIndex[p] < n) continue;
+      const entry = Math.abs(values[p]) * scale[rowIndex[p]];
+      if (entry < smallest) smallest = entry;
+      if (entry > largest) largest = entry;
+    }
+    if (largest > 0) scale[k] = 1 / (largest * Math.sqrt(Math.max(smallest / largest, NEGLIGIBLE)));
+  }
+}
+
+/** True if every row's largest entry was within a factor of two of 1 already. */
+function ruizPass(
+  { cols, colStart, rowIndex, values }: SparseMatrix,
+  scale: Float64Array,
+  change: Float64Array,
+): boolean {
+  let settled = true;
+  for (let k = 0; k < cols; k++) {
+    let largest = 0;
+    for (let p = colStart[k], end = colStart[k + 1]; p < end; p++) {
+      const entry = Math.abs(values[p]) * scale[rowIndex[p]];
+      if (entry > largest) largest = entry;
+    }
+    largest = largest * scale[k] || 1;
+    change[k] = 1 / Math.sqrt(largest);
+    if (largest > 2 || largest < 0.5) settled = false;
+  }
+  for (let k = 0; k < cols; k++) scale[k] *= change[k];
+  return settled;
+}
+
+/** The mean, over the variables that have a cost, of their largest scaled entry in c or H. */
+function typicalCost(
+  { colStart, rowIndex, values }: SparseMatrix,
+  c: Float64Array,
+  scale: Float64Array,
+): number {
   let sum = 0;
   let count = 0;
   for (let j = 0; j < c.length; j++) {
     let largest = Math.abs(c[j]);
     for (let p = colStart[j]; p < colStart[j + 1] && rowIndex[p] < c.length; p++) {
-      largest = Math.max(largest, Math.abs(values[p]));
+      largest = Math.max(largest, Math.abs(values[p]) * scale[rowIndex[p]]);
     }
-    sum += largest;
+    sum += largest * scale[j];
     if (largest > 0) count++;
   }
   return count > 0 ? sum / count : 1;

@@ -15,7 +15,7 @@ export interface ByBlock {
 }
 
 /** Refinement keeps this fraction of the regularization, so that a singular system stays solvable. */
-const KEPT_REGULARIZATION = 1e-6;
+const KEPT_REGULARIZATION = 1e-3;
 const MAX_REFINEMENTS = 12;
 /** Refinement ends after so many steps in a row that each leave this much of the residual. */
 const MAX_STALLS = 2;

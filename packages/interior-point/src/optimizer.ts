@@ -16,11 +16,13 @@ const POLISHED = 1e-9;
 /** The active set is first guessed at this error, and again each time it falls by this factor. */
 const FIRST_POLISH = 1e-7;
 const NEXT_POLISH = 0.03;
+/** It is also guessed when progress halts at an error up to this. */
+const WORTH_A_GUESS = 1e-4;
 const POLISH_ROUNDS = 4;
 /** An optimum that resists the polish is returned as it is after this many more tries. */
 const LAST_TRIES = 2;
 /** The error up to which the best point of a path that has stalled is offered to `conclude`. */
-const LAST_RESORT = 1e-7;
+const LAST_RESORT = 5e-7;
 
 const UNPOLISHED = "The active set could not be settled, so the states are estimates.";
 
@@ -86,8 +88,9 @@ export class Optimizer {
     const { accuracy } = this.call;
     const { error } = path.residuals;
     const accurate = error <= accuracy;
-    if (error <= this.polishAt || accurate) {
-      this.polishAt = error * NEXT_POLISH;
+    const stuck = this.progress.hesitating && error <= WORTH_A_GUESS;
+    if (error <= this.polishAt || accurate || stuck) {
+      this.polishAt = Math.min(this.polishAt, error * NEXT_POLISH);
       const result = this.polished(currentCandidate(path));
       if (result) return result;
     }

@@ -16,6 +16,8 @@ const INEXACTNESS = 0.05;
 const SIDES_PER_ERROR = 300;
 /** The least target, as a fraction of μ. */
 const LEAST_CENTRING = 1e-6;
+/** Nor may it run ahead of the residuals by more than this: the iterates would jam on their bounds. */
+const LEAD = 0.01;
 /** The range of the fraction by which a step stops short of the boundary. */
 const WIDEST_MARGIN = 1e-2;
 const NARROWEST_MARGIN = 1e-4;
@@ -82,9 +84,10 @@ export class PredictorCorrector {
   /** Aims at t·z = target instead, allowing for the predictor's second-order term dt·dz. */
   private correct(allowed: ByBlock): void {
     const { change } = this;
-    const { mu } = this.residuals;
+    const { mu, drift } = this.residuals;
     const { t: dt, z: dz } = this.step;
-    const target = mu * Math.min(1, Math.max(LEAST_CENTRING, (this.muAfterStep() / mu) ** 3));
+    const centring = Math.min(1, Math.max(LEAST_CENTRING, (this.muAfterStep() / mu) ** 3));
+    const target = Math.max(centring * mu, Math.min(mu / 2, LEAD * drift));
     for (let s = 0; s < change.length; s++) change[s] += target - dt[s] * dz[s];
     this.newton.solve(change, this.step, allowed);
     this.measureStep(this.step);

@@ -3,6 +3,7 @@ import type { Residuals } from "./residuals.js";
 
 /** Iterations allowed in which none of the three errors falls to this fraction of its record. */
 const PATIENCE = 20;
+const HESITATION = 2;
 const IMPROVEMENT = 0.8;
 /** Errors below this are as good as zero, and their fall is no progress. */
 const NEGLIGIBLE = 1e-12;
@@ -16,6 +17,11 @@ export class Progress {
   private readonly records = [Infinity, Infinity, Infinity];
   private idle = 0;
   private firstSize = 0;
+
+  /** True once in each spell without progress. */
+  get hesitating(): boolean {
+    return this.idle === HESITATION;
+  }
 
   note(residuals: Residuals): void {
     const { primalNorm, dualNorm, mu, primalError, dualError, gap, error } = residuals;

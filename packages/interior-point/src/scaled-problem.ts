@@ -13,7 +13,6 @@ export class ScaledProblem {
   /** The number of nodes. */
   readonly size: number;
   readonly K: SparseMatrix;
-  readonly quadratic: boolean;
   readonly c: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -29,20 +28,20 @@ export class ScaledProblem {
   constructor(
     readonly source: ValidProblem,
     readonly H: SparseMatrix,
+    geometricPasses: number,
   ) {
     const { origin, nodeOf, n } = chooseNodes(source);
     this.n = n;
     this.size = origin.length;
     this.origin = origin;
     this.K = assemble(source, H, origin, nodeOf);
-    this.quadratic = H.values.length > 0;
     const { moved, constant } = fixedParts(source, H);
     this.c = new Float64Array(n);
     this.lower = new Float64Array(this.size);
     this.upper = new Float64Array(this.size);
     for (let k = 0; k < n; k++) this.c[k] = source.sign * (source.c[origin[k]] + moved[origin[k]]);
 
-    const { scale, costScale } = equilibrate(this.K, this.c);
+    const { scale, costScale } = equilibrate(this.K, this.c, geometricPasses);
     this.unit = scale;
     this.costUnit = source.sign / costScale;
     this.constant = constant / this.costUnit;

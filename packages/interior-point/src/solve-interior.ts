@@ -11,11 +11,14 @@ import {
 } from "@qp/core";
 import type { InteriorSettings, Problem, Result, ValidProblem, ValidStart } from "@qp/core";
 import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl";
-import { Call } from "./call.js";
+import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
 import { callersPart, makeExplicit, type ExplicitProblem } from "./explicit-hessian.js";
 import { Optimizer } from "./optimizer.js";
 import { ScaledProblem } from "./scaled-problem.js";
+
+/** For the second attempt only: they mend bad units, but tiny entries among sound ones mislead them. */
+const GEOMETRIC_PASSES = 3;
 
 /**
  * Solves a convex QP or an LP by a primal–dual interior-point method, and finishes on the active
@@ -56,44 +59,40 @@ function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, ca
   return result;
 }
 
-function solveConvex({ problem, H, start }: ExplicitProblem, call: Call): Result {
-  const { result, lost } = optimize({ problem, H, start }, call);
+function solveConvex(explicit: ExplicitProblem, call: Call): Result {
+  const { result, lost } = optimize(explicit, call);
   if (!lost) return result;
-
-  const elastic = optimizeLinear(elasticProblem(problem), call);
-  const x = elastic.x.slice(0, problem.n);
-  let diagnosis = farkasCertificate(problem, x, elastic.rowDual, call);
-  if (!diagnosis && call.conclude(problem, { status: "stopped", x }).feasible) {
-    diagnosis = rayCertificate(problem, x, optimizeLinear(rayProblem(problem, H), call).x, call);
-  }
-  return (
-    diagnosis ??
-    call.conclude(problem, {
-      ...callersPart(problem, result),
-      message: undefined,
-      status: call.limit() ?? "numerical-error",
-    })
-  );
+  // With no reason for the failure it was rounding error, which other scales may well avoid.
+  return diagnose(explicit, call) ?? optimize(explicit, call, GEOMETRIC_PASSES).result;
 }
 
-function optimizeLinear(problem: ValidProblem, call: Call): Result {
-  return optimize({ problem, H: new Hessian(undefined).matrix(), start: {} }, call).result;
+/** The result `infeasible` or `unbounded`, if the auxiliary LPs prove one. */
+function diagnose({ problem, H }: ExplicitProblem, call: Call): Result | undefined {
+  const solveLP = (lp: ValidProblem): Result =>
+    optimize({ problem: lp, H: new Hessian(undefined).matrix(), start: {} }, call).result;
+  const elastic = solveLP(elasticProblem(problem));
+  const x = elastic.x.slice(0, problem.n);
+  const infeasible = farkasCertificate(problem, x, elastic.rowDual, call);
+  if (infeasible || !call.conclude(problem, { status: "stopped", x }).feasible) return infeasible;
+  return rayCertificate(problem, x, solveLP(rayProblem(problem, H)).x, call);
 }
 
 /** `lost`: the method ran, and found neither an optimum nor a reason why there is none. */
 function optimize(
   { problem, H, start }: ExplicitProblem,
   call: Call,
+  geometricPasses = 0,
 ): { result: Result; lost: boolean } {
-  const scaled = new ScaledProblem(problem, H);
+  const giveUp = (finding: Finding): { result: Result; lost: boolean } => ({
+    result: call.conclude(problem, finding),
+    lost: false,
+  });
+  const scaled = new ScaledProblem(problem, H, geometricPasses);
   const analysis = analyze(scaled.K, call.budget);
-  if (typeof analysis === "string")
-    return { result: call.conclude(problem, { status: analysis }), lost: false };
+  if (typeof analysis === "string") return giveUp({ status: analysis });
   const refusal = sizeRefusal(analysis.size);
-  if (refusal) {
-    const message = `${refusal} Try the sparse method.`;
-    return { result: call.conclude(problem, { status: "numerical-error", message }), lost: false };
-  }
+  if (refusal)
+    return giveUp({ status: "numerical-error", message: `${refusal} Try the sparse method.` });
   const result = new Optimizer(scaled, analysis, call).run(start);
   return { result, lost: result.status === "numerical-error" };
 }

@@ -6,6 +6,7 @@ import { QpError, solve } from "./index.js";
 const EDGES = {
   "no variables": [{ offset: 2 }, 2],
   "no variables, but rows": [{ A: [[], []], rowLower: [-1, 0], rowUpper: [1, 0] }, 0],
+  "huge numbers": [{ c: [1e15, 2e15], A: [[1e12, 1e12]], rowLower: [1e19], lower: [0, 0] }, 1e22],
   "no rows": [
     {
       c: [1, -2],
