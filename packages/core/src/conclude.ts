@@ -5,6 +5,7 @@ import { STATUS_MESSAGES } from "./messages.js";
 import { State, type Result } from "./result.js";
 import { Tolerance } from "./tolerances.js";
 import type { ValidProblem } from "./valid-problem.js";
+import { cleanFarkas, cleanRay } from "./verify/clean.js";
 import { evaluateObjective } from "./verify/objective.js";
 import { PrimalPoint } from "./verify/primal.js";
 import { judge, type VerifySettings } from "./verify/verify.js";
@@ -55,6 +56,14 @@ export function conclude(
     problem.integer.every((j) => point.fractionality(j) <= Tolerance.integrality);
   if (result.feasible) result.objective = objective.value;
 
+  const { certificate } = answer;
+  if (certificate?.type === "farkas") {
+    const rowMultiplier = cleanFarkas(problem, certificate.rowMultiplier, x);
+    if (rowMultiplier) result.certificate = { type: "farkas", rowMultiplier };
+  } else if (certificate) {
+    const direction = cleanRay(problem, hessian, objective.Hx, certificate.direction);
+    if (direction) result.certificate = { type: "ray", direction };
+  }
   const { faults } = judge(point, hessian, objective, result, {
     feasibilityTolerance,
     optimalityTolerance,

@@ -34,6 +34,7 @@ export { seededRandom } from "./random.js";
 export { checkSettings, settingRule, settingsFor } from "./settings/check.js";
 export type { SettingRule } from "./settings/rule.js";
 export {
+  allocateMatrix,
   maxAbs,
   multiply,
   multiplyTransposed,
@@ -50,7 +51,7 @@ export {
 } from "./valid-problem.js";
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
-export { farkasFault } from "./verify/certificates.js";
+export { cleanFarkas } from "./verify/clean.js";
 export { readFinite } from "./validate/vectors.js";
 export { evaluateObjective } from "./verify/objective.js";
 export { PrimalPoint } from "./verify/primal.js";

@@ -1,15 +1,16 @@
 // A proof of infeasibility: multipliers y for which the bounds rule out y'(Ax − s) = 0. It is
 // tested on the data alone, so it holds however inaccurately y was computed.
-import { farkasFault, Tolerance } from "@qp/core";
+import { cleanFarkas, Tolerance } from "@qp/core";
 import type { StandardForm } from "./standard-form.js";
 import type { Workvector } from "./workvector.js";
 
-const NOISE_LEVELS = [Tolerance.rounding, 1e-11];
+/** An entry of y below this fraction of the largest is most likely rounding error. */
+const NOISE_LEVELS = [Tolerance.rounding, 0];
 
 export class FarkasProof {
   /** y, positive on rows at their lower bounds. */
   readonly multiplier: Float64Array;
-  private readonly constraints: Parameters<typeof farkasFault>[0];
+  private readonly constraints: Parameters<typeof cleanFarkas>[0];
 
   constructor(
     { n, m, A, lower, upper }: StandardForm,
@@ -34,7 +35,10 @@ export class FarkasProof {
         const bound = y > 0 ? constraints.rowLower[i] : constraints.rowUpper[i];
         if (Number.isFinite(bound) && Math.abs(y) > noise * largest) multiplier[i] = y;
       }
-      if (farkasFault(constraints, multiplier, this.x) === undefined) return true;
+      const proof = cleanFarkas(constraints, multiplier, this.x);
+      if (proof === undefined) continue;
+      multiplier.set(proof);
+      return true;
     }
     return false;
   }

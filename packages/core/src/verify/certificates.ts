@@ -1,12 +1,14 @@
-// Checks the evidence that a problem has no optimum.
+// Checks the evidence that a problem has no optimum. Every sum is judged against its own terms, so
+// a certificate that passes is exact for data with slightly different entries and the same zeros,
+// however the rows and columns are scaled.
 import type { Hessian } from "../hessian.js";
 import type { Vector } from "../problem.js";
-import { maxAbs } from "../sparse-matrix.js";
+import { maxAbs, multiply, type SparseMatrix } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { PrimalPoint } from "./primal.js";
 
-type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
+export type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
 
 /** A Farkas certificate must rule out points this many times larger than the solver's last. */
 const REACH = 1e3;
@@ -21,7 +23,6 @@ export function farkasFault(problem: Constraints, y: Vector, x: Vector): string 
   const { colStart, rowIndex, values } = problem.A;
   const unusable = (k: number): string =>
     `The Farkas certificate needs a bound that ${constraintLabel(problem, k)} lacks.`;
-  const largestMultiplier = maxAbs(y);
   let least = 0;
   let terms = 0;
   let doubt = 0;
@@ -36,25 +37,29 @@ export function farkasFault(problem: Constraints, y: Vector, x: Vector): string 
   for (let j = 0; j < n; j++) {
     let z = 0;
     let zTerms = 0;
-    let largestEntry = 0;
     for (let p = colStart[j]; p < colStart[j + 1]; p++) {
       const term = values[p] * y[rowIndex[p]];
       z -= term;
       zTerms += Math.abs(term);
-      if (term !== 0) largestEntry = Math.max(largestEntry, Math.abs(values[p]));
     }
-    const noise =
-      Tolerance.cancellation * zTerms + Tolerance.rounding * largestMultiplier * largestEntry;
     const bound = z > 0 ? lower[j] : upper[j];
     if (Number.isFinite(bound) && z !== 0) {
       least += z * bound;
       terms += zTerms * Math.abs(bound);
-    } else if (Math.abs(z) > noise) return unusable(j);
+    } else if (Math.abs(z) > Tolerance.cancellation * zTerms) return unusable(j);
     else doubt += REACH * Math.abs(z) * Math.max(1, Math.abs(x[j]));
   }
   return least > Tolerance.rounding * terms + doubt
     ? undefined
     : "The Farkas certificate leads to no contradiction.";
+}
+
+/** Whether a move along the ray takes constraint k towards a bound, by more than rounding error. */
+export function isBlocked(ray: PrimalPoint, k: number): boolean {
+  const { n } = ray.problem;
+  const rate = ray.value(k);
+  const noise = k < n ? 0 : Tolerance.cancellation * ray.terms[k - n];
+  return Number.isFinite(rate > 0 ? ray.upper(k) : ray.lower(k)) && !(Math.abs(rate) <= noise);
 }
 
 /**
@@ -73,31 +78,39 @@ export function rayFault(
 
   const ray = new PrimalPoint(problem, d);
   for (let k = 0; k < n + m; k++) {
-    const rate = ray.value(k);
-    const bound = rate > 0 ? ray.upper(k) : ray.lower(k);
-    const noise = k < n ? 0 : Tolerance.cancellation * ray.terms[k - n];
-    if (
-      Number.isFinite(bound) &&
-      Math.abs(rate) > noise + Tolerance.rounding * length * ray.largestEntry(k)
-    ) {
+    if (isBlocked(ray, k))
       return `The ray is blocked by a bound of ${constraintLabel(problem, k)}.`;
-    }
   }
 
   const Hd = new Float64Array(n);
   hessian.multiply(Float64Array.from(d), Hd);
-  let [slope, slopeTerms, curvature, curvedLength] = [0, 0, 0, 0];
+  let [slope, slopeTerms, curvature] = [0, 0, 0];
   for (let j = 0; j < n; j++) {
     slope += sign * (c[j] + Hx[j]) * d[j];
     slopeTerms += (Math.abs(c[j]) + Math.abs(Hx[j])) * Math.abs(d[j]);
     curvature += sign * Hd[j] * d[j];
-    if (j < hessian.size) curvedLength += d[j] ** 2;
   }
   // An operator's entries are unknown, so its curvature is judged against the slope.
-  const flat = Tolerance.rounding * (hessian.largestEntry() * curvedLength || slopeTerms * length);
+  const flat = Tolerance.rounding * (curvatureTerms(problem, d) ?? slopeTerms * length);
   if (curvature < -flat) return undefined;
   if (curvature > flat) return "The objective curves back along the ray.";
   return slope < -Tolerance.cancellation * slopeTerms
     ? undefined
     : "The objective does not improve along the ray.";
+}
+
+/** |M||d|, entry by entry. */
+export function productTerms(M: SparseMatrix, d: Vector): Float64Array {
+  const terms = new Float64Array(M.rows);
+  multiply({ ...M, values: M.values.map(Math.abs) }, Float64Array.from(d, Math.abs), terms);
+  return terms;
+}
+
+/** The summed sizes of the terms of d'Hd. Undefined for an operator. */
+function curvatureTerms({ H }: ValidProblem, d: Vector): number | undefined {
+  if (H === undefined) return 0;
+  if ("multiply" in H) return undefined;
+  return "factor" in H
+    ? productTerms(H.factor, d).reduce((sum, terms) => sum + terms * terms, 0)
+    : productTerms(H, d).reduce((sum, terms, j) => sum + terms * Math.abs(d[j]), 0);
 }
