@@ -26,6 +26,8 @@ export type Controls = Required<
 > & {
   /** The most to which the feasibility tolerance may be raised, sooner than call a problem infeasible. */
   loosestTolerance: number;
+  /** False when a setting speaks of distances in the caller's variables. */
+  mayScale: boolean;
 };
 
 const FEASIBILITY_TOLERANCE = Math.sqrt(EPSILON);
@@ -49,6 +51,9 @@ export function resolveControls(settings: DenseSettings, { n, m }: Shape): Contr
     feasibilityIterationLimit: settings.feasibilityIterationLimit ?? iterationLimit,
     feasibilityTolerance: settings.feasibilityTolerance ?? FEASIBILITY_TOLERANCE,
     loosestTolerance: settings.feasibilityTolerance ?? Tolerance.feasibility / 2,
+    mayScale:
+      !settings.minimizeInfeasibility &&
+      (settings.infiniteStep ?? settings.crashTolerance) === undefined,
     optimalityTolerance: settings.optimalityTolerance ?? OPTIMALITY_TOLERANCE,
     crashTolerance: settings.crashTolerance ?? 0.01,
     checkFrequency: settings.checkFrequency ?? 50,

@@ -36,7 +36,8 @@ export class DenseSolver {
     this.requireIdle();
     space.claim();
     model.saveVectors();
-    if (!(isPlainUpdate(update) && readVectors(update, model, infiniteBound, "keep"))) {
+    const plain = model.scale === undefined && isPlainUpdate(update);
+    if (!(plain && readVectors(update, model, infiniteBound, "keep"))) {
       model.restoreVectors();
       readValidVectors(applyUpdate(this.loaded.toProblem(), update, this.settings), model);
     }

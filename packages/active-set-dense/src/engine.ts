@@ -9,6 +9,7 @@ import { NullSpaceDual } from "./dual/null-space-dual.js";
 import { HessianFactor, type Convexity } from "./model/convexity.js";
 import { Model, type Shape } from "./model/model.js";
 import { Point } from "./model/point.js";
+import { columnScales } from "./model/scaling.js";
 import { NullSpace } from "./null-space/null-space.js";
 import { OptimalityCheck } from "./outcome/optimality-check.js";
 import { PrimalMethod } from "./primal/primal.js";
@@ -78,9 +79,9 @@ export class Engine {
     const space = (this.space = new Workspace(this.size));
     const model = (this.model = new Model(space, shape));
     const point = (this.point = new Point(space, model));
-    this.progress = new Progress(space);
+    this.progress = new Progress(space, shape.n);
     this.check = new OptimalityCheck(space, model, point);
-    this.factor = new HessianFactor(space, model);
+    this.factor = new HessianFactor(space, model, this.progress.checkpoint);
     this.range = new ThinQR(space, shape.n, mostWorking(shape));
     this.leastDistance = new LeastDistance(
       space,
@@ -97,7 +98,14 @@ export class Engine {
   get nullSpace(): NullSpaceMethods {
     if (this.methods) return this.methods;
     const { space, progress } = this;
-    const parts = new NullSpace(space, this.model, this.point, this.range, this.factor.R);
+    const parts = new NullSpace(
+      space,
+      this.model,
+      this.point,
+      this.range,
+      this.factor.R,
+      progress.checkpoint,
+    );
     const primal = new PrimalMethod(space, parts, progress);
     return (this.methods = { parts, primal, dual: new NullSpaceDual(space, parts, progress) });
   }
@@ -116,9 +124,11 @@ export class Engine {
   }
 
   /** Forgets all earlier solves, once the model holds a new problem. */
-  adopt(): void {
-    this.convexity = this.factor.classify();
+  adopt({ mayScale }: Controls): void {
+    const scales = mayScale ? columnScales(this.model) : undefined;
+    if (scales) this.model.rescale(scales);
     this.factors = "none";
+    this.convexity = this.factor.classify();
   }
 
   /** −H⁻¹c, if H is definite. Only before the first solve. */
@@ -130,7 +140,7 @@ export class Engine {
     kernels.scale(n, -1, c.address, x.address);
     kernels.solveUpperTransposed(n, R.address, R.stride, x.address);
     kernels.solveUpper(n, R.address, R.stride, x.address);
-    return x.slice();
+    return x.map((entry, j) => entry * this.model.scaleOf(j));
   }
 
   discardFactors(): void {
@@ -163,7 +173,7 @@ export class Engine {
     const { n, lower, upper } = this.model;
     const { value } = this.point;
     if (x) {
-      value.set(x);
+      for (let j = 0; j < n; j++) value[j] = x[j] / this.model.scaleOf(j);
       return this.model.completeWithRows(value);
     }
     this.model.kernels.clear(value.length, value.address);

@@ -1,6 +1,6 @@
 // A problem in an engine, from the caller's arguments to the caller's result.
 import {
-  type Budget,
+  Budget,
   checkSettings,
   conclude,
   crossedBounds,
@@ -28,6 +28,7 @@ import {
   writeVectors,
   type ResultVectors,
 } from "./outcome/result.js";
+import { Interrupted } from "./progress.js";
 import { Strategy } from "./strategy.js";
 
 /** The quick check is this much stricter than `verify`, which covers their different roundings. */
@@ -35,6 +36,7 @@ const CHECK_MARGIN = 0.1;
 /** When an answer fails its check, the solve goes on with both tolerances multiplied by this. */
 const TIGHTENING = 1e-2;
 const RETRIES = 2;
+const UNLIMITED = new Budget({});
 const INTERRUPTIONS: readonly Status[] = ["iteration-limit", "time-limit", "stopped"];
 
 const NEARLY_CONVEX =
@@ -50,17 +52,19 @@ export class LoadedProblem {
   private readonly warnings: string[];
   /** The matrices as `validate` gives them, once they have been needed in that form. */
   private valid: ValidProblem | undefined;
-  /** Calls made to a Hessian operator that no result has counted yet, and whether it asked to stop. */
+  /** Calls made to a Hessian operator that no result has counted yet. */
   private products = 0;
-  private stopped = false;
-  /** How the last solve ended. */
-  private last: Status | undefined;
+  /** What kept the problem from being loaded in full: an operator's request to stop, or the budget. */
+  unloaded: Status | undefined = undefined;
+  /** How the last solve ended; `abandoned` if at a checkpoint. */
+  private last: Status | "abandoned" | undefined;
 
   /** Checks and copies the problem. `obtain` gives an engine of the right shape. */
   constructor(
     problem: Problem,
     private readonly settings: DenseSettings,
     obtain: (shape: Shape) => Engine,
+    budget = UNLIMITED,
   ) {
     this.warnings = checkSettings(settings, "dense");
     this.valid = this.last = undefined;
@@ -73,7 +77,7 @@ export class LoadedProblem {
     const { model } = this.engine;
     this.start = validateStart(settings.start, model.n, model.m, settings.startMode);
     this.controls = resolveControls(settings, model.shape);
-    this.engine.adopt();
+    this.adopt(budget);
     this.strategy = new Strategy(this.engine, this.controls);
     this.collectWarnings(problem);
   }
@@ -88,12 +92,14 @@ export class LoadedProblem {
     const { model, progress } = engine;
     const vectors = into ?? allocateVectors(model.n, model.m);
     engine.space.claim();
-    if (this.stopped && this.last) this.resume();
+    if (this.unloaded && this.last) this.resume(budget);
     progress.begin(budget, settings.onEvent, this.warnings.slice());
     if (progress.listening) this.announce();
 
     const result =
-      this.stopped || model.hasCrossedBounds() ? this.refuse(vectors) : this.solveAndCheck(vectors);
+      this.unloaded || model.hasCrossedBounds()
+        ? this.refuse(vectors)
+        : this.solveUnlessInterrupted(vectors);
     if (this.valid?.H && "multiply" in this.valid.H) {
       result.hessianProducts = this.products + (result.hessianProducts ?? 0);
       this.products = 0;
@@ -110,17 +116,28 @@ export class LoadedProblem {
     const hessian = new Hessian(valid.H);
     const H = hessian.matrix();
     this.products = hessian.products;
-    this.stopped = hessian.stopped;
+    this.unloaded = hessian.stopped ? "stopped" : undefined;
     const engine = obtain({ n: valid.n, m: valid.m, hessianSize: hessian.size });
     engine.space.claim();
     readValid(valid, H, engine.model);
     return engine;
   }
 
+  private adopt(budget: Budget): void {
+    const { engine } = this;
+    engine.progress.begin(budget, undefined, this.warnings);
+    try {
+      engine.adopt(this.controls);
+    } catch (error) {
+      this.unloaded = Interrupted.statusOf(error);
+    }
+  }
+
   private collectWarnings(problem: Problem): void {
     const { warnings, settings } = this;
     const { convexity } = this.engine;
     for (const warning of unknownFields(problem)) warnings.push(warning);
+    if (this.unloaded) return;
     if (convexity === "nearly-semidefinite") warnings.push(NEARLY_CONVEX);
     if (settings.algorithm !== "dual") return;
     if (convexity === "indefinite") warnings.push(DUAL_NEEDS_CONVEXITY);
@@ -135,7 +152,7 @@ export class LoadedProblem {
 
   private announce(): void {
     const { model, progress } = this.engine;
-    const { loosestTolerance, ...settings } = this.controls;
+    const { loosestTolerance, mayScale, ...settings } = this.controls;
     const { n: variables, m: rows, curved } = model;
     progress.emit({
       type: "begin",
@@ -148,32 +165,60 @@ export class LoadedProblem {
     });
   }
 
-  /** The result when there is nothing to solve: the bounds cross, or the operator asked to stop. */
+  /** The result when there is nothing to solve: the bounds cross, or the problem is not all there. */
   private refuse(vectors: ResultVectors): Result {
-    const { stopped } = this;
+    const { unloaded } = this;
     const { seconds, warnings } = this.engine.progress;
-    const problem = this.toProblem();
-    const outcome = stopped
-      ? ({ status: "stopped" } as const)
+    const problem = unloaded ? this.constraints() : this.toProblem();
+    const outcome = unloaded
+      ? { status: unloaded }
       : ({ status: "infeasible", message: crossedBounds(problem) } as const);
-    // An operator that has asked to stop is not called again, so the objective is not known.
     const result = conclude(
-      stopped ? new ValidProblem({ ...problem, H: undefined }) : problem,
+      problem,
       { ...outcome, x: this.start.x, method: "dense", iterations: 0, seconds, warnings },
       this.settings,
     );
-    if (stopped) result.objective = NaN;
-    if (stopped) this.last = "stopped";
+    if (unloaded) this.last = unloaded;
+    if (unloaded) result.objective = result.feasible ? this.objectiveAt(result.x) : NaN;
     return withVectors(result, vectors);
   }
 
+  /** NaN with an operator, of which the model may hold only some columns. */
+  private objectiveAt(x: Float64Array): number {
+    const { engine, valid } = this;
+    if (valid?.H && "multiply" in valid.H) return NaN;
+    engine.setPoint(x);
+    engine.point.refreshGradient();
+    return engine.model.sign * engine.point.objective() + 0;
+  }
+
+  /** The problem without H, which is enough to say whether a point is feasible. */
+  private constraints(): ValidProblem {
+    const { model } = this.engine;
+    return model.toProblem({ A: this.valid?.A ?? model.callersRows(), H: undefined });
+  }
+
   /** After an operator has stopped a solve, the next one asks it for H again. */
-  private resume(): void {
+  private resume(budget: Budget): void {
     const { engine } = this;
     this.readValid(this.toProblem(), () => engine);
-    engine.adopt();
+    this.adopt(budget);
     this.strategy = new Strategy(engine, this.controls);
     this.last = undefined;
+  }
+
+  private solveUnlessInterrupted(vectors: ResultVectors): Result {
+    try {
+      return this.solveAndCheck(vectors);
+    } catch (error) {
+      const status = Interrupted.statusOf(error);
+      const { model, point } = this.engine;
+      this.last = "abandoned";
+      this.strategy.checked = false;
+      point.refresh();
+      model.kernels.clear(model.n + model.m, point.multiplier.address);
+      return this.report(status, vectors);
+    }
   }
 
   private solveAndCheck(vectors: ResultVectors): Result {
@@ -201,6 +246,7 @@ export class LoadedProblem {
     // If a callback throws, the factors may be left half updated.
     this.last = "numerical-error";
     if (last === undefined) return strategy.solve(this.start);
+    if (last === "abandoned") return strategy.solveAfresh("warm");
     if (last === "unbounded" || last === "numerical-error") return strategy.solveAfresh("cold");
     return strategy.solveAgain(INTERRUPTIONS.includes(last));
   }
@@ -216,6 +262,7 @@ export class LoadedProblem {
         CHECK_MARGIN * Tolerance.feasibility,
       );
     }
+    if (INTERRUPTIONS.includes(status)) point.refreshGradient();
     writeVectors(model, point, vectors);
     const result: Result = {
       status,
@@ -236,7 +283,14 @@ export class LoadedProblem {
       method: "dense",
       warnings: progress.warnings,
     };
-    if (passed) return result;
+    // The quick check stands for `verify` only in the caller's own variables.
+    if (passed && model.scale === undefined) return result;
+    if (INTERRUPTIONS.includes(status) && this.valid === undefined) {
+      // Copying H out would overrun the limit, and a point that claims nothing does not need it.
+      const { objective } = result;
+      const measured = conclude(this.constraints(), result, this.settings);
+      return withVectors({ ...measured, objective: measured.feasible ? objective : NaN }, vectors);
+    }
     const certificate =
       status === "infeasible" || status === "unbounded" ? engine.certificate : undefined;
     if (certificate) result.certificate = certificate;

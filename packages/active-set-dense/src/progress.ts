@@ -39,20 +39,44 @@ const KINDS: Record<number, WorkingSetChange["kind"]> = {
 /** A badly scaled problem could otherwise draw a warning at every iteration. */
 const MOST_WARNINGS = 10;
 
+/** Checkpoints look at the budget after this many operations, which take a few milliseconds. */
+const WORK_PER_POLL = 4e6;
+
+/** Thrown by a checkpoint. x and the states are left usable, but the factors are not. */
+export class Interrupted extends Error {
+  constructor(readonly status: Status) {
+    super(status);
+  }
+
+  /** For a `catch`: any other error is thrown again. */
+  static statusOf(error: unknown): Status {
+    if (error instanceof Interrupted) return error.status;
+    throw error;
+  }
+}
+
+/** Called about every n² operations within work that takes n³. */
+export type Checkpoint = () => void;
+
 export class Progress {
   iterations = 0;
   releases = 0;
   warnings: string[] = [];
+  /** The operations that checkpoints have counted since the budget was last looked at. */
+  private work = 0;
   private budget = new Budget({});
   private listener: Settings["onEvent"];
   private changes: Changes | undefined;
 
-  constructor(private readonly space: Workspace) {
+  constructor(
+    private readonly space: Workspace,
+    private readonly n: number,
+  ) {
     this.listener = this.changes = undefined;
   }
 
   begin(budget: Budget, listener: Settings["onEvent"], warnings: string[]): void {
-    this.iterations = this.releases = 0;
+    this.iterations = this.releases = this.work = 0;
     this.budget = budget;
     this.listener = listener;
     this.warnings = warnings;
@@ -70,10 +94,17 @@ export class Progress {
   /** Why a phase that has made `done` iterations may not make another. */
   interruption(done: number, limit: number): Status | undefined {
     if (done >= limit) return "iteration-limit";
+    this.work = 0;
     const status = this.budget.interruption();
     this.space.claim();
     return status;
   }
+
+  readonly checkpoint: Checkpoint = () => {
+    this.work += this.n * this.n;
+    const status = this.work < WORK_PER_POLL ? undefined : this.interruption(0, Infinity);
+    if (status) throw new Interrupted(status);
+  };
 
   warn(warning: string): void {
     const { warnings } = this;

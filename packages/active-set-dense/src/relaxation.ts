@@ -2,8 +2,8 @@
 // null-space dual method restores feasibility, or stops as soon as it proves the cutoff passed.
 import {
   Budget,
+  conclude,
   validateStart,
-  verify,
   type DenseSettings,
   type NodeOutcome,
   type Relaxation,
@@ -16,6 +16,7 @@ import { leastChange } from "./dual/lagrangian.js";
 import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/result.js";
+import { Interrupted } from "./progress.js";
 
 /** A duality gap below this fraction of the objective needs no closer look. */
 const GAP_TOLERANCE = 1e-9;
@@ -43,18 +44,19 @@ class DenseRelaxation implements Relaxation {
     problem: ValidProblem,
     private readonly settings: DenseSettings,
   ) {
+    this.budget = new Budget(settings);
     const continuous = new ValidProblem({ ...problem, integer: [] });
     const loaded = (this.loaded = new LoadedProblem(
       continuous,
       settings,
       (shape) => new Engine(shape),
+      this.budget,
     ));
     const { n, m } = problem;
     this.engine = loaded.engine;
     this.controls = loaded.controls;
     this.iterationLimit = this.controls.iterationLimit;
     this.feasibilityIterationLimit = this.controls.feasibilityIterationLimit;
-    this.budget = new Budget(settings);
     this.vectors = allocateVectors(n, m);
     this.restored = new Int8Array(n + m);
     const start = validateStart(settings.start, n, m, settings.startMode);
@@ -65,15 +67,24 @@ class DenseRelaxation implements Relaxation {
   setBounds(column: number, lower: number, upper: number): void {
     const { model, space } = this.engine;
     space.claim();
-    model.lower[column] = lower;
-    model.upper[column] = upper;
+    model.lower[column] = lower / model.scaleOf(column);
+    model.upper[column] = upper / model.scaleOf(column);
   }
 
   solve({ cutoff, iterations = Infinity }: { cutoff: number; iterations?: number }): NodeOutcome {
+    try {
+      return this.solveNode(cutoff, iterations);
+    } catch (error) {
+      return this.abandon(Interrupted.statusOf(error));
+    }
+  }
+
+  private solveNode(cutoff: number, iterations: number): NodeOutcome {
     const { engine, controls } = this;
     const { model, point, progress } = engine;
     engine.space.claim();
     progress.begin(this.budget, this.settings.onEvent, []);
+    if (this.loaded.unloaded) return this.outcome(this.loaded.unloaded, -Infinity);
     if (engine.convexity === "indefinite") return this.outcome("indefinite", -Infinity);
     if (model.hasCrossedBounds()) return this.outcome("infeasible", Infinity);
     controls.iterationLimit = Math.min(iterations, this.iterationLimit);
@@ -124,11 +135,13 @@ class DenseRelaxation implements Relaxation {
       const gap = Math.abs(leastChange(model, point, point.multiplier));
       if (gap <= GAP_TOLERANCE * Math.max(Math.abs(point.objective()), Math.abs(model.offset)))
         return true;
-    } else if (status !== "infeasible") return status !== "numerical-error";
+    } else if (status !== "infeasible" && status !== "unbounded")
+      return status !== "numerical-error";
     writeVectors(model, point, this.vectors);
-    const { ok } = verify(this.loaded.toProblem(), { ...this.vectors, status, certificate });
+    const answer = { ...this.vectors, status, certificate, iterations: 0, seconds: 0 };
+    const checked = conclude(this.loaded.toProblem(), { ...answer, method: "dense" });
     this.engine.space.claim();
-    return ok;
+    return checked.status === status;
   }
 
   /** x may be huge or not a number, so the next solve starts cold. */

@@ -97,7 +97,7 @@ describe("each setting changes what the solver does:", () => {
   });
 
   it("optimalityTolerance", () => {
-    const problem = { c: [1, -1e-4], lower: [1, 0], upper: [2, 1] };
+    const problem = { c: [1, -1e-4], A: [[1, 1]], lower: [1, 0], upper: [2, 1] };
     expect([
       solveDense(problem).x[1],
       solveDense(problem, { optimalityTolerance: 1e-3 }).x[1],

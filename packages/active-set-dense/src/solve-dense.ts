@@ -28,8 +28,12 @@ function obtainEngine(shape: Shape): Engine {
   return kept;
 }
 
-export function loadProblem(problem: Problem, settings: DenseSettings): LoadedProblem {
-  return new LoadedProblem(problem, settings, obtainEngine);
+export function loadProblem(
+  problem: Problem,
+  settings: DenseSettings,
+  budget?: Budget,
+): LoadedProblem {
+  return new LoadedProblem(problem, settings, obtainEngine, budget);
 }
 
 export function releaseEngine(engine: Engine): void {
@@ -42,7 +46,7 @@ export function releaseEngine(engine: Engine): void {
  */
 export function solveDense(problem: Problem, settings: DenseSettings = NO_SETTINGS): Result {
   const budget = new Budget(settings ?? NO_SETTINGS);
-  const loaded = loadProblem(problem, settings);
+  const loaded = loadProblem(problem, settings, budget);
   const result = loaded.solve(budget);
   releaseEngine(loaded.engine);
   return result;

@@ -14,6 +14,9 @@ const DUAL_ACCURACY = 1e-9;
 /** With fewer variables than this the least-distance method is quick however many are fixed. */
 const SMALL = 24;
 
+const RESUMED_BY_PRIMAL =
+  "Under so low an iteration limit the dual method cannot resume an unfinished solve; the primal method did.";
+
 export class Strategy {
   /** Whether the last answer has already passed the optimality check. */
   checked = false;
@@ -32,9 +35,8 @@ export class Strategy {
     const { model, point } = engine;
     const auto = controls.algorithm === "auto";
     const states = joinStates(start);
-    // Only the primal method loses nothing when it is interrupted every few iterations.
     const keepsX =
-      auto && start.x !== undefined && (!states || controls.iterationLimit < model.n + model.m);
+      start.x !== undefined && (states ? this.mustResumePrimal(isUnfinished(states)) : auto);
     engine.setPoint(start.x);
     if (auto && states && isMostlyFixed(model, states)) this.leastDistance = false;
     if (this.leastDistance && !keepsX) {
@@ -45,10 +47,11 @@ export class Strategy {
       engine.setPoint(undefined);
     }
     engine.startNullSpace(controls, states);
-    if (!states || keepsX) return this.solveNullSpace(false);
-    return this.solveNullSpace(
-      !start.x || point.mostViolated(controls.feasibilityTolerance) !== NONE,
-    );
+    if (keepsX) return this.solveNullSpace(false);
+    const favoursDual =
+      states !== undefined &&
+      (!start.x || point.mostViolated(controls.feasibilityTolerance) !== NONE);
+    return this.solveNullSpace(auto ? favoursDual : controls.algorithm === "dual");
   }
 
   /** A later solve, from the working set and the factors of the last. */
@@ -57,12 +60,13 @@ export class Strategy {
     const { state } = engine.point;
     const auto = controls.algorithm === "auto";
     if (auto && isMostlyFixed(engine.model, state)) this.leastDistance = false;
-    if (this.leastDistance && !(auto && interrupted)) {
+    const keepsX = interrupted && (auto || this.mustResumePrimal(true));
+    if (this.leastDistance && !keepsX) {
       engine.startLeastDistance(undefined);
       return this.solveLeastDistance();
     }
     engine.startNullSpace(controls, state);
-    return this.solveNullSpace(!interrupted);
+    return this.solveNullSpace(!keepsX && controls.algorithm !== "primal");
   }
 
   /** The primal method on new factors: of the present working set, or of a cold start. */
@@ -76,6 +80,19 @@ export class Strategy {
     return engine.nullSpace.primal.solve(controls, engine.convexity);
   }
 
+  /**
+   * A dual method that is interrupted loses its work on the entering constraint, so a few iterations
+   * at a time may get nowhere. The primal method loses nothing.
+   */
+  private mustResumePrimal(unfinished: boolean): boolean {
+    const { model, progress } = this.engine;
+    const { algorithm, iterationLimit } = this.controls;
+    if (iterationLimit >= model.n + model.m) return false;
+    if (algorithm !== "dual") return true;
+    if (unfinished) progress.warn(RESUMED_BY_PRIMAL);
+    return unfinished;
+  }
+
   private solveLeastDistance(): Status {
     const { engine, controls } = this;
     const status = engine.leastDistance.solve(controls);
@@ -87,10 +104,9 @@ export class Strategy {
     return this.checked ? status : this.solveAfresh("warm");
   }
 
-  private solveNullSpace(favoursDual: boolean): Status {
+  private solveNullSpace(useDual: boolean): Status {
     const { controls } = this;
     const { point, progress, convexity, nullSpace } = this.engine;
-    const useDual = controls.algorithm === "auto" ? favoursDual : controls.algorithm === "dual";
     this.checked = false;
     if (useDual && convexity !== "indefinite") {
       const status = nullSpace.dual.solve(controls, Infinity);
@@ -122,6 +138,10 @@ function headsForZeroBounds({ n, m, lower, upper }: Model, x: Float64Array): boo
     if ((x[j] < lower[j] && lower[j] >= 0) || (x[j] > upper[j] && upper[j] <= 0)) violated++;
   }
   return 4 * violated >= n && violated >= Math.max(m, 4);
+}
+
+function isUnfinished(states: Int8Array): boolean {
+  return states.some((state) => state >= State.Held);
 }
 
 function joinStates({ columnState, rowState }: ValidStart): Int8Array | undefined {

@@ -50,7 +50,7 @@ export function summarize(
       else workingRows++;
     } else if (point.violation(k) > tolerance * point.unit(k)) {
       violations++;
-      infeasibility += point.violation(k);
+      infeasibility += point.violation(k) * model.scaleOf(k);
       states[k] = point.value[k] < lower[k] ? State.BelowLower : State.AboveUpper;
     }
   }
@@ -69,7 +69,7 @@ export function summarize(
     conditionR: model.curved > 0 ? condition(diagonalR) : undefined,
     curvature: factors.curvature,
     iterate: () => ({
-      x: point.value.slice(0, n),
+      x: point.value.subarray(0, n).map((x, j) => x * model.scaleOf(j)),
       rowActivity: point.value.slice(n),
       states,
       ...factors.multipliers(),

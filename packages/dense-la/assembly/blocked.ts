@@ -99,7 +99,12 @@ function catchUp(i: i32, rows: i32, cols: i32, R: usize, stride: i32, d: usize):
 }
 
 export function cholesky(n: i32, R: usize, stride: i32, floors: usize): i32 {
-  for (let i = 0; i < n; i++) {
+  return choleskyRows(0, n, n, R, stride, floors);
+}
+
+// prettier-ignore
+export function choleskyRows(first: i32, end: i32, n: i32, R: usize, stride: i32, floors: usize): i32 {
+  for (let i = first; i < end; i++) {
     catchUp(i, n, n, R, stride, 0);
     const row = R + bytes(i * stride + i);
     for (let k = i & ~3; k < i; k++) {
@@ -110,7 +115,7 @@ export function cholesky(n: i32, R: usize, stride: i32, floors: usize): i32 {
     if (!(pivot > single(floors + bytes(i)))) return i;
     scale(n - i, 1 / sqrt(pivot), row, row);
   }
-  return n;
+  return end;
 }
 
 // prettier-ignore

@@ -9,6 +9,8 @@ export interface PivotLimits {
   floor?: number;
   /** The most pivots to take. */
   maxRank?: number;
+  /** Called before each pivot. It may throw, to abandon the work. */
+  checkpoint?: () => void;
 }
 
 /**
@@ -21,7 +23,7 @@ export function pivotedCholesky(
   S: Block,
   n: number,
   scratch: DenseVector,
-  { tolerance, floor = 0, maxRank = n }: PivotLimits,
+  { tolerance, floor = 0, maxRank = n, checkpoint }: PivotLimits,
   exchange: (k: number, p: number) => void,
 ): number {
   const { data, stride } = S;
@@ -29,6 +31,7 @@ export function pivotedCholesky(
   for (let j = 0; j < n; j++) scratch[n + j] = data[j * stride + j];
   const most = Math.min(n, maxRank);
   for (let k = 0; k < most; k++) {
+    checkpoint?.();
     let p = k;
     for (let j = k + 1; j < n; j++) if (scratch[n + j] > scratch[n + p]) p = j;
     const pivot = scratch[n + p];

@@ -109,7 +109,7 @@ export class LeastDistance implements Observable {
       artificials: 0,
       reducedGradientNorm: 0,
       multipliers: () => ({
-        multipliers: point.multiplier.map((lambda) => model.sign * lambda),
+        multipliers: point.multiplier.map((lambda, k) => (model.sign * lambda) / model.scaleOf(k)),
         artificialMultipliers: new Float64Array(0),
       }),
     });
@@ -210,6 +210,7 @@ export class LeastDistance implements Observable {
   }
 
   private addIfIndependent(k: number, state: State): void {
+    this.progress.checkpoint();
     this.transformNormal(k);
     const squares = this.split();
     if (squares > 0) this.append(k, state, squares);
@@ -239,6 +240,7 @@ export class LeastDistance implements Observable {
 
   private remove(t: number): void {
     const { members, point, qr } = this;
+    this.progress.checkpoint();
     point.state[members[t]] = State.Inactive;
     point.multiplier[members[t]] = 0;
     qr.remove(t);

@@ -2,6 +2,7 @@
 // unit diagonal and shifted.
 import { EPSILON, Tolerance } from "@qp/core";
 import { Block, type DenseVector, type Workspace } from "@qp/dense-la";
+import type { Checkpoint } from "../progress.js";
 import type { Model } from "./model.js";
 
 /** `nearly-semidefinite` has negative eigenvalues past rounding, but small enough to forgive. */
@@ -12,23 +13,27 @@ const CLEAR_PIVOT = 1e-6;
 /** In the scaling, a diagonal entry counts as at least this fraction of H's size. */
 const LEAST_DIAGONAL = 1e-10;
 const POWER_STEPS = 8;
+const ROWS_PER_CHECKPOINT = 32;
 
 export class HessianFactor {
   /** R'R = H after `factorize`. The reduced Hessian borrows this storage. */
   readonly R: Block;
   private readonly floors: DenseVector;
+  private readonly product: DenseVector;
 
   static size(n: number, quadratic: boolean): number {
-    return (quadratic ? Block.size(n, n) : 2) + n + 1;
+    return (quadratic ? Block.size(n, n) : 2) + 2 * (n + 1);
   }
 
   constructor(
     space: Workspace,
     private readonly model: Model,
+    private readonly checkpoint: Checkpoint,
   ) {
     const order = model.shape.hessianSize > 0 ? model.n : 1;
     this.R = space.matrix(order, order);
     this.floors = space.vector(model.n);
+    this.product = space.vector(model.n);
   }
 
   /** Leaves the factor of H in R when H is definite. */
@@ -52,7 +57,13 @@ export class HessianFactor {
       floors[j] = floor * H.data[j * H.stride + j];
       if (shift !== 0) R.data[j * R.stride + j] += shift * this.diagonalScale(j);
     }
-    return kernels.cholesky(curved, R.address, R.stride, floors.address) === curved;
+    for (let first = 0; first < curved; first += ROWS_PER_CHECKPOINT) {
+      const end = Math.min(first + ROWS_PER_CHECKPOINT, curved);
+      this.checkpoint();
+      if (kernels.choleskyRows(first, end, curved, R.address, R.stride, floors.address) < end)
+        return false;
+    }
+    return true;
   }
 
   private diagonalScale(j: number): number {
@@ -63,14 +74,17 @@ export class HessianFactor {
 
   /** An estimate from below, by the power method. It is at most the order of a convex H. */
   private largestScaledEigenvalue(): number {
-    const { curved, H } = this.model;
+    const { model, floors: u, product } = this;
+    const { curved } = model;
     const scale = Array.from({ length: curved }, (_, j) => this.diagonalScale(j) ** -0.5);
     let v = scale.map((_, j) => 1 + Math.sin(j) / 2);
     let growth = 1;
     for (let step = 0; step < POWER_STEPS; step++) {
+      this.checkpoint();
       const length = Math.hypot(...v) || 1;
-      const u = v.map((entry, j) => (entry * scale[j]) / length);
-      v = scale.map((s, i) => s * u.reduce((sum, uj, j) => sum + H.data[i * H.stride + j] * uj, 0));
+      u.set(v.map((entry, j) => (entry * scale[j]) / length));
+      model.multiplyHessian(u, product);
+      v = scale.map((s, j) => s * product[j]);
       growth = Math.hypot(...v);
     }
     return Math.max(1, Math.min(growth, curved));

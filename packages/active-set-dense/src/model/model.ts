@@ -1,10 +1,13 @@
 // The problem as the dense methods read it: a minimization, held in a workspace.
 // Constraint k is the bound on variable k, or for k ≥ n row k − n. Its normal is aₖ.
-import { validate, ValidProblem, type Names } from "@qp/core";
+import { allocateMatrix, transpose, ValidProblem, type Names, type SparseMatrix } from "@qp/core";
 import { Block, type DenseVector, type Kernels, type Workspace } from "@qp/dense-la";
 
 /** Stands for no constraint. */
 export const NONE = -1;
+
+/** A length outside this and its reciprocal may have lost its squares to underflow or overflow. */
+const SAFE_LENGTH = 1e-140;
 
 export interface Shape {
   n: number;
@@ -27,6 +30,10 @@ export class Model {
   readonly A: Block;
   readonly lower: DenseVector;
   readonly upper: DenseVector;
+  /** The caller's variable j is scale[j] times ours. Undefined when they are the same. */
+  scale: Float64Array | undefined = undefined;
+  /** The size against which a violation of each constraint is judged: 1, or less for small data. */
+  readonly unit: DenseVector;
   /** ‖aₖ‖. */
   readonly norm: DenseVector;
   /** The length of each row of H, and the largest of them. */
@@ -41,7 +48,7 @@ export class Model {
   private readonly saved: DenseVector;
 
   static size({ n, m, hessianSize }: Shape): number {
-    return Block.size(hessianSize, n) + Block.size(m, n) + Block.size(n, m) + 8 * (n + m + 1);
+    return Block.size(hessianSize, n) + Block.size(m, n) + Block.size(n, m) + 9 * (n + m + 1);
   }
 
   constructor(
@@ -57,6 +64,7 @@ export class Model {
     this.upper = space.vector(n + m);
     this.saved = space.vector(3 * (n + m + 1) - m);
     this.norm = space.vector(n + m).fill(1);
+    this.unit = space.vector(n + m);
     this.hessianNorm = space.vector(n);
     this.H = space.matrix(shape.hessianSize, n);
     this.A = space.matrix(m, n);
@@ -65,15 +73,50 @@ export class Model {
 
   /** Takes note of new matrices, given as the caller has them. False if they are not finite. */
   measure(): boolean {
-    const { kernels, n, m, H, A, hessianNorm } = this;
+    const { kernels, H } = this;
     const size = this.shape.hessianSize;
     if (this.sign < 0) for (let i = 0; i < size; i++) kernels.scale(size, -1, H.at(i), H.at(i));
+    this.scale = undefined;
+    this.unit.fill(1);
+    return this.measureRows();
+  }
+
+  /** Changes to the variables x / scale. No unit grows, so the caller's tolerances still hold. */
+  rescale(scale: Float64Array): void {
+    const { n, m, curved, A, H, c, lower, upper, unit } = this;
+    this.scale = scale;
+    for (let j = 0; j < n; j++) {
+      c[j] *= scale[j];
+      lower[j] /= scale[j];
+      upper[j] /= scale[j];
+      unit[j] = Math.min(1, 1 / scale[j]);
+    }
+    for (let i = 0; i < m; i++) for (let j = 0; j < n; j++) A.data[i * A.stride + j] *= scale[j];
+    for (let i = 0; i < curved; i++) {
+      for (let j = 0; j < curved; j++) H.data[i * H.stride + j] *= scale[i] * scale[j];
+    }
+    this.measureRows();
+  }
+
+  /** The caller's value of constraint k is this times ours, and its multiplier is ours over this. */
+  scaleOf(k: number): number {
+    return this.scale !== undefined && k < this.n ? this.scale[k] : 1;
+  }
+
+  private measureRows(): boolean {
+    const { kernels, n, m, H, A, norm, unit, hessianNorm } = this;
+    const size = this.shape.hessianSize;
     const total =
-      kernels.rowNorms(m, n, A.address, A.stride, this.norm.address + 8 * n) +
+      kernels.rowNorms(m, n, A.address, A.stride, norm.address + 8 * n) +
       kernels.rowNorms(size, size, H.address, H.stride, hessianNorm.address);
     this.hasColumns = false;
+    for (let k = n; k < n + m; k++) {
+      if (!isSafe(norm[k])) norm[k] = carefulLength(A, k - n, n);
+      if (norm[k] > 0 && norm[k] < unit[k]) unit[k] = norm[k];
+    }
     this.curved = this.hessianScale = 0;
     for (let j = 0; j < size; j++) {
+      if (!isSafe(hessianNorm[j])) hessianNorm[j] = carefulLength(H, j, size);
       if (hessianNorm[j] > 0) this.curved = j + 1;
       if (hessianNorm[j] > this.hessianScale) this.hessianScale = hessianNorm[j];
     }
@@ -151,27 +194,67 @@ export class Model {
     );
   }
 
-  /** The caller's problem again. With `matrices`, an earlier form of it, only the vectors are copied. */
-  toProblem(matrices?: ValidProblem): ValidProblem {
-    const { n, m, sign, lower, upper } = this;
-    const vectors = {
-      c: this.c.map((c) => sign * c),
-      lower: lower.slice(0, n),
-      upper: upper.slice(0, n),
+  /** The caller's problem again. The matrices are copied only if they are not given. */
+  toProblem(
+    { A, H }: Pick<ValidProblem, "A" | "H"> = { A: this.callersRows(), H: this.callersHessian() },
+  ): ValidProblem {
+    const { n, sign, lower, upper } = this;
+    return new ValidProblem({
+      sense: sign < 0 ? "maximize" : "minimize",
+      c: this.c.map((c, j) => (sign * c) / this.scaleOf(j)),
+      offset: sign * this.offset,
+      H,
+      A,
+      lower: lower.subarray(0, n).map((bound, j) => bound * this.scaleOf(j)),
+      upper: upper.subarray(0, n).map((bound, j) => bound * this.scaleOf(j)),
       rowLower: lower.slice(n),
       rowUpper: upper.slice(n),
-    };
-    if (matrices) return new ValidProblem({ ...matrices, ...vectors });
-    const size = this.shape.hessianSize;
-    const rows = ({ data, stride }: Block, count: number, cols: number): Float64Array[] =>
-      Array.from({ length: count }, (_, i) => data.subarray(i * stride, i * stride + cols));
-    return validate({
-      ...vectors,
-      sense: sign < 0 ? "maximize" : "minimize",
-      offset: sign * this.offset,
-      H: rows(this.H, size, size).map((row) => (sign < 0 ? row.map((h) => -h) : row)),
-      A: rows(this.A, m, n),
+      integer: [],
       names: this.names,
     });
   }
+
+  callersRows(): SparseMatrix {
+    return transpose(this.compressRows(this.A, this.m, this.n, () => 1));
+  }
+
+  private callersHessian(): SparseMatrix | undefined {
+    const { H, curved, sign } = this;
+    if (curved === 0) return undefined;
+    return this.compressRows(H, curved, curved, (i) => sign / this.scaleOf(i));
+  }
+
+  /** The transpose of a matrix, in the caller's variables and with row i times weight(i). */
+  private compressRows(
+    { data, stride }: Block,
+    rows: number,
+    cols: number,
+    weight: (i: number) => number,
+  ): SparseMatrix {
+    let entries = 0;
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < cols; j++) if (data[i * stride + j] !== 0) entries++;
+    const T = allocateMatrix(cols, rows, entries);
+    const { colStart, rowIndex, values } = T;
+    for (let i = 0, p = 0; i < rows; colStart[++i] = p) {
+      const rowWeight = weight(i);
+      for (let j = 0; j < cols; j++) {
+        if (data[i * stride + j] === 0) continue;
+        rowIndex[p] = j;
+        values[p++] = (rowWeight * data[i * stride + j]) / this.scaleOf(j);
+      }
+    }
+    return T;
+  }
+}
+
+function isSafe(length: number): boolean {
+  return length > SAFE_LENGTH && length < 1 / SAFE_LENGTH;
+}
+
+function carefulLength({ data, stride }: Block, i: number, cols: number): number {
+  let length = 0;
+  for (let p = i * stride; p < i * stride + cols; p++)
+    if (data[p] !== 0) length = Math.hypot(length, data[p]);
+  return length;
 }

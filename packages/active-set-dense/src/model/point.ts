@@ -85,9 +85,8 @@ export class Point {
 
   /** The size against which a violation of constraint k is judged: 1, unless its data is far from that. */
   unit(k: number): number {
-    const norm = this.model.norm[k];
     const size = LARGE_VALUE_SHARE * Math.abs(this.value[k]);
-    const unit = norm < 1 && norm > 0 ? norm : 1;
+    const unit = this.model.unit[k];
     return size > unit ? size : unit;
   }
 

@@ -209,17 +209,21 @@ export function readValid(problem: ValidProblem, H: SparseMatrix, model: Model):
   model.sign = problem.sign;
   model.offset = problem.sign * problem.offset;
   model.names = problem.names;
-  readValidVectors(problem, model);
   scatter(problem.A, model.A);
   scatter(H, model.H);
   model.measure();
+  readValidVectors(problem, model);
 }
 
-export function readValidVectors(problem: ValidProblem, { n, sign, c, lower, upper }: Model): void {
-  for (let j = 0; j < n; j++) c[j] = sign * problem.c[j];
-  lower.set(problem.lower);
+export function readValidVectors(problem: ValidProblem, model: Model): void {
+  const { n, sign, c, lower, upper } = model;
+  for (let j = 0; j < n; j++) {
+    const scale = model.scaleOf(j);
+    c[j] = sign * problem.c[j] * scale;
+    lower[j] = problem.lower[j] / scale;
+    upper[j] = problem.upper[j] / scale;
+  }
   lower.set(problem.rowLower, n);
-  upper.set(problem.upper);
   upper.set(problem.rowUpper, n);
 }
 

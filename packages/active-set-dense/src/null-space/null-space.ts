@@ -3,7 +3,7 @@ import { State } from "@qp/core";
 import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
-import type { IterateSummary } from "../progress.js";
+import type { Checkpoint, IterateSummary } from "../progress.js";
 import { summarize } from "../summary.js";
 import { Crash } from "./crash.js";
 import { Direction } from "./direction.js";
@@ -26,8 +26,9 @@ export class NullSpace {
     readonly point: Point,
     range: ThinQR,
     R: Block,
+    readonly checkpoint: Checkpoint,
   ) {
-    this.working = new WorkingSet(space, model, point, range, R);
+    this.working = new WorkingSet(space, model, point, range, R, checkpoint);
     this.direction = new Direction(space, model, point, this.working);
     this.crash = new Crash(space, model, point, this.working);
     this.spare = space.vector(model.n + model.m);
@@ -58,7 +59,7 @@ export class NullSpace {
         working.multipliers(gradient, spare);
         return {
           multipliers: spare.map((lambda, k) =>
-            point.state[k] === State.Inactive ? 0 : sign * lambda,
+            point.state[k] === State.Inactive ? 0 : (sign * lambda) / model.scaleOf(k),
           ),
           artificialMultipliers: reducedGradient.slice(freedom).map((lambda) => sign * lambda),
         };

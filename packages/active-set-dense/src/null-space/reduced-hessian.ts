@@ -10,6 +10,7 @@ import {
   type Workspace,
 } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
+import type { Checkpoint } from "../progress.js";
 
 /** μ is trusted as computed when it is this fraction of H's size; else it is computed again as p'Hp. */
 const CLEAR_CURVATURE = 1e-7;
@@ -39,6 +40,7 @@ export class ReducedHessian {
     private readonly model: Model,
     private readonly tq: TQ,
     readonly R: Block,
+    private readonly checkpoint: Checkpoint,
   ) {
     this.singularDirection = space.vector(model.n);
     this.product = space.vector(model.n);
@@ -70,6 +72,7 @@ export class ReducedHessian {
   absorb(limit: number): void {
     if (this.model.curved === 0) return;
     for (let k = this.size; k < this.tq.nullity && this.size < limit; k++) {
+      this.checkpoint();
       this.release(k);
       this.singular = false;
     }
@@ -143,14 +146,16 @@ export class ReducedHessian {
   private factorize(tolerance: number, maxRank: number): void {
     const { model, tq, R, column, product, singularDirection: z } = this;
     const { nullity } = tq;
+    const { checkpoint } = this;
     for (let k = 0; k < nullity; k++) {
+      checkpoint();
       tq.nullVector(k, z);
       model.multiplyHessian(z, product);
       tq.reduce(product, k + 1, column);
       for (let i = 0; i <= k; i++) R.data[i * R.stride + k] = column[i];
     }
     // Pivots near the rounding error of H are left to `release`, which judges each with care.
-    const limits = { tolerance, floor: 1e4 * EPSILON * model.hessianScale, maxRank };
+    const limits = { tolerance, floor: 1e4 * EPSILON * model.hessianScale, maxRank, checkpoint };
     this.size = pivotedCholesky(this.space, R, nullity, this.scratch, limits, (k, p) =>
       tq.swapNull(k, p),
     );

@@ -4,6 +4,7 @@ import { State } from "@qp/core";
 import { type Block, type DenseVector, type ThinQR, TQ, type Workspace } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
+import type { Checkpoint } from "../progress.js";
 import { ReducedHessian } from "./reduced-hessian.js";
 
 /** A move to the working rows is refined when it is this large beside x. */
@@ -31,10 +32,11 @@ export class WorkingSet {
     private readonly point: Point,
     range: ThinQR,
     R: Block,
+    private readonly checkpoint: Checkpoint,
   ) {
     const { n } = model;
     this.tq = new TQ(space, range, n);
-    this.reduced = new ReducedHessian(space, model, this.tq, R);
+    this.reduced = new ReducedHessian(space, model, this.tq, R, checkpoint);
     this.rows = space.integers(n);
     this.normal = space.vector(n);
     this.reducedNormal = space.vector(n);
@@ -61,6 +63,7 @@ export class WorkingSet {
    */
   add(k: number, state: State, leastPivot: number): number {
     const { model, tq, normal, reducedNormal: w } = this;
+    this.checkpoint();
     if (k < model.n) tq.reduceUnit(k, w);
     else {
       model.normal(k, normal);
@@ -82,6 +85,7 @@ export class WorkingSet {
   /** Removes constraint k. The direction that this frees is the last column of Zₐ. */
   remove(k: number): void {
     const { tq, rows, rowCount } = this;
+    this.checkpoint();
     if (k < this.model.n) tq.release(k, this.columnOfRows(k, 1));
     else {
       let t = 0;

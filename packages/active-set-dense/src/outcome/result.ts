@@ -53,9 +53,17 @@ export function withVectors(result: Result, into: ResultVectors): Result {
 }
 
 /** Duals are zero off the working set, and in the problem's own sense. */
-export function writeVectors({ n, m, sign }: Model, point: Point, into: ResultVectors): void {
+export function writeVectors(
+  { n, m, sign, scale }: Model,
+  point: Point,
+  into: ResultVectors,
+): void {
   writePart(point, 0, n, sign, into.x, into.columnDual, into.columnState);
   writePart(point, n, m, sign, into.rowActivity, into.rowDual, into.rowState);
+  for (let j = 0; scale && j < n; j++) {
+    into.x[j] *= scale[j];
+    into.columnDual[j] /= scale[j];
+  }
 }
 
 function writePart(

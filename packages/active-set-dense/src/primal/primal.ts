@@ -2,6 +2,7 @@
 import {
   constraintLabel,
   State,
+  Tolerance,
   type Certificate,
   type DenseCorrectionEvent,
   type Status,
@@ -173,7 +174,9 @@ export class PrimalMethod implements Observable {
     if (Number.isNaN(distance)) return "numerical-error";
     if (distance >= this.controls.infiniteStep) {
       if (this.resetBeforeEnd()) return undefined;
-      if (distance === Infinity) this.certificate = rayAlong(this.parts);
+      // Under the caller's own idea of an infinite step, a bound may well lie further on.
+      const excused = distance < Infinity && this.controls.infiniteStep < Tolerance.infiniteBound;
+      if (!excused) this.certificate = rayAlong(this.parts);
       return "unbounded";
     }
     this.takeStep();

@@ -35,7 +35,10 @@ export function isRunningAway(parts: NullSpace, tolerance: number): boolean {
 /** p as a certificate, without the rounding errors that would run into a bound. */
 export function rayAlong(parts: NullSpace): Certificate {
   const p = parts.direction.rate.slice(0, parts.model.n);
-  return { type: "ray", direction: p.map((rate, j) => (isBounded(parts, j) ? 0 : rate)) };
+  return {
+    type: "ray",
+    direction: p.map((rate, j) => (isBounded(parts, j) ? 0 : rate * parts.model.scaleOf(j))),
+  };
 }
 
 function isBounded({ model, direction }: NullSpace, k: number): boolean {

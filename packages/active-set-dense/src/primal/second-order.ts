@@ -5,6 +5,7 @@ import { State } from "@qp/core";
 import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";
 import type { NullSpace } from "../null-space/null-space.js";
+import type { Checkpoint } from "../progress.js";
 import type { Pricing } from "./pricing.js";
 import type { RatioTest } from "./ratio-test.js";
 
@@ -49,7 +50,8 @@ export class SecondOrder {
     const worstCase = S.map((row, i) =>
       row.map((s, j) => (i !== j && oneWay(i) && oneWay(j) ? Math.min(s, 0) : s)),
     );
-    if (isDefinite(S) || isDefinite(worstCase)) return "sufficient";
+    if ([S, worstCase].some((matrix) => isDefinite(matrix, this.parts.checkpoint)))
+      return "sufficient";
     for (const edge of edges.filter((_, i) => mayWalk && S[i][i] === 0)) {
       for (const way of bothWays([[1, edge]])) if (this.leadsToDescent(way)) return released(way);
     }
@@ -74,6 +76,7 @@ export class SecondOrder {
   /** The direction p, less Zᵣ(R'R)⁻¹Zᵣ'Hp, scaled. */
   private conjugated(): Float64Array {
     const { model, working, direction } = this.parts;
+    this.parts.checkpoint();
     const p = direction.rate.slice(0, model.n);
     model.multiplyHessian(direction.rate, direction.product);
     direction.reduce(direction.product, working.reduced.size);
@@ -89,6 +92,7 @@ export class SecondOrder {
     const { model, direction } = this.parts;
     const { rate, product } = direction;
     return edges.map(({ d }) => {
+      this.parts.checkpoint();
       rate.set(d);
       model.multiplyHessian(rate, product);
       return Float64Array.from(edges, (other) => {
@@ -129,7 +133,8 @@ export class SecondOrder {
 
   /** Sets the direction and runs the ratio test. Returns the step, or 0 if it is degenerate. */
   private search(way: Way): number {
-    const { model, point, direction } = this.parts;
+    const { model, point, direction, checkpoint } = this.parts;
+    checkpoint();
     for (let j = 0; j < model.n; j++)
       direction.rate[j] = way.reduce((sum, [weight, { d }]) => sum + weight * d[j], 0);
     direction.complete();
@@ -171,9 +176,10 @@ function* negativeWays(edges: Edge[], S: Float64Array[]): Generator<Way> {
 }
 
 /** Whether elimination finds every pivot positive. */
-function isDefinite(matrix: Float64Array[]): boolean {
+function isDefinite(matrix: Float64Array[], checkpoint: Checkpoint): boolean {
   const S = matrix.map((row) => row.slice());
   for (let k = 0; k < S.length; k++) {
+    checkpoint();
     if (!(S[k][k] > NEGLIGIBLE_CURVATURE)) return false;
     for (let i = k + 1; i < S.length; i++) {
       for (let j = i; j < S.length; j++) S[i][j] -= (S[k][i] * S[k][j]) / S[k][k];

@@ -66,6 +66,8 @@ const CALLS: Record<keyof Kernels, (data: Data) => unknown> = {
     k.subtractProduct(n + 1, n, n + 2, B.address, ld, y, S.address, ld, A.address, ld, 0);
     k.subtractProduct(n, n + 2, n, B.address, ld, 0, B.address, ld, S.address, ld, 1);
   },
+  choleskyRows: ({ k, n, S, ld, sweep }) =>
+    k.choleskyRows(k.choleskyRows(0, n >> 1, n, S.address, ld, sweep), n, n, S.address, ld, sweep),
   cholesky: ({ k, n, S, ld, sweep }) => k.cholesky(n, S.address, ld, sweep),
   factorPanel({ k, n, S, ld, y, vectors }) {
     for (let i = 0; i < n; i++) vectors.y[i] = i % 3 === 1 ? -1 : 1;

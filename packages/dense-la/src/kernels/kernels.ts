@@ -63,6 +63,8 @@ export interface Kernels {
    * Rᵢᵢ² that does not exceed floors[i], and returns the number of rows finished.
    */
   cholesky(n: number, R: Address, stride: number, floors: Address): number;
+  /** The same in stages: goes on from `first` finished rows to at most `end`. */
+  choleskyRows(first: number, end: number, n: number, R: Address, stride: number, floors: Address): number;
   /**
    * Overwrites the first rows of a symmetric S, an upper trapezoid, with those of the unit
    * triangle U, where U'DU = S. On entry d holds the sign ±1 that each pivot should have, and on

@@ -184,14 +184,18 @@ export class PortableKernels implements Kernels {
   }
 
   cholesky(n: number, R: Address, stride: number, floors: Address): number {
-    for (let i = 0; i < n; i++) {
+    return this.choleskyRows(0, n, n, R, stride, floors);
+  }
+
+  choleskyRows(first: number, end: number, n: number, R: Address, stride: number, floors: Address): number {
+    for (let i = first; i < end; i++) {
       const row = R + 8 * i * (stride + 1);
       this.subtractProduct(1, n - i, i, R + 8 * i, stride, 0, R + 8 * i, stride, row, stride, 0);
       const pivot = this.heap[row >>> 3];
       if (!(pivot > this.heap[(floors >>> 3) + i])) return i;
       this.scale(n - i, 1 / Math.sqrt(pivot), row, row);
     }
-    return n;
+    return end;
   }
 
   factorPanel(rows: number, cols: number, U: Address, stride: number, d: Address, floor: number, substitute: number): number {

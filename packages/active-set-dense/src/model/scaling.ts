@@ -1,0 +1,91 @@
+// Units for variables of very different sizes: x = Dx̃, with D of powers of two, which commits no
+// rounding error. Orthogonal factors and absolute tolerances both need variables of like size.
+// The rows need no scaling, since every test on one allows for its length.
+//
+// D minimizes Σ log²|rᵢaᵢⱼdⱼ| over all row and column scales, as Curtis and Reid proposed, with c
+// and √diag(H) as two more rows. So the scaled problem does not depend on the caller's units.
+import { maxAbs } from "@qp/core";
+import type { Model } from "./model.js";
+
+/** Columns whose sizes differ by less than this factor are left as they are. */
+const TOLERABLE_SPREAD = 1e3;
+/** An entry below this fraction of the largest in its row may be noise, and sets no scale. */
+const NOISE = 1e-14;
+const LARGEST_EXPONENT = 100;
+const MOST_PASSES = 40;
+/** A pass that changes no exponent by this much is the last. */
+const SETTLED = 0.05;
+
+/** The exponents of a row's entries, and their columns. */
+type Row = { column: number[]; exponent: number[] };
+
+/** D, unless the problem is well enough scaled. Its geometric mean is about 1. */
+export function columnScales(model: Model): Float64Array | undefined {
+  const { n, m, A, H, c, curved } = model;
+  // An even diagonal of H gives all the variables like units, and spares a look at A.
+  if (curved === n && isEven(H.data, n, H.stride + 1, TOLERABLE_SPREAD ** 2)) return undefined;
+  const diagonal = c.map((_, j) => (j < curved ? Math.abs(H.data[j * H.stride + j]) : 0));
+  const rows = [c, diagonal.map(Math.sqrt)];
+  for (let i = 0; i < m; i++) rows.push(A.data.subarray(i * A.stride, i * A.stride + n));
+  const sizes = columnSizes(rows, n).map((size) => size || 1);
+  if (isEven(sizes, n, 1, TOLERABLE_SPREAD)) return undefined;
+
+  const shift = fitColumns(
+    rows.map((row, i) => exponentsOf(row, i === 1 ? Math.sqrt(NOISE) : NOISE)),
+    n,
+  );
+  const mean = shift.reduce((sum, exponent) => sum + exponent) / n;
+  return shift.map(
+    (exponent) =>
+      2 ** Math.max(-LARGEST_EXPONENT, Math.min(Math.round(exponent - mean), LARGEST_EXPONENT)),
+  );
+}
+
+function isEven(values: Float64Array, count: number, step: number, spread: number): boolean {
+  let least = Infinity;
+  let most = 0;
+  for (let p = 0; p < count * step; p += step) {
+    const size = Math.abs(values[p]);
+    if (size < least) least = size;
+    if (size > most) most = size;
+  }
+  return most <= spread * least;
+}
+
+/** The largest entry of each column, once that of each row is 1. */
+function columnSizes(rows: Float64Array[], n: number): Float64Array {
+  const sizes = new Float64Array(n);
+  for (const row of rows) {
+    const scale = 1 / maxAbs(row);
+    for (let j = 0; j < n; j++) {
+      const size = scale * Math.abs(row[j]);
+      if (size > sizes[j]) sizes[j] = size;
+    }
+  }
+  return sizes;
+}
+
+function exponentsOf(entries: Float64Array, noise: number): Row {
+  const least = noise * maxAbs(entries);
+  const column: number[] = [];
+  for (let j = 0; j < entries.length; j++) if (Math.abs(entries[j]) > least) column.push(j);
+  return { column, exponent: column.map((j) => Math.log2(Math.abs(entries[j]))) };
+}
+
+/** log₂D, by making the mean exponent zero in the rows and in the columns in turn. */
+function fitColumns(rows: Row[], n: number): Float64Array {
+  const [shift, count] = [new Float64Array(n), new Float64Array(n)];
+  for (const { column } of rows) for (const j of column) count[j]++;
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const excess = new Float64Array(n);
+    for (const { column, exponent } of rows) {
+      const { length } = column;
+      let mean = 0;
+      for (let p = 0; p < length; p++) mean += (exponent[p] + shift[column[p]]) / length;
+      for (let p = 0; p < length; p++) excess[column[p]] += exponent[p] + shift[column[p]] - mean;
+    }
+    for (let j = 0; j < n; j++) shift[j] -= excess[j] /= count[j] || 1;
+    if (maxAbs(excess) < SETTLED) break;
+  }
+  return shift;
+}
