@@ -2,9 +2,10 @@
 import { Command, Option } from "commander";
 import { CONTENDERS } from "../contenders/index.js";
 import { KINDS } from "./generate.js";
-import { caseOf, runTrial } from "./trial.js";
+import { caseOf, FAMILIES, runTrial, type Family } from "./trial.js";
 
 interface Flags {
+  family: Family;
   cases: number;
   from: number;
   kinds: string[];
@@ -29,6 +30,7 @@ class Tally {
 }
 
 async function run({
+  family,
   cases,
   from,
   kinds,
@@ -37,12 +39,14 @@ async function run({
   peer: withPeer,
   print,
 }: Flags): Promise<void> {
-  if (print) return console.log(JSON.stringify(caseOf(from).variants));
-  const peer = withPeer ? await CONTENDERS.highs() : undefined;
+  if (print) return console.log(JSON.stringify(caseOf(family, from).variants));
+  const peer = withPeer && family === "tiny" ? await CONTENDERS.highs() : undefined;
   const [truths, verdicts] = [new Tally(), new Tally()];
   for (let seed = from; seed < from + cases; seed++) {
-    if (!kinds.includes(KINDS[seed % KINDS.length])) continue;
-    const { kind, truth, runs, peerIsRight } = await runTrial(seed, peer, routes);
+    const drawn = caseOf(family, seed);
+    const { kind } = drawn;
+    if (!kinds.includes(kind)) continue;
+    const { truth, runs, peerIsRight } = await runTrial(drawn, peer, routes);
     truths.add(kind, truth.status);
     if (peerIsRight === false) truths.add(kind, "highs not right");
     for (const { route, variant, verdict, reason } of runs) {
@@ -60,6 +64,11 @@ async function run({
 export function fuzzCommand(): Command {
   return new Command("fuzz")
     .description("compare our methods, highs and exact arithmetic on seeded random problems")
+    .addOption(
+      new Option("--family <name>", "up to 14 variables; 50 to 300, planted; or indefinite")
+        .choices(Object.keys(FAMILIES))
+        .default("tiny"),
+    )
     .option("--cases <count>", "how many seeds to try", Number, 1000)
     .option("--from <seed>", "the first seed", Number, 0)
     .addOption(

@@ -6,6 +6,8 @@ export interface Outcome {
   status: string;
   /** Of an optimum. */
   objective: number;
+  /** False when a second optimum is known. */
+  unique?: boolean;
 }
 
 const whole = (values: readonly number[]): bigint[] => values.map((value) => BigInt(value));

@@ -19,8 +19,11 @@ export interface Case {
 export const KINDS = ["lp", "qp", "milp", "miqp"] as const;
 export type Kind = (typeof KINDS)[number];
 
-export const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, value, k) => sum + value * b[k], 0);
+export function dot(a: readonly number[], b: readonly number[]): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
 
 /** The draws that cases are made of. */
 export class Dice {
@@ -54,8 +57,8 @@ export class Dice {
 }
 
 /** Rows of which some are combinations of earlier ones. */
-function drawRows(dice: Dice, m: number, n: number): number[][] {
-  const density = dice.pick([0.25, 0.5, 1]);
+export function drawRows(dice: Dice, m: number, n: number, densities = [0.25, 0.5, 1]): number[][] {
+  const density = dice.pick(densities);
   const dependence = dice.pick([0, 0, 0.4]);
   const size = dice.pick([1, 3, 9]);
   const rows: number[][] = [];
@@ -70,7 +73,7 @@ function drawRows(dice: Dice, m: number, n: number): number[][] {
 }
 
 /** Bounds that hold at `value`, often tightly; each is absent with the probability `open`. */
-function drawBounds(dice: Dice, value: number, open: number): [number, number] {
+export function drawBounds(dice: Dice, value: number, open: number): [number, number] {
   if (dice.chance(0.15)) return [value, value];
   const slack = (): number => (dice.chance(open) ? Infinity : Math.max(0, dice.between(-1, 4)));
   return [value - slack(), value + slack()];

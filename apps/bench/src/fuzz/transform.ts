@@ -5,10 +5,16 @@ export interface Variant {
   problem: Case;
   /** The optimum is this times that of the original. */
   factor: number;
+  /** Each variable is this many times smaller than it would be without scaling. Default 1. */
+  columnScales?: number[];
   steps: string[];
 }
 
-type Change = (problem: Case, dice: Dice, decades: number) => Partial<Case> & { factor?: number };
+type Change = (
+  problem: Case,
+  dice: Dice,
+  decades: number,
+) => Partial<Case> & Partial<Pick<Variant, "factor" | "columnScales">>;
 
 const select = <T>(values: readonly T[], order: readonly number[]): T[] =>
   order.map((k) => values[k]);
@@ -84,6 +90,7 @@ const CHANGES: Record<string, Change> = {
       A: A.map((row) => times(row, scales)),
       lower: times(lower, inverses),
       upper: times(upper, inverses),
+      columnScales: scales,
     };
   },
 
@@ -97,9 +104,10 @@ export function transform(original: Case, dice: Dice): Variant {
   const variant: Variant = { problem: original, factor: 1, steps: [] };
   for (const [name, change] of Object.entries(CHANGES)) {
     if (!dice.chance(0.4)) continue;
-    const { factor = 1, ...parts } = change(variant.problem, dice, decades);
+    const { factor = 1, columnScales, ...parts } = change(variant.problem, dice, decades);
     variant.problem = { ...variant.problem, ...parts };
     variant.factor *= factor;
+    variant.columnScales ??= columnScales;
     variant.steps.push(name.startsWith("scale") ? `${name} (1e±${decades})` : name);
   }
   return variant;

@@ -1,12 +1,26 @@
 // One random case, and a variant of it, through each of our methods and through `highs`.
-// Where any two disagree, or the peer does not take the case, exact arithmetic decides.
+// On a tiny case, where any two disagree or the peer does not take it, exact arithmetic decides.
+// A medium case has its answer planted, and a nonconvex one is held to the second-order conditions.
+import { denseRelaxation } from "@qp/active-set-dense";
+import { sparseRelaxation } from "@qp/reduced-gradient";
 import { seededRandom, verify, type Result, type SolveSettings } from "@qp/core";
 import { solve } from "@qp/solver";
 import type { Contender } from "../contenders/contender.js";
-import type { Verdict } from "../corpus/judge.js";
+import type { Judgement } from "../corpus/judge.js";
 import { exactOutcome, type Outcome } from "./exact.js";
 import { Dice, dot, generate, KINDS, type Case, type Kind } from "./generate.js";
+import { generateNonconvex, secondOrderFault } from "./nonconvex.js";
+import { plant } from "./planted.js";
+import { wander, type MakeRelaxation } from "./relaxations.js";
 import { transform, type Variant } from "./transform.js";
+
+/** The kinds of each family, which its seeds take in turn. */
+export const FAMILIES = {
+  tiny: KINDS,
+  medium: ["lp", "qp"],
+  nonconvex: ["qp"],
+} as const;
+export type Family = keyof typeof FAMILIES;
 
 const CONTINUOUS_ROUTES: Record<string, SolveSettings> = {
   auto: {},
@@ -25,20 +39,29 @@ const INTEGER_ROUTES: Record<string, SolveSettings> = {
   classic: { search: "classic" },
 };
 
+const NONCONVEX_ROUTES: Record<string, SolveSettings> = {
+  auto: {},
+  "dense presolved": { method: "dense", presolve: true },
+};
+
+const RELAXATIONS: Record<string, MakeRelaxation> = {
+  "dense relaxation": denseRelaxation,
+  "sparse relaxation": sparseRelaxation,
+};
+
 /** Far beyond what a case needs: it turns a hang into an unsolved case. */
 const TIME_LIMIT = 5;
-const CLAIMS = ["optimal", "local-optimum", "dead-point", "infeasible", "unbounded", "indefinite"];
+/** A nonconvex problem may be `optimal` too, when presolve leaves a convex one. */
+const STATIONARY = ["optimal", "local-optimum", "dead-point"];
+const CLAIMS = [...STATIONARY, "infeasible", "unbounded", "indefinite"];
 
 /** One of our solves, judged. */
-export interface Run {
+export interface Run extends Judgement {
   route: string;
   variant: Variant;
-  verdict: Verdict;
-  reason?: string;
 }
 
 export interface Trial {
-  kind: Kind;
   truth: Outcome;
   runs: Run[];
   /** Undefined when the peer does not take the case. */
@@ -46,9 +69,13 @@ export interface Trial {
 }
 
 /** The promised 1e-6 on the objective, and as much again for a point feasible only to 1e-6. */
+function objectiveTolerance(truth: Outcome, factor: number): number {
+  return 2e-6 * Math.abs(factor) * Math.max(1, Math.abs(truth.objective)) + 1e-9;
+}
+
 function agrees(truth: Outcome, outcome: Outcome, factor = 1): boolean {
   if (truth.status !== outcome.status) return false;
-  const tolerance = 2e-6 * Math.abs(factor) * Math.max(1, Math.abs(truth.objective)) + 1e-9;
+  const tolerance = objectiveTolerance(truth, factor);
   return (
     truth.status !== "optimal" ||
     Math.abs(outcome.objective - factor * truth.objective) <= tolerance
@@ -63,11 +90,7 @@ function attempt(problem: Case, settings: SolveSettings): Result | string {
   }
 }
 
-function judge(
-  truth: Outcome,
-  { problem, factor }: Variant,
-  result: Result | string,
-): Pick<Run, "verdict" | "reason"> {
+function judge(truth: Outcome, { problem, factor }: Variant, result: Result | string): Judgement {
   if (typeof result === "string") return { verdict: "wrong", reason: result };
   const { status, objective, certificate, warnings } = result;
   if (!CLAIMS.includes(status))
@@ -84,6 +107,7 @@ function judge(
   if (status !== "optimal" && problem.integer.length === 0 && !certificate) {
     return { verdict: "wrong", reason: `${status} without a certificate` };
   }
+  if (result.unique && truth.unique === false) return { verdict: "wrong", reason: "not unique" };
   const { ok, faults } = verify(problem, result);
   return ok ? { verdict: "right" } : { verdict: "wrong", reason: faults.join(" ") };
 }
@@ -101,36 +125,107 @@ async function peerOutcome(peer: Contender, problem: Case): Promise<Outcome | un
   }
 }
 
-/** The case of a seed, as generated and as transformed. */
-export function caseOf(seed: number): { kind: Kind; variants: [Variant, Variant] } {
-  const dice = new Dice(seededRandom(seed));
-  const kind = KINDS[seed % KINDS.length];
-  const problem = generate(dice, kind);
-  return { kind, variants: [{ problem, factor: 1, steps: [] }, transform(problem, dice)] };
+function judgeNonconvex(variant: Variant, result: Result | string, dice: Dice): Judgement {
+  const local = typeof result !== "string" && STATIONARY.includes(result.status);
+  if (!local) return judge({ status: "unbounded", objective: NaN }, variant, result);
+  const reason =
+    verify(variant.problem, result).faults[0] ?? secondOrderFault(variant, result, dice);
+  return reason
+    ? { verdict: "wrong", reason: `${result.status}: ${reason}` }
+    : { verdict: "right" };
 }
 
-export async function runTrial(seed: number, peer?: Contender, only = /./): Promise<Trial> {
-  const { kind, variants } = caseOf(seed);
-  const [{ problem }] = variants;
-  const routes = Object.entries(problem.integer.length > 0 ? INTEGER_ROUTES : CONTINUOUS_ROUTES);
-  const solves = variants.flatMap((variant) =>
-    routes
-      .filter(([route]) => only.test(route))
-      .map(([route, settings]) => ({ route, variant, result: attempt(variant.problem, settings) })),
-  );
-  const judgeAll = (truth: Outcome): Run[] =>
-    solves.map(({ route, variant, result }) => ({
-      route,
-      variant,
-      ...judge(truth, variant, result),
-    }));
-
-  const theirs = peer && (await peerOutcome(peer, problem));
-  if (theirs) {
-    const runs = judgeAll(theirs);
-    if (runs.every(({ verdict }) => verdict === "right"))
-      return { kind, truth: theirs, runs, peerIsRight: true };
+/** For a minimization that has an optimum. */
+function judgeRelaxation(
+  make: MakeRelaxation,
+  truth: Outcome,
+  variant: Variant,
+  dice: Dice,
+): Judgement {
+  const optimum = variant.factor * truth.objective;
+  const highest = optimum + objectiveTolerance(truth, variant.factor);
+  for (const { status, bound } of wander(make, variant, highest, TIME_LIMIT, dice)) {
+    const reason = `${status} with the bound ${bound}, where the optimum is ${optimum}`;
+    if (!(bound <= highest) || status === "unbounded") return { verdict: "wrong", reason };
+    if (status !== "optimal" && status !== "iteration-limit")
+      return { verdict: "unsolved", reason };
   }
-  const truth = exactOutcome(problem);
-  return { kind, truth, runs: judgeAll(truth), peerIsRight: theirs && agrees(truth, theirs) };
+  return { verdict: "right" };
+}
+
+export interface Drawn {
+  family: Family;
+  kind: Kind;
+  /** As generated, and as transformed. */
+  variants: [Variant, Variant];
+  /** Where it was planted. */
+  truth?: Outcome;
+  dice: Dice;
+}
+
+export function caseOf(family: Family, seed: number): Drawn {
+  const dice = new Dice(seededRandom(seed));
+  const kind = FAMILIES[family][seed % FAMILIES[family].length];
+  const { problem, truth } =
+    family === "medium"
+      ? plant(dice, kind === "qp")
+      : {
+          problem: family === "tiny" ? generate(dice, kind) : generateNonconvex(dice),
+          truth: undefined,
+        };
+  return {
+    family,
+    kind,
+    variants: [{ problem, factor: 1, steps: [] }, transform(problem, dice)],
+    truth,
+    dice,
+  };
+}
+
+/** Each variant with each of the routes whose names match. */
+function pairUp<Way>(
+  variants: Variant[],
+  routes: Record<string, Way>,
+  only: RegExp,
+): { route: string; variant: Variant; way: Way }[] {
+  const chosen = Object.entries(routes).filter(([route]) => only.test(route));
+  return variants.flatMap((variant) => chosen.map(([route, way]) => ({ route, variant, way })));
+}
+
+function relaxationRuns({ variants, dice }: Drawn, truth: Outcome, only: RegExp): Run[] {
+  const suitable = variants.filter(
+    ({ problem, factor }) =>
+      truth.status === "optimal" && factor > 0 && problem.integer.length === 0,
+  );
+  const seed = dice.between(0, 1e9);
+  return pairUp(suitable, RELAXATIONS, only).map(({ way, ...run }) => ({
+    ...run,
+    ...judgeRelaxation(way, truth, run.variant, new Dice(seededRandom(seed))),
+  }));
+}
+
+export async function runTrial(drawn: Drawn, peer?: Contender, only = /./): Promise<Trial> {
+  const { family, variants, dice } = drawn;
+  const [{ problem }] = variants;
+  const convexRoutes = problem.integer.length > 0 ? INTEGER_ROUTES : CONTINUOUS_ROUTES;
+  const solves = pairUp(
+    variants,
+    family === "nonconvex" ? NONCONVEX_ROUTES : convexRoutes,
+    only,
+  ).map(({ way, ...run }) => ({ ...run, result: attempt(run.variant.problem, way) }));
+  if (family === "nonconvex") {
+    const runs = solves.map(({ result, ...run }) => ({
+      ...run,
+      ...judgeNonconvex(run.variant, result, dice),
+    }));
+    return { truth: { status: "feasible", objective: NaN }, runs };
+  }
+  const judgeAll = (truth: Outcome): Run[] =>
+    solves.map(({ result, ...run }) => ({ ...run, ...judge(truth, run.variant, result) }));
+
+  const theirs = peer && !drawn.truth ? await peerOutcome(peer, problem) : undefined;
+  const unanimous = theirs && judgeAll(theirs).every(({ verdict }) => verdict === "right");
+  const truth = drawn.truth ?? (unanimous ? theirs : exactOutcome(problem));
+  const runs = [...judgeAll(truth), ...relaxationRuns(drawn, truth, only)];
+  return { truth, runs, peerIsRight: theirs && agrees(truth, theirs) };
 }
