@@ -25,7 +25,7 @@ export function columnScales(model: Model): Float64Array | undefined {
   // An even diagonal of H gives all the variables like units, and spares a look at A.
   if (curved === n && isEven(H.data, n, H.stride + 1, TOLERABLE_SPREAD ** 2)) return undefined;
   const diagonal = c.map((_, j) => (j < curved ? Math.abs(H.data[j * H.stride + j]) : 0));
-  const rows = [c, diagonal.map(Math.sqrt)];
+  const rows: Float64Array[] = [c, diagonal.map(Math.sqrt)];
   for (let i = 0; i < m; i++) rows.push(A.data.subarray(i * A.stride, i * A.stride + n));
   const sizes = columnSizes(rows, n).map((size) => size || 1);
   if (isEven(sizes, n, 1, TOLERABLE_SPREAD)) return undefined;
