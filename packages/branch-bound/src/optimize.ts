@@ -32,7 +32,7 @@ export function optimize(given: Model, run: Run): Ending {
       !strengthened && Perspective.of(model, feasibilityTolerance) !== undefined;
     const ending = new Search(model, run, {
       bound,
-      cutRounds: restarts === 0 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
+      cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
       restartAt: canStrengthen ? PLAIN_NODES : Infinity,
       subSearch: (near, effort) => searchNearby(near, run, effort),

@@ -3,23 +3,28 @@ import { lowerOf, upperOf } from "../domain.js";
 import type { Subproblem } from "../subproblem.js";
 import { TreeNode } from "../tree/node.js";
 import type { Optimum } from "../tree/reduced-cost-fixing.js";
+import { LargestAmount } from "./largest-amount.js";
 import { plainSplit, ReliabilityBranching, type Split } from "./reliability.js";
 
 export class Brancher {
-  readonly reliability: ReliabilityBranching;
+  private readonly reliability: ReliabilityBranching;
+  private readonly largestAmount: LargestAmount;
 
-  /** A `hasty` one tries each variable only once. */
+  /** A `hasty` one makes no trials. */
   constructor(
     private readonly subproblem: Subproblem,
     hasty: boolean,
   ) {
+    const { model, run } = subproblem;
+    this.largestAmount = new LargestAmount(model, run.strategy.feasibilityTolerance);
     this.reliability = new ReliabilityBranching(subproblem, hasty ? 0 : undefined);
   }
 
   choose(fractional: number[], optimum: Optimum): Split {
     const candidates = this.mostUrgent(fractional);
     if (this.subproblem.run.strategy.branching === "in-order") return plainSplit(candidates[0]);
-    return this.reliability.choose(candidates, optimum);
+    const chosen = this.largestAmount.choose(candidates, optimum.x);
+    return chosen === undefined ? this.reliability.choose(candidates, optimum) : plainSplit(chosen);
   }
 
   /**

@@ -1,6 +1,6 @@
 // The cut loop at the root: separate, add the best, re-solve, and retire cuts that have gone slack,
 // for as long as the bound keeps rising. Every cut holds at each integer point of the root's domain.
-import type { CutSupport, NodeOutcome } from "@qp/core";
+import type { CutSupport, NodeOutcome, Start } from "@qp/core";
 import type { Model } from "../model.js";
 import { RowList } from "../row-list.js";
 import type { Subproblem } from "../subproblem.js";
@@ -20,6 +20,9 @@ const LONGEST_SHARE = 0.15;
 /** A round may add this share of the matrix's entries, and LEAST_ROOM more. */
 const ROOM = 0.5;
 const LEAST_ROOM = 1000;
+/** In the tree, cuts are first reviewed after so many nodes, and must bind in this share of them. */
+const FIRST_REVIEW = 300;
+const LEAST_USE = 0.1;
 
 function modelRows({ problem, rows: { colStart, rowIndex, values } }: Model): Row[] {
   return Array.from(problem.rowLower, (lower, i) => ({
@@ -42,6 +45,10 @@ function listOf(rows: readonly Row[], n: number): RowList {
 export class CuttingPlanes {
   /** The model's rows, and then the cuts in the relaxation. */
   rows: Row[];
+  /** How often each cut has bound, in so many nodes. */
+  private uses: number[] = [];
+  private observed = 0;
+  private nextReview = FIRST_REVIEW;
   private readonly pool = new CutPool();
   private readonly implications: Implications;
 
@@ -87,6 +94,27 @@ export class CuttingPlanes {
     return true;
   }
 
+  /** Notes which cuts bind at a node's optimum. */
+  observe(rowDual: Float64Array): void {
+    const { m } = this.subproblem.model.problem;
+    for (let i = m; i < rowDual.length; i++)
+      this.uses[i - m] = (this.uses[i - m] ?? 0) + +(rowDual[i] !== 0);
+    this.observed++;
+  }
+
+  /** From time to time deletes the cuts that seldom bind, from the waiting nodes' states too. */
+  retireUnused(waiting: readonly { start: Start | undefined }[]): void {
+    if (this.observed < this.nextReview) return;
+    const { m } = this.subproblem.model.problem;
+    const isIdle = (i: number): boolean => i >= m && this.uses[i - m] < LEAST_USE * this.observed;
+    for (const start of new Set(waiting.map((node) => node.start))) {
+      if (start?.rowState)
+        start.rowState = Int8Array.from(start.rowState).filter((_, i) => !isIdle(i));
+    }
+    this.retire((_, i) => isIdle(i));
+    [this.uses, this.observed, this.nextReview] = [[], 0, 4 * this.nextReview];
+  }
+
   private separate(x: Float64Array, fractional: number[]): void {
     const { domain, model } = this.subproblem;
     const longest = LONGEST_CUT + LONGEST_SHARE * x.length;
@@ -108,11 +136,11 @@ export class CuttingPlanes {
     this.retire((cut) => !gained || isSlack(cut, x));
   }
 
-  private retire(isIdle: (cut: Row) => boolean): void {
+  private retire(isIdle: (cut: Row, i: number) => boolean): void {
     const { m } = this.subproblem.model.problem;
     const idle: number[] = [];
     this.rows = this.rows.filter((row, i) => {
-      if (i < m || !isIdle(row)) return true;
+      if (i < m || !isIdle(row, i)) return true;
       idle.push(i);
       this.pool.add(row);
       return false;

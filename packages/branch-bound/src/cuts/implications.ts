@@ -6,24 +6,23 @@ import type { Domain } from "../domain.js";
 import { consequences } from "../presolve/probing.js";
 import type { Row } from "./cut.js";
 
-/** Probing may take this many entries of the matrix in a round. */
-const MOST_WORK = 1e6;
+/** Probing may read this many entries of the matrix; a bound that it stores counts as several. */
+const MOST_WORK = 3e6;
+const WORK_PER_BOUND = 20;
 const LARGEST_EXTENSION = 200;
 
 export class Implications {
   private readonly known = new Map<number, Map<number, number>>();
+  private work = 0;
 
   constructor(private readonly domain: Domain) {}
 
   /** Probes those that are new, and fixes any that can go only one way. False if there is no point. */
   learn(fractional: number[]): boolean {
-    const { domain, known } = this;
-    const limit = domain.work + MOST_WORK;
+    const { domain } = this;
     for (const literal of fractional.flatMap((j) => [2 * j, 2 * j + 1])) {
-      if (known.has(literal) || !domain.isBinary(literal >> 1) || domain.work > limit) continue;
-      const implied = consequences(domain, literal, domain.valueOf(literal ^ 1));
-      if (implied) known.set(literal, implied);
-      else if (!domain.fix(literal >> 1, domain.valueOf(literal))) return false;
+      if (!domain.isBinary(literal >> 1) || this.probe(literal)) continue;
+      if (!domain.fix(literal >> 1, domain.valueOf(literal))) return false;
     }
     return true;
   }
@@ -47,6 +46,17 @@ export class Implications {
       for (const member of clique) covered.add(member);
       accept(this.cliqueCut(clique));
     }
+  }
+
+  /** False if the literal cannot hold. */
+  private probe(literal: number): boolean {
+    const { domain, known } = this;
+    if (known.has(literal) || this.work > MOST_WORK) return true;
+    const { work } = domain;
+    const implied = consequences(domain, literal, domain.valueOf(literal ^ 1));
+    this.work += domain.work - work + WORK_PER_BOUND * (implied?.size ?? 0);
+    if (implied) known.set(literal, implied);
+    return implied !== undefined;
   }
 
   private excludes(a: number, b: number): boolean {
@@ -79,15 +89,12 @@ export class Implications {
   /** Extended by literals that are not fractional, as far as is known. */
   private cliqueCut(clique: number[]): Row {
     const { domain, known } = this;
-    const limit = domain.work + MOST_WORK / 100;
     for (const bound of known.get(clique[0])?.keys() ?? []) {
       const literal = bound ^ 1;
       if (!domain.isBinary(bound >> 1) || clique.length > LARGEST_EXTENSION) continue;
       if (!clique.every((member) => this.excludes(member, literal))) continue;
       clique.push(literal);
-      if (known.has(literal) || domain.work > limit) continue;
-      const implied = consequences(domain, literal, domain.valueOf(bound));
-      if (implied) known.set(literal, implied);
+      if (this.work < MOST_WORK / 2) this.probe(literal);
     }
     const values = Float64Array.from(clique, (literal) => (literal & 1 ? -1 : 1));
     const upper = clique.reduce((sum, literal, p) => sum + values[p] * domain.valueOf(literal), 1);

@@ -4,11 +4,14 @@ import type { Model } from "../model.js";
 import type { Subproblem } from "../subproblem.js";
 import { dive, diveRules, type DiveRule } from "./diving.js";
 import { neighbourhood } from "./neighbourhood.js";
+import { pump } from "./pump.js";
 import { roundWithinRows } from "./rounding.js";
 
 const DIVING_SHARE = 0.05;
 const NEIGHBOURHOOD_SHARE = 0.1;
 /** The least effort that a dive, or the search of a neighbourhood, is allowed. */
+const DIVE_LENGTH = 1;
+const PUMP = 1;
 const LEAST_DIVE = 500;
 const LEAST_SEARCH = 2000;
 /** Neighbourhoods wait for this many nodes, since many trees end sooner than they would. */
@@ -46,7 +49,7 @@ export class Heuristics {
   }
 
   /** Looks for solutions near a node's optimum. Leaves the domain and the states as they were. */
-  visit(x: Float64Array, fractional: number[]): void {
+  visit(x: Float64Array, fractional: number[], mustDive: boolean): void {
     const { subproblem, diving, searching } = this;
     const { model, run, relaxation } = subproblem;
     if (this.visits++ < 20 || this.visits % 20 === 0) {
@@ -54,11 +57,14 @@ export class Heuristics {
       if (rounded) subproblem.offer(rounded, "rounding");
     }
     const treeEffort = subproblem.effort - diving.spent;
-    if (diving.isDue(run.incumbent.x ? treeEffort : 4 * treeEffort)) {
+    if (mustDive || diving.isDue(run.incumbent.x ? treeEffort : 4 * treeEffort)) {
       const start = relaxation.save();
       const rule = this.rules[diving.calls % this.rules.length];
-      this.charge(diving, () => dive(subproblem, x, rule, LEAST_DIVE + treeEffort / 2));
+      this.charge(diving, () => dive(subproblem, x, rule, LEAST_DIVE + DIVE_LENGTH * treeEffort));
       relaxation.restore(start);
+    }
+    if (PUMP && this.subSearch && this.visits === FIRST_SEARCH && !run.incumbent.x) {
+      pump(subproblem, x, LEAST_SEARCH + treeEffort);
     }
     if (this.subSearch && this.visits > FIRST_SEARCH && searching.isDue(treeEffort)) {
       this.searchNear(x, LEAST_SEARCH + NEIGHBOURHOOD_SHARE * treeEffort);

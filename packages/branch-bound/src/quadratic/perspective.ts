@@ -3,7 +3,7 @@
 //   ½d [(x − pz)² + 2px − p²z],
 // which is the same when z is 0 or 1, is convex, and touches the perspective ½dx²/z along x = pz.
 // The diagonal d and the levels p are tuned in turn to raise the bound of the root.
-import { ValidProblem, type NodeOutcome, type SparseMatrix } from "@qp/core";
+import { ValidProblem, type NodeOutcome, type SparseMatrix, type Start } from "@qp/core";
 import type { Model } from "../model.js";
 import type { Run } from "../run.js";
 import { denseBlock } from "./dense-inverse.js";
@@ -11,13 +11,13 @@ import { separablePart } from "./separable-part.js";
 import { explicitHessian, ShiftedObjective } from "./shift.js";
 import { findSwitches, linkingRows, type Switched } from "./switches.js";
 
-const ROUNDS = 8;
+const ROUNDS = 12;
 /** The coupled part of H is split only up to this size. */
 const LARGEST_BLOCK = 400;
 /** The share of an uncoupled diagonal entry that is taken. */
 const NEARLY_ALL = 0.999;
 /** Every term weighs at least this fraction of the mean, since it may matter deeper in the tree. */
-const LEAST_WEIGHT = 0.1;
+const LEAST_WEIGHT = 0.03;
 
 interface Term extends Switched {
   diagonal: number;
@@ -30,6 +30,8 @@ export class Perspective {
   private readonly terms: Term[];
   /** The variables that H couples with others. */
   private readonly coupled: number[] = [];
+
+  private start: Start | undefined;
 
   private constructor(
     private readonly model: Model,
@@ -73,7 +75,10 @@ export class Perspective {
   }
 
   private solve(problem: ValidProblem, run: Run): NodeOutcome {
-    const outcome = run.subsolver.relaxation(problem, false).solve({ cutoff: Infinity });
+    const relaxation = run.subsolver.relaxation(problem, false);
+    if (this.start) relaxation.restore(this.start);
+    const outcome = relaxation.solve({ cutoff: Infinity });
+    this.start = relaxation.save();
     run.iterations += outcome.iterations;
     return outcome;
   }

@@ -2,6 +2,7 @@
 import type { TreeNode } from "./node.js";
 
 export interface OpenNodes {
+  readonly nodes: readonly TreeNode[];
   readonly size: number;
   /** The least bound of any; +∞ when there are none. */
   readonly bound: number;
@@ -10,7 +11,7 @@ export interface OpenNodes {
 }
 
 export class NodeStack implements OpenNodes {
-  private readonly nodes: TreeNode[] = [];
+  readonly nodes: TreeNode[] = [];
   /** The least bound among the nodes up to each. */
   private readonly least: number[] = [];
 
@@ -40,7 +41,7 @@ function precedes(a: TreeNode, b: TreeNode): boolean {
 }
 
 export class NodeHeap implements OpenNodes {
-  private readonly nodes: TreeNode[] = [];
+  readonly nodes: TreeNode[] = [];
 
   get size(): number {
     return this.nodes.length;

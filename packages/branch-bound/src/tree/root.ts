@@ -5,8 +5,12 @@ import type { Model } from "../model.js";
 import type { Subproblem } from "../subproblem.js";
 import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
 
+const WIDE = 20;
+
 export class Root {
-  private planes: CuttingPlanes | undefined;
+  planes: CuttingPlanes | undefined;
+  /** The relaxation is new, or has new cuts, since its optimum was last remembered. */
+  isFresh = true;
   private optimum: Optimum | undefined;
   private lastCutoff = Infinity;
 
@@ -17,14 +21,22 @@ export class Root {
     return run.strategy.cuts && relaxation.cuts !== undefined && this.planes === undefined;
   }
 
+  /** With many variables to a row, a solution and the reduced costs fix most, so cuts can wait. */
+  get isWide(): boolean {
+    const { n, m } = this.subproblem.model.problem;
+    return n > WIDE * m + 1000;
+  }
+
   /** False if that shows that there is no point. */
   addCuts(rounds: number): boolean {
     const { cuts } = this.subproblem.relaxation;
+    this.isFresh = true;
     this.planes = cuts && new CuttingPlanes(this.subproblem, cuts);
     return this.planes?.tighten(rounds) ?? true;
   }
 
   remember({ objective, x, columnDual }: Optimum): void {
+    this.isFresh = false;
     this.optimum = { objective, x: x.slice(), columnDual: columnDual.slice() };
     this.lastCutoff = this.subproblem.cutoff;
   }

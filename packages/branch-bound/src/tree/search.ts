@@ -27,6 +27,8 @@ const MOST_BLIND_SPLITS = 100;
 /** A restart follows when this share of the integers is fixed, in a tree of up to so many nodes. */
 const RESTART_SHARE = 0.2;
 const RESTART_NODES = 2000;
+/** Before the cuts, which would fix more, the share must be this. */
+const EARLY_RESTART_SHARE = 0.5;
 
 export class Search implements Frontier {
   private readonly subproblem: Subproblem;
@@ -130,7 +132,9 @@ export class Search implements Frontier {
 
   private considerRestart(): boolean {
     const worthwhile = this.plan.mayRestart && this.nodes <= RESTART_NODES;
-    return (this.restarts = worthwhile && this.root.fixedShare() >= RESTART_SHARE);
+    return (this.restarts =
+      worthwhile &&
+      this.root.fixedShare() >= (this.root.wantsCuts ? EARLY_RESTART_SHARE : RESTART_SHARE));
   }
 
   private matters(bound: number): boolean {
@@ -147,6 +151,7 @@ export class Search implements Frontier {
 
   private nextWaiting(): TreeNode | undefined {
     this.diveLength = 0;
+    this.root.planes?.retireUnused(this.waiting.nodes);
     if (this.root.hasNews && this.waiting.size > 0) {
       this.path.retreat(0);
       if (this.subproblem.domain.imposeAll(this.root.news())) this.considerRestart();
@@ -182,18 +187,23 @@ export class Search implements Frontier {
       if (!node.parent && this.isMain) run.lastPoint = this.model.lift(optimum.x);
       if (outcome.status !== "optimal") return this.afterFailure(node, outcome.status);
       optimum.columnDual.set(outcome.columnDual);
+      this.root.planes?.observe(outcome.rowDual);
 
       const fractional = subproblem.fractional(optimum.x);
       if (fractional.length === 0) return this.settle(node);
       if (node.depth >= run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
-      if (!node.parent && this.root.wantsCuts) {
+      if (!node.parent && this.root.wantsCuts && !this.root.isWide) {
         if (this.root.addCuts(this.plan.cutRounds)) continue;
         return undefined;
       }
-      this.heuristics?.visit(optimum.x, fractional);
+      this.heuristics?.visit(optimum.x, fractional, !node.parent && this.root.isFresh);
       if (this.drops(node) || !this.fixByReducedCosts(node)) return undefined;
-      if (!node.parent) this.root.remember(optimum);
-      if (!node.parent && this.considerRestart()) return node;
+      if (!node.parent) {
+        this.root.remember(optimum);
+        if (this.considerRestart()) return node;
+        if (this.root.wantsCuts && !this.root.addCuts(this.plan.cutRounds)) return undefined;
+        if (this.root.isFresh) continue;
+      }
       if (!this.holdsPoint(fractional)) continue;
 
       const split = this.brancher.choose(fractional, optimum);
