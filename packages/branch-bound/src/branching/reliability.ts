@@ -4,14 +4,16 @@
 import type { Start } from "@qp/core";
 import { lowerOf, upperOf } from "../domain.js";
 import { isPruned, type Subproblem } from "../subproblem.js";
+import { SAME_OBJECTIVE } from "../tolerances.js";
 import type { Optimum } from "../tree/reduced-cost-fixing.js";
 
 const RELIABLE = 4;
 /** Trials end after this many in a row have found nothing better. */
 const LOOKAHEAD = 8;
-/** Trials may take this share of the other iterations, and FREE_ITERATIONS more. */
+/** Trials may take this share of the other iterations, and some more: fewer if A has many entries. */
 const SHARE = 0.5;
-const FREE_ITERATIONS = 20000;
+const FREE_ITERATIONS = 10000;
+const FREE_WORK = 3e7;
 /** How much a variable is favoured for children that are pruned at once. */
 const PRUNING_WEIGHT = 2;
 
@@ -28,21 +30,24 @@ export function plainSplit(column: number): Split {
 
 export class ReliabilityBranching {
   /** Iterations spent on trials, each counted as one more for its overhead. */
-  spent = 0;
+  private spent = 0;
   /** The rise of the objective in the last trial. */
   private rise = 0;
+  private readonly free: number;
 
   constructor(
     private readonly subproblem: Subproblem,
     private readonly reliable = RELIABLE,
-  ) {}
+  ) {
+    this.free = Math.min(FREE_ITERATIONS, FREE_WORK / (1 + subproblem.model.rows.values.length));
+  }
 
   /** Leaves the relaxation at the states it had. */
   choose(candidates: number[], optimum: Optimum): Split {
     const { subproblem } = this;
     const { run, relaxation } = subproblem;
     const scores = candidates.map((j) => this.predictedScore(j, optimum.x[j]));
-    const affordable = this.spent < FREE_ITERATIONS + SHARE * (subproblem.iterations - this.spent);
+    const affordable = this.spent < this.free + SHARE * (subproblem.iterations - this.spent);
     const enough = affordable ? this.reliable : Math.min(1, this.reliable);
 
     let [best, bestScore] = [plainSplit(candidates[0]), -1];
@@ -68,6 +73,7 @@ export class ReliabilityBranching {
       const score = this.score(this.rise, upRise);
       if (score > bestScore) [best, bestScore, idle] = [split, score, 0];
       else idle++;
+      if (Math.max(this.rise, upRise) <= SAME_OBJECTIVE * Math.abs(optimum.objective)) idle += 2;
     }
     return best;
   }

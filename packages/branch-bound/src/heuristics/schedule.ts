@@ -10,7 +10,6 @@ import { roundWithinRows } from "./rounding.js";
 const DIVING_SHARE = 0.05;
 const NEIGHBOURHOOD_SHARE = 0.1;
 /** The least effort that a dive, or the search of a neighbourhood, is allowed. */
-const DIVE_LENGTH = 1;
 const PUMP = 1;
 const LEAST_DIVE = 500;
 const LEAST_SEARCH = 2000;
@@ -60,10 +59,10 @@ export class Heuristics {
     if (mustDive || diving.isDue(run.incumbent.x ? treeEffort : 4 * treeEffort)) {
       const start = relaxation.save();
       const rule = this.rules[diving.calls % this.rules.length];
-      this.charge(diving, () => dive(subproblem, x, rule, LEAST_DIVE + DIVE_LENGTH * treeEffort));
+      this.charge(diving, () => dive(subproblem, x, rule, LEAST_DIVE + (run.incumbent.x ? 0.5 : 3) * treeEffort));
       relaxation.restore(start);
     }
-    if (PUMP && this.subSearch && this.visits === FIRST_SEARCH && !run.incumbent.x) {
+    if (PUMP && this.subSearch && this.visits === 3 && !run.incumbent.x) {
       pump(subproblem, x, LEAST_SEARCH + treeEffort);
     }
     if (this.subSearch && this.visits > FIRST_SEARCH && searching.isDue(treeEffort)) {

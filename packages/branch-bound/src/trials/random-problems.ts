@@ -215,3 +215,24 @@ export function marketSplit(rows: number, items: number): Problem {
     integer: [...Array(items).keys()],
   };
 }
+
+/** The least variance of weights that sum to 1, with at most `held` of them above zero. */
+export function portfolio(dice: Dice, assets: number, held: number): Trial {
+  const trial = blank(2 * assets);
+  trial.H = gram(dice, assets, 2, 20).map((row) => row.map((entry) => 1e-4 * entry));
+  trial.integer = list(assets, (k) => assets + k);
+  addRow(
+    trial,
+    list(assets, () => 1),
+    1,
+    1,
+  );
+  addRow(
+    trial,
+    list(2 * assets, (j) => +(j >= assets)),
+    -Infinity,
+    held,
+  );
+  for (let k = 0; k < assets; k++) addRow(trial, { [k]: 1, [assets + k]: -1 }, -Infinity, 0);
+  return trial;
+}
