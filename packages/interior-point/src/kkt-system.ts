@@ -83,11 +83,8 @@ export class KktSystem {
     this.harm.variables = Math.sqrt(dot(ofVariables, ofVariables));
     this.harm.rows = Math.sqrt(dot(ofRows, ofRows));
     let length = Math.hypot(this.harm.variables, this.harm.rows);
-    for (
-      let step = 0, stalls = 0;
-      step < MAX_REFINEMENTS && stalls < MAX_STALLS && length > 1;
-      step++
-    ) {
+    for (let step = 0, stalls = 0; step < MAX_REFINEMENTS && stalls < MAX_STALLS; step++) {
+      if (!(length > 1) || this.budget.remaining === 0) break;
       const correction = (corrections[step] ??= new Float64Array(size));
       const image = (images[step] ??= new Float64Array(size));
       for (let k = 0; k < size; k++) {

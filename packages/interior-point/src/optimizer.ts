@@ -20,7 +20,9 @@ const NEXT_POLISH = 0.03;
 const WORTH_A_GUESS = 1e-4;
 const POLISH_ROUNDS = 4;
 /** An optimum that resists the polish is returned as it is after this many more tries. */
-const LAST_TRIES = 2;
+const LAST_TRIES = 3;
+/** A try counts double when its factorizations each cost this many solves. */
+const COSTLY = 10;
 /** The error up to which the best point of a path that has stalled is offered to `conclude`. */
 const LAST_RESORT = 5e-7;
 
@@ -32,10 +34,10 @@ export class Optimizer {
   private readonly polish: Polish;
   private readonly progress = new Progress();
   private polishAt: number;
-  /** The best iterate that `conclude` accepts, its error, and the tries since there was one. */
+  /** The best iterate that `conclude` accepts, its error, and the tries left to improve on it. */
   private unpolished: Result | undefined = undefined;
   private unpolishedError = LAST_RESORT;
-  private tries = 0;
+  private patience = LAST_TRIES;
 
   constructor(
     private readonly problem: ScaledProblem,
@@ -84,24 +86,24 @@ export class Optimizer {
   }
 
   private tryToFinish(): Result | undefined {
-    const { path } = this;
-    const { accuracy } = this.call;
-    const { error } = path.residuals;
-    const accurate = error <= accuracy;
-    const stuck = this.progress.hesitating && error <= WORTH_A_GUESS;
+    const { path, progress } = this;
+    const { error, primalError, gap } = path.residuals;
+    // Stationarity is left to `conclude`: it is the last to settle where the optimum is not unique.
+    const accurate = Math.max(primalError, gap) <= this.call.accuracy;
+    const stuck = progress.hesitating && error <= WORTH_A_GUESS;
     if (error <= this.polishAt || accurate || stuck) {
       this.polishAt = Math.min(this.polishAt, error * NEXT_POLISH);
       const result = this.polished(currentCandidate(path));
       if (result) return result;
     }
-    if (error <= this.unpolishedError || accurate) {
+    if (error <= this.unpolishedError || (accurate && !this.unpolished)) {
       const result = this.conclude("optimal", currentCandidate(path));
       result.warnings.push(UNPOLISHED);
       if (result.status === "optimal") [this.unpolished, this.unpolishedError] = [result, error];
     }
-    if (this.unpolished && this.unpolishedError <= accuracy && this.tries++ >= LAST_TRIES)
-      return this.unpolished;
-    return undefined;
+    if (!this.unpolished || !(accurate || stuck)) return undefined;
+    this.patience -= 1 + this.kkt.factorCost / COSTLY;
+    return this.patience < 0 ? this.unpolished : undefined;
   }
 
   private polished(candidate: Candidate): Result | undefined {
