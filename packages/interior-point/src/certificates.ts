@@ -1,6 +1,7 @@
-// Evidence that a problem has no optimum, and the two LPs that find it. Both always have an optimum.
+// Evidence that a problem has no optimum, and two problems that find it and always have one.
 //   The elastic problem minimizes the rows' violations; its duals are Farkas multipliers.
-//   The ray problem minimizes c'd over the directions with |dⱼ| ≤ 1 that no bound blocks and Hd = 0.
+//   The ray problem minimizes c'd over the directions that no bound blocks and with Hd = 0. Their
+//   length is limited by |dⱼ| ≤ 1, or by a penalty of ½ d'd.
 import { maxAbs, ValidProblem, type Result, type SparseMatrix } from "@qp/core";
 import { joined, sideBySide, singletonColumns, stacked } from "./blocks.js";
 import type { Call } from "./call.js";
@@ -8,7 +9,7 @@ import type { Call } from "./call.js";
 /** Fractions of the largest entry under which a certificate's entries are tried as zeros. */
 const CUTOFFS = [0, 1e-13, 1e-10, 1e-7];
 
-const LINEAR = { sense: "minimize", H: undefined, offset: 0, names: {} } as const;
+const AUXILIARY = { sense: "minimize", offset: 0, names: {} } as const;
 
 function withoutNoise(v: Float64Array, cutoff: number): Float64Array {
   const largest = maxAbs(v);
@@ -65,7 +66,8 @@ export function elasticProblem(problem: ValidProblem): ValidProblem {
   const cols = rows.length;
   return new ValidProblem({
     ...problem,
-    ...LINEAR,
+    ...AUXILIARY,
+    H: undefined,
     c: new Float64Array(n + cols).fill(1, n),
     A: sideBySide(A, singletonColumns(m, rows, entries)),
     lower: joined(problem.lower, new Float64Array(cols)),
@@ -73,18 +75,26 @@ export function elasticProblem(problem: ValidProblem): ValidProblem {
   });
 }
 
-export function rayProblem(problem: ValidProblem, H: SparseMatrix): ValidProblem {
-  const cone = (bounds: Float64Array, open: number): Float64Array =>
-    bounds.map((bound) => (Number.isFinite(bound) ? 0 : open));
+/** An LP in a box is indifferent to units; with the penalty, a degenerate cone is easier to solve on. */
+export function rayProblem(
+  problem: ValidProblem,
+  H: SparseMatrix,
+  limit: "box" | "penalty",
+): ValidProblem {
+  const { n, c, sign } = problem;
+  const cone = (bounds: Float64Array, reach: number): Float64Array =>
+    bounds.map((bound) => (Number.isFinite(bound) ? 0 : reach * Math.sign(bound)));
   const flat = new Float64Array(H.cols);
+  const reach = limit === "box" ? 1 : Infinity;
   return new ValidProblem({
     ...problem,
-    ...LINEAR,
-    c: problem.c.map((cost) => problem.sign * cost),
+    ...AUXILIARY,
+    H: limit === "box" ? undefined : singletonColumns(n, [...c.keys()], Array(n).fill(1)),
+    c: withoutNoise(c, 0).map((cost) => sign * cost),
     A: stacked(problem.A, H),
-    rowLower: joined(cone(problem.rowLower, -Infinity), flat),
+    rowLower: joined(cone(problem.rowLower, Infinity), flat),
     rowUpper: joined(cone(problem.rowUpper, Infinity), flat),
-    lower: cone(problem.lower, -1),
-    upper: cone(problem.upper, 1),
+    lower: cone(problem.lower, reach),
+    upper: cone(problem.upper, reach),
   });
 }

@@ -66,15 +66,17 @@ function solveConvex(explicit: ExplicitProblem, call: Call): Result {
   return diagnose(explicit, call) ?? optimize(explicit, call, GEOMETRIC_PASSES).result;
 }
 
-/** The result `infeasible` or `unbounded`, if the auxiliary LPs prove one. */
+/** The result `infeasible` or `unbounded`, if the auxiliary problems prove one. */
 function diagnose({ problem, H }: ExplicitProblem, call: Call): Result | undefined {
-  const solveLP = (lp: ValidProblem): Result =>
-    optimize({ problem: lp, H: new Hessian(undefined).matrix(), start: {} }, call).result;
-  const elastic = solveLP(elasticProblem(problem));
+  const solve = (auxiliary: ValidProblem): Result =>
+    optimize({ problem: auxiliary, H: new Hessian(auxiliary.H).matrix(), start: {} }, call).result;
+  const elastic = solve(elasticProblem(problem));
   const x = elastic.x.slice(0, problem.n);
   const infeasible = farkasCertificate(problem, x, elastic.rowDual, call);
   if (infeasible || !call.conclude(problem, { status: "stopped", x }).feasible) return infeasible;
-  return rayCertificate(problem, x, solveLP(rayProblem(problem, H)).x, call);
+  const ray = (limit: "box" | "penalty"): Result | undefined =>
+    rayCertificate(problem, x, solve(rayProblem(problem, H, limit)).x, call);
+  return ray("box") ?? ray("penalty");
 }
 
 /** `lost`: the method ran, and found neither an optimum nor a reason why there is none. */

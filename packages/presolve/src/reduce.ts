@@ -1,7 +1,7 @@
 // The order of the reductions. The cheap ones follow each change until none applies. Those that
-// look at the whole matrix run in rounds, while they pay. The entries visited are limited to a
-// multiple of the problem's size, so the time is linear whatever the problem.
+// look at the whole matrix run in rounds, while they pay.
 import type { Budget } from "@qp/core";
+import { Allowance } from "./allowance.js";
 import { NONE } from "./linked-matrix.js";
 import { removeDominatedColumns, removeIfUnopposed } from "./reductions/dominated-column.js";
 import { removeDoubletonEquation } from "./reductions/doubleton-equation.js";
@@ -18,42 +18,42 @@ import type { WorkingProblem } from "./working-problem.js";
 const MAX_ROUNDS = 10;
 /** Another round follows one that removed this fraction of the rows and columns that were left. */
 const WORTHWHILE = 0.01;
-const VISITS_PER_ENTRY = 200;
 /** Substitution takes the columns up to each of these lengths in turn: short ones make least fill. */
 const COLUMN_LENGTHS = [2, 3, Infinity];
 
 export function reduce(problem: WorkingProblem, budget?: Budget): void {
-  const { n, m, A } = problem.original;
-  const limit = VISITS_PER_ENTRY * (A.values.length + n + m);
+  const { n, m } = problem.original;
+  const allowance = new Allowance(problem, budget);
   for (let j = 0; j < n; j++) {
     if (problem.integer[j] === 1) problem.confine(j, problem.lower[j], problem.upper[j]);
     problem.changedColumns.add(j);
   }
-  for (let round = 0; round < MAX_ROUNDS && !budget?.interruption(); round++) {
+  for (let round = 0; round < MAX_ROUNDS && allowance.lasts(); round++) {
     for (let i = 0; i < m; i++) {
       if (problem.rowRemoved[i] === 1) continue;
       problem.activities.refresh(i);
       problem.changedRows.add(i);
     }
-    followChanges(problem, limit);
+    followChanges(problem, allowance);
     const before = problem.removals;
     for (const reduction of [removeDominatedColumns, removeDuplicateRows, removeDuplicateColumns]) {
+      if (!allowance.poll()) return;
       reduction(problem);
-      followChanges(problem, limit);
+      followChanges(problem, allowance);
     }
-    substituteFreeColumns(problem, limit);
+    substituteFreeColumns(problem, allowance);
     if (problem.removals - before <= WORTHWHILE * (n + m - before)) break;
   }
 }
 
-function followChanges(problem: WorkingProblem, limit: number): void {
-  const { changedRows, changedColumns, matrix } = problem;
+function followChanges(problem: WorkingProblem, allowance: Allowance): void {
+  const { changedRows, changedColumns } = problem;
   for (let busy = true; busy;) {
     busy = false;
-    for (let i; matrix.visits < limit && (i = changedRows.take()) !== NONE; busy = true) {
+    for (let i; allowance.lasts() && (i = changedRows.take()) !== NONE; busy = true) {
       if (problem.rowRemoved[i] === 0) reduceRow(problem, i);
     }
-    for (let j; matrix.visits < limit && (j = changedColumns.take()) !== NONE; busy = true) {
+    for (let j; allowance.lasts() && (j = changedColumns.take()) !== NONE; busy = true) {
       if (problem.columnRemoved[j] === 0) reduceColumn(problem, j);
     }
   }
@@ -74,16 +74,15 @@ function reduceColumn(problem: WorkingProblem, j: number): boolean {
   );
 }
 
-function substituteFreeColumns(problem: WorkingProblem, limit: number): void {
-  const { matrix } = problem;
-  const { length } = matrix.columns;
+function substituteFreeColumns(problem: WorkingProblem, allowance: Allowance): void {
+  const { length } = problem.matrix.columns;
   let shortest = 1;
   for (const longest of COLUMN_LENGTHS) {
-    for (let j = 0; j < length.length && matrix.visits < limit; j++) {
+    for (let j = 0; j < length.length && allowance.lasts(); j++) {
       if (length[j] < shortest || length[j] > longest) continue;
       if (!substituteIfFree(problem, j)) substituteByTightRow(problem, j);
     }
-    followChanges(problem, limit);
+    followChanges(problem, allowance);
     shortest = longest + 1;
   }
 }
