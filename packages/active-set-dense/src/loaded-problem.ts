@@ -73,7 +73,7 @@ export class LoadedProblem {
     this.engine =
       engine && readPlain(problem, engine.model)
         ? engine
-        : this.readValid(validate(problem, settings), obtain);
+        : this.readValid(validate(problem, settings), obtain, budget);
     const { model } = this.engine;
     this.start = validateStart(settings.start, model.n, model.m, settings.startMode);
     this.controls = resolveControls(settings, model.shape);
@@ -109,14 +109,14 @@ export class LoadedProblem {
     return result;
   }
 
-  private readValid(valid: ValidProblem, obtain: (shape: Shape) => Engine): Engine {
+  private readValid(valid: ValidProblem, obtain: (shape: Shape) => Engine, budget: Budget): Engine {
     this.valid = valid;
     requireContinuous(valid);
     requireFit(valid);
     const hessian = new Hessian(valid.H);
-    const H = hessian.matrix();
+    const H = hessian.matrix(budget);
     this.products = hessian.products;
-    this.unloaded = hessian.stopped ? "stopped" : undefined;
+    this.unloaded = hessian.stopped ? "stopped" : hessian.interruption;
     const engine = obtain({ n: valid.n, m: valid.m, hessianSize: hessian.size });
     engine.space.claim();
     readValid(valid, H, engine.model);
@@ -125,6 +125,7 @@ export class LoadedProblem {
 
   private adopt(budget: Budget): void {
     const { engine } = this;
+    if (this.unloaded) return;
     engine.progress.begin(budget, undefined, this.warnings);
     try {
       engine.adopt(this.controls);
@@ -183,10 +184,10 @@ export class LoadedProblem {
     return withVectors(result, vectors);
   }
 
-  /** NaN with an operator, of which the model may hold only some columns. */
+  /** NaN with an operator or a factor, of which the model may hold only some columns. */
   private objectiveAt(x: Float64Array): number {
     const { engine, valid } = this;
-    if (valid?.H && "multiply" in valid.H) return NaN;
+    if (valid?.H && !("values" in valid.H)) return NaN;
     engine.setPoint(x);
     engine.point.refreshGradient();
     return engine.model.sign * engine.point.objective() + 0;
@@ -201,7 +202,7 @@ export class LoadedProblem {
   /** After an operator has stopped a solve, the next one asks it for H again. */
   private resume(budget: Budget): void {
     const { engine } = this;
-    this.readValid(this.toProblem(), () => engine);
+    this.readValid(this.toProblem(), () => engine, budget);
     this.adopt(budget);
     this.strategy = new Strategy(engine, this.controls);
     this.last = undefined;

@@ -51,7 +51,8 @@ export class Strategy {
     const favoursDual =
       states !== undefined &&
       (!start.x || point.mostViolated(controls.feasibilityTolerance) !== NONE);
-    return this.solveNullSpace(auto ? favoursDual : controls.algorithm === "dual");
+    if (controls.algorithm !== "dual") return this.solveNullSpace(auto && favoursDual);
+    return this.solveNullSpace(favoursDual || !states || !this.mustResumePrimal(true));
   }
 
   /** A later solve, from the working set and the factors of the last. */

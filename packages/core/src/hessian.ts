@@ -1,10 +1,13 @@
 // Products with H, whichever of its three forms the caller gave. H is as given: no sign is applied.
+import type { Budget } from "./budget.js";
 import { QpError } from "./error.js";
 import type { HessianCall, HessianOperator } from "./problem.js";
 import { maxAbs, multiply, multiplyTransposed, transpose } from "./sparse-matrix.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 import type { ValidHessian } from "./valid-problem.js";
 import { symmetrize } from "./validate/symmetry.js";
+
+const COLUMNS_PER_POLL = 32;
 
 /** The number of leading variables that H covers. */
 export function hessianSize(H: ValidHessian | undefined): number {
@@ -21,6 +24,8 @@ export class Hessian {
   products = 0;
   /** An operator has asked to stop. The solver polls this and ends `stopped`. */
   stopped = false;
+  /** Why `matrix` was left unfinished, if its budget ended it. */
+  interruption: ReturnType<Budget["interruption"]> = undefined;
 
   private readonly H: ValidHessian | undefined;
   private readonly argument: Float64Array;
@@ -55,20 +60,27 @@ export class Hessian {
   }
 
   /** Both triangles of H. A factor is multiplied out; an operator takes `size` calls. */
-  matrix(): SparseMatrix {
+  matrix(budget?: Budget): SparseMatrix {
     const { H, size } = this;
     if (H && "values" in H) return H;
-    if (H && "factor" in H) return gram(H.factor);
+    const isWanted = (j: number): boolean => {
+      if ((j + 1) % COLUMNS_PER_POLL === 0) this.interruption ??= budget?.interruption();
+      return !this.stopped && this.interruption === undefined;
+    };
+    if (H && "factor" in H) return gram(H.factor, isWanted);
     const [unit, column] = [new Float64Array(size), new Float64Array(size)];
     const columns = new ColumnCollector(size);
     for (let j = 0; j < size; j++) {
       unit[j] = 1;
-      if (!this.stopped) this.multiply(unit, column, j);
+      const wanted = isWanted(j);
+      if (wanted) this.multiply(unit, column, j);
       unit[j] = 0;
-      for (let i = 0; i < size && !this.stopped; i++) columns.add(i, column[i]);
+      for (let i = 0; i < size && wanted && !this.stopped; i++) columns.add(i, column[i]);
       columns.endColumn();
     }
-    return this.stopped ? columns.matrix() : symmetrize(columns.matrix(), "whole");
+    return this.stopped || this.interruption
+      ? columns.matrix()
+      : symmetrize(columns.matrix(), "whole");
   }
 
   /** The size of H's largest entry; 0 for an operator, whose entries are unknown. */
@@ -125,14 +137,15 @@ class ColumnCollector {
 }
 
 /** F'F. Its column j is the sum over F's rows r of Fᵣⱼ times row r. */
-function gram(F: SparseMatrix): SparseMatrix {
+function gram(F: SparseMatrix, isWanted: (j: number) => boolean): SparseMatrix {
   const byRows = transpose(F);
   const columns = new ColumnCollector(F.cols);
   const sum = new Float64Array(F.cols);
   const lastSeen = new Int32Array(F.cols).fill(-1);
   for (let j = 0; j < F.cols; j++) {
     const pattern: number[] = [];
-    for (let p = F.colStart[j]; p < F.colStart[j + 1]; p++) {
+    const end = F.colStart[isWanted(j) ? j + 1 : j];
+    for (let p = F.colStart[j]; p < end; p++) {
       const r = F.rowIndex[p];
       for (let q = byRows.colStart[r]; q < byRows.colStart[r + 1]; q++) {
         const i = byRows.rowIndex[q];

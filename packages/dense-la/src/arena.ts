@@ -12,6 +12,7 @@ export type KernelSet = "simd" | "portable";
 export const RESERVED_BYTES = 8192;
 /** Addresses stay below 2³¹, so that they are small integers to JavaScript. */
 const MAX_BYTES = 2 ** 31 - 2 ** 16;
+const SMALL_BYTES = 2 ** 22;
 const WASM_PAGE_BYTES = 65536;
 
 export interface Arena {
@@ -25,9 +26,8 @@ let compiled: WebAssembly.Module | null | undefined;
 
 function compile(): WebAssembly.Module | null {
   try {
-    const text = atob(BINARY);
-    const bytes = new Uint8Array(text.length);
-    for (let p = 0; p < text.length; p++) bytes[p] = text.charCodeAt(p);
+    const bytes = new Uint8Array(BINARY.length / 2);
+    for (let p = 0; p < bytes.length; p++) bytes[p] = parseInt(BINARY.slice(2 * p, 2 * p + 2), 16);
     return new WebAssembly.Module(bytes);
   } catch {
     return null;
@@ -43,18 +43,27 @@ function simdArena(bytes: number): Arena | undefined {
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
     return { buffer: memory.buffer, kernels: exports as unknown as Kernels, kernelSet: "simd" };
   } catch {
-    return undefined; // Engines reserve gigabytes of addresses for each memory, and can run out.
+    // Engines reserve gigabytes of addresses for each memory, and collect garbage before they give
+    // up. Where even a small one is refused, asking again would only waste that time.
+    if (bytes <= SMALL_BYTES) compiled = null;
+    return undefined;
   }
 }
 
 /** A zeroed arena, with the portable kernels if they are asked for or the others cannot be had. */
 export function createArena(bytes: number, wanted: KernelSet): Arena {
-  if (!(bytes <= MAX_BYTES)) {
-    const message = `Dense storage of ${(bytes / 2 ** 30).toFixed(1)} GB is needed, above the limit of 2 GB.`;
-    throw new QpError("too-large", message);
-  }
+  const refusal = (reason: string): QpError =>
+    new QpError(
+      "too-large",
+      `Dense storage of ${Math.ceil(bytes / 2 ** 20)} MB is needed, ${reason}.`,
+    );
+  if (!(bytes <= MAX_BYTES)) throw refusal("above the limit of 2 GB");
   const arena = wanted === "simd" ? simdArena(bytes) : undefined;
   if (arena) return arena;
-  const buffer = new ArrayBuffer(bytes);
-  return { buffer, kernels: new PortableKernels(buffer), kernelSet: "portable" };
+  try {
+    const buffer = new ArrayBuffer(bytes);
+    return { buffer, kernels: new PortableKernels(buffer), kernelSet: "portable" };
+  } catch {
+    throw refusal("and that much memory is not to be had");
+  }
 }

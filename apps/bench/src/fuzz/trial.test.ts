@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
 import { CONTENDERS } from "../contenders/index.js";
-import { runTrial } from "./trial.js";
+import type { Contender } from "../contenders/contender.js";
+import { caseOf, runTrial, type Family } from "./trial.js";
 
-async function faults(seeds, peer) {
+async function faults(family: Family, seeds: number[], routes = /./, peer?: Contender) {
   const found = [];
   for (const seed of seeds) {
-    for (const { route, verdict, reason } of (await runTrial(seed, peer)).runs) {
+    for (const { route, verdict, reason } of (await runTrial(caseOf(family, seed), peer, routes))
+      .runs) {
       if (verdict !== "right") found.push(`seed ${seed}, ${route}: ${reason}`);
     }
   }
@@ -15,13 +17,26 @@ async function faults(seeds, peer) {
 const range = (from, count) => Array.from({ length: count }, (_, k) => from + k);
 
 test("every method agrees with exact arithmetic on seeded problems", async () => {
-  expect(await faults(range(0, 400))).toEqual([]);
+  expect(await faults("tiny", range(0, 400))).toEqual([]);
 });
 
 test("and with highs, or else exact arithmetic sides with us", async () => {
-  expect(await faults(range(400, 80), await CONTENDERS.highs())).toEqual([]);
+  expect(await faults("tiny", range(400, 80), /./, await CONTENDERS.highs())).toEqual([]);
 });
 
-test("and on the seeds that once found a fault", async () => {
-  expect(await faults([3533])).toEqual([]);
+test("every method finds what is planted in medium problems", async () => {
+  expect(await faults("medium", range(0, 6))).toEqual([]);
+});
+
+test("no second-order claim is refuted", async () => {
+  expect(await faults("nonconvex", range(0, 60), /auto/)).toEqual([]);
+});
+
+test.each<[Family, number[], RegExp]>([
+  ["tiny", [3533], /./],
+  ["tiny", [289, 1021, 1849], /relaxation/],
+  ["medium", [39, 47], /^(dense|sparse)$/],
+  ["medium", [318], /^dense$/],
+])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {
+  expect(await faults(family, seeds, routes)).toEqual([]);
 });

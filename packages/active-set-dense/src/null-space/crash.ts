@@ -123,14 +123,19 @@ export class Crash {
     working.add(k, State.Equality, WANTED_PIVOT);
   }
 
-  /** Holds variables where they are until none can move, so that an LP takes simplex steps. */
+  /**
+   * Holds variables where they are until none can move, so that an LP takes simplex steps. One that
+   * is outside its bounds goes on the nearer, since phase 1 looks only at what is not held.
+   */
   private makeVertex(): void {
     const { working, normal: z } = this;
     while (working.tq.nullity > 0) {
       working.tq.nullVector(working.tq.nullity - 1, z);
       let chosen = 0;
       for (let j = 1; j < z.length; j++) if (Math.abs(z[j]) > Math.abs(z[chosen])) chosen = j;
-      if (working.add(chosen, State.Held, 0) === 0) return;
+      const state = this.point.violation(chosen) > 0 ? this.nearBound(chosen, 0) : State.Held;
+      if (working.add(chosen, state, 0) === 0) break;
     }
+    working.place();
   }
 }

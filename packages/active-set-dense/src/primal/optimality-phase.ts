@@ -19,6 +19,7 @@ export class OptimalityPhase {
   /** The constraint released for the coming step, if any, and the sign of a move off its bound. */
   private released = NONE;
   private inward = 0;
+  private releasedState: State = State.Inactive;
   /** ‖Zᵣ'g‖ before the last Newton step. */
   private reducedNorm = 0;
   private bounced = false;
@@ -58,6 +59,7 @@ export class OptimalityPhase {
     if (artificial === NONE) {
       this.gain = pricing.gain;
       this.released = k;
+      this.releasedState = point.state[k] as State;
       this.inward = multiplierSign(point.state[k]);
       this.progress.released(
         k,
@@ -82,6 +84,13 @@ export class OptimalityPhase {
     this.stationary = false;
     if (!reduced.singular) this.reducedNorm = direction.reduce(point.gradient, reduced.size);
     return "descent";
+  }
+
+  /** Takes back a release whose step is not to be taken: on other factors it might lead back in. */
+  retract(): void {
+    if (this.released === NONE) return;
+    this.parts.working.add(this.released, this.releasedState, 0);
+    this.released = NONE;
   }
 
   /** Finds the direction and the step. False if the descent was only rounding error. */

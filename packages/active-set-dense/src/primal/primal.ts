@@ -127,7 +127,10 @@ export class PrimalMethod implements Observable {
     if (outlook === "superbasics-limit") return outlook;
     if (outlook === "stationary") return this.resetBeforeEnd() ? undefined : this.endPhase2();
     const limit = this.progress.interruption(this.phase2Iterations, controls.iterationLimit);
-    if (limit) return limit;
+    if (limit) {
+      phase2.retract();
+      return limit;
+    }
     this.phase2Iterations++;
     return phase2.search() ? this.stepUnlessUnbounded() : undefined;
   }

@@ -132,6 +132,57 @@ describe("a certificate", () => {
     expect(ray({ ...lp, c: [1, 0], H: [[-1]] }, [1, 1])).toBe(true);
     expect(ray({ ...lp, lower: [1, 0] }, [1, 1])).toBe(false);
   });
+
+  test("overlooks no entry for being small beside the others", () => {
+    expect(ray({ c: [0, -1], A: [[1e8, 1e-8]], rowUpper: [1] }, [0, 1])).toBe(false);
+    const stiff = [
+      [1e8, 0],
+      [0, 1e-8],
+    ];
+    expect(ray({ c: [0, -1], A: [[0, 0]], H: stiff }, [0, 1])).toBe(false);
+    expect(ray({ c: [0, -1], A: [[0, 0]], H: { factor: stiff } }, [0, 1])).toBe(false);
+    // x = (0, 1e8) is feasible.
+    const rows = {
+      A: [
+        [1e-8, 0],
+        [-1e8, 1],
+      ],
+      rowLower: [-Infinity, 1e8],
+      rowUpper: [0, Infinity],
+    };
+    const certificate = { type: "farkas", rowMultiplier: [-1, 1e-16] } as const;
+    expect(verify(rows, { ...zeros, rowDual: [0, 0], status: "infeasible", certificate }).ok).toBe(
+      false,
+    );
+  });
+
+  test("loses its rounding errors in conclude, whatever their size", () => {
+    const cleaned = (given, status, certificate) =>
+      conclude(validate(given), { status, certificate, method: "dense", iterations: 0, seconds: 0 })
+        .certificate;
+    const direction = Float64Array.of(1e-7, 1e-5, 1);
+    expect(
+      cleaned({ c: [0, 0, -1], H: [[1]], A: [[0, 1, 0]], rowUpper: [0] }, "unbounded", {
+        type: "ray",
+        direction,
+      }),
+    ).toEqual({ type: "ray", direction: Float64Array.of(0, 0, 1) });
+    const rowMultiplier = Float64Array.of(1, 1e-7);
+    expect(
+      cleaned(
+        {
+          A: [
+            [1, 0],
+            [0, 1],
+          ],
+          rowLower: [1, 0],
+          upper: [0, Infinity],
+        },
+        "infeasible",
+        { type: "farkas", rowMultiplier },
+      ),
+    ).toEqual({ type: "farkas", rowMultiplier: Float64Array.of(1, 0) });
+  });
 });
 
 describe("conclude", () => {
