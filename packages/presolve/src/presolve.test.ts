@@ -57,6 +57,12 @@ describe("presolve", () => {
     expect([...solveOutright(problem([1, 5])).x]).toEqual([2, 2]);
   });
 
+  it("does not round away a bound that a large coefficient makes small", () => {
+    const problem = { c: [1], A: [[1e9]], rowLower: [0.05], lower: [0] };
+    expect([...solveOutright({ ...problem, integer: [0] }).x]).toEqual([1]);
+    expect(presolve({ ...problem, upper: [0] }).problem.m).toBe(1);
+  });
+
   it("leaves what is infeasible or unbounded in the problem", () => {
     expect(size(presolve({ A: [[1]], rowLower: [2], lower: [0], upper: [1] }).problem)[0]).toBe(1);
     expect(size(presolve({ c: [-1, 1], lower: [0, 0] }).problem)).toEqual([0, 1]);

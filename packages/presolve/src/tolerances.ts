@@ -22,6 +22,13 @@ export function isWhole(value: number): boolean {
   return cleanSum(value, -Math.round(value)) === 0;
 }
 
-/** The nearest integers within a lower and an upper bound. */
-export const roundUp = (bound: number): number => Math.ceil(bound - Tolerance.integrality) + 0;
-export const roundDown = (bound: number): number => Math.floor(bound + Tolerance.integrality);
+/** The least integer that a lower bound allows, if an error in it counts `leverage` times. */
+export function roundUp(bound: number, leverage: number): number {
+  return isWhole(bound)
+    ? Math.round(bound) + 0
+    : Math.ceil(bound - Tolerance.integrality / leverage) + 0;
+}
+
+export function roundDown(bound: number, leverage: number): number {
+  return 0 - roundUp(-bound, leverage);
+}

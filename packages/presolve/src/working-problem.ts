@@ -86,13 +86,19 @@ export class WorkingProblem {
     this.matrix.visits += columns.length[j];
   }
 
-  /** Confines variable j to the range between two values. Undefined, and no change, if it cannot be. */
-  confine(j: number, one: number, other: number): Tightened | undefined {
+  /**
+   * Confines variable j to the range between two values, for a constraint in which it has this
+   * coefficient. Undefined, and no change, if it cannot be.
+   */
+  confine(j: number, one: number, other: number, coefficient = 1): Tightened | undefined {
+    const leverage = Math.max(1, Math.abs(coefficient));
     let [lower, upper] = one < other ? [one, other] : [other, one];
-    if (this.integer[j] === 1) [lower, upper] = [roundUp(lower), roundDown(upper)];
+    if (this.integer[j] === 1)
+      [lower, upper] = [roundUp(lower, leverage), roundDown(upper, leverage)];
     const [oldLower, oldUpper] = [this.lower[j], this.upper[j]];
-    if (lower > upper || lower > oldUpper + margin(oldUpper) || upper < oldLower - margin(oldLower))
-      return undefined;
+    const above = cleanSum(lower, -oldUpper) * leverage > margin(oldUpper);
+    const below = cleanSum(oldLower, -upper) * leverage > margin(oldLower);
+    if (lower > upper || above || below) return undefined;
     const tightened = { lower: lower > oldLower, upper: upper < oldUpper };
     if (tightened.lower || tightened.upper) {
       const within = (bound: number): number => Math.max(oldLower, Math.min(bound, oldUpper));

@@ -26,6 +26,7 @@ function eliminate(problem: WorkingProblem, pivot: number, other: number): boole
     k,
     cleanSum(rhs, -a * lower) / b,
     cleanSum(rhs, -a * upper) / b,
+    b / a,
   );
   if (tightened === undefined) return false;
 

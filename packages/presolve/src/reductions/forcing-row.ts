@@ -10,7 +10,7 @@ import { fixColumn } from "./fixed-column.js";
 export function removeIfForcing(problem: WorkingProblem, i: number): boolean {
   const { activities, lower, upper } = problem;
   if (problem.matrix.rows.length[i] === 0 || !activities.known(i)) return false;
-  const allowance = margin(0) * activities.smallest[i];
+  const allowance = margin(0) * Math.min(1, activities.smallest[i]);
   // The sign of the row's dual: +1 when it is held at its lower bound.
   let sign: number;
   if (Math.abs(cleanSum(activities.most.of(i), -problem.rowLower[i])) <= allowance) sign = 1;

@@ -9,7 +9,7 @@ export function removeSingletonRow(problem: WorkingProblem, i: number): boolean 
   if (rows.length[i] !== 1) return false;
   const j = columns.of[rows.first[i]];
   const a = value[rows.first[i]];
-  const tightened = problem.confine(j, problem.rowLower[i] / a, problem.rowUpper[i] / a);
+  const tightened = problem.confine(j, problem.rowLower[i] / a, problem.rowUpper[i] / a, a);
   if (tightened === undefined) return false;
   problem.removeRow(i);
 
