@@ -2,6 +2,7 @@
 // null-space dual method restores feasibility, or stops as soon as it proves the cutoff passed.
 import {
   Budget,
+  cleanFarkas,
   conclude,
   validateStart,
   type DenseSettings,
@@ -99,8 +100,10 @@ class DenseRelaxation implements Relaxation {
     );
     if (controls.algorithm === "dual" || (controls.algorithm === "auto" && from !== "cold")) {
       const status = dual.solve(controls, cutoff);
-      if (status)
-        return this.outcome(status, status === "infeasible" ? Infinity : dual.proveBound());
+      if (status === "cutoff") return this.outcome(status, dual.bound);
+      if (status && status !== "infeasible") return this.outcome(status, dual.proveBound());
+      if (status && this.isRefutedBy(dual.farkasMultipliers()))
+        return this.outcome(status, Infinity);
       if (progress.iterations > 0) parts.working.place();
     }
     let status = primal.solve(controls, engine.convexity);
@@ -132,7 +135,7 @@ class DenseRelaxation implements Relaxation {
   private holds(status: Status): boolean {
     const { model, point, certificate } = this.engine;
     if (status === "optimal") {
-      const gap = Math.abs(leastChange(model, point, point.multiplier));
+      const gap = Math.abs(leastChange(model, point));
       if (gap <= GAP_TOLERANCE * Math.max(Math.abs(point.objective()), Math.abs(model.offset)))
         return true;
     } else if (status !== "infeasible" && status !== "unbounded")
@@ -142,6 +145,12 @@ class DenseRelaxation implements Relaxation {
     const checked = conclude(this.loaded.toProblem(), { ...answer, method: "dense" });
     this.engine.space.claim();
     return checked.status === status;
+  }
+
+  /** Whether the multipliers prove that no point is feasible, on the caller's own data. */
+  private isRefutedBy(y: Float64Array): boolean {
+    writeVectors(this.engine.model, this.engine.point, this.vectors);
+    return cleanFarkas(this.loaded.toProblem(), y, this.vectors.x) !== undefined;
   }
 
   /** x may be huge or not a number, so the next solve starts cold. */

@@ -6,7 +6,7 @@
 // and a constraint whose multiplier falls to zero on the way is released. Multipliers that start
 // with the wrong sign are given the right one, which amounts to a change of c. So this method only
 // finds a good feasible point: the primal method has the last word, mostly without a step.
-import { State, type Status } from "@qp/core";
+import type { Status } from "@qp/core";
 import type { DenseVector, Workspace } from "@qp/dense-la";
 import type { Controls } from "../controls.js";
 import { NONE } from "../model/model.js";
@@ -48,7 +48,7 @@ export class NullSpaceDual implements Observable {
     this.residual = space.vector(n);
   }
 
-  /** From a point on its working set. Undefined when the primal method should take over. */
+  /** From a point on its working set. Undefined when the primal method should take over; `infeasible` is only a suspicion. */
   solve(controls: Controls, cutoff: number): Status | undefined {
     const { progress } = this;
     const { model, point } = this.parts;
@@ -69,8 +69,9 @@ export class NullSpaceDual implements Observable {
   /** Raises `bound` to the dual value of the true multipliers at x. */
   proveBound(): number {
     const { model, point, working } = this.parts;
+    point.refresh();
     working.multipliers(point.gradient, point.multiplier);
-    const bound = point.objective() + leastChange(model, point, point.multiplier);
+    const bound = point.objective() + leastChange(model, point);
     if (bound > this.bound) this.bound = bound;
     return this.bound;
   }
@@ -118,8 +119,10 @@ export class NullSpaceDual implements Observable {
       const full = speed > 0 ? Math.max(0, (bound - point.value[k]) / direction.rate[k]) : Infinity;
       const leaving = flat ? NONE : this.firstToVanish(full, PIVOT_TOLERANCE * model.norm[k]);
       const step = leaving === NONE ? full : Math.max(0, -lambda[leaving] / change[leaving]);
-      if (!(step < Infinity))
-        return speed === 0 && this.provesInfeasible(k, sign) ? "infeasible" : undefined;
+      if (!(step < Infinity)) {
+        change[k] += sign;
+        return speed === 0 ? "infeasible" : undefined;
+      }
 
       direction.move(step);
       if (!flat) {
@@ -198,16 +201,11 @@ export class NullSpaceDual implements Observable {
     return chosen;
   }
 
-  /** With p = 0, a + Σ Δλₖaₖ = 0. No point is feasible if the bounds keep that sum clearly positive. */
-  private provesInfeasible(k: number, sign: number): boolean {
-    const { change } = this;
-    const { model, point } = this.parts;
-    change[k] += sign;
-    let slack = 0;
-    for (let l = 0; l < change.length; l++) {
-      if (l === k || point.state[l] !== State.Inactive)
-        slack += Math.abs(change[l]) * point.unit(l);
-    }
-    return leastChange(model, point, change) > this.tolerance * slack;
+  /** With p = 0, a + Σ Δλₖaₖ = 0: the rows' weights in that sum, as a certificate yet to be checked. */
+  farkasMultipliers(): Float64Array {
+    const { n, lower, upper } = this.parts.model;
+    const isUsable = (weight: number, k: number): boolean =>
+      Number.isFinite(weight > 0 ? lower[k] : upper[k]);
+    return this.change.subarray(n).map((y, i) => (isUsable(y, n + i) ? y : 0));
   }
 }
