@@ -138,3 +138,36 @@ describe("an interrupted solve", () => {
     expect(result.hessianProducts).toBeLessThan(100);
   });
 });
+
+it("a relaxation with big-M rows prunes nothing that a fresh solve finds", () => {
+  const [n, M] = [8, 1e7];
+  const list = <T>(length: number, entry: (k: number) => T) =>
+    Array.from({ length }, (_, k) => entry(k));
+  for (const seed of seeds(20)) {
+    const random = seededRandom(seed);
+    // Amounts x with switches z, x ≤ Mz, and rows on both that hold where all of them are 1.
+    const switches = list(n, (i) => list(2 * n, (j) => (j === i ? 1 : j === n + i ? -M : 0)));
+    const rows = list(4, () => list(2 * n, () => (random() < 0.5 ? 30 * random() - 10 : 0)));
+    const sums = rows.map((row) => row.reduce((sum, entry) => sum + entry));
+    const problem = {
+      H: plantedProblem(seed, { n, m: 0 }).problem.H,
+      c: list(2 * n, (j) => (j < n ? 8 : 70) * random()),
+      A: [...switches, ...rows],
+      rowLower: [...list(n, () => -Infinity), ...sums],
+      rowUpper: [...list(n, () => 0), ...sums.map((sum, i) => (i < 2 ? sum : Infinity))],
+      lower: list(2 * n, () => 0),
+      upper: list(2 * n, (j) => (j < n ? 20 : 1)),
+    };
+    const relaxation = denseRelaxation(validate(problem));
+    for (let node = 0; node < 20; node++) {
+      for (let j = n + 1; j < 2 * n; j++) {
+        const draw = random();
+        [problem.lower[j], problem.upper[j]] = [+(draw < 0.2), +(draw < 0.6)];
+        relaxation.setBounds(j, problem.lower[j], problem.upper[j]);
+      }
+      const { feasible, objective } = solveDense(problem);
+      const cutoff = feasible ? objective * (1 + 1e-6) : Infinity;
+      expect(relaxation.solve({ cutoff }).bound, `seed ${seed}`).toBeLessThanOrEqual(cutoff);
+    }
+  }
+});

@@ -1,6 +1,7 @@
 // The method needs H's entries. An operator is asked for its columns. A factor F is not multiplied
 // out, since one long row would make F'F dense: new variables w = Fx carry the cost ½ w'w instead.
 import {
+  type Budget,
   ValidProblem,
   type Hessian,
   type Result,
@@ -21,9 +22,10 @@ export function makeExplicit(
   given: ValidProblem,
   hessian: Hessian,
   start: ValidStart,
+  budget: Budget,
 ): ExplicitProblem {
   if (given.H === undefined || !("factor" in given.H)) {
-    const H = hessian.matrix();
+    const H = hessian.matrix(budget);
     return { problem: new ValidProblem({ ...given, H: given.H && H }), H, start };
   }
   const { n, m } = given;

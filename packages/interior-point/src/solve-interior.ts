@@ -45,8 +45,9 @@ export function solveInterior(problem: Problem, settings: InteriorSettings = {})
 function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, call: Call): Result {
   const message = crossedBounds(valid);
   if (message) return call.conclude(valid, { status: "infeasible", message }, hessian);
-  const explicit = makeExplicit(valid, hessian, start);
-  if (hessian.stopped) return call.conclude(valid, { status: "stopped" }, hessian);
+  const explicit = makeExplicit(valid, hessian, start, call.budget);
+  const unfinished = hessian.stopped ? "stopped" : hessian.interruption;
+  if (unfinished) return call.conclude(valid, { status: unfinished }, hessian);
 
   const { convex, definite, warning, interruption } = testConvexity(explicit.problem, call.budget);
   let result = convex
