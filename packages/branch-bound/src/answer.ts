@@ -1,5 +1,5 @@
 // Turns the end of a search into an answer about the caller's problem.
-import { evaluateObjective, multiplyTransposed, State, ValidProblem } from "@qp/core";
+import { evaluateObjective, multiplyTransposed, State, Tolerance, ValidProblem } from "@qp/core";
 import type { Answer, Hessian, Status } from "@qp/core";
 import { withIntegersFixed } from "./completion.js";
 import { relativeGap, type Run } from "./run.js";
@@ -30,6 +30,7 @@ export function findings(given: ValidProblem, hessian: Hessian, run: Run, end: E
     const rest = finished ? whyNoSolution(run) : { status: end.status, x: run.lastPoint };
     return {
       ...rest,
+      x: rest.x && snapped(rest.x, given),
       bound: sign * (rest.status === "infeasible" ? Infinity : bound),
       gap: Infinity,
     };
@@ -44,6 +45,14 @@ export function findings(given: ValidProblem, hessian: Hessian, run: Run, end: E
   const objective = sign * evaluateObjective(given, hessian, solution.x).value;
   const least = bound >= incumbent.objective ? objective : Math.min(bound, objective);
   return { status, ...solution, bound: sign * least, gap: relativeGap(objective, least) };
+}
+
+/** Under a big M, a point may pass for a solution only because its integers are not exact. */
+function snapped(x: Float64Array, { integer }: ValidProblem): Float64Array {
+  for (const j of integer) {
+    if (Math.abs(x[j] - Math.round(x[j])) <= Tolerance.integrality) x[j] = Math.round(x[j]) + 0;
+  }
+  return x;
 }
 
 function whyNoSolution(run: Run): Findings {

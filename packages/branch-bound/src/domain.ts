@@ -9,10 +9,20 @@ import { HUGE_BOUND, ROUNDING } from "./tolerances.js";
 const WORTHWHILE = 0.1;
 /** One propagation reads the matrix at most this many times over: bounds can creep for ever. */
 const MOST_PASSES = 20;
+const NEGLIGIBLE = 1e-10;
 
 /** Names a bound: 2j is the lower bound of variable j, and 2j + 1 the upper. */
 export const lowerOf = (j: number): number => 2 * j;
 export const upperOf = (j: number): number => 2 * j + 1;
+
+/**
+ * An upper bound from a value with this much doubt. Doubt at rounding level is not added: a bound that
+ * misses a vertex by a hair leads presolve and the cuts to divide one rounding error by another.
+ */
+function safeBound(value: number, doubt: number): number {
+  if (doubt > NEGLIGIBLE * Math.max(1, Math.abs(value))) return value + doubt;
+  return Math.abs(value - Math.round(value)) <= doubt ? Math.round(value) + 0 : value;
+}
 
 export class Domain {
   readonly lower: Float64Array;
@@ -226,7 +236,7 @@ export class Domain {
       if (isInteger[j]) value = Math.floor(base + (slack + allowance) / size);
       else if (!open && slack <= 0 && noise <= ROUNDING * size) value = low;
       else {
-        value = Math.max(low, base + (slack + noise) / size);
+        value = Math.max(low, safeBound(base + slack / size, noise / size));
         const scale = range < Infinity ? range : Math.max(1, Math.abs(value));
         if (high - value < WORTHWHILE * scale || value - low < allowance / size) continue;
       }

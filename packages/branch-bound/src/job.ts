@@ -47,7 +47,10 @@ export class Job {
     const { given, settings, strategy, subsolver, budget, warnings, known } = this;
     const { n, m, H, integer, sign } = given;
     const shape = { variables: n, rows: m, integers: integer.length, quadratic: H !== undefined };
-    settings.onEvent?.({ type: "begin", method: subsolver.method, ...shape, settings: strategy });
+    const inForce = Object.fromEntries(
+      Object.entries(strategy).filter(([name]) => name !== "ownOrder"),
+    );
+    settings.onEvent?.({ type: "begin", method: subsolver.method, ...shape, settings: inForce });
 
     const message = crossedBounds(given);
     if (message) return this.conclude({ status: "infeasible", message, bound: sign * Infinity });
@@ -90,6 +93,11 @@ export class Job {
     const warnings = checkSettings(settings, method, "search", "driver");
     if (settings.presolve && !this.strategy.presolve) {
       warnings.push("The setting presolve does not apply under a monitor, and was not used.");
+    }
+    if ((settings.start || settings.crashHints) && this.strategy.presolve) {
+      warnings.push(
+        "The settings start and crashHints do not apply with presolve, and were not used.",
+      );
     }
     if (settings.cuts && method === "dense") {
       warnings.push("The setting cuts does not apply to the dense method, and was not used.");

@@ -18,8 +18,16 @@ const PLAIN_NODES = 100;
 
 const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
+/** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
 export function optimize(given: Model, run: Run): Ending {
-  const { presolve, feasibilityTolerance, ownOrder } = run.strategy;
+  const { presolve } = run.strategy;
+  const ending = searchWithRestarts(given, run, presolve);
+  const isDoubtful = presolve && ending.status === "numerical-error";
+  return isDoubtful ? searchWithRestarts(given, run, false) : ending;
+}
+
+function searchWithRestarts(given: Model, run: Run, presolve: boolean): Ending {
+  const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve];
   for (let restarts = 0; ; restarts++) {
     const model = presolve ? simplify(next, run, true) : roundSides(next, feasibilityTolerance);
@@ -32,6 +40,7 @@ export function optimize(given: Model, run: Run): Ending {
       !strengthened && Perspective.of(model, feasibilityTolerance) !== undefined;
     const ending = new Search(model, run, {
       bound,
+      presolved: presolve,
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
       restartAt: canStrengthen ? PLAIN_NODES : Infinity,
@@ -52,6 +61,7 @@ function searchNearby(near: Model, run: Run, effort: number): void {
   const model = simplify(near, run, false);
   const plan: Plan = {
     bound: -Infinity,
+    presolved: true,
     cutRounds: CUT_ROUNDS_NEARBY,
     mayRestart: false,
     restartAt: Infinity,

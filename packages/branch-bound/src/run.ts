@@ -76,6 +76,7 @@ export class Run {
   /** Counts nodes of the main tree. */
   countNodes(count = 1): void {
     this.nodes += count;
+    this.subsolver.rootListener = undefined;
     if (this.nodes < this.nextReport) return;
     this.nextReport = this.nodes + Math.min(WIDEST_INTERVAL, Math.ceil(this.nodes / 10));
     this.reportProgress();

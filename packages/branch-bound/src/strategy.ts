@@ -47,7 +47,10 @@ export function chooseStrategy(given: IntegerSettings): Strategy {
     heuristics: given.heuristics ?? modern,
     propagation: given.propagation ?? modern,
     // A monitor is shown the bounds of each node, so the search must keep the caller's variables.
-    presolve: (given.presolve ?? modern) && given.monitor === undefined,
+    // A start and hints speak of them too.
+    presolve:
+      (given.presolve ?? (modern && !given.start && !given.crashHints)) &&
+      given.monitor === undefined,
     ownOrder: modern && ORDER_SETTINGS.every((name) => given[name] === undefined),
     seed: given.seed ?? 0,
     feasibilityTolerance: given.feasibilityTolerance ?? Tolerance.feasibility,

@@ -1,8 +1,17 @@
 // The continuous solver under the search: which one, and with which of the caller's settings.
 import { denseRelaxation, fitsDense, solveDense } from "@qp/active-set-dense";
 import { settingsFor } from "@qp/core";
-import type { Budget, IntegerSettings, Relaxation, Result, Start, ValidProblem } from "@qp/core";
+import type {
+  Budget,
+  IntegerSettings,
+  Relaxation,
+  Result,
+  SolverEvent,
+  Start,
+  ValidProblem,
+} from "@qp/core";
 import { solveSparse, sparseRelaxation } from "@qp/reduced-gradient";
+import { hasBigM } from "./big-m.js";
 
 /** A QP with up to this many entries in a full A, or with a nearly full one, is solved densely. */
 const SMALL = 2000;
@@ -11,16 +20,20 @@ const NEARLY_FULL = 0.3;
 const GRACE_SHARE = 0.05;
 const LEAST_GRACE = 0.25;
 
-function chooseMethod({ n, m, A, H }: ValidProblem, settings: IntegerSettings): "dense" | "sparse" {
+function chooseMethod(problem: ValidProblem, settings: IntegerSettings): "dense" | "sparse" {
+  const { n, m, A, H } = problem;
   const { method, basisFactor, crashHints } = settings;
   if (method === "dense" || method === "sparse") return method;
   if (H === undefined || basisFactor || crashHints || settings.cuts || !fitsDense(n, m))
     return "sparse";
+  if (hasBigM(problem)) return "sparse";
   return n * m <= SMALL || A.values.length >= NEARLY_FULL * n * m ? "dense" : "sparse";
 }
 
 export class Subsolver {
   readonly method: "dense" | "sparse";
+  /** Hears the solver's own events in a classic search, until the root is solved. */
+  rootListener: ((event: SolverEvent) => void) | undefined;
   private readonly settings: IntegerSettings;
 
   constructor(
@@ -29,13 +42,16 @@ export class Subsolver {
     private readonly budget: Budget,
   ) {
     this.method = chooseMethod(problem, settings);
+    if (settings.search === "classic") this.rootListener = settings.onEvent;
     this.settings = { ...settingsFor(settings, this.method), onEvent: undefined };
   }
 
   /** The caller's start and hints are used if the problem has the caller's variables and rows. */
   relaxation(problem: ValidProblem, asGiven: boolean): Relaxation {
     const make = this.method === "dense" ? denseRelaxation : sparseRelaxation;
-    return make(problem, asGiven ? this.timed() : this.startingAt(undefined));
+    if (!asGiven) return make(problem, this.startingAt(undefined));
+    const onEvent = this.rootListener && ((event: SolverEvent): void => this.rootListener?.(event));
+    return make(problem, { ...this.timed(), onEvent });
   }
 
   /** Solves a continuous problem once. An `essential` solve may run a little past the limits. */
@@ -46,7 +62,10 @@ export class Subsolver {
       settings.timeLimit = Math.max(this.budget.remaining, grace);
       settings.shouldStop = settings.iterationLimit = undefined;
     }
-    return (this.method === "dense" ? solveDense : solveSparse)(problem, settings);
+    const solve = this.method === "dense" ? solveDense : solveSparse;
+    const result = solve(problem, settings);
+    const retries = result.status === "numerical-error" && start !== undefined;
+    return retries ? this.solve(problem, undefined, essential) : result;
   }
 
   private timed(): IntegerSettings {

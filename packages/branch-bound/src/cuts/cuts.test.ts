@@ -1,5 +1,6 @@
 import { validate } from "@qp/core";
 import { describe, expect, it } from "vitest";
+import { Domain, upperOf } from "../domain.js";
 import { Model } from "../model.js";
 import { roundSides } from "../presolve/round-sides.js";
 import { Subproblem } from "../subproblem.js";
@@ -62,6 +63,26 @@ describe("cuts", () => {
     },
     60_000,
   );
+
+  it("take no exclusion from a bound that an integer had before it became binary", () => {
+    // x₀ = 1 and x₁ = 1 exclude each other, and each gives x₂ ≤ 1, which excludes nothing later.
+    const rows = {
+      A: [
+        [1, 1, 0],
+        [4, 4, 1],
+      ],
+      rowUpper: [1, 5],
+    };
+    const problem = { ...rows, lower: [0, 0, 0], upper: [1, 1, 5], integer: [0, 1, 2] };
+    const domain = new Domain(new Model(validate(problem)), 1e-6);
+    const implications = new Implications(domain);
+    implications.learn([0, 1]);
+    domain.impose(upperOf(2), 1);
+    implications.learn([2]);
+    const cuts: Row[] = [];
+    implications.separate(Float64Array.of(0.6, 0.6, 0.5), [0, 1, 2], (cut) => cuts.push(cut));
+    expect(cuts.map(({ index }) => [...index])).toEqual([[0, 1]]);
+  });
 
   it("close the gap of an odd cycle", () => {
     const A = [0, 1, 2, 3, 4].map((i) =>

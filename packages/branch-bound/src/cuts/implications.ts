@@ -60,8 +60,9 @@ export class Implications {
   }
 
   private excludes(a: number, b: number): boolean {
-    const { known } = this;
-    return a >> 1 !== b >> 1 && !!(known.get(a)?.has(b ^ 1) || known.get(b)?.has(a ^ 1));
+    const denies = (cause: number, literal: number): boolean =>
+      this.known.get(cause)?.get(literal ^ 1) === this.domain.valueOf(literal);
+    return a >> 1 !== b >> 1 && (denies(a, b) || denies(b, a));
   }
 
   private impliedBounds(

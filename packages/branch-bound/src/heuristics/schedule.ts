@@ -1,5 +1,6 @@
 // When each heuristic runs. Diving and the searches of neighbourhoods each get a share of the
 // effort that the tree takes, which grows with their success.
+import { evaluateObjective, Hessian } from "@qp/core";
 import type { Model } from "../model.js";
 import type { Subproblem } from "../subproblem.js";
 import { dive, diveRules, type DiveRule } from "./diving.js";
@@ -10,11 +11,12 @@ import { roundWithinRows } from "./rounding.js";
 const DIVING_SHARE = 0.05;
 const NEIGHBOURHOOD_SHARE = 0.1;
 /** The least effort that a dive, or the search of a neighbourhood, is allowed. */
-const PUMP = 1;
 const LEAST_DIVE = 500;
 const LEAST_SEARCH = 2000;
 /** Neighbourhoods wait for this many nodes, since many trees end sooner than they would. */
 const FIRST_SEARCH = 10;
+/** The pump runs if the dives up to this node have found no solution. */
+const PUMP_VISIT = 3;
 /** Setting up a search counts as an iteration for every so many entries of the matrix. */
 const ENTRIES_PER_ITERATION = 10;
 
@@ -38,12 +40,14 @@ export class Heuristics {
   private readonly rules: DiveRule[];
   private readonly diving = new Account(DIVING_SHARE);
   private readonly searching = new Account(NEIGHBOURHOOD_SHARE);
+  private readonly hessian: Hessian;
   private visits = 0;
 
   constructor(
     private readonly subproblem: Subproblem,
     private readonly subSearch: SubSearch | undefined,
   ) {
+    this.hessian = new Hessian(subproblem.model.problem.H);
     this.rules = diveRules(subproblem);
   }
 
@@ -53,16 +57,21 @@ export class Heuristics {
     const { model, run, relaxation } = subproblem;
     if (this.visits++ < 20 || this.visits % 20 === 0) {
       const rounded = roundWithinRows(model, x, fractional);
-      if (rounded) subproblem.offer(rounded, "rounding");
+      const value = rounded
+        ? evaluateObjective(model.problem, this.hessian, rounded).value
+        : Infinity;
+      if (rounded && value <= subproblem.cutoff) subproblem.offer(rounded, "rounding");
     }
     const treeEffort = subproblem.effort - diving.spent;
     if (mustDive || diving.isDue(run.incumbent.x ? treeEffort : 4 * treeEffort)) {
       const start = relaxation.save();
       const rule = this.rules[diving.calls % this.rules.length];
-      this.charge(diving, () => dive(subproblem, x, rule, LEAST_DIVE + (run.incumbent.x ? 0.5 : 3) * treeEffort));
+      this.charge(diving, () =>
+        dive(subproblem, x, rule, LEAST_DIVE + (run.incumbent.x ? 0.5 : 3) * treeEffort),
+      );
       relaxation.restore(start);
     }
-    if (PUMP && this.subSearch && this.visits === 3 && !run.incumbent.x) {
+    if (this.subSearch && this.visits === PUMP_VISIT && !run.incumbent.x) {
       pump(subproblem, x, LEAST_SEARCH + treeEffort);
     }
     if (this.subSearch && this.visits > FIRST_SEARCH && searching.isDue(treeEffort)) {

@@ -3,11 +3,12 @@
 // the integer points are the same, and the relaxation is smaller.
 import type { Domain } from "../domain.js";
 import type { RowList } from "../row-list.js";
-import { ROUNDING } from "../tolerances.js";
 
 /** A coefficient is changed if it falls by this fraction, but never to less than LEAST of itself. */
 const WORTHWHILE = 1e-3;
 const LEAST = 1e-9;
+/** An excess below this fraction of the row's terms, or of its smallest entry, may be rounding. */
+const REAL_EXCESS = 1e-5;
 
 /** Adds the model's rows, tightened within the domain, to `list`. Returns how many entries changed. */
 export function tightenCoefficients({ model, lower, upper }: Domain, list: RowList): number {
@@ -18,12 +19,14 @@ export function tightenCoefficients({ model, lower, upper }: Domain, list: RowLi
     const sign = rowLower[i] === -Infinity ? 1 : rowUpper[i] === Infinity ? -1 : 0;
     const worst = (p: number): number => (sign * values[p] > 0 ? upper : lower)[rowIndex[p]];
     let side = sign > 0 ? rowUpper[i] : -rowLower[i];
-    let [excess, terms] = [-side, Math.abs(side)];
+    let [excess, terms, smallest] = [-side, Math.abs(side), Infinity];
     for (let p = colStart[i]; sign !== 0 && p < colStart[i + 1]; p++) {
       excess += sign * values[p] * worst(p);
       terms += Math.abs(values[p] * worst(p));
+      smallest = Math.min(smallest, Math.abs(values[p]));
     }
-    const applies = sign !== 0 && excess > 1e6 * ROUNDING * terms && excess < Infinity;
+    const applies =
+      sign !== 0 && excess > REAL_EXCESS * Math.max(terms, smallest) && excess < Infinity;
 
     for (let p = colStart[i]; p < colStart[i + 1]; p++) {
       let a = values[p];

@@ -48,3 +48,8 @@ it("fixes by probing a variable that no single row fixes", () => {
   expect(probe(domain, new RowList(3), runOf(domain.model))).toBe(true);
   expect(domain.upper[0]).toBe(0);
 });
+
+it("makes no coefficient out of a rounding error", () => {
+  const problem = { A: [[-1, -3]], rowUpper: [0], lower: [-3e-13, 0], upper: [3, 1], integer: [1] };
+  expect(tightenCoefficients(domainOf(problem), new RowList(2))).toBe(0);
+});

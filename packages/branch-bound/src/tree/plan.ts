@@ -7,6 +7,8 @@ import type { Model } from "../model.js";
 export interface Plan {
   /** What is known of the bound beforehand. */
   bound: number;
+  /** The model may have fewer variables than the caller's. */
+  presolved: boolean;
   cutRounds: number;
   /** Whether to end with a restart once many variables are fixed; and the node at which to anyway. */
   mayRestart: boolean;

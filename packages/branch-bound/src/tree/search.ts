@@ -30,6 +30,9 @@ const RESTART_NODES = 2000;
 /** Before the cuts, which would fix more, the share must be this. */
 const EARLY_RESTART_SHARE = 0.5;
 
+/** What a node needs next. */
+type Step = "branch" | "solve" | "restart" | "pruned";
+
 export class Search implements Frontier {
   private readonly subproblem: Subproblem;
   private readonly brancher: Brancher;
@@ -192,19 +195,12 @@ export class Search implements Frontier {
       const fractional = subproblem.fractional(optimum.x);
       if (fractional.length === 0) return this.settle(node);
       if (node.depth >= run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
-      if (!node.parent && this.root.wantsCuts && !this.root.isWide) {
-        if (this.root.addCuts(this.plan.cutRounds)) continue;
-        return undefined;
-      }
-      this.heuristics?.visit(optimum.x, fractional, !node.parent && this.root.isFresh);
-      if (this.drops(node) || !this.fixByReducedCosts(node)) return undefined;
-      if (!node.parent) {
-        this.root.remember(optimum);
-        if (this.considerRestart()) return node;
-        if (this.root.wantsCuts && !this.root.addCuts(this.plan.cutRounds)) return undefined;
-        if (this.root.isFresh) continue;
-      }
-      if (!this.holdsPoint(fractional)) continue;
+      const step = node.parent
+        ? this.tighten(node, fractional)
+        : this.tightenRoot(node, fractional);
+      if (step === "pruned") return undefined;
+      if (step === "restart") return node;
+      if (step === "solve") continue;
 
       const split = this.brancher.choose(fractional, optimum);
       const { column: j, downBound, upBound } = split;
@@ -229,10 +225,30 @@ export class Search implements Frontier {
     if (outcome) pseudocosts.record(own, outcome.bound - parent.bound, distance);
   }
 
-  private fixByReducedCosts(node: TreeNode): boolean {
-    const { domain, cutoff } = this.subproblem;
-    if (!this.run.strategy.propagation) return true;
-    return this.deduce(node, boundsFromReducedCosts(this.optimum, cutoff, domain));
+  /** Runs the heuristics, and draws what follows from the reduced costs. */
+  private tighten(node: TreeNode, fractional: number[], mustDive = false): Step {
+    const { optimum, subproblem } = this;
+    const { x } = optimum;
+    const { domain } = subproblem;
+    this.heuristics?.visit(x, fractional, mustDive);
+    if (this.drops(node)) return "pruned";
+    if (!this.run.strategy.propagation) return "branch";
+    if (!this.deduce(node, boundsFromReducedCosts(optimum, subproblem.cutoff, domain)))
+      return "pruned";
+    const holds = fractional.every((j) => x[j] > domain.lower[j] && x[j] < domain.upper[j]);
+    return holds ? "branch" : "solve";
+  }
+
+  private tightenRoot(node: TreeNode, fractional: number[]): Step {
+    const { root } = this;
+    if (!root.wantsCuts || root.isWide) {
+      const step = this.tighten(node, fractional, root.isFresh);
+      if (step === "pruned") return step;
+      root.remember(this.optimum);
+      if (this.considerRestart()) return "restart";
+      if (!root.wantsCuts) return step;
+    }
+    return root.addCuts(this.plan.cutRounds) ? "solve" : "pruned";
   }
 
   /** Imposes pairs of a bound and its value on the node and all below it. False if no point is left. */
@@ -241,13 +257,6 @@ export class Search implements Frontier {
     if (pairs.length === 0) return true;
     if (node.parent) node.deductions = node.deductions?.concat(pairs) ?? pairs.slice();
     return domain.imposeAll(pairs);
-  }
-
-  /** Whether these variables of the optimum are still within their bounds. */
-  private holdsPoint(variables: number[]): boolean {
-    const { lower, upper } = this.subproblem.domain;
-    const { x } = this.optimum;
-    return variables.every((j) => x[j] > lower[j] && x[j] < upper[j]);
   }
 
   /** The optimum looks integral. That ends the node only if the rounded point is as good. */
@@ -262,19 +271,22 @@ export class Search implements Frontier {
       const { status, objective, noise } = subproblem.offer(x, "relaxation", resolve);
       if (objective <= node.bound + noise || this.drops(node)) return undefined;
       if (split) return this.branch(node, split, []);
-      if (status === "infeasible") return undefined;
+      if (status === "infeasible") break;
       if (status !== "optimal") return this.giveUp(node, status);
     }
-    return undefined;
+    // The caller's own rows have had the last word on these integers. But in a presolved model the
+    // node may stand for other values of the integers that were removed.
+    return this.plan.presolved ? this.giveUp(node, "numerical-error") : undefined;
   }
 
   private afterFailure(node: TreeNode, status: Status): TreeNode | undefined {
-    if (status === "unbounded" && !node.parent) return this.giveUp(node, status);
-    if (status !== "unbounded" && status !== "numerical-error") return this.giveUp(node, status);
-    const split =
-      this.blindSplits++ < MOST_BLIND_SPLITS && this.brancher.lastResort(this.optimum.x);
-    this.optimum.objective = node.bound;
-    return split ? this.branch(node, split, []) : this.giveUp(node, "numerical-error");
+    const isLimit = status === "iteration-limit" && this.run.settings.iterationLimit !== undefined;
+    if (isLimit || (status === "unbounded" && !node.parent)) return this.giveUp(node, status);
+    const { optimum } = this;
+    const split = this.blindSplits++ < MOST_BLIND_SPLITS && this.brancher.lastResort(optimum.x);
+    optimum.objective = node.bound;
+    if (split) return this.branch(node, split, []);
+    return this.giveUp(node, status === "unbounded" ? "numerical-error" : status);
   }
 
   private giveUp(node: TreeNode, reason: Status): undefined {
