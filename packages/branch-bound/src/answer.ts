@@ -1,7 +1,7 @@
 // Turns the end of a search into an answer about the caller's problem.
 import { evaluateObjective, multiplyTransposed, State, Tolerance, ValidProblem } from "@qp/core";
 import type { Answer, Hessian, Status } from "@qp/core";
-import { withIntegersFixed } from "./completion.js";
+import { complete, withIntegersFixed } from "./completion.js";
 import { relativeGap, type Run } from "./run.js";
 import type { Ending } from "./tree/plan.js";
 
@@ -74,16 +74,17 @@ function completed(
   best: Float64Array,
 ): Pick<Required<Answer>, "x" | "rowDual" | "columnDual" | "rowState" | "columnState"> | undefined {
   const { n, sign, integer, c } = given;
-  const fixed = withIntegersFixed(run.model, best, run.strategy.feasibilityTolerance);
+  const { model, subsolver } = run;
+  const tolerance = run.strategy.feasibilityTolerance;
+  const fixed = withIntegersFixed(model, best, tolerance);
   if (fixed === undefined || hessian.stopped) return undefined;
-  const result = run.subsolver.solve(fixed, { x: best }, true);
+  const result = complete(fixed, best, model, { subsolver, tolerance, essential: true });
   run.iterations += result.iterations;
   if (result.status !== "optimal") return undefined;
 
   const { x, rowState, columnState } = result;
   const rowDual = result.rowDual.map((dual) => sign * dual + 0);
   const columnDual = result.columnDual.map((dual) => sign * dual + 0);
-  for (const j of integer) x[j] = best[j];
   const { Hx } = evaluateObjective(given, hessian, x);
   const priced = new Float64Array(n);
   multiplyTransposed(given.A, rowDual, priced);

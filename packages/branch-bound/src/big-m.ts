@@ -1,5 +1,7 @@
-// Detects rows in which an integer's tolerance is worth a real amount of another variable.
-import type { ValidProblem } from "@qp/core";
+// Big-M rows, in which a tolerance on an integer, or on the row's dual, is worth a real amount.
+import type { NodeOutcome, ValidProblem } from "@qp/core";
+import type { Domain } from "./domain.js";
+import { SAME_OBJECTIVE } from "./tolerances.js";
 
 const BIG = 1e5;
 
@@ -17,4 +19,27 @@ export function hasBigM({
     }
   }
   return false;
+}
+
+/**
+ * A row's dual may have the wrong sign by less than the solver's tolerance, and still hide a real gain
+ * once M multiplies it. This moves such duals onto the variables, and lowers the optimum's bound by
+ * all that the reduced costs could then gain within the domain.
+ */
+export function discountWrongDuals(outcome: NodeOutcome, { model, lower, upper }: Domain): void {
+  const { x, columnDual, rowDual } = outcome;
+  const { n, m, rowLower, rowUpper } = model.problem;
+  const { colStart, rowIndex, values } = model.rows;
+  for (let i = 0; i < m; i++) {
+    const y = rowDual[i];
+    if (y === 0 || Number.isFinite(y > 0 ? rowLower[i] : rowUpper[i])) continue;
+    for (let p = colStart[i]; p < colStart[i + 1]; p++) columnDual[rowIndex[p]] += y * values[p];
+    rowDual[i] = 0;
+  }
+  let gain = 0;
+  for (let j = 0; j < n; j++) {
+    const room = x[j] - (columnDual[j] > 0 ? lower[j] : upper[j]);
+    if (Number.isFinite(room)) gain += Math.max(0, columnDual[j] * room);
+  }
+  if (gain > SAME_OBJECTIVE * Math.abs(outcome.bound)) outcome.bound -= gain;
 }

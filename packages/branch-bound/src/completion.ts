@@ -1,9 +1,12 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
-import { ValidProblem } from "@qp/core";
+import { EPSILON, PrimalPoint, ValidProblem, type Result } from "@qp/core";
 import type { Model } from "./model.js";
 import { RowList } from "./row-list.js";
+import type { Subsolver } from "./subsolver.js";
 import { ROUNDING } from "./tolerances.js";
+
+const TIGHTENING = 1e-3;
 
 /**
  * It has all the variables and rows; a row of integers alone is empty and free. Undefined if such a
@@ -41,4 +44,36 @@ export function withIntegersFixed(
     else list.endRow();
   }
   return new ValidProblem({ ...problem, ...list.parts(), lower, upper, integer: [] });
+}
+
+/**
+ * Solves `fixed`, which `withIntegersFixed` made from x. Its rows have other sizes than the model's,
+ * and so other tolerances: a point that the model's rows do not pass is solved for more exactly.
+ */
+export function complete(
+  fixed: ValidProblem,
+  x: Float64Array,
+  { problem }: Model,
+  {
+    subsolver,
+    tolerance,
+    essential,
+  }: { subsolver: Subsolver; tolerance: number; essential: boolean },
+): Result {
+  const passes = ({ status, x: solved }: Result): boolean => {
+    if (status !== "optimal") return true;
+    for (const j of problem.integer) solved[j] = x[j];
+    const point = new PrimalPoint(problem, solved);
+    return point.activity.every((_, i) => point.violation(problem.n + i) <= tolerance);
+  };
+  const first = subsolver.solve(fixed, { x }, essential);
+  if (passes(first)) return first;
+  const second = subsolver.solve(
+    fixed,
+    { x },
+    essential,
+    Math.max(EPSILON, TIGHTENING * tolerance),
+  );
+  second.iterations += first.iterations;
+  return passes(second) ? second : { ...second, status: "numerical-error" };
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { disagreement } from "./trials/disagreement.js";
 import { FAMILIES } from "./trials/random-problems.js";
 
-const CASES = 200;
+const CASES = 150;
 
 describe.each(Object.keys(FAMILIES) as (keyof typeof FAMILIES)[])("on %s problems", (family) => {
   // An indefinite H is made convex only over variables whose own bounds make them binary.

@@ -1,7 +1,7 @@
 // The best solution, and the cutoff that follows from it. Every candidate, whoever found it, is
 // rounded and checked here on the problem as the caller gave it.
 import { evaluateObjective, Hessian, maxAbs, PrimalPoint, type Status } from "@qp/core";
-import { withIntegersFixed } from "./completion.js";
+import { complete, withIntegersFixed } from "./completion.js";
 import type { Model } from "./model.js";
 import type { Strategy } from "./strategy.js";
 import type { Subsolver } from "./subsolver.js";
@@ -77,14 +77,19 @@ export class Incumbent {
    * `resolve`, or if the point is not feasible, the other variables are solved for.
    */
   offer(x: Float64Array, source: string, resolve = false): Verdict {
-    const { model } = this;
+    const { model, subsolver } = this;
+    const tolerance = this.strategy.feasibilityTolerance;
     const { problem } = model;
     for (const j of problem.integer) x[j] = Math.round(x[j]) + 0;
     if (resolve || !this.isClean(x)) {
-      const fixed = withIntegersFixed(model, x, this.strategy.feasibilityTolerance);
+      const fixed = withIntegersFixed(model, x, tolerance);
       if (fixed === undefined) return { status: "infeasible", objective: Infinity, noise: 0 };
       if (problem.integer.length < problem.n) {
-        const result = this.subsolver.solve(fixed, { x }, source === "caller");
+        const result = complete(fixed, x, model, {
+          subsolver,
+          tolerance,
+          essential: source === "caller",
+        });
         this.iterations += result.iterations;
         const usable = result.status === "optimal" || result.status === "unbounded";
         if (!usable) return { status: result.status, objective: Infinity, noise: 0 };

@@ -1,5 +1,6 @@
 // The subproblem in hand: a domain, and a relaxation that is kept in step with it.
 import { Tolerance, type NodeOutcome, type Relaxation } from "@qp/core";
+import { discountWrongDuals, hasBigM } from "./big-m.js";
 import { Domain } from "./domain.js";
 import type { Verdict } from "./incumbent.js";
 import type { Model } from "./model.js";
@@ -14,6 +15,8 @@ export class Subproblem {
   iterations = 0;
   solves = 0;
   effort = 0;
+  /** Under a big M, a bound is taken only from duals that can be checked. */
+  private readonly wary: boolean;
   /** The variables whose bounds may differ from the relaxation's. */
   private readonly stale: number[] = [];
   private readonly isStale: Uint8Array;
@@ -28,6 +31,7 @@ export class Subproblem {
     const { strategy } = run;
     this.domain = new Domain(model, strategy.feasibilityTolerance, strategy.propagation);
     this.relaxation = run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+    this.wary = hasBigM(problem);
     this.passedLower = problem.lower.slice();
     this.passedUpper = problem.upper.slice();
     this.isStale = new Uint8Array(problem.n);
@@ -44,8 +48,10 @@ export class Subproblem {
   /** Solves the relaxation within the domain. An optimum above the cutoff ends `cutoff`. */
   solve(iterations?: number, cutoff = this.cutoff): NodeOutcome {
     this.passBounds();
-    const outcome = this.relaxation.solve({ cutoff, iterations });
+    const outcome = this.relaxation.solve({ cutoff: this.wary ? Infinity : cutoff, iterations });
     const { status } = outcome;
+    if (this.wary && status === "optimal") discountWrongDuals(outcome, this.domain);
+    else if (this.wary && status !== "infeasible") outcome.bound = -Infinity;
     this.solves++;
     this.effort += outcome.iterations + EFFORT_PER_SOLVE;
     this.run.effort += outcome.iterations + EFFORT_PER_SOLVE;

@@ -55,8 +55,9 @@ export class Subsolver {
   }
 
   /** Solves a continuous problem once. An `essential` solve may run a little past the limits. */
-  solve(problem: ValidProblem, start?: Start, essential = false): Result {
+  solve(problem: ValidProblem, start?: Start, essential = false, tolerance?: number): Result {
     const settings = this.startingAt(start);
+    if (tolerance !== undefined) settings.feasibilityTolerance = tolerance;
     if (essential) {
       const grace = Math.max(LEAST_GRACE, GRACE_SHARE * this.budget.seconds);
       settings.timeLimit = Math.max(this.budget.remaining, grace);
@@ -65,7 +66,7 @@ export class Subsolver {
     const solve = this.method === "dense" ? solveDense : solveSparse;
     const result = solve(problem, settings);
     const retries = result.status === "numerical-error" && start !== undefined;
-    return retries ? this.solve(problem, undefined, essential) : result;
+    return retries ? this.solve(problem, undefined, essential, tolerance) : result;
   }
 
   private timed(): IntegerSettings {

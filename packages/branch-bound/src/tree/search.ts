@@ -185,7 +185,7 @@ export class Search implements Frontier {
       node.bound = Math.max(node.bound, outcome.bound);
       if (this.drops(node)) return undefined;
       if (run.halt) return node;
-      optimum.objective = outcome.objective;
+      optimum.objective = outcome.bound;
       optimum.x.set(outcome.x);
       if (!node.parent && this.isMain) run.lastPoint = this.model.lift(optimum.x);
       if (outcome.status !== "optimal") return this.afterFailure(node, outcome.status);
