@@ -33,7 +33,7 @@ export function readValue(statement: Statement): Outcome {
     case "words":
       return { value: readWord(statement, domain.words) };
     case "path":
-      return { value: value === "stdout" ? undefined : unquoted(value) };
+      return { value: value === "stdout" || value === "-" ? undefined : unquoted(value) };
     case "unit":
       return readUnit(statement);
   }
