@@ -1,0 +1,129 @@
+// Packs every package, installs the tarballs with npm, and uses them as a stranger would.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
+import { buildSync } from "esbuild";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { LIBRARIES, PACKAGES, ROOT, run, Scratch, tool } from "./workspace.js";
+
+const scratch = new Scratch();
+const store = scratch.project();
+const tarball = (name: string) => join(store, `${name.slice("@qp/".length)}.tgz`);
+let project: string;
+
+beforeAll(async () => {
+  for (const { name, folder } of PACKAGES)
+    await run(join(ROOT, folder), tool("pnpm"), "pack", "--out", tarball(name));
+  project = await scratch.install(...PACKAGES.map(({ name }) => tarball(name)));
+});
+afterAll(() => scratch.remove());
+
+function runScript(folder: string, file: string, source: string) {
+  writeFileSync(join(folder, file), source);
+  return run(folder, process.execPath, file);
+}
+
+function readmeExample(folder: string, name: string): string {
+  const readme = readFileSync(join(folder, "node_modules", name, "README.md"), "utf8");
+  return /```js\n([^]*?)```/.exec(readme)?.[1] ?? expect.unreachable(`${name} has no example`);
+}
+
+/** A package, and all of ours that it needs. */
+function closure(name: string): string[] {
+  const needs = Object.keys(PACKAGES.find((one) => one.name === name)?.dependencies ?? {});
+  return [...new Set([name, ...needs.filter((need) => need.startsWith("@qp/")).flatMap(closure)])];
+}
+
+it.each(PACKAGES)("$name passes publint", async ({ name }) => {
+  expect(await run(store, tool("publint"), "--strict", "--level=warning", tarball(name))).toMatch(
+    /All good/,
+  );
+});
+
+describe.each(LIBRARIES)("$name", ({ name }) => {
+  it("has the right types for ESM, CommonJS and bundlers", async () => {
+    const analysis = await checkPackage(createPackageFromTarballData(readFileSync(tarball(name))));
+    const problems = analysis.types ? analysis.problems : expect.unreachable("it has no types");
+    // TypeScript's node10 resolution is older than `exports`, and so finds no second entry point.
+    const isExcused = (problem: object) =>
+      "resolutionKind" in problem && problem.resolutionKind === "node10";
+    expect(problems.filter((problem) => !isExcused(problem))).toEqual([]);
+  });
+
+  it("runs the example of its README", async () => {
+    expect(await runScript(project, "example.mjs", readmeExample(project, name))).not.toBe("");
+  });
+});
+
+it.each(["@qp/sparse-lu", "@qp/active-set-dense"])(
+  "%s runs with only its own dependencies",
+  async (name) => {
+    const alone = await scratch.install(...closure(name).map(tarball));
+    expect(await runScript(alone, "example.mjs", readmeExample(alone, name))).not.toBe("");
+  },
+);
+
+it.each([
+  ["esm.mjs", 'import { solve } from "@qp/solver"; import { solveAsync } from "@qp/solver/async";'],
+  [
+    "common.cjs",
+    'const { solve } = require("@qp/solver"), { solveAsync } = require("@qp/solver/async");',
+  ],
+])("solves from %s, here and in a worker", async (file, imports) => {
+  const source = `${imports}
+    const problem = { H: [[2]], c: [-4], upper: [1.5], integer: [0] };
+    solveAsync(problem).then(({ objective }) => console.log(solve(problem).objective, objective));`;
+  expect(await runScript(project, file, source)).toBe("-3 -3\n");
+});
+
+const FRONT_PAGES = readdirSync(ROOT).filter((name) => name.endsWith(".md"));
+
+it.each([...FRONT_PAGES, "docs/modelling.md", "docs/from-highs.md"])(
+  "runs the code in %s",
+  async (page) => {
+    const blocks = [
+      ...readFileSync(join(ROOT, page), "utf8").matchAll(/```js\n(import [^]*?)```/g),
+    ];
+    expect(blocks.length).toBeGreaterThan(0);
+    for (const [, code] of blocks) expect(await runScript(project, "page.mjs", code)).not.toBe("");
+  },
+);
+
+it("installs a working command", async () => {
+  const output = await run(
+    project,
+    "node_modules/.bin/qp",
+    "solve",
+    join(ROOT, "examples/integer-qp.json"),
+    "--json",
+  );
+  expect(JSON.parse(output).objective).toBeCloseTo(-1847518, 3);
+});
+
+it("compiles no WebAssembly until the first solve", async () => {
+  const source = `let modules = 0;
+    WebAssembly.Module = new Proxy(WebAssembly.Module, { construct: (Module, args) => (modules++, new Module(...args)) });
+    const { solve } = await import("@qp/solver");
+    const atImport = modules;
+    solve({ H: [[2]], c: [-4] }, { method: "dense" });
+    console.log(atImport, modules > 0);`;
+  expect(await runScript(project, "lazy.mjs", source)).toBe("0 true\n");
+});
+
+it.each([
+  ["solveDense", "@qp/active-set-dense", 35],
+  ["solve", "@qp/solver", 150],
+])("bundles %s for a browser within its size", async (name, from, limit) => {
+  const stdin = { contents: `export { ${name} } from "${from}";`, resolveDir: project };
+  const { outputFiles } = buildSync({
+    stdin,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
+  const kilobytes = gzipSync(outputFiles[0].contents).length / 1000;
+  console.log(`${name}: ${kilobytes.toFixed(1)} kB, minified and gzipped`);
+  expect(kilobytes).toBeLessThanOrEqual(limit);
+});
