@@ -33,7 +33,7 @@ export default defineConfig(
   },
   {
     files: ["packages/*/src/**/*.ts"],
-    ignores: ["**/*.test.ts"],
+    ignores: ["**/*.test.ts", "packages/parallel/**"],
     rules: { "no-console": "error", "no-restricted-globals": ["error", ...NODE_GLOBALS] },
   },
 );

@@ -4,7 +4,7 @@
 import { readFileSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
-const manifest: { exports?: Record<string, unknown> } = JSON.parse(
+const manifest: { name: string; exports?: Record<string, unknown> } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );
 
@@ -12,7 +12,9 @@ function library(exports: Record<string, unknown>): Options {
   const entry = Object.keys(exports)
     .filter((path) => !path.endsWith(".json"))
     .map((path) => (path === "." ? "src/index.ts" : `src/${path.slice(2)}.ts`));
-  return { entry, format: ["esm", "cjs"], platform: "neutral", dts: true };
+  const needsNode = manifest.name === "@qp/parallel";
+  const platform = needsNode ? "node" : "neutral";
+  return { entry, format: ["esm", "cjs"], platform, shims: needsNode, dts: true };
 }
 
 const app: Options = { entry: ["src/bin/*.ts", "!**/*.test.ts"], format: "esm", platform: "node" };

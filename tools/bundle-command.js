@@ -11,7 +11,13 @@ if (!process.env.npm_config_user_agent?.startsWith("pnpm")) {
   });
   const { buildSync } = await import("esbuild");
   buildSync({
-    entryPoints: ["apps/cli/src/bin/*.ts"],
+    entryPoints: {
+      qp: "apps/cli/src/bin/qp.ts",
+      "solve-worker": "apps/cli/src/bin/solve-worker.ts",
+      worker: "packages/parallel/src/worker.ts",
+    },
+    // These find files of their own at run time. The first is the root's one dependency.
+    external: ["piscina", "bullmq"],
     outdir: "dist",
     tsconfig: "tsconfig.json",
     bundle: true,

@@ -13,9 +13,11 @@ const LAYERS = [
   ["active-set-dense", "reduced-gradient", "interior-point"],
   ["branch-bound"],
   ["solver"],
+  ["parallel"],
 ];
 
-const THIRD_PARTIES = { formats: ["fflate"] };
+const THIRD_PARTIES = { formats: ["fflate"], parallel: ["piscina", "bullmq"] };
+const NODE_ONLY = ["parallel"];
 
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.includes(name));
 
@@ -43,6 +45,7 @@ function objection(file, source) {
   if (name) return layerOf(name) < layerOf(owner) ? undefined : `is not below @qp/${owner}`;
 
   if (isTest || folder !== "src") return undefined;
+  if (isBuiltin(source) && NODE_ONLY.includes(owner)) return undefined;
   if (isBuiltin(source)) return "is a Node built-in, and libraries also run in browsers";
   return THIRD_PARTIES[owner]?.includes(source) ? undefined : "is a third-party dependency";
 }

@@ -1,6 +1,13 @@
 import type { Status } from "@qp/core";
 
-export const Exit = { success: 0, failedCheck: 1, badInput: 2, ownFault: 70, interrupted: 130 };
+export const Exit = {
+  success: 0,
+  failedCheck: 1,
+  badInput: 2,
+  stopped: 5,
+  ownFault: 70,
+  interrupted: 130,
+};
 
 export const EXIT_OF_STATUS: Readonly<Record<Status, number>> = {
   optimal: 0,

@@ -10,11 +10,14 @@ import { complain, watchStreams } from "./terminal.js";
 
 const FORMATS = ["mps", "fixed-mps", "free-mps", "lp", "json"];
 const MODEL = "an MPS, QPS, LP or JSON model, gzipped or not; - for standard input";
+const THREADS = "the threads to solve on (default: one for each core)";
+const QUEUE = "the queue on that server (default: qp)";
 
 const EXAMPLES = `
 Examples:
   qp solve model.mps
   qp solve model.lp --time-limit 60 --output report.html
+  qp batch scenarios/*.mps --output results.jsonl
   qp convert model.mps.gz model.lp
   qp explain infeasible.lp
   qp info model.mps
@@ -67,6 +70,7 @@ function program(finish: (code: number) => void): Command {
     .action(async (file, flags) =>
       finish(await (await import("./commands/solve.js")).solveCommand(file, flags)),
     );
+  addParallelCommands(qp, finish);
   withModelFlags(qp.command("explain"))
     .description("find the bounds that make a model infeasible, and the least change that mends it")
     .argument("<file>", MODEL)
@@ -110,16 +114,44 @@ function program(finish: (code: number) => void): Command {
 }
 
 function withSolveFlags(command: Command): Command {
-  const methods = ["auto", "dense", "sparse", "interior"];
-  return command
+  command
     .option("--json", "print the result as one JSON object")
     .option("--output <file>", "write the result as .json, .csv or .html (repeatable)", append)
     .option("--ranges", "for an LP, add how far each cost and bound may move")
-    .option("--start <file>", "start from a JSON result, matched by name")
+    .option("--start <file>", "start from a JSON result, matched by name");
+  return withSolverFlags(command, "share an integer search among threads (default: 1)");
+}
+
+function withSolverFlags(command: Command, threads: string): Command {
+  const methods = ["auto", "dense", "sparse", "interior"];
+  return command
     .addOption(new Option("--method <name>", "the continuous solver").choices(methods))
-    .option("--time-limit <seconds>", "stop after this long", nonnegative)
+    .option("--time-limit <seconds>", "stop a solve after this long", nonnegative)
     .option("--gap <relative>", "end an integer search at this gap (default: 1e-6)", nonnegative)
-    .option("--threads <n>", "the most threads to use (default: 1)", count);
+    .option("--threads <n>", threads, count)
+    .option("--redis <url>", "send the work to the qp workers of this Redis server")
+    .option("--queue <name>", QUEUE);
+}
+
+function addParallelCommands(qp: Command, finish: (code: number) => void): void {
+  withModelFlags(withSolverFlags(qp.command("batch"), THREADS))
+    .description("solve many models at once, and write one JSON line for each")
+    .argument("<files...>", "MPS, QPS, LP or JSON models, gzipped or not")
+    .option("--output <file>", "add the lines to this file, and skip the models that it has")
+    .action(async (files, flags) =>
+      finish(await (await import("./commands/batch.js")).batchCommand(files, flags)),
+    );
+  qp.command("worker")
+    .description("take work from a Redis queue")
+    .requiredOption(
+      "--redis <url>",
+      "the server, as redis://[user:password@]host[:port][/database]",
+    )
+    .option("--queue <name>", QUEUE)
+    .option("--threads <n>", THREADS, count)
+    .action(async (flags) =>
+      finish(await (await import("./commands/worker.js")).workerCommand(flags)),
+    );
 }
 
 function withModelFlags(command: Command): Command {

@@ -1,8 +1,8 @@
 // Turns the end of a search into an answer about the caller's problem.
-import { evaluateObjective, multiplyTransposed, State, Tolerance, ValidProblem } from "@qp/core";
+import { evaluateObjective, multiplyTransposed, relativeGap, State, Tolerance, ValidProblem } from "@qp/core";
 import type { Answer, Hessian, Status } from "@qp/core";
 import { complete, withIntegersFixed } from "./completion.js";
-import { relativeGap, type Run } from "./run.js";
+import type { Run } from "./run.js";
 import type { Ending } from "./tree/plan.js";
 
 /** What a search adds to an answer, beside its counts. */

@@ -1,6 +1,6 @@
 // What lasts for a whole solve, across restarts and sub-searches: the limits, the counts, the best
 // solution, and the caller's listener and monitor.
-import { seededRandom } from "@qp/core";
+import { relativeGap, seededRandom } from "@qp/core";
 import type { Budget, IntegerSettings, NodeOutcome, SearchProgress, Status } from "@qp/core";
 import { Pseudocosts } from "./branching/pseudocosts.js";
 import type { Domain } from "./domain.js";
@@ -17,11 +17,6 @@ export interface Frontier {
   readonly open: number;
   readonly depth: number;
   readonly bound: number;
-}
-
-export function relativeGap(objective: number, bound: number): number {
-  if (!Number.isFinite(objective)) return Infinity;
-  return objective === bound ? 0 : Math.abs(objective - bound) / Math.abs(objective);
 }
 
 export class Run {

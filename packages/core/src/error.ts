@@ -10,6 +10,7 @@ export type QpErrorCode =
   | "too-large"
   | "bad-setting"
   | "syntax"
+  | "unreachable"
   | "unsupported";
 
 /** Where the fault lies: in a field of an argument, or on a line of a text. */

@@ -28,6 +28,7 @@ export type * from "./relaxation.js";
 export { Budget } from "./budget.js";
 export { conclude, type Answer } from "./conclude.js";
 export { quote } from "./error.js";
+export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
 export { STATUS_MESSAGES } from "./messages.js";
 export { seededRandom } from "./random.js";

@@ -14,14 +14,14 @@ import { ProgressLine } from "../solving/progress-line.js";
 import type { Solved } from "../solving/protocol.js";
 import { SolvingThread } from "../solving/solving-thread.js";
 import { paletteOf, print, warn } from "../terminal.js";
+import { checkWorkerFlags, type WorkerFlags } from "../workers.js";
 
 export interface SolveFlags
-  extends ModelFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap"> {
+  extends ModelFlags, WorkerFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap"> {
   json?: boolean;
   ranges?: boolean;
   output?: string[];
   start?: string;
-  threads?: number;
 }
 
 type Render = (model: ModelFile, solved: Solved, settings: SolveSettings) => string;
@@ -39,6 +39,7 @@ const RENDERERS = new Map(
 const TABLE_HINT = "For the whole solution, add --output FILE.csv (or .json, or .html).";
 
 export async function solveCommand(path: string, flags: SolveFlags): Promise<number> {
+  checkWorkerFlags(flags);
   const outputs = (flags.output ?? []).map((file) => ({ file, render: rendererOf(file) }));
   const thread = new SolvingThread();
   const options = await readOptions(flags);
@@ -64,6 +65,7 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<num
     problem: model.problem,
     settings,
     report: logs.report,
+    workers: { threads: flags.threads, redis: flags.redis, queue: flags.queue },
     wanted,
   } as const;
   const solved = await thread.run(
@@ -115,9 +117,8 @@ function requireOutputs(path: string, flags: SolveFlags, report: ReportSettings)
 async function solverSettings(
   problem: ValidProblem,
   given: SolveSettings,
-  { method, timeLimit, gap, start, threads = 1 }: SolveFlags,
+  { method, timeLimit, gap, start }: SolveFlags,
 ): Promise<SolveSettings> {
-  if (threads > 1) warn(`--threads ${threads} has no effect: every solver here uses one thread.`);
   const entries = [...Object.entries(given), ...Object.entries({ method, timeLimit, gap })];
   return {
     ...Object.fromEntries(

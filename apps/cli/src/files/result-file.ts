@@ -29,17 +29,26 @@ export function resultJson(result: Result, { columns, rows }: Names, ranges?: Se
 
 /** One line for each field. */
 export function versionedJson(content: object): string {
-  const fields = { formatVersion: FORMAT_VERSION, ...content };
+  const lines = fieldsOf(content).map(([key, value]) => `  "${key}": ${value}`);
+  return `{\n${lines.join(",\n")}\n}\n`;
+}
+
+export function versionedJsonLine(content: object): string {
+  return `{${fieldsOf(content).map(([key, value]) => `"${key}":${value}`)}}\n`;
+}
+
+function fieldsOf(content: object): [key: string, json: string][] {
   const plain = (_: string, value: unknown): unknown =>
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-  const lines = Object.entries(fields)
-    .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `  "${key}": ${JSON.stringify(value, plain)}`);
   // JSON.stringify leaves these as they are, and a terminal would obey them.
-  return `{\n${lines.join(",\n")}\n}\n`.replace(
-    /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  const harmless = (json: string): string =>
+    json.replace(
+      /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
+  return Object.entries({ formatVersion: FORMAT_VERSION, ...content })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => [key, harmless(JSON.stringify(value, plain))]);
 }
 
 type Fields = Record<string, unknown>;

@@ -8,6 +8,7 @@ import type {
   SolveSettings,
 } from "@qp/core";
 import type { Plot } from "@qp/report";
+import type { WorkerFlags } from "../workers.js";
 
 /** The ordinary log, or the monitoring file. */
 export type Destination = "log" | "monitor";
@@ -17,6 +18,7 @@ export interface SolveJob {
   problem: Problem;
   settings: SolveSettings;
   report: ReportSettings;
+  workers: WorkerFlags;
   /** What the main thread wants to hear. The solver builds no events that nobody wants. */
   wanted: Record<Destination | "progress" | "plots" | "ranges", boolean>;
 }

@@ -1,7 +1,15 @@
 // One job, on the solving thread. Events become text here, where their arrays are still valid.
-import { QpError, type Result, type Sensitivity, type SolverEvent } from "@qp/core";
+import {
+  QpError,
+  type Result,
+  type Sensitivity,
+  type SolverEvent,
+  type SolveSettings,
+} from "@qp/core";
 import { createLog, progressText, Trace, type Log, type Sink } from "@qp/report";
 import { explainInfeasibility, sensitivity, solve } from "@qp/solver";
+import { InputError } from "../input-error.js";
+import { withWorkers } from "../workers.js";
 import type { Destination, News, Order, Solved, SolveJob } from "./protocol.js";
 
 type Send = (news: News) => void;
@@ -9,22 +17,22 @@ type Listener = (event: SolverEvent) => void;
 
 const PROGRESS_INTERVAL_MS = 50;
 
-export function runJob({ job, stopFlag }: Order, send: Send): void {
+export async function runJob({ job, stopFlag }: Order, send: Send): Promise<void> {
   const settings = { ...job.settings, shouldStop: () => Atomics.load(stopFlag, 0) !== 0 };
   try {
     const outcome =
       job.task === "explain"
         ? explainInfeasibility(job.problem, settings)
-        : runSolve({ ...job, settings }, send);
+        : await runSolve({ ...job, settings }, send);
     send({ type: "done", outcome });
   } catch (error) {
-    if (!(error instanceof QpError)) throw error;
+    if (!(error instanceof QpError || error instanceof InputError)) throw error;
     send({ type: "refused", message: error.message });
   }
 }
 
-function runSolve(job: SolveJob, send: Send): Solved {
-  const { problem, settings, wanted } = job;
+async function runSolve(job: SolveJob, send: Send): Promise<Solved> {
+  const { settings, wanted } = job;
   const log = logOf(job, send);
   const trace = new Trace();
   const listeners: Listener[] = [];
@@ -32,13 +40,25 @@ function runSolve(job: SolveJob, send: Send): Solved {
   if (wanted.plots) listeners.push(trace.onEvent);
   if (wanted.progress) listeners.push(progressListener(send));
   const onEvent: Listener = (event) => listeners.forEach((listener) => listener(event));
-  const result = solve(problem, listeners.length > 0 ? { ...settings, onEvent } : settings);
+  const result = await solveWhereAsked(
+    job,
+    listeners.length > 0 ? { ...settings, onEvent } : settings,
+  );
   log?.finish(result);
   return {
     result,
     plots: trace.plots(),
     ranges: wanted.ranges ? rangesAt(result, job) : undefined,
   };
+}
+
+async function solveWhereAsked(
+  { problem, workers }: SolveJob,
+  settings: SolveSettings,
+): Promise<Result> {
+  if (workers.redis === undefined && (workers.threads ?? 1) === 1) return solve(problem, settings);
+  const { solveParallel } = await import("@qp/parallel");
+  return withWorkers(workers, (where) => solveParallel(problem, { ...settings, ...where }));
 }
 
 /** A failure here is no reason to lose the solve. */

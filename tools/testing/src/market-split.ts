@@ -1,9 +1,8 @@
 import { seededRandom, type Problem } from "@qp/core";
 
-/** A market split problem with slacks: solutions come at once, and a proof takes hours. */
-export function endlessSearch(): Problem {
-  const [m, n] = [7, 60];
-  const random = seededRandom(1);
+/** A market split problem: n items in two halves of equal weight, in m ways at once. Hard for its size. */
+export function marketSplit(m: number, n: number, seed = 1): Problem {
+  const random = seededRandom(seed);
   const columns = Array.from({ length: n + 2 * m }, (_, j) => j);
   const slack = (i: number, j: number): number => (j === n + i ? 1 : j === n + m + i ? -1 : 0);
   const A = Array.from({ length: m }, (_, i) =>
@@ -19,4 +18,9 @@ export function endlessSearch(): Problem {
     upper: columns.map((j) => (j < n ? 1 : Infinity)),
     integer: columns.slice(0, n),
   };
+}
+
+/** A search that soon has solutions, but that no test will see the end of. */
+export function endlessSearch(): Problem {
+  return marketSplit(7, 60);
 }

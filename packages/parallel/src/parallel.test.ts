@@ -1,0 +1,161 @@
+import { QpError } from "@qp/core";
+import { solve } from "@qp/solver";
+import { endlessSearch, expectVerified, marketSplit, plantedProblem } from "@qp/testing";
+import { afterAll, describe, expect, test } from "vitest";
+import { solveMany, solveParallel, threadExecutor } from "./index.js";
+import { decode, encode } from "./task.js";
+import { perform } from "./worker.js";
+
+const executor = threadExecutor(2);
+afterAll(() => executor.close());
+
+async function collect(outcomes) {
+  const all = [];
+  for await (const outcome of outcomes) all.push(outcome);
+  return all.sort((a, b) => a.index - b.index);
+}
+
+/** An executor on this thread, which passes each task through `spy`. */
+const inline = (spy = () => {}) => ({
+  concurrency: async () => 3,
+  async run(task) {
+    await spy(decode(task));
+    return perform({ task, stopFlag: new Int32Array(1) });
+  },
+  close: async () => {},
+});
+
+describe("solveMany", () => {
+  const planted = (seed) => plantedProblem(seed, { n: 6, m: 4 }).problem;
+
+  test("gives each problem the result of solve, once, even from a source that reuses its object", async () => {
+    function* source() {
+      const reused = {};
+      for (let seed = 0; seed < 500; seed++) yield Object.assign(reused, planted(seed));
+    }
+    const outcomes = await collect(solveMany(source(), { threads: 2 }));
+    expect(outcomes.map(({ index }) => index)).toEqual([...Array(500).keys()]);
+    for (const { index, result } of outcomes) expect(result.x).toEqual(solve(planted(index)).x);
+  });
+
+  test("a bad problem fails alone, with its own error", async () => {
+    const problems = [planted(1), { c: [NaN] }, { H: { size: 1, multiply() {} } }, { file: "max x st c: x <= 2 end" }, { file: "max x st <" }];
+    const [good, nan, operator, file, broken] = await collect(solveMany(problems, { executor }));
+    expect(good.result.status).toBe("optimal");
+    expect(nan.error).toBeInstanceOf(QpError);
+    expect(nan.error).toMatchObject({ field: "c", index: 0 });
+    expect(operator.error.message).toMatch(/operator for H cannot be sent/);
+    expect(file).toMatchObject({ result: { objective: 2 }, names: { columns: ["x"] } });
+    expect(broken.error.line).toBe(1);
+  });
+
+  test("draws no further ahead than a few groups, and lets an endless source go", async () => {
+    let [drawn, taken, closed] = [0, 0, false];
+    const sizes = [];
+    function* endless() {
+      try {
+        for (; ; drawn++) yield { c: [1], lower: [drawn] };
+      } finally {
+        closed = true;
+      }
+    }
+    const spy = inline(({ items }) => sizes.push(items.length));
+    for await (const { index, result } of solveMany(endless(), { executor: spy })) {
+      expect(result.objective).toBe(index);
+      expect(drawn - taken).toBeLessThanOrEqual(8 * 1000);
+      if (++taken === 20_000) break;
+    }
+    expect(closed).toBe(true);
+    expect(sizes[0]).toBe(1);
+    expect(Math.max(...sizes)).toBeGreaterThan(10);
+  });
+
+  test("serves a source that waits for the last outcome", async () => {
+    let release = () => {};
+    async function* chained() {
+      for (let k = 0; k < 20; k++) {
+        const heard = new Promise((resolve) => (release = resolve));
+        yield { c: [1], lower: [k] };
+        await heard;
+      }
+    }
+    const objectives = [];
+    for await (const { result } of solveMany(chained(), { executor })) {
+      objectives.push(result.objective);
+      release();
+    }
+    expect(objectives).toEqual([...Array(20).keys()]);
+  });
+
+  test("a stop ends the solves under way, and draws no more", async () => {
+    const problems = Array.from({ length: 50 }, endlessSearch);
+    const outcomes = await collect(solveMany(problems, { executor, signal: AbortSignal.timeout(300) }));
+    expect(outcomes.length).toBeLessThan(10);
+    expect(new Set(outcomes.map(({ result }) => result.status))).toEqual(new Set(["stopped"]));
+  });
+});
+
+describe("solveParallel", () => {
+  test.each(["minimize", "maximize"])("finds the optimum of solve, to %s", async (sense) => {
+    const split = marketSplit(3, 24);
+    const problem = sense === "minimize" ? split : { ...split, sense, c: split.c.map((c) => -c) };
+    const sign = sense === "minimize" ? 1 : -1;
+    const { objective } = solve(problem);
+    const events = [];
+    const result = await solveParallel(problem, { executor, onEvent: (event) => events.push(event) });
+    expectVerified(problem, result);
+    expect(result.objective).toBeCloseTo(objective, 6);
+    expect([events[0].type, events.at(-1).type]).toEqual(["begin", "end"]);
+    for (const { bound } of events.slice(1, -1)) expect(sign * bound).toBeLessThanOrEqual(sign * objective + 1e-6);
+  });
+
+  test("limits and stops give the best solution and a valid bound", async () => {
+    const problem = endlessSearch();
+    for (const [settings, status] of [
+      [() => ({ timeLimit: 0.8 }), "time-limit"],
+      [() => ({ nodeLimit: 20_000 }), "node-limit"],
+      [() => ({ signal: AbortSignal.timeout(800) }), "stopped"],
+    ]) {
+      const result = await solveParallel(problem, { executor, ...settings() });
+      expectVerified(problem, result, status);
+      expect(result.feasible).toBe(true);
+      expect(result.bound).toBeLessThan(result.objective);
+      if (status === "node-limit") expect(result.nodes).toBeLessThanOrEqual(20_000);
+    }
+  });
+
+  test("a subtree that never comes back is not counted as searched", async () => {
+    const stop = new AbortController();
+    let lostBound;
+    const lossy = inline(({ part }) => {
+      if (!part || lostBound !== undefined) return;
+      lostBound = part.subtrees[0].bound;
+      stop.abort();
+      return new Promise((_, reject) => setTimeout(reject, 200, new Error("lost")));
+    });
+    const result = await solveParallel(endlessSearch(), { executor: lossy, signal: stop.signal });
+    expect(result.status).toBe("stopped");
+    expect(result.bound).toBeLessThanOrEqual(lostBound);
+
+    const failing = inline(({ part }) => part && Promise.reject(new Error("lost")));
+    await expect(solveParallel(endlessSearch(), { executor: failing })).rejects.toThrow("lost");
+  });
+
+  test("says what cannot be sent or shared", async () => {
+    const problem = { c: [1], lower: [0.5], integer: [0] };
+    await expect(solveParallel(problem, { monitor() {} })).rejects.toThrow(/monitor is a function/);
+    await expect(solveParallel(problem, { basisFactor() {} })).rejects.toThrow(/basisFactor/);
+    await expect(solveParallel({ ...problem, H: { size: 1, multiply() {} } })).rejects.toThrow(/operator/);
+    await expect(solveParallel(problem, { threads: 0 })).rejects.toThrow(/threads must be/);
+    expect((await solveParallel({ c: [1], lower: [1] })).warnings[0]).toMatch(/one thread/);
+  });
+});
+
+test.each([
+  [encode({ protocol: 0 }), /same version/],
+  [encode({ protocol: 1, kind: "other" }), /neither/],
+  [Uint8Array.of(1, 2, 3), /deserialize/],
+])("a malformed task is answered with a failure, case %#", async (task, message) => {
+  const reply = decode(await executor.run(task, new AbortController().signal));
+  expect(reply.failure.message).toMatch(message);
+});
