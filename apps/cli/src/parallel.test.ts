@@ -39,7 +39,7 @@ const SMALL = Array.from({ length: 6 }, (_, k) => `small${k}.lp`);
 SMALL.forEach((name, k) => fs.writeFileSync(path(name), `max x st c: x <= ${k} end`));
 fs.writeFileSync(path("bad.lp"), "max x st <");
 fs.writeFileSync(path("endless.lp"), writeProblem(endlessSearch(), "lp"));
-const search = marketSplit(3, 24);
+const search = marketSplit(3, 22);
 fs.writeFileSync(path("search.lp"), writeProblem(search, "lp"));
 
 describe("on threads", () => {

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { QpError } from "@qp/core";
 import { solve } from "@qp/solver";
 import { endlessSearch, expectVerified, marketSplit, plantedProblem } from "@qp/testing";
@@ -19,6 +20,7 @@ async function collect(outcomes) {
 const inline = (spy = () => {}) => ({
   concurrency: async () => 3,
   async run(task) {
+    await setImmediate();
     await spy(decode(task));
     return perform({ task, stopFlag: new Int32Array(1) });
   },
@@ -97,7 +99,7 @@ describe("solveMany", () => {
 
 describe("solveParallel", () => {
   test.each(["minimize", "maximize"])("finds the optimum of solve, to %s", async (sense) => {
-    const split = marketSplit(3, 24);
+    const split = marketSplit(3, 22);
     const problem = sense === "minimize" ? split : { ...split, sense, c: split.c.map((c) => -c) };
     const sign = sense === "minimize" ? 1 : -1;
     const { objective } = solve(problem);

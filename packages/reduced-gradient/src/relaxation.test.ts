@@ -77,3 +77,9 @@ describe.each([0, 4, 30])("with H of rank %i", (rank) => {
     expectClose([relaxation.solve(NO_CUTOFF).bound], [bound], 1e-7);
   });
 });
+
+test("an optimum beyond the infinite step is not called unbounded", () => {
+  const relaxation = sparseRelaxation(validate({ H: [[1e-15]], c: [-1e6] }));
+  expect(relaxation.solve(NO_CUTOFF).status).not.toBe("unbounded");
+  expect(sparseRelaxation(validate({ c: [-1] })).solve(NO_CUTOFF).status).toBe("unbounded");
+});

@@ -1,8 +1,8 @@
 // The sparse solver as the integer search sees it: no checks of input, no copies of output.
-import { Budget, validateStart, ValidProblem } from "@qp/core";
+import { Budget, conclude, validateStart, ValidProblem } from "@qp/core";
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
 import type { SparseSettings, Start, Status } from "@qp/core";
-import { readDuals, readPoint } from "./answer.js";
+import { readAnswer, readDuals, readPoint } from "./answer.js";
 import { NONE } from "./basis.js";
 import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
 import { checkHints } from "./crash.js";
@@ -118,10 +118,18 @@ class SparseRelaxation implements Relaxation, CutSupport {
 
   private solveScaled(cutoff: number): Status {
     if (this.crossed > 0) return "infeasible";
-    const status = this.engine.solve(cutoff);
+    const status = this.checked(this.engine.solve(cutoff));
     if (status !== "numerical-error") return status;
     this.engine.start({});
-    return this.engine.solve(cutoff, TIGHTENING);
+    return this.checked(this.engine.solve(cutoff, TIGHTENING));
+  }
+
+  /** A very long step is not yet a ray. */
+  private checked(status: Status): Status {
+    if (status !== "unbounded") return status;
+    const continuous = new ValidProblem({ ...this.problem, integer: [] });
+    const answer = { ...readAnswer(this.engine, status, false), seconds: 0 };
+    return conclude(continuous, answer, this.settings).status;
   }
 
   private changeRows(kept: Int32Array, added: RowBlock): void {

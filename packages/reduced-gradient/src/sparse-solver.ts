@@ -31,10 +31,13 @@ export class SparseSolver {
   private start: ValidStart | undefined;
   private convexity: ReturnType<typeof testConvexity> | undefined;
   private solving = false;
+  /** The seconds that setting up took, which count towards the first solve. */
+  private setUp: number;
 
   /** Throws `QpError` if the problem or the settings are malformed. */
   constructor(problem: Problem, settings: SparseSettings = {}) {
     this.warnings = checkSettings(settings, "sparse");
+    const clock = new Budget({});
     this.problem = validate(problem, settings);
     this.warnings.push(...unknownFields(problem));
     requireContinuous(this.problem);
@@ -43,6 +46,7 @@ export class SparseSolver {
     this.settings = { ...settings, crashHints: settings.crashHints?.slice() };
     this.progress = new Progress(settings.onEvent);
     this.engine = new Engine(this.problem, this.settings, this.progress);
+    this.setUp = clock.seconds;
   }
 
   /** Replaces any of the costs and the bounds. */
@@ -88,13 +92,15 @@ export class SparseSolver {
 
   private solveAndCheck(): Result {
     const { problem, settings, engine } = this;
-    const budget = new Budget(settings);
+    const { setUp } = this;
+    const budget = new Budget({ ...settings, timeLimit: (settings.timeLimit ?? Infinity) - setUp });
+    this.setUp = 0;
     const hessian = new Hessian(problem.H);
     const finish = (answer: Partial<Answer> & Pick<Answer, "status">): Result => {
       const warning = this.convexity?.warning;
       const warnings = warning === undefined ? [...this.warnings] : [...this.warnings, warning];
       const whole = { method: "sparse" as const, iterations: 0, superbasics: 0, ...answer };
-      return conclude(problem, { ...whole, warnings, seconds: budget.seconds }, settings, hessian);
+      return conclude(problem, { ...whole, warnings, seconds: setUp + budget.seconds }, settings, hessian);
     };
 
     const crossed = crossedBounds(problem);

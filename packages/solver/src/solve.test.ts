@@ -146,6 +146,12 @@ describe("presolve", () => {
     }
   });
 
+  test("does not make a strict local optimum of a flat one", () => {
+    const problem = { H: [[-1]], c: [1, 0], lower: [-1, -1], upper: [0, 1] };
+    const status = (presolve) => solve(problem, { method: "dense", presolve }).status;
+    expect(status(true)).toBe(status(false));
+  });
+
   test("does not hide a second optimum", () => {
     expect(solve(padded([1, 2, 3]), { presolve: true }).unique).toBe(false);
   });

@@ -4,12 +4,14 @@ import { corpusCommand } from "../corpus/command.js";
 import { denseCommand } from "../dense/command.js";
 import { fuzzCommand } from "../fuzz/command.js";
 import { serveMeasurement } from "../corpus/measure.js";
+import { parallelCommand } from "../parallel/command.js";
 import { scalingCommand } from "../scaling/command.js";
 
 const program = new Command("bench").description("qp beside the npm packages highs and quadprog");
 program.addCommand(corpusCommand(), { isDefault: true });
 program.addCommand(denseCommand());
 program.addCommand(fuzzCommand());
+program.addCommand(parallelCommand());
 program.addCommand(scalingCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
 

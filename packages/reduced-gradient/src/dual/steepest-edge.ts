@@ -8,6 +8,7 @@ import { Workvector } from "../workvector.js";
 const SMALLEST_WEIGHT = 1e-4;
 /** A row is chosen again if its weight proves to be this many times what was thought. */
 const WORST_UNDERESTIMATE = 4;
+const MOST_REJECTIONS = 8;
 /** A threshold keeps the shortlist near this length, when more rows than twice this are violated. */
 const SHORTLIST = 200;
 
@@ -65,7 +66,7 @@ export class SteepestEdge {
   /** The leaving position, with its row of B⁻¹ left in `basis.rho`; NONE if x is feasible. */
   chooseRow(): number {
     const { basis, weight } = this;
-    for (;;) {
+    for (let rejections = 0; ; rejections++) {
       const r = this.best();
       if (r === NONE) {
         if (this.threshold === 0) return NONE;
@@ -75,7 +76,7 @@ export class SteepestEdge {
       const k = basis.basic[r];
       const estimate = weight[k];
       weight[k] = Math.max(SMALLEST_WEIGHT, basis.inverseRow(r).squaredNorm());
-      if (!(weight[k] > WORST_UNDERESTIMATE * estimate)) return r;
+      if (rejections >= MOST_REJECTIONS || !(weight[k] > WORST_UNDERESTIMATE * estimate)) return r;
       this.rate(r);
     }
   }
