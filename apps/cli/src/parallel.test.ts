@@ -15,8 +15,13 @@ import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 const QP = fileURLToPath(new URL("../dist/qp.js", import.meta.url));
 const folder = fs.mkdtempSync(join(tmpdir(), "qp-"));
 const path = (name) => join(folder, name);
-const linesOf = (text) => text.split("\n").filter(Boolean).map((line) => JSON.parse(line));
-const saved = (name) => (fs.existsSync(path(name)) ? linesOf(fs.readFileSync(path(name), "utf8")) : []);
+const linesOf = (text) =>
+  text
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+const saved = (name) =>
+  fs.existsSync(path(name)) ? linesOf(fs.readFileSync(path(name), "utf8")) : [];
 
 const children = [];
 afterEach(() => children.splice(0).forEach((child) => child.kill("SIGKILL")));
@@ -60,10 +65,16 @@ describe("on threads", () => {
 
     fs.appendFileSync(path("out.jsonl"), '{"formatVersion":1,"file":"endl');
     fs.writeFileSync(path("new.lp"), "max x st c: x <= 7 end");
-    expect((await qp("batch", "new.lp", ...SMALL, "--output", "out.jsonl")).stderr).toMatch(/6 done before, 1 optimal/);
+    expect((await qp("batch", "new.lp", ...SMALL, "--output", "out.jsonl")).stderr).toMatch(
+      /6 done before, 1 optimal/,
+    );
     fs.writeFileSync(path("new.lp"), "max x st c: x <= 8 end");
     expect((await qp("batch", "new.lp", ...SMALL, "--output", "out.jsonl")).status).toBe(0);
-    expect(saved("out.jsonl").map(({ objective }) => objective).sort()).toEqual([0, 1, 2, 3, 4, 5, 8]);
+    expect(
+      saved("out.jsonl")
+        .map(({ objective }) => objective)
+        .sort(),
+    ).toEqual([0, 1, 2, 3, 4, 5, 8]);
   });
 
   it("leaves alone an output file that is not its own", async () => {
@@ -94,19 +105,25 @@ it("names an unreachable Redis, without its password", async () => {
   const url = `redis://:secret@127.0.0.1:${await freePort()}`;
   for (const args of [["worker"], ["batch", SMALL[0]], ["solve", "search.lp"]]) {
     const { status, stderr } = await qp(...args, "--redis", url);
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/^error: Cannot use Redis at 127\.0\.0\.1:\d+: .*\n$/)]);
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/^error: Cannot use Redis at 127\.0\.0\.1:\d+: .*\n$/),
+    ]);
     expect(stderr).not.toContain("secret");
   }
 });
 
 const hasRedis = spawnSync("redis-server", ["--version"]).status === 0;
-if (!hasRedis) console.warn("redis-server is not installed, so the tests of the queue are skipped.");
+if (!hasRedis)
+  console.warn("redis-server is not installed, so the tests of the queue are skipped.");
 
 describe.skipIf(!hasRedis)("on a queue", () => {
   let server, port;
   const url = (password = "secret") => `redis://:${password}@127.0.0.1:${port}`;
   const redis = (...words) =>
-    spawnSync("redis-cli", ["-p", port, "-a", "secret", "--no-auth-warning", ...words], { encoding: "utf8" }).stdout.trim();
+    spawnSync("redis-cli", ["-p", port, "-a", "secret", "--no-auth-warning", ...words], {
+      encoding: "utf8",
+    }).stdout.trim();
 
   beforeAll(async () => {
     port = String(await freePort());
@@ -118,7 +135,9 @@ describe.skipIf(!hasRedis)("on a queue", () => {
 
   /** Two workers, of which one is killed as soon as both hold a task and `isTime`. */
   async function withKilledWorker(queue, args, isTime) {
-    const workers = [0, 1].map(() => start("worker", "--redis", url(), "--queue", queue, "--threads", "1"));
+    const workers = [0, 1].map(() =>
+      start("worker", "--redis", url(), "--queue", queue, "--threads", "1"),
+    );
     await until(() => workers.every(({ output }) => output.stdout.includes("Serving")));
     expect(workers[0].output.stdout).not.toContain("secret");
     const run = start(...args, "--redis", url(), "--queue", queue);
@@ -146,22 +165,39 @@ describe.skipIf(!hasRedis)("on a queue", () => {
     const { status, stdout } = await withKilledWorker("batch", ["batch", ...files], () => true);
     const lines = linesOf(stdout).sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file));
     expect([status, lines.map(({ file }) => file)]).toEqual([0, files]);
-    lines.forEach(({ objective }, k) => expect(objective).toBeCloseTo(solve(problems[k]).objective, 6));
+    lines.forEach(({ objective }, k) =>
+      expect(objective).toBeCloseTo(solve(problems[k]).objective, 6),
+    );
   });
 
   it("a search finds the same optimum when a worker is killed", async () => {
     const isPastOpening = () => Number(redis("get", "bull:search:id")) > 5;
-    const { status, stdout } = await withKilledWorker("search", ["solve", "search.lp", "--json"], isPastOpening);
+    const { status, stdout } = await withKilledWorker(
+      "search",
+      ["solve", "search.lp", "--json"],
+      isPastOpening,
+    );
     const { objective } = solve(search);
     expect([status, JSON.parse(stdout).status]).toEqual([0, "optimal"]);
     expect(JSON.parse(stdout).objective).toBeCloseTo(objective, 6);
   });
 
   it("a time limit holds with no worker at all, and a wrong password is named as such", async () => {
-    const { status, stdout } = await qp("solve", "endless.lp", "--json", "--time-limit", "0.5", "--redis", url());
+    const { status, stdout } = await qp(
+      "solve",
+      "endless.lp",
+      "--json",
+      "--time-limit",
+      "0.5",
+      "--redis",
+      url(),
+    );
     expect([status, JSON.parse(stdout).status]).toEqual([5, "time-limit"]);
     const refused = await qp("batch", SMALL[0], "--redis", url("wrong"));
-    expect([refused.status, refused.stderr]).toEqual([2, expect.stringMatching(/Cannot use Redis.*password/)]);
+    expect([refused.status, refused.stderr]).toEqual([
+      2,
+      expect.stringMatching(/Cannot use Redis.*password/),
+    ]);
   });
 
   it("a server that goes away ends the run with an error", async () => {

@@ -41,7 +41,13 @@ describe("solveMany", () => {
   });
 
   test("a bad problem fails alone, with its own error", async () => {
-    const problems = [planted(1), { c: [NaN] }, { H: { size: 1, multiply() {} } }, { file: "max x st c: x <= 2 end" }, { file: "max x st <" }];
+    const problems = [
+      planted(1),
+      { c: [NaN] },
+      { H: { size: 1, multiply() {} } },
+      { file: "max x st c: x <= 2 end" },
+      { file: "max x st <" },
+    ];
     const [good, nan, operator, file, broken] = await collect(solveMany(problems, { executor }));
     expect(good.result.status).toBe("optimal");
     expect(nan.error).toBeInstanceOf(QpError);
@@ -91,7 +97,9 @@ describe("solveMany", () => {
 
   test("a stop ends the solves under way, and draws no more", async () => {
     const problems = Array.from({ length: 50 }, endlessSearch);
-    const outcomes = await collect(solveMany(problems, { executor, signal: AbortSignal.timeout(300) }));
+    const outcomes = await collect(
+      solveMany(problems, { executor, signal: AbortSignal.timeout(300) }),
+    );
     expect(outcomes.length).toBeLessThan(10);
     expect(new Set(outcomes.map(({ result }) => result.status))).toEqual(new Set(["stopped"]));
   });
@@ -104,11 +112,15 @@ describe("solveParallel", () => {
     const sign = sense === "minimize" ? 1 : -1;
     const { objective } = solve(problem);
     const events = [];
-    const result = await solveParallel(problem, { executor, onEvent: (event) => events.push(event) });
+    const result = await solveParallel(problem, {
+      executor,
+      onEvent: (event) => events.push(event),
+    });
     expectVerified(problem, result);
     expect(result.objective).toBeCloseTo(objective, 6);
     expect([events[0].type, events.at(-1).type]).toEqual(["begin", "end"]);
-    for (const { bound } of events.slice(1, -1)) expect(sign * bound).toBeLessThanOrEqual(sign * objective + 1e-6);
+    for (const { bound } of events.slice(1, -1))
+      expect(sign * bound).toBeLessThanOrEqual(sign * objective + 1e-6);
   });
 
   test("limits and stops give the best solution and a valid bound", async () => {
@@ -147,7 +159,9 @@ describe("solveParallel", () => {
     const problem = { c: [1], lower: [0.5], integer: [0] };
     await expect(solveParallel(problem, { monitor() {} })).rejects.toThrow(/monitor is a function/);
     await expect(solveParallel(problem, { basisFactor() {} })).rejects.toThrow(/basisFactor/);
-    await expect(solveParallel({ ...problem, H: { size: 1, multiply() {} } })).rejects.toThrow(/operator/);
+    await expect(solveParallel({ ...problem, H: { size: 1, multiply() {} } })).rejects.toThrow(
+      /operator/,
+    );
     await expect(solveParallel(problem, { threads: 0 })).rejects.toThrow(/threads must be/);
     expect((await solveParallel({ c: [1], lower: [1] })).warnings[0]).toMatch(/one thread/);
   });

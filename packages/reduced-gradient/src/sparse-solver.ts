@@ -100,7 +100,12 @@ export class SparseSolver {
       const warning = this.convexity?.warning;
       const warnings = warning === undefined ? [...this.warnings] : [...this.warnings, warning];
       const whole = { method: "sparse" as const, iterations: 0, superbasics: 0, ...answer };
-      return conclude(problem, { ...whole, warnings, seconds: setUp + budget.seconds }, settings, hessian);
+      return conclude(
+        problem,
+        { ...whole, warnings, seconds: setUp + budget.seconds },
+        settings,
+        hessian,
+      );
     };
 
     const crossed = crossedBounds(problem);

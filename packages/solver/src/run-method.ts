@@ -13,7 +13,13 @@ const FEWEST_ROWS = 100;
 /** A dual this small beside the costs may be a zero, and then the optimum may not be unique. */
 const DOUBTFUL_DUAL = 1e-7;
 /** These outcomes of the smaller problem are settled on the whole one, which needs its own proof. */
-const UNSETTLED: readonly Status[] = ["infeasible", "unbounded", "local-optimum", "dead-point", "numerical-error"];
+const UNSETTLED: readonly Status[] = [
+  "infeasible",
+  "unbounded",
+  "local-optimum",
+  "dead-point",
+  "numerical-error",
+];
 
 /** Why presolve cannot be used with these settings, if it cannot. */
 export function presolveObstacle({ start, crashHints }: SolveSettings): string | undefined {

@@ -29,7 +29,10 @@ function chosen(folders: string[], only: RegExp): Entry[] {
   return folders.flatMap(readEntries).filter((entry) => only.test(entryName(entry)));
 }
 
-async function batch(folders: string[], { only, threads, timeLimit, repeat }: Flags): Promise<void> {
+async function batch(
+  folders: string[],
+  { only, threads, timeLimit, repeat }: Flags,
+): Promise<void> {
   const once = chosen(folders, only).map(({ file }) => ({ file: readFileSync(file) }));
   const files = Array.from({ length: repeat }, () => once).flat();
   const run = (count: number): Promise<[number, number[]]> =>
@@ -65,7 +68,8 @@ async function search(folders: string[], { only, threads, timeLimit }: Flags): P
     );
   }
   for (const [kind, values] of Object.entries(gains)) {
-    if (values.length > 0) console.log(`${values.length} ${kind}: ${geometricMean(values).toFixed(2)}× as fast`);
+    if (values.length > 0)
+      console.log(`${values.length} ${kind}: ${geometricMean(values).toFixed(2)}× as fast`);
   }
 }
 
@@ -76,7 +80,8 @@ async function overhead({ redis }: { redis?: string }): Promise<void> {
     : threadExecutor(1);
   const trivial: Problem = { c: [1], lower: [0] };
   const drain = async (count: number): Promise<void> => {
-    for await (const { error } of solveMany(Array(count).fill(trivial), { executor })) if (error) throw error;
+    for await (const { error } of solveMany(Array(count).fill(trivial), { executor }))
+      if (error) throw error;
   };
   await drain(ROUND_TRIPS);
   const before = process.cpuUsage();
@@ -87,7 +92,9 @@ async function overhead({ redis }: { redis?: string }): Promise<void> {
   const [stream] = await timed(() => drain(10 * ROUND_TRIPS));
   await executor.close();
   console.log(`a task's round trip: ${formatSeconds(trips / ROUND_TRIPS)}`);
-  console.log(`this process's CPU for a task: ${formatSeconds((user + system) / 1e6 / ROUND_TRIPS)}`);
+  console.log(
+    `this process's CPU for a task: ${formatSeconds((user + system) / 1e6 / ROUND_TRIPS)}`,
+  );
   console.log(`a grouped problem: ${formatSeconds(stream / (10 * ROUND_TRIPS))}`);
 }
 
@@ -98,7 +105,12 @@ export function parallelCommand(): Command {
       .command(name)
       .description(description)
       .argument("<folder...>", "folders of a corpus")
-      .option("--only <pattern>", "only the problems whose names match", (text) => new RegExp(text), /./)
+      .option(
+        "--only <pattern>",
+        "only the problems whose names match",
+        (text) => new RegExp(text),
+        /./,
+      )
       .option("--threads <count>", "the threads to compare with one", Number, 2)
       .option("--time-limit <seconds>", "for each solve", Number, 60);
   onCorpus("batch", "all the files as one batch")
