@@ -37,6 +37,22 @@ export class Model {
     return new Model(problem, columns, (x) => this.lift(lift(x)));
   }
 
+  /** The name that a bound has among the caller's variables. */
+  givenBound(bound: number): number {
+    return 2 * this.columns[bound >> 1] + (bound & 1);
+  }
+
+  /** Raises a lower bound to the next value that the objective can take. */
+  roundBound(bound: number): number {
+    const { objectiveStep: step, problem } = this;
+    if (step === 0 || !Number.isFinite(bound)) return bound;
+    const steps = (bound - problem.offset) / step;
+    return Math.max(
+      bound,
+      problem.offset + step * Math.ceil(steps - 1e-3 - 1e-7 * Math.abs(steps)),
+    );
+  }
+
   /** The values that a point of the caller's gives these variables. */
   project(x: Float64Array): Float64Array {
     return Float64Array.from(this.columns, (j) => x[j]);

@@ -26,6 +26,8 @@ export class Subproblem {
   constructor(
     readonly model: Model,
     readonly run: Run,
+    /** The heuristic that it serves, which is named as the source of its solutions. */
+    private readonly heuristic?: string,
   ) {
     const { problem } = model;
     const { strategy } = run;
@@ -80,7 +82,7 @@ export class Subproblem {
 
   /** Offers a point of this model as a solution. */
   offer(x: Float64Array, source: string, resolve = false): Verdict {
-    return this.run.incumbent.offer(this.model.lift(x), source, resolve);
+    return this.run.incumbent.offer(this.model.lift(x), this.heuristic ?? source, resolve);
   }
 
   /** What the rows imply for a continuous variable is no news to the relaxation, unless it fixes it. */

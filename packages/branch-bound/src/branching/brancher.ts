@@ -50,37 +50,26 @@ export class Brancher {
     const fraction = value - floor;
     const learns = fractional.length > 0 ? 1 : 0;
 
-    let others = optimum.objective;
+    let others = 0;
     for (const k of fractional) {
       const part = optimum.x[k] - Math.floor(optimum.x[k]);
-      if (k !== j) others += Math.min(this.downRate(k) * part, this.upRate(k) * (1 - part));
+      if (k !== j)
+        others += Math.min(this.rate(upperOf(k)) * part, this.rate(lowerOf(k)) * (1 - part));
     }
-    const child = (
-      bound: number,
-      to: number,
-      far: number,
-      proven: number,
-      rate: number,
-    ): TreeNode =>
-      new TreeNode(
-        node,
-        bound,
-        to,
-        learns * far,
-        Math.max(node.bound, proven),
-        others + rate * far,
-      );
-    const down = child(upperOf(j), floor, fraction, split.downBound, this.downRate(j));
-    const up = child(lowerOf(j), floor + 1, 1 - fraction, split.upBound, this.upRate(j));
+    const child = (bound: number, to: number, far: number, proven: number): TreeNode => {
+      const remaining = others + this.rate(bound) * far;
+      return new TreeNode(node, bound, to, Math.max(node.bound, proven), learns * far, remaining);
+    };
+    const down = child(upperOf(j), floor, fraction, split.downBound);
+    const up = child(lowerOf(j), floor + 1, 1 - fraction, split.upBound);
     return this.goesUp(j, fraction) ? [up, down] : [down, up];
   }
 
-  private downRate(j: number): number {
-    return this.subproblem.run.pseudocosts.rate(upperOf(this.subproblem.model.columns[j]));
-  }
-
-  private upRate(j: number): number {
-    return this.subproblem.run.pseudocosts.rate(lowerOf(this.subproblem.model.columns[j]));
+  /** A bound's pseudocost, against the typical one. */
+  private rate(bound: number): number {
+    const { run, model } = this.subproblem;
+    const { typical } = run.pseudocosts;
+    return typical > 0 ? run.pseudocosts.rate(model.givenBound(bound)) / typical : 1;
   }
 
   private goesUp(j: number, fraction: number): boolean {

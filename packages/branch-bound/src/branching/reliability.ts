@@ -14,8 +14,6 @@ const LOOKAHEAD = 8;
 const SHARE = 0.5;
 const FREE_ITERATIONS = 10000;
 const FREE_WORK = 3e7;
-/** How much a variable is favoured for children that are pruned at once. */
-const PRUNING_WEIGHT = 2;
 
 /** The variable to split on, with true bounds on its children: +∞ for one that is pruned. */
 export interface Split {
@@ -99,16 +97,14 @@ export class ReliabilityBranching {
       pseudocosts.rate(down) * fraction,
       pseudocosts.rate(up) * (1 - fraction),
     );
-    const pruning =
-      1 + PRUNING_WEIGHT * (pseudocosts.prunedShare(down) + pseudocosts.prunedShare(up));
-    return score * pruning * (1 + 1e-3 * fraction * (1 - fraction));
+    return score * (1 + 1e-3 * fraction * (1 - fraction));
   }
 
   /** Solves one child for a while, and returns a true bound on it. */
   private trial(bound: number, value: number, parent: Optimum, start: Start): number {
     const { subproblem } = this;
     const { domain, run, model } = subproblem;
-    const own = 2 * model.columns[bound >> 1] + (bound & 1);
+    const own = model.givenBound(bound);
     const { mark } = domain;
     let proven = Infinity;
     if (domain.impose(bound, value)) {
@@ -124,7 +120,6 @@ export class ReliabilityBranching {
       subproblem.relaxation.restore(start);
     }
     domain.undo(mark);
-    if (proven === Infinity) run.pseudocosts.recordPruned(own);
     return proven;
   }
 }

@@ -1,6 +1,6 @@
 // The cut loop at the root: separate, add the best, re-solve, and retire cuts that have gone slack,
 // for as long as the bound keeps rising. Every cut holds at each integer point of the root's domain.
-import type { CutSupport, NodeOutcome, Start } from "@qp/core";
+import type { CutSupport, NodeOutcome } from "@qp/core";
 import type { Model } from "../model.js";
 import { RowList } from "../row-list.js";
 import type { Subproblem } from "../subproblem.js";
@@ -102,17 +102,17 @@ export class CuttingPlanes {
     this.observed++;
   }
 
-  /** From time to time deletes the cuts that seldom bind, from the waiting nodes' states too. */
-  retireUnused(waiting: readonly { start: Start | undefined }[]): void {
-    if (this.observed < this.nextReview) return;
+  /** Whether enough nodes have been observed to judge the cuts again. */
+  get isDue(): boolean {
+    return this.observed >= this.nextReview;
+  }
+
+  /** Deletes the cuts that seldom bind, and returns the rows that they were. */
+  retireUnused(): number[] {
+    const { uses, observed } = this;
     const { m } = this.subproblem.model.problem;
-    const isIdle = (i: number): boolean => i >= m && this.uses[i - m] < LEAST_USE * this.observed;
-    for (const start of new Set(waiting.map((node) => node.start))) {
-      if (start?.rowState)
-        start.rowState = Int8Array.from(start.rowState).filter((_, i) => !isIdle(i));
-    }
-    this.retire((_, i) => isIdle(i));
     [this.uses, this.observed, this.nextReview] = [[], 0, 4 * this.nextReview];
+    return this.retire((_, i) => uses[i - m] < LEAST_USE * observed);
   }
 
   private separate(x: Float64Array, fractional: number[]): void {
@@ -136,7 +136,7 @@ export class CuttingPlanes {
     this.retire((cut) => !gained || isSlack(cut, x));
   }
 
-  private retire(isIdle: (cut: Row, i: number) => boolean): void {
+  private retire(isIdle: (cut: Row, i: number) => boolean): number[] {
     const { m } = this.subproblem.model.problem;
     const idle: number[] = [];
     this.rows = this.rows.filter((row, i) => {
@@ -146,6 +146,7 @@ export class CuttingPlanes {
       return false;
     });
     if (idle.length > 0) this.support.deleteRows(idle);
+    return idle;
   }
 }
 

@@ -5,7 +5,6 @@ import type { Model } from "../model.js";
 import type { Subproblem } from "../subproblem.js";
 import { dive, diveRules, type DiveRule } from "./diving.js";
 import { neighbourhood } from "./neighbourhood.js";
-import { pump } from "./pump.js";
 import { roundWithinRows } from "./rounding.js";
 
 const DIVING_SHARE = 0.05;
@@ -15,8 +14,6 @@ const LEAST_DIVE = 500;
 const LEAST_SEARCH = 2000;
 /** Neighbourhoods wait for this many nodes, since many trees end sooner than they would. */
 const FIRST_SEARCH = 10;
-/** The pump runs if the dives up to this node have found no solution. */
-const PUMP_VISIT = 3;
 /** Setting up a search counts as an iteration for every so many entries of the matrix. */
 const ENTRIES_PER_ITERATION = 10;
 
@@ -70,9 +67,6 @@ export class Heuristics {
         dive(subproblem, x, rule, LEAST_DIVE + (run.incumbent.x ? 0.5 : 3) * treeEffort),
       );
       relaxation.restore(start);
-    }
-    if (this.subSearch && this.visits === PUMP_VISIT && !run.incumbent.x) {
-      pump(subproblem, x, LEAST_SEARCH + treeEffort);
     }
     if (this.subSearch && this.visits > FIRST_SEARCH && searching.isDue(treeEffort)) {
       this.searchNear(x, LEAST_SEARCH + NEIGHBOURHOOD_SHARE * treeEffort);

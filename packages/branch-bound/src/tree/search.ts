@@ -15,13 +15,13 @@ import { Path } from "./path.js";
 import type { Ending, Plan } from "./plan.js";
 import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
 import { Root } from "./root.js";
+import { SavedStates } from "./saved-states.js";
 import { fromSubtree, toSubtree, type Subtree } from "./subtree.js";
 
-/** Bytes for the saved states of waiting nodes. Nodes beyond that start from the states at hand. */
-const STATE_MEMORY = 128e6;
-const BYTES_PER_START = 500;
+/** With more open nodes than this, deductions are not stored: they can be found again. */
+const CROWDED = 100_000;
 /** A dive goes on while its bound is in this lowest fraction of the gap. */
-const DIVE_REACH = 0.35;
+const DIVE_REACH = 0.6;
 /** So many nodes may be split blindly, in the hope that their children can be solved. */
 const MOST_BLIND_SPLITS = 100;
 /** A restart follows when this share of the integers is fixed, in a tree of up to so many nodes. */
@@ -40,6 +40,7 @@ export class Search implements Frontier {
   private readonly waiting: OpenNodes;
   private ledger = new Ledger();
   private readonly optimum: Optimum;
+  private readonly saved: SavedStates;
   private readonly root: Root;
   private readonly heuristics: Heuristics | undefined;
   private restarts = false;
@@ -47,7 +48,6 @@ export class Search implements Frontier {
   private node: TreeNode | undefined;
   private nodes = 0;
   private diveLength = 0;
-  private savedStarts = 0;
   private blindSplits = 0;
 
   constructor(
@@ -56,12 +56,13 @@ export class Search implements Frontier {
     private readonly plan: Plan,
   ) {
     const { n } = model.problem;
-    this.subproblem = new Subproblem(model, run);
+    this.subproblem = new Subproblem(model, run, this.isMain ? undefined : "neighbourhood");
     this.brancher = new Brancher(this.subproblem, !this.isMain);
     this.path = new Path(this.subproblem.domain);
     this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
     this.optimum = { objective: NaN, x: new Float64Array(n), columnDual: new Float64Array(n) };
-    this.node = this.top = new TreeNode(undefined, -1, 0, 0, plan.bound, plan.bound);
+    this.node = this.top = new TreeNode(undefined, -1, 0, plan.bound);
+    this.saved = new SavedStates(this.subproblem.relaxation, n);
     this.root = new Root(this.subproblem);
     this.heuristics = run.strategy.heuristics
       ? new Heuristics(this.subproblem, plan.subSearch)
@@ -77,7 +78,8 @@ export class Search implements Frontier {
   }
 
   get bound(): number {
-    return Math.min(this.node?.bound ?? Infinity, this.waiting.bound, this.ledger.bound);
+    const least = Math.min(this.node?.bound ?? Infinity, this.waiting.bound, this.ledger.bound);
+    return this.model.roundBound(least);
   }
 
   explore(): Ending {
@@ -110,12 +112,12 @@ export class Search implements Frontier {
   release(): { subtrees: Subtree[]; bound: number; obstacle: Status | undefined } {
     const subtrees: Subtree[] = [];
     for (let node = this.node ?? this.waiting.pop(); node; node = this.waiting.pop()) {
+      this.saved.detach(node, false);
       if (!this.drops(node)) subtrees.push(toSubtree(node));
     }
     const { ledger } = this;
     this.node = undefined;
     this.ledger = new Ledger();
-    this.savedStarts = 0;
     this.plan.mayRestart = false;
     return {
       subtrees,
@@ -154,19 +156,17 @@ export class Search implements Frontier {
 
   private nextWaiting(): TreeNode | undefined {
     this.diveLength = 0;
-    this.root.planes?.retireUnused(this.waiting.nodes);
+    if (this.root.planes?.isDue)
+      this.saved.deleteRows(this.waiting.nodes, this.root.planes.retireUnused());
     if (this.root.hasNews && this.waiting.size > 0) {
       this.path.retreat(0);
       if (this.subproblem.domain.imposeAll(this.root.news())) this.considerRestart();
       else while (this.waiting.pop());
     }
     for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
-      const { start } = node;
-      node.start = undefined;
-      if (start) this.savedStarts--;
-      if (this.drops(node)) continue;
-      if (start) this.subproblem.relaxation.restore(start);
-      return node;
+      const dropped = this.drops(node);
+      this.saved.detach(node, !dropped);
+      if (!dropped) return node;
     }
     return undefined;
   }
@@ -218,11 +218,9 @@ export class Search implements Frontier {
   }
 
   private learn({ parent, branch, distance }: TreeNode, outcome: NodeOutcome | undefined): void {
-    if (parent === undefined || distance === 0) return;
-    const { pseudocosts } = this.run;
-    const own = 2 * this.model.columns[branch >> 1] + (branch & 1);
-    if (outcome === undefined || isPruned(outcome)) pseudocosts.recordPruned(own);
-    if (outcome) pseudocosts.record(own, outcome.bound - parent.bound, distance);
+    if (parent === undefined || outcome === undefined || distance === 0) return;
+    const rise = outcome.bound - parent.bound;
+    this.run.pseudocosts.record(this.model.givenBound(branch), rise, distance);
   }
 
   /** Runs the heuristics, and draws what follows from the reduced costs. */
@@ -255,7 +253,8 @@ export class Search implements Frontier {
   private deduce(node: TreeNode, pairs: number[]): boolean {
     const { domain } = this.subproblem;
     if (pairs.length === 0) return true;
-    if (node.parent) node.deductions = node.deductions?.concat(pairs) ?? pairs.slice();
+    if (node.parent && this.open < CROWDED)
+      node.deductions = node.deductions?.concat(pairs) ?? pairs.slice();
     return domain.imposeAll(pairs);
   }
 
@@ -284,7 +283,6 @@ export class Search implements Frontier {
     if (isLimit || (status === "unbounded" && !node.parent)) return this.giveUp(node, status);
     const { optimum } = this;
     const split = this.blindSplits++ < MOST_BLIND_SPLITS && this.brancher.lastResort(optimum.x);
-    optimum.objective = node.bound;
     if (split) return this.branch(node, split, []);
     return this.giveUp(node, status === "unbounded" ? "numerical-error" : status);
   }
@@ -296,17 +294,11 @@ export class Search implements Frontier {
 
   private branch(node: TreeNode, split: Split, fractional: number[]): TreeNode | undefined {
     if (node.depth >= this.run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
-    const { n, m } = this.model.problem;
     const [first, second] = this.brancher.children(node, split, fractional, this.optimum);
-    const hasRoom = this.savedStarts * (n + m + BYTES_PER_START) < STATE_MEMORY;
-    const start = hasRoom ? this.subproblem.relaxation.save() : undefined;
     const dives = this.divesInto(first);
-    for (const child of dives ? [second] : [second, first]) {
-      if (this.drops(child)) continue;
-      child.start = start;
-      if (start) this.savedStarts++;
-      this.waiting.push(child);
-    }
+    const waiting = (dives ? [second] : [second, first]).filter((child) => !this.drops(child));
+    this.saved.attach(waiting);
+    for (const child of waiting) this.waiting.push(child);
     return dives && !this.drops(first) ? first : undefined;
   }
 

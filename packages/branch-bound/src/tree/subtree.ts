@@ -23,7 +23,7 @@ export function toSubtree(node: TreeNode): Subtree {
 }
 
 export function fromSubtree({ bound, depth, changes }: Subtree, root: TreeNode): TreeNode {
-  const node = new TreeNode(root, changes[0], changes[1], 0, bound, bound);
+  const node = new TreeNode(root, changes[0], changes[1], bound);
   node.deductions = changes.slice(2);
   node.depth = depth;
   return node;
