@@ -6,6 +6,7 @@ import { readAnswer, readDuals, readPoint } from "./answer.js";
 import { NONE } from "./basis.js";
 import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
 import { checkHints } from "./crash.js";
+import { SavedWeights } from "./dual/saved-weights.js";
 import { Engine } from "./engine.js";
 import { Progress } from "./progress.js";
 import { readStates } from "./states.js";
@@ -29,8 +30,8 @@ class SparseRelaxation implements Relaxation, CutSupport {
   private readonly outcome: NodeOutcome;
   /** The number of variables whose bounds cross. */
   private crossed = 0;
-  /** The latest `save`, with its edge weights: strong branching returns to it again and again. */
-  private saved: { start: Start; weight: Float64Array } | undefined;
+  /** Only the dual simplex method has weights, so a QP saves none. */
+  private weights: SavedWeights | undefined;
 
   constructor(
     problem: ValidProblem,
@@ -84,18 +85,16 @@ class SparseRelaxation implements Relaxation, CutSupport {
 
   save(): Start {
     const start = readStates(this.engine.tableau);
-    const { weight } = this.engine.dual.pricing;
-    this.saved = { start, weight: this.saved?.weight ?? new Float64Array(weight.length) };
-    this.saved.weight.set(weight);
+    const { quadratic, dual } = this.engine;
+    if (!quadratic) (this.weights ??= new SavedWeights(dual.pricing.weight)).save(start);
     return start;
   }
 
   restore(start: Start): void {
-    const { engine, saved } = this;
     const { columnState, rowState = [] } = start;
     if (columnState === undefined) return;
-    engine.restore({ columnState, rowState });
-    if (start === saved?.start) engine.dual.pricing.weight.set(saved.weight);
+    this.engine.restore({ columnState, rowState });
+    this.weights?.restore(start);
   }
 
   addRows(rows: RowBlock): void {
@@ -136,6 +135,6 @@ class SparseRelaxation implements Relaxation, CutSupport {
     this.problem = withRows(this.problem, kept, added);
     this.engine = continueWithRows(this.engine, this.problem, kept, this.settings);
     this.outcome.rowDual = new Float64Array(this.problem.m);
-    this.saved = undefined;
+    this.weights = undefined;
   }
 }
