@@ -1,5 +1,12 @@
 // Turns the end of a search into an answer about the caller's problem.
-import { evaluateObjective, multiplyTransposed, relativeGap, State, Tolerance, ValidProblem } from "@qp/core";
+import {
+  evaluateObjective,
+  multiplyTransposed,
+  relativeGap,
+  State,
+  Tolerance,
+  ValidProblem,
+} from "@qp/core";
 import type { Answer, Hessian, Status } from "@qp/core";
 import { complete, withIntegersFixed } from "./completion.js";
 import type { Run } from "./run.js";

@@ -13,8 +13,6 @@ const MOST_RESTARTS = 6;
 const CUT_ROUNDS = 50;
 const CUT_ROUNDS_AGAIN = 15;
 const CUT_ROUNDS_NEARBY = 3;
-/** A QP is searched as it stands for this many nodes, before its objective is strengthened. */
-const PLAIN_NODES = 100;
 
 const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
@@ -36,19 +34,18 @@ function searchWithRestarts(given: Model, run: Run, presolve: boolean): Ending {
     const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
     if (enumerated) return enumerated;
 
-    const canStrengthen =
-      !strengthened && Perspective.of(model, feasibilityTolerance) !== undefined;
+    const perspective = strengthened ? undefined : Perspective.of(model, feasibilityTolerance);
     const ending = new Search(model, run, {
       bound,
       presolved: presolve,
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
-      restartAt: canStrengthen ? PLAIN_NODES : Infinity,
+      restartAt: perspective?.cost ?? Infinity,
       subSearch: (near, effort) => searchNearby(near, run, effort),
     }).explore();
     if (ending.restart === undefined) return ending;
     [next, bound] = [ending.restart, ending.bound];
-    if (canStrengthen) {
+    if (perspective) {
       const best = run.incumbent.x && next.project(run.incumbent.x);
       next = Perspective.of(next, feasibilityTolerance)?.strengthen(run, best) ?? next;
       strengthened = true;

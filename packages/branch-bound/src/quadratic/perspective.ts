@@ -12,6 +12,7 @@ import { explicitHessian, ShiftedObjective } from "./shift.js";
 import { findSwitches, linkingRows, type Switched } from "./switches.js";
 
 const ROUNDS = 12;
+const PLAIN_NODES = 100;
 /** The coupled part of H is split only up to this size. */
 const LARGEST_BLOCK = 400;
 /** The share of an uncoupled diagonal entry that is taken. */
@@ -53,6 +54,12 @@ export class Perspective {
     const H = explicitHessian(model.problem);
     const switches = H ? findSwitches(model, H, tolerance) : [];
     return H && switches.length > 0 ? new Perspective(model, H, switches) : undefined;
+  }
+
+  /** Strengthening takes about as long as this many nodes, so a smaller tree is better left alone. */
+  get cost(): number {
+    const size = this.coupled.length > LARGEST_BLOCK ? 0 : this.coupled.length;
+    return Math.max(PLAIN_NODES, (size * size) / 100);
   }
 
   /** The model with the best objective found, given a solution to take the first levels from. */
