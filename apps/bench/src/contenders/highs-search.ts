@@ -1,6 +1,6 @@
 // The baseline for integer QPs, which `highs` refuses: the search that a user would write around it.
 // Depth first, on the most fractional variable, nearer side first, changing bounds in one live model.
-import { Tolerance, validate, ValidProblem } from "@qp/core";
+import { Hessian, maxAbs, Tolerance, validate, ValidProblem } from "@qp/core";
 import loadHighs from "highs";
 import type { Attempt, Contender } from "./contender.js";
 import { highsModel } from "./highs.js";
@@ -24,12 +24,25 @@ function split({ lower, upper }: Box, values: number[]): Box[] {
   return values[k] - floor < 0.5 ? [up, down] : [down, up];
 }
 
+/** `highs` stalls on an H as small as a covariance, so the objective is scaled up to order 1. */
+function scaledRelaxation(problem: ValidProblem): ValidProblem {
+  const H = problem.H && new Hessian(problem.H).matrix();
+  const scale = Math.max(1, 1 / (maxAbs(H?.values ?? []) || 1));
+  return new ValidProblem({
+    ...problem,
+    c: problem.c.map((cost) => scale * cost),
+    offset: scale * problem.offset,
+    H: H && { ...H, values: H.values.map((entry) => scale * entry) },
+    integer: [],
+  });
+}
+
 export const highsSearch: Contender = async (given, { timeLimit }) => {
   const problem = validate(given);
   const { integer, sign } = problem;
   if (integer.length === 0) return undefined;
   const library = await loadHighs();
-  const data = highsModel(new ValidProblem({ ...problem, integer: [] }));
+  const data = highsModel(scaledRelaxation(problem));
   const { optimal, infeasible } = library.constants.modelStatus;
   const pick = (vector: ArrayLike<number>): number[] => integer.map((j) => vector[j]);
 
@@ -50,6 +63,8 @@ export const highsSearch: Contender = async (given, { timeLimit }) => {
         model.changeColsBounds({ kind: "set", indices: [...integer] }, box.lower, box.upper);
         const { modelStatus } = model.run();
         attempt.nodes++;
+        const counter = problem.H ? "qp_iteration_count" : "simplex_iteration_count";
+        attempt.iterations += Math.max(0, Number(model.info.get(counter)));
         failed ||= modelStatus !== optimal && modelStatus !== infeasible;
         const objective = modelStatus === optimal ? sign * model.getObjectiveValue() : Infinity;
         if (objective >= cutoff) continue;

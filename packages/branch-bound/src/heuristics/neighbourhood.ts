@@ -8,6 +8,8 @@ import type { Subproblem } from "../subproblem.js";
 
 /** A neighbourhood must fix this share of the integers. */
 const LEAST_FIXED = 0.4;
+/** RINS leaves up to this share of them free at random, so that it does not search one place twice. */
+const MOST_SPARED = 0.4;
 
 /** RINS if there is a `best` solution, and otherwise RENS. Undefined if it is too large. */
 export function neighbourhood(
@@ -18,10 +20,11 @@ export function neighbourhood(
   const domain = new Domain(model, run.strategy.feasibilityTolerance);
   if (!domain.propagate()) return undefined;
   const { integer } = model.problem;
+  const spared = best ? MOST_SPARED * run.random() : 0;
   for (const j of integer) {
     const low = Math.floor(x[j] + Tolerance.integrality);
     const high = Math.ceil(x[j] - Tolerance.integrality) + 0;
-    if (best && (low < high || low !== best[j])) continue;
+    if (best && (low < high || low !== best[j] || run.random() < spared)) continue;
     const { mark } = domain;
     if (!(domain.tighten(lowerOf(j), low) && domain.impose(upperOf(j), high))) domain.undo(mark);
   }
