@@ -1,6 +1,6 @@
 // Scales R and C that bring the entries of R·A·C together, by geometric means, and then its rows
 // and columns to about unit length. All are powers of two, so scaling commits no rounding error.
-import type { ScalingEvent, SparseMatrix, ValidProblem } from "@qp/core";
+import { maxAbs, type ScalingEvent, type SparseMatrix, type ValidProblem } from "@qp/core";
 import type { Parameters } from "./parameters.js";
 
 export type Scales = Omit<ScalingEvent, "type">;
@@ -10,6 +10,9 @@ const MOST_PASSES = 10;
 const LARGEST_SCALE = 2 ** 60;
 /** An entry counts as at least this fraction of the largest in its line, lest noise set a scale. */
 const DAMPING = 1e-8;
+/** The diagonal of H is brought within this ratio, by column scales grown at most this much. */
+const WIDEST_CURVATURES = 1e6;
+const LARGEST_LIFT = 1e5;
 /** A solution that must be larger than this is scaled down to it. */
 const LARGE_SOLUTION = 2 ** 16;
 
@@ -39,6 +42,7 @@ export function computeScales(problem: ValidProblem, parameters: Parameters): Sc
   }
   normalizeRows(A, columnScale, rowScale);
   normalizeColumns(A, rowScale, columnScale);
+  if (problem.H) liftFlatColumns(problem, columnScale);
   const size = parameters.scaleOption === 2 ? leastSolutionSize(problem, scales) : 0;
   const shrink = Math.max(1, size / LARGE_SOLUTION);
   for (let i = 0; i < m; i++) rowScale[i] = powerOfTwo(rowScale[i] / shrink);
@@ -114,6 +118,33 @@ function normalizeColumns(
     }
     columnScale[j] = 1 / (Math.sqrt(squares) || 1);
   }
+}
+
+/** The diagonal of CHC, for C the column scales; zeros for an operator. */
+export function scaledDiagonal({ H, n }: ValidProblem, columnScale: Float64Array): Float64Array {
+  const diagonal = new Float64Array(n);
+  if (H === undefined || "multiply" in H) return diagonal;
+  const { cols, colStart, rowIndex, values } = "factor" in H ? H.factor : H;
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      if ("factor" in H) diagonal[j] += values[p] ** 2;
+      else if (rowIndex[p] === j) diagonal[j] = Math.abs(values[p]);
+    }
+    diagonal[j] *= columnScale[j] ** 2;
+  }
+  return diagonal;
+}
+
+/**
+ * Enlarges the unit of each variable whose curvature is tiny beside the others'. Its gradient would
+ * otherwise pass for zero while there is still much to gain along it.
+ */
+function liftFlatColumns(problem: ValidProblem, columnScale: Float64Array): void {
+  const diagonal = scaledDiagonal(problem, columnScale);
+  const least = maxAbs(diagonal) / WIDEST_CURVATURES;
+  diagonal.forEach((h, j) => {
+    if (h > 0 && h < least) columnScale[j] *= Math.min(LARGEST_LIFT, Math.sqrt(least / h));
+  });
 }
 
 /** The largest scaled value that some bound forces on a variable or a row. */

@@ -35,6 +35,7 @@ test("no second-order claim is refuted", async () => {
 test.each<[Family, number[], RegExp]>([
   ["tiny", [3533], /./],
   ["tiny", [289, 1021, 1849], /relaxation/],
+  ["tiny", [40761, 65825, 78929, 94209], /^sparse/],
   ["medium", [39, 47], /^(dense|sparse)$/],
   ["medium", [318], /^dense$/],
 ])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {

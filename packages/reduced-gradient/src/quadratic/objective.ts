@@ -1,26 +1,12 @@
 // The scaled objective cost'x + ½x'Hx, its gradient, and products with H along directions.
 import { Hessian, maxAbs, type SparseMatrix, type ValidProblem } from "@qp/core";
 import type { Direction } from "../primal/direction.js";
+import { scaledDiagonal } from "../scaling.js";
 import type { StandardForm } from "../standard-form.js";
 
 /** The rounding error of p'Hp beside Σ Hₖₖpₖ², and of an entry of p beside the largest. */
 const ROUNDING = 1e-14;
 const DIRECTION_NOISE = 1e-11;
-
-/** The diagonal of CHC, for C the column scales; zeros for an operator. */
-export function scaledDiagonal({ H, n }: ValidProblem, columnScale: Float64Array): Float64Array {
-  const diagonal = new Float64Array(n);
-  if (H === undefined || "multiply" in H) return diagonal;
-  const { cols, colStart, rowIndex, values } = "factor" in H ? H.factor : H;
-  for (let j = 0; j < cols; j++) {
-    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
-      if ("factor" in H) diagonal[j] += values[p] ** 2;
-      else if (rowIndex[p] === j) diagonal[j] = Math.abs(values[p]);
-    }
-    diagonal[j] *= columnScale[j] ** 2;
-  }
-  return diagonal;
-}
 
 export class QuadraticObjective {
   /** cost + Hx, by variable. */
