@@ -32,6 +32,13 @@ export class SavedStates {
     this.bytes += nodes.length * (text.length + BYTES_PER_STRING);
   }
 
+  /** Gives a node the states that it had in another search, with the same rows. */
+  adopt(node: TreeNode, text: string | undefined): void {
+    if (typeof text !== "string" || text.length < this.n) return;
+    node.states = text;
+    this.bytes += text.length + BYTES_PER_STRING;
+  }
+
   /** Takes a node's states from it, and with `restore` gives them to the relaxation. */
   detach(node: TreeNode, restore: boolean): void {
     const { states: text } = node;

@@ -48,6 +48,8 @@ export class Search implements Frontier {
   private node: TreeNode | undefined;
   private nodes = 0;
   private diveLength = 0;
+  /** States travel between searches that share subtrees, so from then on the rows must stay. */
+  private isShared = false;
   private blindSplits = 0;
 
   constructor(
@@ -111,9 +113,11 @@ export class Search implements Frontier {
   /** Gives away all that is open, with the ledger's bound and obstacle. The tree never restarts after. */
   release(): { subtrees: Subtree[]; bound: number; obstacle: Status | undefined } {
     const subtrees: Subtree[] = [];
+    this.isShared = true;
+    if (this.node) this.saved.attach([this.node]);
     for (let node = this.node ?? this.waiting.pop(); node; node = this.waiting.pop()) {
-      this.saved.detach(node, false);
       if (!this.drops(node)) subtrees.push(toSubtree(node));
+      this.saved.detach(node, false);
     }
     const { ledger } = this;
     this.node = undefined;
@@ -127,7 +131,11 @@ export class Search implements Frontier {
   }
 
   adopt(subtrees: readonly Subtree[]): void {
-    for (const subtree of subtrees) this.waiting.push(fromSubtree(subtree, this.top));
+    for (const subtree of subtrees) {
+      const node = fromSubtree(subtree, this.top);
+      this.saved.adopt(node, subtree.states);
+      this.waiting.push(node);
+    }
     this.node ??= this.nextWaiting();
   }
 
@@ -156,7 +164,7 @@ export class Search implements Frontier {
 
   private nextWaiting(): TreeNode | undefined {
     this.diveLength = 0;
-    if (this.root.planes?.isDue)
+    if (this.root.planes?.isDue && !this.isShared)
       this.saved.deleteRows(this.waiting.nodes, this.root.planes.retireUnused());
     if (this.root.hasNews && this.waiting.size > 0) {
       this.path.retreat(0);

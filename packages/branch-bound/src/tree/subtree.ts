@@ -8,6 +8,8 @@ export interface Subtree {
   depth: number;
   /** How it differs from the root, in the search's own terms. */
   changes: number[];
+  /** The states from which its solve starts, in the search's own terms. */
+  states?: string;
 }
 
 export function toSubtree(node: TreeNode): Subtree {
@@ -19,7 +21,12 @@ export function toSubtree(node: TreeNode): Subtree {
       if (!changes.has(pairs[k])) changes.set(pairs[k], pairs[k + 1]);
     }
   }
-  return { bound: node.bound, depth: node.depth, changes: [...changes].flat() };
+  return {
+    bound: node.bound,
+    depth: node.depth,
+    changes: [...changes].flat(),
+    states: node.states,
+  };
 }
 
 export function fromSubtree({ bound, depth, changes }: Subtree, root: TreeNode): TreeNode {
