@@ -1,18 +1,12 @@
 // Adds and deletes rows. The new engine keeps the scales, the point, the basis and the edge weights.
-import { QpError, transpose, ValidProblem } from "@qp/core";
+import { allocateMatrix, QpError, transpose, ValidProblem } from "@qp/core";
 import type { RowBlock, SparseMatrix, SparseSettings } from "@qp/core";
 import { Engine } from "./engine.js";
 import { powerOfTwo, normalizeRows } from "./scaling.js";
 import { readStates } from "./states.js";
 
 export const NO_ROWS: RowBlock = {
-  transposed: {
-    rows: 0,
-    cols: 0,
-    colStart: new Int32Array(1),
-    rowIndex: new Int32Array(0),
-    values: new Float64Array(0),
-  },
+  transposed: allocateMatrix(0, 0, 0),
   lower: new Float64Array(0),
   upper: new Float64Array(0),
 };
@@ -87,9 +81,8 @@ function join(values: Float64Array, kept: Int32Array, added: Float64Array): Floa
 /** The kept columns of A, and then all of B's. */
 function joinColumns(A: SparseMatrix, kept: Int32Array, B: SparseMatrix): SparseMatrix {
   const cols = kept.length + B.cols;
-  const colStart = new Int32Array(cols + 1);
-  const rowIndex = new Int32Array(A.colStart[A.cols] + B.colStart[B.cols]);
-  const values = new Float64Array(rowIndex.length);
+  const joined = allocateMatrix(A.rows, cols, A.colStart[A.cols] + B.colStart[B.cols]);
+  const { colStart, rowIndex, values } = joined;
   let q = 0;
   for (let k = 0; k < cols; k++) {
     const [from, j] = k < kept.length ? [A, kept[k]] : [B, k - kept.length];
@@ -100,5 +93,5 @@ function joinColumns(A: SparseMatrix, kept: Int32Array, B: SparseMatrix): Sparse
     }
     colStart[k + 1] = q;
   }
-  return { rows: A.rows, cols, colStart, rowIndex, values };
+  return joined;
 }

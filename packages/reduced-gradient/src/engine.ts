@@ -130,10 +130,9 @@ export class Engine {
     return quadratic ? quadratic.objective.valueAt(tableau.point.x) : tableau.linearObjective();
   }
 
-  /** A true lower bound on the scaled objective, after a solve that ended with this status. */
+  /** A true lower bound on the scaled objective, after a solve that ended early with this status. */
   lowerBound(status: Status): number {
     const { tableau, quadratic } = this;
-    if (status === "optimal") return this.objective();
     if (status === "cutoff") return quadratic ? quadratic.dual.bound : this.dual.bound;
     const hasCosts = !quadratic && this.dual.age < Infinity && status === "iteration-limit";
     return hasCosts ? this.objective() - tableau.costs.possibleGain() : -Infinity;

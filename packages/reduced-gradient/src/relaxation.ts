@@ -74,7 +74,8 @@ class SparseRelaxation implements Relaxation, CutSupport {
     outcome.status = status;
     outcome.iterations = progress.iterations;
     outcome.objective = status === "infeasible" ? Infinity : unscale(engine.objective());
-    outcome.bound = status === "infeasible" ? Infinity : unscale(engine.lowerBound(status));
+    const isSolved = status === "optimal" || status === "infeasible";
+    outcome.bound = isSolved ? outcome.objective : unscale(engine.lowerBound(status));
     readPoint(tableau, outcome.x);
     if (status === "optimal") {
       readDuals(tableau, 0, outcome.columnDual);

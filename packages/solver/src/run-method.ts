@@ -1,6 +1,6 @@
 // One continuous method, with presolve around it where that pays.
 import { solveDense } from "@qp/active-set-dense";
-import { conclude, settingsFor, State } from "@qp/core";
+import { conclude, maxAbs, settingsFor, State } from "@qp/core";
 import type { Budget, Method, Result, SolveSettings, Status, ValidProblem } from "@qp/core";
 import { solveInterior } from "@qp/interior-point";
 import { presolve } from "@qp/presolve";
@@ -68,8 +68,7 @@ function isStrictlyComplementary(
   { c }: ValidProblem,
   point: Pick<Result, "columnState" | "rowState" | "columnDual" | "rowDual">,
 ): boolean {
-  const doubtful =
-    DOUBTFUL_DUAL * c.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0);
+  const doubtful = DOUBTFUL_DUAL * maxAbs(c);
   const isClear = (duals: Float64Array) => (state: number, k: number) =>
     state === State.AtLower || state === State.AtUpper
       ? Math.abs(duals[k]) > doubtful

@@ -3,10 +3,14 @@
 // Variables leave the basis a little off their bounds, and a reset puts them back.
 import type { Point } from "../point.js";
 
+/** Before a run announces its end, it resets at most this many times. */
+const FINAL_RESETS = 2;
+
 export class Expand {
   /** The working tolerance, and its growth in one iteration, as fractions of the full one. */
   fraction = 0.5;
   growth = 0.5;
+  private finalResets = 0;
 
   /** `frequency` is K; 0 turns the procedure off. */
   constructor(
@@ -28,6 +32,17 @@ export class Expand {
   reset(): boolean {
     this.restart();
     return this.point.settleNonbasics();
+  }
+
+  beginRun(): void {
+    this.finalResets = 0;
+  }
+
+  /** Resets, if this run still may. True if anything moved, and so the run must go on. */
+  resetBeforeEnd(): boolean {
+    if (this.finalResets >= FINAL_RESETS || !this.reset()) return false;
+    this.finalResets++;
+    return true;
   }
 
   private restart(): void {

@@ -14,8 +14,6 @@ type Step = Status | "continue" | "refresh";
 
 /** A pivot below this fraction of its column is taken only from fresh factors. */
 const SAFE_PIVOT = 1e-7;
-/** Before announcing an end, EXPAND is reset at most this many times. */
-const FINAL_RESETS = 2;
 /** The first phase may tighten the tolerance on the reduced costs down to this, for its proof. */
 const TIGHTEST_TOLERANCE = 1e-13;
 const MOST_REPAIRS = 200;
@@ -54,7 +52,7 @@ export class PrimalSimplex {
     const { expand, phaseOne } = this;
     const { basis, point } = this.tableau;
     const repairs = point.repairs;
-    let resets = 0;
+    expand.beginRun();
     expand.reset();
     point.side.forEach((side, k) => {
       if (side === Side.Superbasic && point.violation(k) !== 0) point.hold(k, point.x[k]);
@@ -72,8 +70,7 @@ export class PrimalSimplex {
       if (step === "continue" || step === "refresh") continue;
       if (step !== "optimal" && step !== "infeasible" && step !== "unbounded") return step;
 
-      if ((resets < FINAL_RESETS && expand.reset() && ++resets > 0) || !this.fresh)
-        step = "refresh";
+      if (expand.resetBeforeEnd() || !this.fresh) step = "refresh";
       else if (step === "infeasible") step = this.judgeInfeasibility();
       if (step !== "refresh") return step as Status;
     }

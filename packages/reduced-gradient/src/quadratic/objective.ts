@@ -1,5 +1,5 @@
 // The scaled objective cost'x + ½x'Hx, its gradient, and products with H along directions.
-import { Hessian, maxAbs, type SparseMatrix, type ValidProblem } from "@qp/core";
+import { Hessian, maxAbs, multiply, type SparseMatrix, type ValidProblem } from "@qp/core";
 import type { Direction } from "../primal/direction.js";
 import { scaledDiagonal } from "../scaling.js";
 import type { StandardForm } from "../standard-form.js";
@@ -89,23 +89,11 @@ export class QuadraticObjective {
   /** product ← H · argument. Overwrites the argument. */
   private multiply(): void {
     const { argument, product, matrix } = this;
-    const size = argument.length;
-    if (matrix === undefined) {
-      const { unit, costUnit } = this.form;
-      for (let j = 0; j < size; j++) argument[j] *= unit[j];
-      this.hessian.multiply(argument, product);
-      for (let j = 0; j < size; j++) product[j] *= unit[j] / costUnit;
-      return;
-    }
-    const { colStart, rowIndex, values } = matrix;
-    product.fill(0, 0, size);
-    for (let j = 0; j < size; j++) {
-      const xj = argument[j];
-      if (xj === 0) continue;
-      for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
-        product[rowIndex[p]] += values[p] * xj;
-      }
-    }
+    if (matrix !== undefined) return multiply(matrix, argument, product);
+    const { unit, costUnit } = this.form;
+    for (let j = 0; j < argument.length; j++) argument[j] *= unit[j];
+    this.hessian.multiply(argument, product);
+    for (let j = 0; j < argument.length; j++) product[j] *= unit[j] / costUnit;
   }
 }
 

@@ -22,7 +22,6 @@ const MOST_REFINEMENTS = 4;
 const FIRST_GROWTH_LIMIT = 1e5;
 /** A superbasic slack is swapped into the basis on a pivot of this fraction of the best. */
 const ACCEPTABLE_SWAP = 0.5;
-const FINAL_RESETS = 2;
 
 export class ReducedGradient {
   private readonly reducedGradient: Float64Array;
@@ -49,7 +48,7 @@ export class ReducedGradient {
   run(): Status {
     const { expand, pricing } = this.simplex;
     const { basis } = this.tableau;
-    let resets = 0;
+    expand.beginRun();
     this.newtonSteps = this.passedOver.length = 0;
     pricing.restart();
     for (let step: Step = "refresh"; ;) {
@@ -63,7 +62,7 @@ export class ReducedGradient {
       if (step === "continue" && !expand.advance()) step = expand.reset() ? "refresh" : step;
       if (step === "continue" || step === "refresh") continue;
       if (step !== "optimal" && step !== "unbounded") return step;
-      if (!(resets < FINAL_RESETS && expand.reset() && ++resets > 0) && this.fresh) return step;
+      if (!expand.resetBeforeEnd() && this.fresh) return step;
       step = "refresh";
     }
   }
