@@ -16,7 +16,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{packages,apps}/*/**/*.{ts,js}"],
+    files: ["{packages,apps}/*/**/*.{ts,js}", "examples/*.{ts,js}"],
     plugins: { qp: { rules: { layers } } },
     rules: { "qp/layers": "error" },
   },

@@ -2,11 +2,22 @@
 // A library's entry points are the keys of its `exports`: "./name" is built from src/name.ts.
 // An app's entry points are the files directly under src/bin.
 import { readFileSync } from "node:fs";
+import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 
 const manifest: { name: string; exports?: Record<string, unknown> } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );
+
+// CommonJS output has no shared chunks, so each entry would get its own copy of a class, and
+// `instanceof` would fail between them. An import of the internal entry therefore stays an import.
+const shareInternalEntry: Plugin = {
+  name: "share-internal-entry",
+  setup(build) {
+    const path = build.initialOptions.format === "cjs" ? "./internal.cjs" : "./internal.js";
+    build.onResolve({ filter: /^\.\/internal\.js$/ }, () => ({ path, external: true }));
+  },
+};
 
 function library(exports: Record<string, unknown>): Options {
   const entry = Object.keys(exports)
@@ -23,5 +34,6 @@ export default defineConfig({
   ...(manifest.exports ? library(manifest.exports) : app),
   tsconfig: "../../tsconfig.base.json",
   target: "es2022",
+  esbuildPlugins: [shareInternalEntry],
   clean: true,
 });

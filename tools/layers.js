@@ -34,13 +34,15 @@ function objection(file, source) {
   const isTest = file.endsWith(".test.ts");
   if (source.startsWith(".")) {
     const target = path.resolve(path.dirname(file), source);
-    const inside = target.startsWith(path.join(ROOT, area, owner) + path.sep);
+    const home = area === "examples" ? path.join(ROOT, area) : path.join(ROOT, area, owner);
+    const inside = target.startsWith(home + path.sep);
     return inside ? undefined : "reaches outside this package; import an entry point by name";
   }
   if (source === "@qp/testing") return isTest ? undefined : "is for tests only";
 
   const [, name, subpath] = /^@qp\/([^/]+)(.*)$/.exec(source) ?? [];
   if (name && !isEntryPoint(name, subpath)) return "is not an entry point of a package";
+  if (area === "examples" && subpath === "/internal") return "is not for users";
   if (area !== "packages") return undefined;
   if (name) return layerOf(name) < layerOf(owner) ? undefined : `is not below @qp/${owner}`;
 

@@ -18,6 +18,7 @@ test.each([
   ["packages/solver/src/a.ts", "fflate"],
   ["packages/solver/src/a.ts", "@qp/testing"],
   ["apps/cli/src/a.ts", "@qp/core/src/error.js"],
+  ["examples/a.ts", "@qp/core/internal"],
 ])("%s may not import %s", async (file, source) => {
   expect(await rulesBroken(file, `export * from "${source}";`)).toEqual(["qp/layers"]);
   expect(await rulesBroken(file, `await import("${source}");`)).toEqual(["qp/layers"]);
@@ -25,6 +26,7 @@ test.each([
 
 test.each([
   ["packages/solver/src/a.ts", "@qp/core"],
+  ["packages/solver/src/a.ts", "@qp/core/internal"],
   ["packages/formats/src/a.ts", "fflate"],
   ["packages/core/src/a.test.ts", "node:fs"],
   ["apps/cli/src/a.ts", "node:fs"],

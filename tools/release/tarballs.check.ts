@@ -77,6 +77,19 @@ it.each([
   expect(await runScript(project, file, source)).toBe("-3 -3\n");
 });
 
+it.each([
+  ["esm.mjs", "const load = (name) => import(name);"],
+  ["common.cjs", "const load = require;"],
+])("has one QpError in %s, whichever entry throws it", async (file, loader) => {
+  const source = `${loader}
+    Promise.all(["@qp/core", "@qp/core/internal", "@qp/solver"].map((name) => load(name))).then(
+      ([{ QpError, verify }, { validate }, { solve }]) => {
+        for (const call of [verify, validate, solve])
+          try { call({ c: [NaN] }, { x: [0] }); } catch (error) { console.log(error instanceof QpError); }
+      });`;
+  expect(await runScript(project, file, source)).toBe("true\ntrue\ntrue\n");
+});
+
 const FRONT_PAGES = readdirSync(ROOT).filter((name) => name.endsWith(".md"));
 
 it.each([...FRONT_PAGES, "docs/modelling.md", "docs/from-highs.md"])(

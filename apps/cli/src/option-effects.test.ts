@@ -1,6 +1,7 @@
 // No option is accepted and then ignored. Each is given as text, and must change what a solver does
 // on at least one of a few problems: its result, or its events other than the list of settings.
-import { seededRandom, type Problem, type SolveSettings } from "@qp/core";
+import type { Problem, SolveSettings } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { describeOptions, parseOptions } from "@qp/options";
 import { solve } from "@qp/solver";
 import { denseExample, integerExample, plantedProblem, sparseExample } from "@qp/testing";

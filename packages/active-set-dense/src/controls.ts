@@ -1,5 +1,6 @@
 // The settings of a solve with their defaults filled in.
-import { EPSILON, Tolerance, type DenseSettings } from "@qp/core";
+import type { DenseSettings } from "@qp/core";
+import { EPSILON, Tolerance } from "@qp/core/internal";
 import type { Shape } from "./model/model.js";
 
 /** The settings that steer only the primal method. Giving one makes `auto` choose that method. */

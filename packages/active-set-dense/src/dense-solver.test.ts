@@ -1,4 +1,5 @@
-import { seededRandom, validate, type HessianCall, type ProblemUpdate } from "@qp/core";
+import type { HessianCall, ProblemUpdate } from "@qp/core";
+import { seededRandom, validate } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { denseRelaxation, DenseSolver, solveDense, type ResultVectors } from "./index.js";

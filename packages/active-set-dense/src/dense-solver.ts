@@ -1,14 +1,12 @@
 // A sequence of problems that share H and A.
 import {
-  applyUpdate,
-  Budget,
   QpError,
-  Tolerance,
   type DenseSettings,
   type Problem,
   type ProblemUpdate,
   type Result,
 } from "@qp/core";
+import { applyUpdate, Budget, Tolerance } from "@qp/core/internal";
 import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import { readValidVectors, readVectors } from "./model/read.js";

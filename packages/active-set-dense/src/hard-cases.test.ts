@@ -1,5 +1,6 @@
 // Bad scaling, extreme numbers, and solves that are interrupted.
-import { seededRandom, validate, type Problem, type Result } from "@qp/core";
+import type { Problem, Result } from "@qp/core";
+import { seededRandom, validate } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { denseRelaxation, DenseSolver, solveDense } from "./index.js";

@@ -1,4 +1,5 @@
 // A problem in an engine, from the caller's arguments to the caller's result.
+import type { DenseSettings, Problem, Result, Status } from "@qp/core";
 import {
   Budget,
   checkSettings,
@@ -11,13 +12,9 @@ import {
   unknownFields,
   validate,
   validateStart,
-  type DenseSettings,
-  type Problem,
-  type Result,
-  type Status,
   ValidProblem,
   type ValidStart,
-} from "@qp/core";
+} from "@qp/core/internal";
 import { primalSettings, resolveControls, type Controls } from "./controls.js";
 import { requireFit, type Engine } from "./engine.js";
 import type { Shape } from "./model/model.js";

@@ -2,7 +2,6 @@
 // The caller's functions are called only from here. They may run other solves, so the workspace is
 // claimed again after each.
 import {
-  Budget,
   State,
   type DenseIterate,
   type DenseIterationEvent,
@@ -11,6 +10,7 @@ import {
   type Status,
   type WorkingSetChange,
 } from "@qp/core";
+import { Budget } from "@qp/core/internal";
 import type { Workspace } from "@qp/dense-la";
 
 /** What a method can say of its present iterate. */

@@ -1,5 +1,6 @@
 // Seeded random problems, judged by what was planted in them or by the definition of the outcome.
-import { seededRandom, State, validate, verify, type Problem, type Result } from "@qp/core";
+import { State, verify, type Problem, type Result } from "@qp/core";
+import { seededRandom, validate } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem, type Planted } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { denseRelaxation, DenseSolver, solveDense } from "./index.js";

@@ -1,4 +1,4 @@
-import { seededRandom } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import peer from "quadprog";
 import { expect, it } from "vitest";

@@ -1,6 +1,7 @@
 // `solveQP` as the npm package quadprog has it: minimize ½x'Dx − d'x subject to A'x ≥ b, the first
 // `meq` constraints as equalities. Every array counts from 1, and its entry 0 is ignored.
-import { Budget, QpError, State, type Problem, type Result } from "@qp/core";
+import { QpError, State, type Problem, type Result } from "@qp/core";
+import { Budget } from "@qp/core/internal";
 import { loadProblem, releaseEngine } from "./solve-dense.js";
 
 type Vector1 = ArrayLike<number>;

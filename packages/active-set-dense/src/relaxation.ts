@@ -1,17 +1,7 @@
 // The dense solver as the subproblem solver of an integer search. After a change of bounds the
 // null-space dual method restores feasibility, or stops as soon as it proves the cutoff passed.
-import {
-  Budget,
-  cleanFarkas,
-  conclude,
-  validateStart,
-  type DenseSettings,
-  type NodeOutcome,
-  type Relaxation,
-  type Start,
-  type Status,
-  ValidProblem,
-} from "@qp/core";
+import type { DenseSettings, NodeOutcome, Relaxation, Start, Status } from "@qp/core";
+import { Budget, cleanFarkas, conclude, validateStart, ValidProblem } from "@qp/core/internal";
 import type { Controls } from "./controls.js";
 import { leastChange } from "./dual/lagrangian.js";
 import { Engine } from "./engine.js";

@@ -1,12 +1,12 @@
 import {
   QpError,
   State,
-  validate,
   verify,
   type DenseSettings,
   type HessianCall,
   type Problem,
 } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { denseExample, expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { fitsDense, solveDense } from "./index.js";

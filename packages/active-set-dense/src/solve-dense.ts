@@ -1,6 +1,7 @@
 // One problem, one call. Setting up storage takes longer than a small solve, so the last call's
 // engine is kept for the next problem of the same shape.
-import { Budget, type DenseSettings, type Problem, type Result } from "@qp/core";
+import type { DenseSettings, Problem, Result } from "@qp/core";
+import { Budget } from "@qp/core/internal";
 import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import type { Shape } from "./model/model.js";

@@ -4,7 +4,8 @@
 //   warm, H definite     least distance, unless most variables are fixed
 //   warm, H convex       null-space dual, then primal
 // The primal method finishes whatever a dual method is in doubt about.
-import { State, type Status, type ValidStart } from "@qp/core";
+import { State, type Status } from "@qp/core";
+import type { ValidStart } from "@qp/core/internal";
 import type { Controls } from "./controls.js";
 import type { Engine } from "./engine.js";
 import { NONE, type Model } from "./model/model.js";

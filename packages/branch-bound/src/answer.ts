@@ -1,13 +1,14 @@
 // Turns the end of a search into an answer about the caller's problem.
+import { State } from "@qp/core";
 import {
   evaluateObjective,
   multiplyTransposed,
   relativeGap,
-  State,
   Tolerance,
   ValidProblem,
-} from "@qp/core";
-import type { Answer, Hessian, Status } from "@qp/core";
+} from "@qp/core/internal";
+import type { Status } from "@qp/core";
+import type { Answer, Hessian } from "@qp/core/internal";
 import { complete, withIntegersFixed } from "./completion.js";
 import type { Run } from "./run.js";
 import type { Ending } from "./tree/plan.js";

@@ -1,5 +1,6 @@
 // Big-M rows, in which a tolerance on an integer, or on the row's dual, is worth a real amount.
-import type { NodeOutcome, ValidProblem } from "@qp/core";
+import type { NodeOutcome } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import type { Domain } from "./domain.js";
 import { SAME_OBJECTIVE } from "./tolerances.js";
 

@@ -1,6 +1,7 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
-import { EPSILON, PrimalPoint, ValidProblem, type Result } from "@qp/core";
+import type { Result } from "@qp/core";
+import { EPSILON, PrimalPoint, ValidProblem } from "@qp/core/internal";
 import type { Model } from "./model.js";
 import { RowList } from "./row-list.js";
 import type { Subsolver } from "./subsolver.js";

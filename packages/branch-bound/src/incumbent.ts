@@ -1,6 +1,7 @@
 // The best solution, and the cutoff that follows from it. Every candidate, whoever found it, is
 // rounded and checked here on the problem as the caller gave it.
-import { evaluateObjective, Hessian, maxAbs, PrimalPoint, type Status } from "@qp/core";
+import type { Status } from "@qp/core";
+import { evaluateObjective, Hessian, maxAbs, PrimalPoint } from "@qp/core/internal";
 import { complete, withIntegersFixed } from "./completion.js";
 import type { Model } from "./model.js";
 import type { Strategy } from "./strategy.js";

@@ -1,8 +1,9 @@
 // The way into a search and the way out: checks what the caller gave, and lets no claim out that does
 // not hold on the caller's own data.
-import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core";
-import { unknownFields, validate, validateStart } from "@qp/core";
-import type { IntegerSettings, Problem, Result, ValidProblem } from "@qp/core";
+import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
+import { unknownFields, validate, validateStart } from "@qp/core/internal";
+import type { IntegerSettings, Problem, Result } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { findings, type Findings } from "./answer.js";
 import { convexMinimization } from "./minimization.js";
 import { Model } from "./model.js";

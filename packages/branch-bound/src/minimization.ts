@@ -1,6 +1,7 @@
 // The caller's problem as the convex minimization that the search needs.
-import { ValidProblem } from "@qp/core";
-import type { Budget, Hessian, HessianCall, Status, ValidHessian } from "@qp/core";
+import { ValidProblem } from "@qp/core/internal";
+import type { HessianCall, Status } from "@qp/core";
+import type { Budget, Hessian, ValidHessian } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl";
 import { convexify } from "./quadratic/convexify.js";
 

@@ -1,6 +1,7 @@
 // A minimization as the search reads it: by rows as well as by columns, and with the way back from
 // its variables to the caller's. Presolve, restarts and sub-searches each derive one from another.
-import { transpose, ValidProblem, type SparseMatrix } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { transpose, ValidProblem } from "@qp/core/internal";
 import { commonDivisor } from "./divisor.js";
 
 /** Takes a point of a derived problem to the point it stands for. The objective is the same. */

@@ -1,5 +1,6 @@
 // Collects sparse rows, one at a time.
-import { transpose, type RowBlock, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { RowBlock, SparseMatrix } from "@qp/core";
+import { transpose, type ValidProblem } from "@qp/core/internal";
 
 export class RowList {
   private readonly start = [0];

@@ -1,7 +1,8 @@
 // What lasts for a whole solve, across restarts and sub-searches: the limits, the counts, the best
 // solution, and the caller's listener and monitor.
-import { relativeGap, seededRandom } from "@qp/core";
-import type { Budget, IntegerSettings, NodeOutcome, SearchProgress, Status } from "@qp/core";
+import { relativeGap, seededRandom } from "@qp/core/internal";
+import type { IntegerSettings, NodeOutcome, SearchProgress, Status } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import { Pseudocosts } from "./branching/pseudocosts.js";
 import type { Domain } from "./domain.js";
 import { Incumbent } from "./incumbent.js";

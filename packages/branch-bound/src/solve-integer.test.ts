@@ -1,4 +1,5 @@
-import { multiply, QpError, validate } from "@qp/core";
+import { QpError } from "@qp/core";
+import { multiply, validate } from "@qp/core/internal";
 import type { HessianCall, IntegerSettings, MonitoredNode, Problem } from "@qp/core";
 import type { SolverEvent, SparseMatrix } from "@qp/core";
 import { expectClose, expectVerified, integerExample, sparseExample } from "@qp/testing";

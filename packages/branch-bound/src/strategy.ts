@@ -1,5 +1,6 @@
 // The settings of the search, with their defaults filled in.
-import { readFinite, Tolerance, type IntegerSettings } from "@qp/core";
+import type { IntegerSettings } from "@qp/core";
+import { readFinite, Tolerance } from "@qp/core/internal";
 
 export type Strategy = Required<
   Pick<

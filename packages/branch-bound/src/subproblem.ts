@@ -1,5 +1,6 @@
 // The subproblem in hand: a domain, and a relaxation that is kept in step with it.
-import { Tolerance, type NodeOutcome, type Relaxation } from "@qp/core";
+import type { NodeOutcome, Relaxation } from "@qp/core";
+import { Tolerance } from "@qp/core/internal";
 import { discountWrongDuals, hasBigM } from "./big-m.js";
 import { Domain } from "./domain.js";
 import type { Verdict } from "./incumbent.js";

@@ -1,15 +1,8 @@
 // The continuous solver under the search: which one, and with which of the caller's settings.
 import { denseRelaxation, fitsDense, solveDense } from "@qp/active-set-dense";
-import { settingsFor } from "@qp/core";
-import type {
-  Budget,
-  IntegerSettings,
-  Relaxation,
-  Result,
-  SolverEvent,
-  Start,
-  ValidProblem,
-} from "@qp/core";
+import { settingsFor } from "@qp/core/internal";
+import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
+import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveSparse, sparseRelaxation } from "@qp/reduced-gradient";
 import { hasBigM } from "./big-m.js";
 

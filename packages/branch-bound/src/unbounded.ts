@@ -1,6 +1,7 @@
 // When the relaxation is unbounded, so is the integer problem, provided that it has a point at all.
 // That is settled by a search with no objective.
-import type { Hessian, IntegerSettings, ValidProblem } from "@qp/core";
+import type { IntegerSettings } from "@qp/core";
+import type { Hessian, ValidProblem } from "@qp/core/internal";
 import { findings, relaxed, withoutObjective, type Findings } from "./answer.js";
 import { Model } from "./model.js";
 import { optimize } from "./optimize.js";

@@ -1,4 +1,4 @@
-import { seededRandom } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import { expect, it } from "vitest";
 import { TriangularFactor, Workspace } from "./index.js";

@@ -1,5 +1,6 @@
 // What the readers say about a file. Text from the file is always quoted, short and escaped.
-import { QpError, quote, type QpErrorCode } from "@qp/core";
+import { QpError, type QpErrorCode } from "@qp/core";
+import { quote } from "@qp/core/internal";
 
 const WARNINGS_OF_A_KIND = 5;
 

@@ -1,6 +1,7 @@
 // Damaged and oversized files. FUZZ_RUNS in the environment lengthens the search.
 import { gzipSync } from "node:zlib";
-import { QpError, validate, type Problem } from "@qp/core";
+import { QpError, type Problem } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { readProblem, writeProblem } from "./index.js";

@@ -1,5 +1,6 @@
 // Decodes a file, recognizes its format from its first word, and hands it to that format's reader.
-import { QpError, Tolerance, quote } from "@qp/core";
+import { QpError } from "@qp/core";
+import { Tolerance, quote } from "@qp/core/internal";
 import { faultAt } from "./diagnostics.js";
 import { requireFormat, type FormatName, type Reading } from "./format.js";
 import { readJson } from "./json/read-json.js";

@@ -1,4 +1,5 @@
-import { validate, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { byName, plantedProblem, sparseExample } from "@qp/testing";
 import fc from "fast-check";
 import loadHighs from "highs";

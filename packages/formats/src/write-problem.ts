@@ -1,5 +1,6 @@
 // Hands a problem to the writer of a format.
-import { validate, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { requireFormat, type FormatName } from "./format.js";
 import { writeJson } from "./json/write-json.js";
 import { writeLp } from "./lp/write-lp.js";

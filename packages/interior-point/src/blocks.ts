@@ -1,5 +1,6 @@
 // Vectors and sparse matrices put together from blocks.
-import { transpose, type SparseMatrix } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { transpose } from "@qp/core/internal";
 
 export function joined(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {
   const whole = new Float64Array(first.length + second.length);

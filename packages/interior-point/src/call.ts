@@ -1,6 +1,7 @@
 // What the problems solved for one call share: the caller's limits, and the count of iterations.
-import { Budget, conclude } from "@qp/core";
-import type { Answer, Hessian, InteriorSettings, Result, Status, ValidProblem } from "@qp/core";
+import { Budget, conclude } from "@qp/core/internal";
+import type { InteriorSettings, Result, Status } from "@qp/core";
+import type { Answer, Hessian, ValidProblem } from "@qp/core/internal";
 
 /** The method needs tens of iterations whatever the size; this many mean that it has failed. */
 const DEFAULT_ITERATION_LIMIT = 500;

@@ -1,5 +1,6 @@
 // A solution of the scaled problem, and its way back to the caller's variables, rows and units.
-import { multiply, State, type Result } from "@qp/core";
+import { State, type Result } from "@qp/core";
+import { multiply } from "@qp/core/internal";
 import type { PredictorCorrector } from "./predictor-corrector.js";
 import type { ScaledProblem } from "./scaled-problem.js";
 

@@ -2,7 +2,8 @@
 //   The elastic problem minimizes the rows' violations; its duals are Farkas multipliers.
 //   The ray problem minimizes c'd over the directions that no bound blocks and with Hd = 0. Their
 //   length is limited by |dⱼ| ≤ 1, or by a penalty of ½ d'd.
-import { maxAbs, ValidProblem, type Result, type SparseMatrix } from "@qp/core";
+import type { Result, SparseMatrix } from "@qp/core";
+import { maxAbs, ValidProblem } from "@qp/core/internal";
 import { joined, sideBySide, singletonColumns, stacked } from "./blocks.js";
 import type { Call } from "./call.js";
 

@@ -1,13 +1,7 @@
 // The method needs H's entries. An operator is asked for its columns. A factor F is not multiplied
 // out, since one long row would make F'F dense: new variables w = Fx carry the cost ½ w'w instead.
-import {
-  type Budget,
-  ValidProblem,
-  type Hessian,
-  type Result,
-  type SparseMatrix,
-  type ValidStart,
-} from "@qp/core";
+import type { Result, SparseMatrix } from "@qp/core";
+import { type Budget, ValidProblem, type Hessian, type ValidStart } from "@qp/core/internal";
 import { joined, sideBySide, singletonColumns, stacked } from "./blocks.js";
 import type { Finding } from "./call.js";
 

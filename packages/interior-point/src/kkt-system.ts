@@ -4,7 +4,7 @@
 // quasi-definite. Its solution is a proximal step, often good enough. Where it is not, it is refined
 // by the generalized conjugate residual method: unlike plain refinement, that removes in a few steps
 // the few directions in which the regularization outweighs the matrix.
-import { multiplyTransposed, type Budget } from "@qp/core";
+import { multiplyTransposed, type Budget } from "@qp/core/internal";
 import { SparseLDL, type Analysis, type Interruption } from "@qp/sparse-ldl";
 import type { ScaledProblem } from "./scaled-problem.js";
 

@@ -1,6 +1,7 @@
 // The main loop: iterate, and once the error is small, try to finish on the active set.
 // It ends with a verified optimum, at a limit, or with `numerical-error` when the path leads nowhere.
-import { State, type Result, type ValidStart } from "@qp/core";
+import { State, type Result } from "@qp/core";
+import type { ValidStart } from "@qp/core/internal";
 import type { Analysis } from "@qp/sparse-ldl";
 import type { Call } from "./call.js";
 import { currentCandidate, unscale, type Candidate } from "./candidate.js";

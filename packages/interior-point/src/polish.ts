@@ -2,7 +2,8 @@
 // bounds, and the others with duals of exactly zero. That is one more system with the matrix K, in
 // which the held variables and the inactive rows have an infinite diagonal. Regularization keeps the
 // answer near the point where it is not unique. A guess that proves wrong is corrected and retried.
-import { maxAbs, multiplyTransposed, State } from "@qp/core";
+import { State } from "@qp/core";
+import { maxAbs, multiplyTransposed } from "@qp/core/internal";
 import type { Interruption } from "@qp/sparse-ldl";
 import type { Candidate } from "./candidate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";

@@ -1,7 +1,7 @@
 // How far an iterate is from the optimality conditions
 //   c + Hx − A'y = Σ sign·z  at each variable,     y = Σ sign·z  at each inequality row,
 //   Ax = v  at each row,     sign·(v − bound) = t  and  t·z = 0  at each side.
-import { multiplyTransposed, Tolerance } from "@qp/core";
+import { multiplyTransposed, Tolerance } from "@qp/core/internal";
 import type { Iterate, Sides } from "./iterate.js";
 import type { ScaledProblem } from "./scaled-problem.js";
 

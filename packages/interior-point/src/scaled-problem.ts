@@ -3,7 +3,8 @@
 //   K = ⎡H A'⎤      K·⎡ x⎤ = ⎡Hx − A'y⎤
 //       ⎣A 0 ⎦        ⎣−y⎦   ⎣   Ax   ⎦
 // Node k of K is a variable if k < n, and otherwise a row.
-import { transpose, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { transpose, type ValidProblem } from "@qp/core/internal";
 import { equilibrate } from "./equilibration.js";
 
 const DROPPED = -1;

@@ -1,4 +1,5 @@
-import { seededRandom, State } from "@qp/core";
+import { State } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem, sparseExample } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { solveInterior } from "./index.js";

@@ -8,8 +8,9 @@ import {
   unknownFields,
   validate,
   validateStart,
-} from "@qp/core";
-import type { InteriorSettings, Problem, Result, ValidProblem, ValidStart } from "@qp/core";
+} from "@qp/core/internal";
+import type { InteriorSettings, Problem, Result } from "@qp/core";
+import type { ValidProblem, ValidStart } from "@qp/core/internal";
 import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl";
 import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";

@@ -1,7 +1,7 @@
 // Reads an option file of e04nfc. A block opens with `begin` and the routine's name, and closes at
 // `end`, the next `begin` or the end of the file. Inside it are names, each with its value on the
 // same line, and C comments. Nothing outside it is read.
-import { nearestName, quote } from "@qp/core";
+import { nearestName, quote } from "@qp/core/internal";
 import { fault, type Statement } from "./statement.js";
 import { TABLE } from "./table/table.js";
 

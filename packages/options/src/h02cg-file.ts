@@ -1,5 +1,6 @@
 // Reads an option file of h02ce or e04nk: one option a line between `Begin` and `End`, or bare.
-import { quote, type QpError } from "@qp/core";
+import type { QpError } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { namesOption, readOptionString, withoutComment } from "./option-string.js";
 import { fault, placed, type Statement } from "./statement.js";
 

@@ -1,4 +1,5 @@
-import { checkSettings, EPSILON, QpError, seededRandom } from "@qp/core";
+import { QpError } from "@qp/core";
+import { checkSettings, EPSILON, seededRandom } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
 import { describeOptions, OptionSet, parseOptions } from "./index.js";
 

@@ -1,6 +1,6 @@
 // Reads one option string: keywords, then perhaps a value. A keyword spelled in full always wins.
 // Failing that, the words may be prefixes of the leading words of exactly one h02cg keyword.
-import { nearestName, quote } from "@qp/core";
+import { nearestName, quote } from "@qp/core/internal";
 import { domainOf, type Option } from "./option.js";
 import { fault, type Statement } from "./statement.js";
 import { allOptions, TABLE } from "./table/table.js";

@@ -1,5 +1,6 @@
 // What the table says of one option, and the values that the option takes.
-import { settingRule, type ReportSettings, type SettingRule, type SolveSettings } from "@qp/core";
+import type { ReportSettings, SolveSettings } from "@qp/core";
+import { settingRule, type SettingRule } from "@qp/core/internal";
 
 /** Whose keyword an option is. Only those of h02cg may be abbreviated. */
 export type OptionFamily = "h02cg" | "e04nfc" | "qp";

@@ -1,5 +1,5 @@
 // Reads the value of an option, and holds it against the option's range.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { domainOf, type NumberRule, type Value, type Words } from "./option.js";
 import { fault, placed, unquoted, type Statement } from "./statement.js";
 

@@ -1,6 +1,6 @@
 // When presolve must stop. The entries that it visits are limited to a multiple of the problem's
 // size, so its time is linear whatever the problem; and the caller's budget is polled on the way.
-import type { Budget } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import type { LinkedMatrix } from "./linked-matrix.js";
 import type { WorkingProblem } from "./working-problem.js";
 

@@ -1,6 +1,7 @@
 // The way back: spreads a solution of the smaller problem over the original's numbering, and undoes
 // the reductions, latest first.
-import { multiply, QpError, State, Tolerance, type Result, type ValidProblem } from "@qp/core";
+import { QpError, State, type Result } from "@qp/core";
+import { multiply, Tolerance, type ValidProblem } from "@qp/core/internal";
 import { sideOf, type Solution, type Undo } from "./solution.js";
 
 /** The part of a `Result` that postsolve reads, and returns for the original problem. */

@@ -1,4 +1,5 @@
-import { Budget, State, validate, verify } from "@qp/core";
+import { State, verify } from "@qp/core";
+import { Budget, validate } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
 import { presolve } from "./index.js";
 

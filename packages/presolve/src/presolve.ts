@@ -1,4 +1,5 @@
-import { crossedBounds, validate, type Budget, type Problem, type ValidProblem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { crossedBounds, validate, type Budget, type ValidProblem } from "@qp/core/internal";
 import { postsolve, type PrimalDual } from "./postsolve.js";
 import { reduce } from "./reduce.js";
 import { smallerProblem, survivors } from "./smaller-problem.js";

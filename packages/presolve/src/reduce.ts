@@ -1,6 +1,6 @@
 // The order of the reductions. The cheap ones follow each change until none applies. Those that
 // look at the whole matrix run in rounds, while they pay.
-import type { Budget } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import { Allowance } from "./allowance.js";
 import { NONE } from "./linked-matrix.js";
 import { removeDominatedColumns, removeIfUnopposed } from "./reductions/dominated-column.js";

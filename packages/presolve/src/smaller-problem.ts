@@ -1,5 +1,6 @@
 // Writes out what is left of a working problem, renumbered and in the original's sense.
-import { ValidProblem, type Names, type SparseMatrix } from "@qp/core";
+import type { Names, SparseMatrix } from "@qp/core";
+import { ValidProblem } from "@qp/core/internal";
 import { NONE } from "./linked-matrix.js";
 import type { WorkingProblem } from "./working-problem.js";
 

@@ -1,6 +1,6 @@
 // What presolve takes for equal. It errs toward leaving a problem alone: the solver's own
 // tolerances are far wider than these.
-import { Tolerance } from "@qp/core";
+import { Tolerance } from "@qp/core/internal";
 
 /** Two bounds on a variable this close, relative to their size or to 1, are the same. */
 const SAME_BOUND = 1e-10;

@@ -1,6 +1,7 @@
 // The problem while it shrinks, as a minimization, with the original's numbering. Every change goes
 // through here, so that what it touches is examined again.
-import { Hessian, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { Hessian, type ValidProblem } from "@qp/core/internal";
 import { Activities } from "./activities.js";
 import { Agenda } from "./agenda.js";
 import { LinkedMatrix, NONE, type Line } from "./linked-matrix.js";

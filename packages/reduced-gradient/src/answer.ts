@@ -1,5 +1,6 @@
 // Reads a solve's end off the tableau, in the caller's units.
-import { Tolerance, type Answer, type Certificate, type Status } from "@qp/core";
+import type { Certificate, Status } from "@qp/core";
+import { Tolerance, type Answer } from "@qp/core/internal";
 import type { Engine } from "./engine.js";
 import { Side } from "./point.js";
 import { readStates } from "./states.js";

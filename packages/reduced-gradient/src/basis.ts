@@ -1,5 +1,6 @@
 // The m basic variables, and solves with their matrix B. Position r of B holds variable basic[r].
-import { maxAbs, type BasisFactor, type FactorizationReason } from "@qp/core";
+import type { BasisFactor, FactorizationReason } from "@qp/core";
+import { maxAbs } from "@qp/core/internal";
 import { SparseLU } from "@qp/sparse-lu";
 import { BasisMatrix } from "./basis-matrix.js";
 import { NonbasicRows } from "./nonbasic-rows.js";

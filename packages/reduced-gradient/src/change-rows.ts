@@ -1,5 +1,6 @@
 // Adds and deletes rows. The new engine keeps the scales, the point, the basis and the edge weights.
-import { allocateMatrix, QpError, transpose, ValidProblem } from "@qp/core";
+import { QpError } from "@qp/core";
+import { allocateMatrix, transpose, ValidProblem } from "@qp/core/internal";
 import type { RowBlock, SparseMatrix, SparseSettings } from "@qp/core";
 import { Engine } from "./engine.js";
 import { powerOfTwo, normalizeRows } from "./scaling.js";

@@ -1,6 +1,6 @@
 // Picks a well-conditioned B from any number of candidate columns C, by an LU factorization of C'
 // with small multipliers: its pivot rows are the basic variables, and slacks cover what they miss.
-import { transpose } from "@qp/core";
+import { transpose } from "@qp/core/internal";
 import { builtInFactor, NONE } from "./basis.js";
 import { Side } from "./point.js";
 import type { Tableau } from "./tableau.js";

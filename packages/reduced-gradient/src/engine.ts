@@ -1,6 +1,7 @@
 // One problem's tableau and methods, and the order in which they run.
-import { Hessian, maxAbs } from "@qp/core";
-import type { BasisFactor, SparseSettings, Status, ValidProblem, ValidStart } from "@qp/core";
+import { Hessian, maxAbs } from "@qp/core/internal";
+import type { BasisFactor, SparseSettings, Status } from "@qp/core";
+import type { ValidProblem, ValidStart } from "@qp/core/internal";
 import { builtInFactor } from "./basis.js";
 import { crash } from "./crash.js";
 import { DualSimplex, type DualOutcome } from "./dual/dual-simplex.js";

@@ -1,6 +1,6 @@
 // A proof of infeasibility: multipliers y for which the bounds rule out y'(Ax − s) = 0. It is
 // tested on the data alone, so it holds however inaccurately y was computed.
-import { cleanFarkas, Tolerance } from "@qp/core";
+import { cleanFarkas, Tolerance } from "@qp/core/internal";
 import type { StandardForm } from "./standard-form.js";
 import type { Workvector } from "./workvector.js";
 

@@ -1,6 +1,6 @@
 // Products y'N with the nonbasic columns of (A −I), at a cost that follows the nonzeros of y.
 // A is kept by rows, and in each row the entries of nonbasic columns come first.
-import { transpose } from "@qp/core";
+import { transpose } from "@qp/core/internal";
 import type { StandardForm } from "./standard-form.js";
 import { CANCELLED, type Workvector } from "./workvector.js";
 

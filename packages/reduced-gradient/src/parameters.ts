@@ -1,5 +1,6 @@
 // The settings with their defaults filled in.
-import { EPSILON, Tolerance, type SparseSettings, type ValidProblem } from "@qp/core";
+import type { SparseSettings } from "@qp/core";
+import { EPSILON, Tolerance, type ValidProblem } from "@qp/core/internal";
 
 /** The methods work to this fraction of the caller's tolerances, so that rounding has room. */
 export const WORKING_FRACTION = 0.1;

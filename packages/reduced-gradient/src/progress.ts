@@ -1,4 +1,5 @@
-import { Budget, type SolverEvent, type Status } from "@qp/core";
+import type { SolverEvent, Status } from "@qp/core";
+import { Budget } from "@qp/core/internal";
 
 /** The count of one solve's iterations, the limits on it, and its listener. */
 export class Progress {

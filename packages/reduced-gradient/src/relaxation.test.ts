@@ -1,4 +1,5 @@
-import { seededRandom, State, transpose, validate } from "@qp/core";
+import { State } from "@qp/core";
+import { seededRandom, transpose, validate } from "@qp/core/internal";
 import { expectClose, plantedProblem } from "@qp/testing";
 import { describe, expect, test } from "vitest";
 import { solveSparse, sparseRelaxation } from "./index.js";

@@ -1,5 +1,5 @@
 // The sparse solver as the integer search sees it: no checks of input, no copies of output.
-import { Budget, conclude, validateStart, ValidProblem } from "@qp/core";
+import { Budget, conclude, validateStart, ValidProblem } from "@qp/core/internal";
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
 import type { SparseSettings, Start, Status } from "@qp/core";
 import { readAnswer, readDuals, readPoint } from "./answer.js";

@@ -1,6 +1,7 @@
 // Scales R and C that bring the entries of R·A·C together, by geometric means, and then its rows
 // and columns to about unit length. All are powers of two, so scaling commits no rounding error.
-import { maxAbs, type ScalingEvent, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { ScalingEvent, SparseMatrix } from "@qp/core";
+import { maxAbs, type ValidProblem } from "@qp/core/internal";
 import type { Parameters } from "./parameters.js";
 
 export type Scales = Omit<ScalingEvent, "type">;

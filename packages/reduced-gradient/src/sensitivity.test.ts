@@ -1,4 +1,5 @@
-import { seededRandom, State } from "@qp/core";
+import { State } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import loadHighs from "highs";
 import { expect, test } from "vitest";

@@ -1,6 +1,7 @@
 // Ranges over which an optimal basis stays optimal. A basic variable's cost is limited by a ratio
 // test along its row of the tableau, and an active bound by one along its column.
-import { Budget, QpError, validate, validateStart } from "@qp/core";
+import { QpError } from "@qp/core";
+import { Budget, validate, validateStart } from "@qp/core/internal";
 import type { Problem, Ranges, Sensitivity, SparseSettings, Start } from "@qp/core";
 import { NONE } from "./basis.js";
 import { Engine } from "./engine.js";

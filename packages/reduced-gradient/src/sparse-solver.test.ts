@@ -1,4 +1,5 @@
-import { QpError, seededRandom, State } from "@qp/core";
+import { QpError, State } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem, sparseExample } from "@qp/testing";
 import { describe, expect, test } from "vitest";
 import { solveSparse, SparseSolver } from "./index.js";

@@ -1,10 +1,20 @@
 // The public face of the package: checks what it is given, runs the engine, and lets no claim out
 // that does not hold on the caller's own data.
-import { applyUpdate, Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core";
-import { QpError, requireContinuous, transpose, unknownFields } from "@qp/core";
-import { validate, validateStart } from "@qp/core";
-import type { Answer, Problem, ProblemUpdate, Result, RowBlock } from "@qp/core";
-import type { SparseSettings, ValidProblem, ValidStart } from "@qp/core";
+import {
+  applyUpdate,
+  Budget,
+  checkSettings,
+  conclude,
+  crossedBounds,
+  Hessian,
+} from "@qp/core/internal";
+import { QpError } from "@qp/core";
+import { requireContinuous, transpose, unknownFields } from "@qp/core/internal";
+import { validate, validateStart } from "@qp/core/internal";
+import type { Problem, ProblemUpdate, Result, RowBlock } from "@qp/core";
+import type { Answer } from "@qp/core/internal";
+import type { SparseSettings } from "@qp/core";
+import type { ValidProblem, ValidStart } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl";
 import { readAnswer } from "./answer.js";
 import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";

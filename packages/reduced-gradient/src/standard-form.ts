@@ -1,7 +1,8 @@
 // The scaled problem that every method here reads:
 //   minimize cost'x + ½x'Hx   subject to   (A −I)x = 0,   lower ≤ x ≤ upper.
 // Variable k is column k of A, or for k ≥ n the slack of row k − n. Its column is called aₖ.
-import type { SparseMatrix, ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import type { Workvector } from "./workvector.js";
 import { powerOfTwo, type Scales } from "./scaling.js";
 

@@ -1,5 +1,6 @@
 // Counts and ranges of a problem's data.
-import type { SparseMatrix, ValidProblem, Vector } from "@qp/core";
+import type { SparseMatrix, Vector } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { whole } from "./text/numbers.js";
 import { tableLines, type Column } from "./text/table.js";
 

@@ -1,5 +1,6 @@
 // The words that every report uses for a method, an outcome and a problem.
-import type { Method, Status, ValidProblem } from "@qp/core";
+import type { Method, Status } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { counted, grouped } from "./text/numbers.js";
 
 export const METHOD_NAMES: Record<Method, string> = {

@@ -1,7 +1,9 @@
 // Which solvers to try on a continuous problem, and in what order.
 import { fitsDense } from "@qp/active-set-dense";
-import { checkSettings, State } from "@qp/core";
-import type { Matrix, Method, Problem, SolveSettings, ValidProblem } from "@qp/core";
+import { State } from "@qp/core";
+import { checkSettings } from "@qp/core/internal";
+import type { Matrix, Method, Problem, SolveSettings } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 
 type DenseData = Extract<Matrix, { data: unknown }>;
 

@@ -1,7 +1,8 @@
 // Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
 import { fitsDense } from "@qp/active-set-dense";
-import { checkSettings } from "@qp/core";
-import type { Budget, Method, Result, SolveSettings, ValidProblem } from "@qp/core";
+import { checkSettings } from "@qp/core/internal";
+import type { Method, Result, SolveSettings } from "@qp/core";
+import type { Budget, ValidProblem } from "@qp/core/internal";
 import { presolveObstacle, runMethod } from "./run-method.js";
 
 export function tryMethods(

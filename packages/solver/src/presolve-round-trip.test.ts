@@ -1,5 +1,6 @@
 // Presolve lies below the solvers, so its trials against them are here.
-import { seededRandom, State, verify } from "@qp/core";
+import { State, verify } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
 import { presolve } from "@qp/presolve";
 import { solveSparse } from "@qp/reduced-gradient";

@@ -1,7 +1,9 @@
 // One continuous method, with presolve around it where that pays.
 import { solveDense } from "@qp/active-set-dense";
-import { conclude, maxAbs, settingsFor, State } from "@qp/core";
-import type { Budget, Method, Result, SolveSettings, Status, ValidProblem } from "@qp/core";
+import { State } from "@qp/core";
+import { conclude, maxAbs, settingsFor } from "@qp/core/internal";
+import type { Method, Result, SolveSettings, Status } from "@qp/core";
+import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
 import { presolve } from "@qp/presolve";
 import { solveSparse } from "@qp/reduced-gradient";

@@ -1,6 +1,6 @@
 import { solveDense } from "@qp/active-set-dense";
 import { solveInteger } from "@qp/branch-bound";
-import { Budget, checkSettings, unknownFields, validate } from "@qp/core";
+import { Budget, checkSettings, unknownFields, validate } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { chooseMethods, isObviouslyDense } from "./choose-method.js";
 import { tryMethods } from "./continuous.js";

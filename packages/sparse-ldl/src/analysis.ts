@@ -1,6 +1,7 @@
 // The symbolic analysis: all that the pattern of K decides about P K P' = L D L'. It is done once,
 // and its size is known before anything that large is allocated.
-import type { Budget, SparseMatrix } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import { NONE } from "./degree-lists.js";
 import { eliminationTree, type EliminationTree } from "./elimination-tree.js";
 import type { Interruption } from "./interruption.js";

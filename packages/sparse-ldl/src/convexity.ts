@@ -1,7 +1,8 @@
 // Whether an objective is convex. S is its Hessian scaled to a unit diagonal, and λmin(S) > −shift
 // exactly when S + shift·I has a Cholesky factor. A dominant diagonal settles it without one.
-import { multiply, seededRandom, Tolerance } from "@qp/core";
-import type { Budget, SparseMatrix, ValidProblem } from "@qp/core";
+import { multiply, seededRandom, Tolerance } from "@qp/core/internal";
+import type { SparseMatrix } from "@qp/core";
+import type { Budget, ValidProblem } from "@qp/core/internal";
 import { Workspace } from "@qp/dense-la";
 import { analyze, sizeRefusal } from "./analysis.js";
 import type { Interruption } from "./interruption.js";

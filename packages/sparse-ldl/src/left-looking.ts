@@ -1,7 +1,7 @@
 // The numerical factorization, a supernode at a time. Each panel first takes the updates
 //   panel ← panel − Lₛ · Dₛ · L̂ₛ'
 // from the earlier supernodes s that have rows L̂ₛ among its columns, and is then factorized.
-import type { Budget } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import type { Interruption } from "./interruption.js";
 import type { Panels } from "./panels.js";
 

@@ -7,7 +7,8 @@
 //   |variables of i| + |p \ i| + Σ |e \ p|   over the other elements e of i.
 // The next pivot is chosen by the fill that this degree implies, less the clique p that is already
 // there, with a preference for heavy variables (after Rothberg and Eisenstat).
-import type { Budget, SparseMatrix } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import { DegreeLists, NONE } from "./degree-lists.js";
 import type { Interruption } from "./interruption.js";
 

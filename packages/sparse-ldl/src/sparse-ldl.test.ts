@@ -1,4 +1,4 @@
-import { Budget, maxAbs, multiply, seededRandom, validate } from "@qp/core";
+import { Budget, maxAbs, multiply, seededRandom, validate } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
 import { analyze, sizeRefusal, SparseLDL, testConvexity } from "./index.js";
 

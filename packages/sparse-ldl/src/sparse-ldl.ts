@@ -1,6 +1,7 @@
 // P K P' = L D L' for a quasi-definite K. Such a matrix has these factors under every P, and each
 // pivot has the sign of its diagonal entry. So P is chosen for sparsity alone, and only once.
-import { QpError, type Budget, type SparseMatrix } from "@qp/core";
+import { QpError, type SparseMatrix } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import { layOut, sizeRefusal, type Analysis } from "./analysis.js";
 import type { Interruption } from "./interruption.js";
 import { LeftLooking } from "./left-looking.js";

@@ -1,5 +1,6 @@
 // Puts any `BasisFactor` through what a solver will ask of it, on seeded matrices.
-import { seededRandom, type BasisFactor } from "@qp/core";
+import type { BasisFactor } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { backwardError, indexed, randomColumn, randomMatrix, sparse } from "./trial-matrices.js";
 
 /** The largest ‖Bx − b‖ / (‖B‖‖x‖ + ‖b‖) that passes. */

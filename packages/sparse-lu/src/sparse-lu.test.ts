@@ -1,4 +1,5 @@
-import { QpError, seededRandom } from "@qp/core";
+import { QpError } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
 import { SparseLU } from "./index.js";
 import { backwardError, indexed, randomColumn, randomMatrix, sparse } from "./trial-matrices.js";

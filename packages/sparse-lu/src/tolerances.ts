@@ -1,4 +1,5 @@
-import { EPSILON, QpError } from "@qp/core";
+import { QpError } from "@qp/core";
+import { EPSILON } from "@qp/core/internal";
 
 /** The settings of a `SparseLU`. Tolerances nearer to 1 give more accurate but denser factors. */
 export interface SparseLUOptions {

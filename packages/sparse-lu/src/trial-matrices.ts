@@ -1,6 +1,7 @@
 // Seeded matrices on which a factorization is tried, held as dense columns, and the measure of a
 // solve against them.
-import { maxAbs, type IndexedVector, type SparseMatrix } from "@qp/core";
+import type { IndexedVector, SparseMatrix } from "@qp/core";
+import { maxAbs } from "@qp/core/internal";
 
 /** A column with up to so many entries, of sizes from ¼ to 1¼. */
 export function randomColumn(size: number, entries: number, random: () => number): Float64Array {

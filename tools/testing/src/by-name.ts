@@ -1,5 +1,6 @@
 // A problem as plain records keyed by name, in which a test can spell out what it expects.
-import { Hessian, validate, type Problem, type Sense, type SparseMatrix } from "@qp/core";
+import type { Problem, Sense, SparseMatrix } from "@qp/core";
+import { Hessian, validate } from "@qp/core/internal";
 
 export interface NamedProblem {
   sense: Sense;

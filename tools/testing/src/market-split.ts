@@ -1,4 +1,5 @@
-import { seededRandom, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 
 /** A market split problem: n items in two halves of equal weight, in m ways at once. Hard for its size. */
 export function marketSplit(m: number, n: number, seed = 1): Problem {

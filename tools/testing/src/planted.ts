@@ -1,6 +1,7 @@
 // Convex problems built backwards: choose x and the duals, then the bounds and the c that make
 // them satisfy the optimality conditions.
-import { seededRandom, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 
 export interface PlantedShape {
   n: number;

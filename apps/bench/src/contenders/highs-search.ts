@@ -1,6 +1,6 @@
 // The baseline for integer QPs, which `highs` refuses: the search that a user would write around it.
 // Depth first, on the most fractional variable, nearer side first, changing bounds in one live model.
-import { Hessian, maxAbs, Tolerance, validate, ValidProblem } from "@qp/core";
+import { Hessian, maxAbs, Tolerance, validate, ValidProblem } from "@qp/core/internal";
 import loadHighs from "highs";
 import type { Attempt, Contender } from "./contender.js";
 import { highsModel } from "./highs.js";

@@ -1,5 +1,6 @@
 // The npm package `highs`, through its array interface, so that it parses nothing.
-import { Hessian, validate, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { Hessian, validate, type ValidProblem } from "@qp/core/internal";
 import loadHighs, { type HessianInput, type ModelData, type ObjectiveSense } from "highs";
 import type { Attempt, Contender } from "./contender.js";
 

@@ -1,6 +1,7 @@
 // The npm package `quadprog`: minimize ½x'Dx − d'x subject to A'x ≥ b, equalities first, with
 // arrays that count from 1. It knows no bounds, so each becomes a constraint.
-import { Hessian, transpose, validate, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { Hessian, transpose, validate, type ValidProblem } from "@qp/core/internal";
 import peer from "quadprog";
 import type { Attempt, Contender } from "./contender.js";
 

@@ -1,6 +1,6 @@
 // Right, unsolved or wrong, by one rule for every solver. It reads only the status and the point,
 // and shares no arithmetic with the check that our solvers run on themselves.
-import { Hessian, multiply, type ValidProblem } from "@qp/core";
+import { Hessian, multiply, type ValidProblem } from "@qp/core/internal";
 import type { Attempt } from "../contenders/contender.js";
 import type { Entry } from "./entries.js";
 

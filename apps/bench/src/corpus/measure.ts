@@ -2,7 +2,7 @@
 // and lets a solver that ignores the time limit be ended.
 import { fork } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { validate } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { readProblem } from "@qp/formats";
 import type { Attempt, RunOptions } from "../contenders/contender.js";
 import { CONTENDERS } from "../contenders/index.js";

@@ -1,4 +1,5 @@
-import { seededRandom, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 
 /** A feasible dense QP with a definite H, n/2 rows, and about a third of its constraints active. */
 export function randomQp(n: number, seed = 1): Problem & { c: number[] } {

@@ -3,7 +3,8 @@
 import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { DenseSolver, solveDense } from "@qp/active-set-dense";
-import { validate, type Problem, type Result } from "@qp/core";
+import type { Problem, Result } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { readProblem } from "@qp/formats";
 import { quadprog } from "../contenders/quadprog.js";
 import { entryName, readEntries, type Entry } from "../corpus/entries.js";

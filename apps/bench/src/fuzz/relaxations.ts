@@ -1,6 +1,7 @@
 // The integer search prunes on what a `Relaxation` says, and nothing checks that. Here one is taken
 // through changes of bounds, limits and cutoffs, and must never rule out a known optimum.
-import { validate, type NodeOutcome, type Relaxation, type ValidProblem } from "@qp/core";
+import type { NodeOutcome, Relaxation } from "@qp/core";
+import { validate, type ValidProblem } from "@qp/core/internal";
 import type { Dice } from "./generate.js";
 import type { Variant } from "./transform.js";
 

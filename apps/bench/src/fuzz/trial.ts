@@ -3,7 +3,8 @@
 // A medium case has its answer planted, and a nonconvex one is held to the second-order conditions.
 import { denseRelaxation } from "@qp/active-set-dense";
 import { sparseRelaxation } from "@qp/reduced-gradient";
-import { seededRandom, verify, type Result, type SolveSettings } from "@qp/core";
+import { verify, type Result, type SolveSettings } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { solve } from "@qp/solver";
 import type { Contender } from "../contenders/contender.js";
 import type { Judgement } from "../corpus/judge.js";

@@ -1,5 +1,6 @@
 // Sparse problems of any size, whose structure lets time and memory grow with it linearly.
-import { seededRandom, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 
 /** Collects variables, each with its cost, its bounds and its entries as [row, value]. */
 class Columns {

@@ -1,5 +1,6 @@
 // qp check: judges a saved result from the model's data alone.
-import { crossedBounds, quote, verify, type Claim, type ValidProblem, type Vector } from "@qp/core";
+import { verify, type Claim, type Vector } from "@qp/core";
+import { crossedBounds, quote, type ValidProblem } from "@qp/core/internal";
 import { checkReport } from "@qp/report";
 import { testConvexity } from "@qp/sparse-ldl";
 import { Exit } from "../exit-codes.js";

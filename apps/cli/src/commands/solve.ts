@@ -1,6 +1,7 @@
 // qp solve: everything that can be refused is checked first; then the solve, the files, the summary.
 import { extname } from "node:path";
-import { verify, type ReportSettings, type SolveSettings, type ValidProblem } from "@qp/core";
+import { verify, type ReportSettings, type SolveSettings } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { csvReport, htmlReport, printable, summaryReport } from "@qp/report";
 import { EXIT_OF_STATUS } from "../exit-codes.js";
 import { readModel, sourceName, type ModelFile } from "../files/input.js";

@@ -1,7 +1,8 @@
 // Reads the files that a command is given. A path of "-" is standard input.
 import { createReadStream } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
-import { validate, type SolveSettings, type ValidProblem } from "@qp/core";
+import type { SolveSettings } from "@qp/core";
+import { validate, type ValidProblem } from "@qp/core/internal";
 import { decodeText, MAX_FILE_SIZE, readProblem, type FormatName } from "@qp/formats";
 import { at, fileError, InputError, placed } from "../input-error.js";
 import { warn } from "../terminal.js";

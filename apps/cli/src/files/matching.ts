@@ -1,5 +1,6 @@
 // Lines a saved result up with a model: by name where both have names, and otherwise by position.
-import { State, type Start, type ValidProblem } from "@qp/core";
+import { State, type Start } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { InputError } from "../input-error.js";
 import type { SavedResult } from "./result-file.js";
 

@@ -1,14 +1,7 @@
 // A result as JSON: the fields of `Result`, with a format version and the model's names. Vectors
 // are arrays, and null stands for what is not finite.
-import {
-  quote,
-  State,
-  STATUS_MESSAGES,
-  type Claim,
-  type Names,
-  type Result,
-  type Sensitivity,
-} from "@qp/core";
+import { State, type Claim, type Names, type Result, type Sensitivity } from "@qp/core";
+import { quote, STATUS_MESSAGES } from "@qp/core/internal";
 import { InputError } from "../input-error.js";
 import { readText, sourceName } from "./input.js";
 

@@ -1,5 +1,6 @@
 // An invented market, and the problem of the least variance for a given return.
-import { seededRandom, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { dot, Model, quadraticForm, sum } from "@qp/solver";
 
 export const ASSETS = 30;

@@ -1,4 +1,4 @@
-import { seededRandom } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 
 const PLAN = `\\ What to make this week. Prices fall as more is sold,
 \\ so the profit is quadratic. The duals are shadow prices.

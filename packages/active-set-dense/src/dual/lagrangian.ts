@@ -1,7 +1,7 @@
 // The least value of Σ λₖaₖ'(x̄ − x) over all x̄ whose aₖ'x̄ lie within their bounds, taken term by term.
 // When g = Σ λₖaₖ and H is convex, f(x) plus this is a lower bound on the optimum, whatever the
 // signs of λ.
-import { maxAbs } from "@qp/core";
+import { maxAbs } from "@qp/core/internal";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 

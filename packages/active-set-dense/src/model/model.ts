@@ -1,6 +1,7 @@
 // The problem as the dense methods read it: a minimization, held in a workspace.
 // Constraint k is the bound on variable k, or for k ≥ n row k − n. Its normal is aₖ.
-import { allocateMatrix, transpose, ValidProblem, type Names, type SparseMatrix } from "@qp/core";
+import type { Names, SparseMatrix } from "@qp/core";
+import { allocateMatrix, transpose, ValidProblem } from "@qp/core/internal";
 import { Block, type DenseVector, type Kernels, type Workspace } from "@qp/dense-la";
 
 /** Stands for no constraint. */

@@ -1,15 +1,8 @@
 // Fills a model from the caller's problem.
 // Plain dense data is checked as it is copied, in one pass: `validate` would take longer than a
 // small solve. That pass only says yes or no. All else, and every error message, is left to `validate`.
-import {
-  Tolerance,
-  type Problem,
-  type ProblemUpdate,
-  type DenseSettings,
-  type SparseMatrix,
-  type ValidProblem,
-  type Vector,
-} from "@qp/core";
+import type { Problem, ProblemUpdate, DenseSettings, SparseMatrix, Vector } from "@qp/core";
+import { Tolerance, type ValidProblem } from "@qp/core/internal";
 import type { Block } from "@qp/dense-la";
 import type { Model, Shape } from "./model.js";
 

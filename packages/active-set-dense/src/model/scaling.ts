@@ -4,7 +4,7 @@
 //
 // D minimizes Σ log²|rᵢaᵢⱼdⱼ| over all row and column scales, as Curtis and Reid proposed, with c
 // and √diag(H) as two more rows. So the scaled problem does not depend on the caller's units.
-import { maxAbs } from "@qp/core";
+import { maxAbs } from "@qp/core/internal";
 import type { Model } from "./model.js";
 
 /** Columns whose sizes differ by less than this factor are left as they are. */

@@ -1,7 +1,7 @@
 // Z = (Zᵣ Zₐ) with Zᵣ'HZᵣ = R'DR and D = diag(1, …, 1, μ).
 // The first `size` columns of Z have positive curvature and are covered by R. While `singular`, the
 // next one belongs to Zᵣ too, with μ ≤ 0. The rest, Zₐ, are held still by artificial constraints.
-import { EPSILON } from "@qp/core";
+import { EPSILON } from "@qp/core/internal";
 import {
   type Block,
   type DenseVector,

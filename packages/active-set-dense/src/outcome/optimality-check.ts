@@ -1,7 +1,8 @@
 // The optimality conditions at the current point, from the data alone and without allocating.
 // Each test implies its counterpart in `verify`, so a point that passes needs no other check.
 // One that fails may still be right, and is left to `conclude`.
-import { EPSILON, State, Tolerance } from "@qp/core";
+import { State } from "@qp/core";
+import { EPSILON, Tolerance } from "@qp/core/internal";
 import type { DenseVector, Workspace } from "@qp/dense-la";
 import type { Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";

@@ -1,6 +1,7 @@
 // Chooses the constraint to release: the one whose multiplier, times the length of its normal, has
 // the wrong sign by most. A temporary bound may go on a multiplier of either sign.
-import { EPSILON, State } from "@qp/core";
+import { State } from "@qp/core";
+import { EPSILON } from "@qp/core/internal";
 import { NONE, type Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";
 

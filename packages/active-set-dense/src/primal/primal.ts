@@ -1,12 +1,6 @@
 // The primal active-set method: both phases, from a point that lies on its working set.
-import {
-  constraintLabel,
-  State,
-  Tolerance,
-  type Certificate,
-  type DenseCorrectionEvent,
-  type Status,
-} from "@qp/core";
+import { State, type Certificate, type DenseCorrectionEvent, type Status } from "@qp/core";
+import { constraintLabel, Tolerance } from "@qp/core/internal";
 import type { DenseVector, Workspace } from "@qp/dense-la";
 import type { Controls } from "../controls.js";
 import type { Convexity } from "../model/convexity.js";

@@ -1,7 +1,8 @@
 // How far x may go along p, and which constraint stops it.
 // The first pass finds the longest step that keeps every constraint within the EXPAND tolerance.
 // The second takes, among the constraints reached by then, the one at the steepest angle to p.
-import { EPSILON, State } from "@qp/core";
+import { State } from "@qp/core";
+import { EPSILON } from "@qp/core/internal";
 import type { DenseVector, Workspace } from "@qp/dense-la";
 import { NONE } from "../model/model.js";
 import type { NullSpace } from "../null-space/null-space.js";

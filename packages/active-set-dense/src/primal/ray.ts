@@ -1,5 +1,6 @@
 // Rays: directions p along which x stays feasible and the objective falls without end.
-import { Tolerance, type Certificate } from "@qp/core";
+import type { Certificate } from "@qp/core";
+import { Tolerance } from "@qp/core/internal";
 import type { NullSpace } from "../null-space/null-space.js";
 import { PIVOT_TOLERANCE } from "./ratio-test.js";
 

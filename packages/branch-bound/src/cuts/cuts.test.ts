@@ -1,4 +1,4 @@
-import { validate } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
 import { Domain, upperOf } from "../domain.js";
 import { Model } from "../model.js";

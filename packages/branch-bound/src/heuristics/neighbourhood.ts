@@ -1,7 +1,7 @@
 // Neighbourhoods of a relaxation's optimum, small enough to search as problems of their own.
 // RENS lets each integer take only the two values around it. RINS fixes those on which the optimum
 // and the best solution agree.
-import { Tolerance } from "@qp/core";
+import { Tolerance } from "@qp/core/internal";
 import { Domain, lowerOf, upperOf } from "../domain.js";
 import type { Model } from "../model.js";
 import type { Subproblem } from "../subproblem.js";

@@ -1,6 +1,6 @@
 // Rounds the fractional variables one by one, each the cheaper way that its rows leave room for.
 // This is what turns on the switches of amounts that are in use, where nothing else is in the way.
-import { multiply } from "@qp/core";
+import { multiply } from "@qp/core/internal";
 import type { Model } from "../model.js";
 
 const SLACK = 1e-9;

@@ -1,6 +1,6 @@
 // When each heuristic runs. Diving and the searches of neighbourhoods each get a share of the
 // effort that the tree takes, which grows with their success.
-import { evaluateObjective, Hessian } from "@qp/core";
+import { evaluateObjective, Hessian } from "@qp/core/internal";
 import type { Model } from "../model.js";
 import type { Subproblem } from "../subproblem.js";
 import { dive, diveRules, type DiveRule } from "./diving.js";

@@ -1,4 +1,5 @@
-import { validate, type Problem } from "@qp/core";
+import type { Problem } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { expect, it } from "vitest";
 import { commonDivisor } from "../divisor.js";
 import { Domain, lowerOf } from "../domain.js";

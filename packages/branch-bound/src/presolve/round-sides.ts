@@ -1,6 +1,6 @@
 // Rounds the bounds of integer variables inwards, and likewise those of each row of integer
 // variables to multiples of its coefficients' divisor. On an equality this is the gcd test.
-import { Tolerance } from "@qp/core";
+import { Tolerance } from "@qp/core/internal";
 import { commonDivisor } from "../divisor.js";
 import type { Model } from "../model.js";
 import { ROUNDING } from "../tolerances.js";

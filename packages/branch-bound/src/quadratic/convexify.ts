@@ -1,5 +1,5 @@
 // Makes an objective convex by raising the diagonal of its binary variables, for which x² = x.
-import { maxAbs, ValidProblem, type Budget } from "@qp/core";
+import { maxAbs, ValidProblem, type Budget } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl";
 import { explicitHessian, ShiftedObjective } from "./shift.js";
 

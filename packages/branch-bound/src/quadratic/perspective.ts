@@ -3,7 +3,8 @@
 //   ½d [(x − pz)² + 2px − p²z],
 // which is the same when z is 0 or 1, is convex, and touches the perspective ½dx²/z along x = pz.
 // The diagonal d and the levels p are tuned in turn to raise the bound of the root.
-import { ValidProblem, type NodeOutcome, type SparseMatrix, type Start } from "@qp/core";
+import type { NodeOutcome, SparseMatrix, Start } from "@qp/core";
+import { ValidProblem } from "@qp/core/internal";
 import type { Model } from "../model.js";
 import type { Run } from "../run.js";
 import { denseBlock } from "./dense-inverse.js";

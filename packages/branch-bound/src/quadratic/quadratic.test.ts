@@ -1,4 +1,4 @@
-import { Budget, evaluateObjective, Hessian, validate, type ValidProblem } from "@qp/core";
+import { Budget, evaluateObjective, Hessian, validate, type ValidProblem } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl";
 import { expectClose, expectVerified } from "@qp/testing";
 import { describe, expect, it } from "vitest";

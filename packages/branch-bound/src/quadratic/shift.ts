@@ -1,5 +1,6 @@
 // Changes to a quadratic objective that leave its value at every integer solution as it was.
-import { transpose, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { transpose, type ValidProblem } from "@qp/core/internal";
 import { RowList } from "../row-list.js";
 
 /** H, if the problem has it as a matrix. */

@@ -1,5 +1,6 @@
 // Small random integer problems for the tests, in the shapes that the search treats specially.
-import { seededRandom, type Problem, type Sense } from "@qp/core";
+import type { Problem, Sense } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 
 /** A problem in plain arrays. Its integers are bounded, and its optimum finite if it has one. */
 export interface Trial extends Problem {

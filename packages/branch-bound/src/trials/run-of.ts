@@ -1,5 +1,5 @@
 // The state of a default search on the sparse solver, for testing one of its parts.
-import { Budget } from "@qp/core";
+import { Budget } from "@qp/core/internal";
 import type { Model } from "../model.js";
 import { Run } from "../run.js";
 import { chooseStrategy } from "../strategy.js";

@@ -1,4 +1,4 @@
-import { seededRandom } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { Block, Workspace, type Kernels, type KernelSet } from "../index.js";

@@ -1,6 +1,7 @@
 // A JSON parser that, unlike JSON.parse, gives the line of a fault, limits the nesting, and refuses
 // a repeated key. It also takes the `Infinity` that Python writes.
-import { quote, type QpError, type QpErrorCode } from "@qp/core";
+import type { QpError, QpErrorCode } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 import { isBlank, NEWLINE } from "../text/characters.js";

@@ -1,5 +1,6 @@
 // Reads a `Problem` from JSON. Matrices keep the layout of the file; a null bound becomes ±∞.
-import { nearestName, QpError, validate, quote, type Matrix, type Problem } from "@qp/core";
+import { QpError, type Matrix, type Problem } from "@qp/core";
+import { nearestName, validate, quote } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Limit } from "../limits.js";

@@ -1,5 +1,6 @@
 // Writes a `Problem` as JSON, in the layout it was given, with one field or matrix row to a line.
-import type { Problem, ValidProblem, Vector } from "@qp/core";
+import type { Problem, Vector } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { explicitHessian, type Warn } from "../write/losses.js";
 import { INNER_KEYS, PROBLEM_KEYS } from "./read-json.js";
 

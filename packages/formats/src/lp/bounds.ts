@@ -1,5 +1,5 @@
 // Reads one bound: `x ≤ u`, `l ≤ x`, `l ≤ x ≤ u`, `x = v` or `x free`. The last one given wins.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { NOT_GIVEN, type Draft } from "../model/draft.js";
 import type { Expressions } from "./expression.js";
 import { isInfinity } from "./keywords.js";

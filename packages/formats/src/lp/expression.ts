@@ -1,5 +1,5 @@
 // Reads sums of terms: constants, multiples of variables, and in the objective [ products ] / 2.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { refusalAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { Entries } from "../model/entries.js";

@@ -1,5 +1,5 @@
 // Reads the CPLEX LP format: an objective, then sections of rows, bounds and integers, then End.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";

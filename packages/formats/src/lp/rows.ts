@@ -1,5 +1,5 @@
 // Reads one row: `sum ≤ constant`, `constant ≤ sum` or `constant ≤ sum ≤ constant`.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { ABSENT } from "../model/name-table.js";

@@ -1,6 +1,7 @@
 // Cuts an LP file into tokens, one at a time. Blanks are needed only between two names, so `2x+3y`
 // is five tokens. Line ends matter only where the grammar would otherwise have two readings.
-import { quote, type QpError, type QpErrorCode } from "@qp/core";
+import type { QpError, QpErrorCode } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 import { isBlank, isDigit, MINUS, NEWLINE, PLUS, POINT, SPACE } from "../text/characters.js";

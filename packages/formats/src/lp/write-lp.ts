@@ -1,6 +1,7 @@
 // Writes the CPLEX LP format, keeping to what other readers take as well: a two-sided row becomes
 // two rows. The objective names every variable, at no cost if need be, which fixes their order.
-import { transpose, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { transpose, type ValidProblem } from "@qp/core/internal";
 import { explicitHessian, splitRows, warnOfHugeBounds } from "../write/losses.js";
 import type { Warn, WrittenRow } from "../write/losses.js";
 import { titleOf, WrittenNames, type NameRule } from "../write/names.js";

@@ -1,5 +1,6 @@
 // A model while it is being read: what the MPS and LP readers both fill in.
-import { quote, type Names, type Problem, type Sense, type SparseMatrix } from "@qp/core";
+import type { Names, Problem, Sense, SparseMatrix } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt, Warnings } from "../diagnostics.js";
 import { Entries, overflowAt, type OnRepeat } from "./entries.js";
 import { NameTable } from "./name-table.js";

@@ -1,6 +1,6 @@
 // Names ↔ indices, in order of first appearance. The table is open-addressed, so that a name is
 // looked up where it stands in the file, without making a string of it.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 

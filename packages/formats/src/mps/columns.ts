@@ -1,5 +1,5 @@
 // The sections COLUMNS and BOUNDS: the entries of c and A, the integers, and the columns' bounds.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { refusalAt } from "../diagnostics.js";
 import { NOT_GIVEN, type Draft } from "../model/draft.js";
 import { ABSENT } from "../model/name-table.js";

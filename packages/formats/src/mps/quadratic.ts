@@ -1,5 +1,6 @@
 // The sections QUADOBJ and QSECTION, which give one triangle of H, and QMATRIX, which gives all.
-import { Tolerance, transpose, quote, type SparseMatrix } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { Tolerance, transpose, quote } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { Entries } from "../model/entries.js";

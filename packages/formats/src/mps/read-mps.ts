@@ -1,6 +1,7 @@
 // Reads MPS and QPS. A file is first read as free, with its fields split at blanks. A name with a
 // space in it, or a blank field, upsets the count of fields; the file is then read again as fixed.
-import { nearestName, QpError, quote } from "@qp/core";
+import { QpError } from "@qp/core";
+import { nearestName, quote } from "@qp/core/internal";
 import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";

@@ -1,6 +1,7 @@
 // Cuts an MPS file into records, and each record into its fields: at blanks in the free layout,
 // by position in the fixed one. Blank fields are left out, so both look alike to the reader.
-import { quote, type QpError, type QpErrorCode } from "@qp/core";
+import type { QpError, QpErrorCode } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 import type { NameTable } from "../model/name-table.js";

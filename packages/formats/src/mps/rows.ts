@@ -1,5 +1,5 @@
 // The sections ROWS, RHS and RANGES, which together give the objective's name and the rows' bounds.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { ABSENT } from "../model/name-table.js";

@@ -1,5 +1,5 @@
 // RHS, RANGES and BOUNDS may each hold several named sets. Only the first is used.
-import { quote } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import type { Warnings } from "../diagnostics.js";
 import type { Records } from "./records.js";
 

@@ -1,6 +1,6 @@
 // Writes MPS, with QUADOBJ for a quadratic objective. Wherever readers differ on a default, such as
 // the bounds of an integer, the file spells it out.
-import { Tolerance, type ValidProblem } from "@qp/core";
+import { Tolerance, type ValidProblem } from "@qp/core/internal";
 import { explicitHessian, splitRows, warnOfHugeBounds } from "../write/losses.js";
 import type { Warn, WrittenRow } from "../write/losses.js";
 import { titleOf, WrittenNames, type NameRule } from "../write/names.js";

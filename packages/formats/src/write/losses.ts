@@ -1,5 +1,6 @@
 // What a format cannot hold as it is, and what is written in its place.
-import { Hessian, quote, Tolerance, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { Hessian, quote, Tolerance, type ValidProblem } from "@qp/core/internal";
 
 export type Warn = (message: string) => void;
 

@@ -1,6 +1,6 @@
 // The names under which a model is written: its own where the format can hold them and they are
 // distinct, and otherwise the nearest that are.
-import { quote, type ValidProblem } from "@qp/core";
+import { quote, type ValidProblem } from "@qp/core/internal";
 import type { Warn } from "./losses.js";
 
 /** What a format allows in a name. */

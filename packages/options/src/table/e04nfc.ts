@@ -1,5 +1,5 @@
 // The options of e04nfc, under the names of its C structure.
-import { EPSILON } from "@qp/core";
+import { EPSILON } from "@qp/core/internal";
 import type { Option, Words } from "../option.js";
 import { ABOVE_ZERO, wholeNumbers } from "./ranges.js";
 

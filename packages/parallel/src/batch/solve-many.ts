@@ -1,4 +1,5 @@
-import { checkSettings, type Names, type Result, type SolveSettings } from "@qp/core";
+import type { Names, Result, SolveSettings } from "@qp/core";
+import { checkSettings } from "@qp/core/internal";
 import { checkParallelSettings, Crew } from "../crew.js";
 import type { ParallelSettings } from "../executor.js";
 import { Pending } from "../pending.js";

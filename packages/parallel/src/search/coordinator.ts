@@ -1,6 +1,7 @@
 // Deals subtrees to the workers, each lot with a budget of nodes, and takes back what is left.
 import { randomUUID } from "node:crypto";
-import type { Budget, Result } from "@qp/core";
+import type { Result } from "@qp/core";
+import type { Budget } from "@qp/core/internal";
 import type { Crew } from "../crew.js";
 import { Pending } from "../pending.js";
 import { send } from "../task.js";

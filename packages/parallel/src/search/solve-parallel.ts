@@ -1,5 +1,5 @@
 import { SharedSearch } from "@qp/branch-bound";
-import { Budget, checkSettings, relativeGap, STATUS_MESSAGES, validate } from "@qp/core";
+import { Budget, checkSettings, relativeGap, STATUS_MESSAGES, validate } from "@qp/core/internal";
 import type { Problem, Result, SolverEvent, SolveSettings, Status } from "@qp/core";
 import { solve } from "@qp/solver";
 import { checkParallelSettings, Crew } from "../crew.js";

@@ -1,6 +1,6 @@
 // The costs that the dual method works with: the true ones, perturbed to break the ties on which
 // it would stall, and shifted where rounding has left a reduced cost of the wrong sign.
-import { seededRandom } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { Side } from "../point.js";
 import type { Tableau } from "../tableau.js";
 

@@ -1,5 +1,6 @@
 // The scaled objective cost'x + ½x'Hx, its gradient, and products with H along directions.
-import { Hessian, maxAbs, multiply, type SparseMatrix, type ValidProblem } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { Hessian, maxAbs, multiply, type ValidProblem } from "@qp/core/internal";
 import type { Direction } from "../primal/direction.js";
 import { scaledDiagonal } from "../scaling.js";
 import type { StandardForm } from "../standard-form.js";

@@ -2,7 +2,8 @@
 // or, where Z'HZ is singular, along the flat one. A bound that stops the step costs a superbasic.
 // At a minimum over the superbasics, the most attractive nonbasic variable joins them.
 // Invariant: x is feasible.
-import { maxAbs, type SparseIterationEvent, type Status } from "@qp/core";
+import type { SparseIterationEvent, Status } from "@qp/core";
+import { maxAbs } from "@qp/core/internal";
 import { NONE, pivotsAgree } from "../basis.js";
 import { chooseBasis } from "../choose-basis.js";
 import { Side } from "../point.js";

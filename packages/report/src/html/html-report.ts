@@ -1,12 +1,6 @@
 // The result as one HTML page that needs nothing else: no script, no font, no request.
-import {
-  validate,
-  verify,
-  type Problem,
-  type Result,
-  type Sensitivity,
-  type ValidProblem,
-} from "@qp/core";
+import { verify, type Problem, type Result, type Sensitivity } from "@qp/core";
+import { validate, type ValidProblem } from "@qp/core/internal";
 import { storedHessian } from "../problem-statistics.js";
 import { solutionEntries, type Entries, type Entry } from "../solution/entries.js";
 import { rangeTables, type RangeTable } from "../solution/ranges.js";

@@ -1,5 +1,5 @@
 // The text log of one solve, to one destination or two.
-import { validate } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import type { Problem, ReportSettings, Result, Settings, SolverEvent } from "@qp/core";
 import { logDetail, monitorDetail } from "./levels.js";
 import { Printer, type Sink } from "./printer.js";

@@ -7,8 +7,8 @@ import type {
   PresolveEvent,
   Result,
   SolverEvent,
-  ValidProblem,
 } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { solutionEntries, type EntryTolerances } from "../solution/entries.js";
 import { listingLines, solutionTableLines } from "../solution/tables.js";
 import { counted, general } from "../text/numbers.js";

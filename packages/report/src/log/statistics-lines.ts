@@ -1,6 +1,7 @@
 // The statistics of the monitoring file: of the problem, its scaling, the crash, and each
 // factorization. A figure that a custom factorization does not keep is left out.
-import type { CrashEvent, FactorizationEvent, Names, ScalingEvent, ValidProblem } from "@qp/core";
+import type { CrashEvent, FactorizationEvent, Names, ScalingEvent } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { boundKindLines, problemStatistics } from "../problem-statistics.js";
 import { general, percent, scientific, whole } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";

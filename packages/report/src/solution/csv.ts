@@ -1,5 +1,6 @@
 // The solution as comma-separated values, with every digit, for a spreadsheet or a data frame.
-import { validate, type Problem, type Result } from "@qp/core";
+import type { Problem, Result } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { printable } from "../text/printable.js";
 import { solutionEntries, type Entry } from "./entries.js";
 import { STATE_WORDS } from "./states.js";

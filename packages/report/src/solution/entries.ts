@@ -1,6 +1,8 @@
 // A result as one entry for each variable and row, which every table of the solution reads.
-import { maxAbs, multiplyTransposed, QpError, State, Tolerance } from "@qp/core";
-import type { Result, Settings, ValidProblem } from "@qp/core";
+import { QpError, State } from "@qp/core";
+import { maxAbs, multiplyTransposed, Tolerance } from "@qp/core/internal";
+import type { Result, Settings } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { isViolated } from "./states.js";
 
 export interface Entry {

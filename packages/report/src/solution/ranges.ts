@@ -1,5 +1,6 @@
 // The sensitivity ranges of an LP, as the text and HTML reports both tabulate them.
-import { State, type Ranges, type Sensitivity, type ValidProblem } from "@qp/core";
+import { State, type Ranges, type Sensitivity } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { general } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";
 import type { Column } from "../text/table.js";

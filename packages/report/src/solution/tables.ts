@@ -1,5 +1,6 @@
 // The solution as e04nfc and e04nk tabulate it, and the monitoring file's final listing.
-import { Hessian, type Result, type ValidProblem } from "@qp/core";
+import type { Result } from "@qp/core";
+import { Hessian, type ValidProblem } from "@qp/core/internal";
 import { general, whole } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";
 import { tableLines, type Column } from "../text/table.js";

@@ -1,5 +1,6 @@
 // What an independent check of a result found, and what it could not look at.
-import { validate, type Claim, type Problem, type Verification } from "@qp/core";
+import type { Claim, Problem, Verification } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { general } from "../text/numbers.js";
 import { printable } from "../text/printable.js";
 import { NO_COLOUR, paragraphs, sheetLines, type Palette, type SheetFact } from "../text/sheet.js";

@@ -1,5 +1,6 @@
 // Why a model is infeasible: bounds that cannot all hold, and the least change that would mend it.
-import { STATUS_MESSAGES, validate, type Bound, type Explanation, type Problem } from "@qp/core";
+import type { Bound, Explanation, Problem } from "@qp/core";
+import { STATUS_MESSAGES, validate } from "@qp/core/internal";
 import { counted, duration, general } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";
 import {

@@ -1,5 +1,6 @@
 // What the summary and the HTML report both say of a problem and of its result.
-import type { Result, Settings, ValidProblem, Verification } from "@qp/core";
+import type { Result, Settings, Verification } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { counted, duration, general, percent, scientific } from "../text/numbers.js";
 import { printable, shownName } from "../text/printable.js";
 import type { Fact } from "../text/table.js";

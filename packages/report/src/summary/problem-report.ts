@@ -1,11 +1,6 @@
 // A problem before it is solved: its sizes, the ranges of its coefficients, and advice on scaling.
-import {
-  constraintLabel,
-  crossedBounds,
-  validate,
-  type Problem,
-  type ValidProblem,
-} from "@qp/core";
+import type { Problem } from "@qp/core";
+import { constraintLabel, crossedBounds, validate, type ValidProblem } from "@qp/core/internal";
 import {
   boundKindLines,
   problemStatistics,

@@ -1,6 +1,8 @@
 // The short account of a solve that a person reads first.
-import { STATUS_MESSAGES, validate, verify } from "@qp/core";
-import type { Problem, Result, Sensitivity, ValidProblem, Verification } from "@qp/core";
+import { verify } from "@qp/core";
+import { STATUS_MESSAGES, validate } from "@qp/core/internal";
+import type { Problem, Result, Sensitivity, Verification } from "@qp/core";
+import type { ValidProblem } from "@qp/core/internal";
 import { solutionEntries, type Entries, type Entry } from "../solution/entries.js";
 import { rangeTables } from "../solution/ranges.js";
 import { STATE_WORDS } from "../solution/states.js";

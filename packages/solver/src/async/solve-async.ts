@@ -1,6 +1,7 @@
 // `solve` on another thread. An abort asks the solver to stop; one that cannot hear is terminated,
 // and the result is then made from the best point that it had sent.
-import { conclude, QpError, validate } from "@qp/core";
+import { QpError } from "@qp/core";
+import { conclude, validate } from "@qp/core/internal";
 import type {
   Method,
   PlainEvent,

@@ -1,5 +1,6 @@
 // Sets of bounds. Constraint k is variable k, or row k − n; its bounds are numbered 2k and 2k + 1.
-import { multiplyTransposed, Tolerance, ValidProblem, type Bound } from "@qp/core";
+import type { Bound } from "@qp/core";
+import { multiplyTransposed, Tolerance, ValidProblem } from "@qp/core/internal";
 
 export const lowerOf = (k: number): number => 2 * k;
 export const upperOf = (k: number): number => 2 * k + 1;

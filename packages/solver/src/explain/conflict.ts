@@ -2,7 +2,8 @@
 // only if the rest can then hold. Each proof of infeasibility also drops all that it does not use.
 // A first filter runs on warm solves of the relaxation. Near the edge of feasibility, warm and cold
 // solves may disagree, so `solve` has the last word: that is how the caller will check the set.
-import { ValidProblem, type Budget, type Result, type SolveSettings } from "@qp/core";
+import type { Result, SolveSettings } from "@qp/core";
+import { ValidProblem, type Budget } from "@qp/core/internal";
 import { SparseSolver } from "@qp/reduced-gradient";
 import { solve } from "../solve.js";
 import { boundValue, finiteBounds, keepingOnly, lowerOf, support, upperOf } from "./bounds.js";

@@ -1,4 +1,4 @@
-import { seededRandom } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { expect, test } from "vitest";
 import { explainInfeasibility, solve } from "../index.js";
 

@@ -1,4 +1,4 @@
-import { Budget, checkSettings, validate } from "@qp/core";
+import { Budget, checkSettings, validate } from "@qp/core/internal";
 import type { Explanation, Problem, Settings } from "@qp/core";
 import { describeBound } from "./bounds.js";
 import { findConflict } from "./conflict.js";

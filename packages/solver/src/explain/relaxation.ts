@@ -1,7 +1,7 @@
 // The least sum of changes to the bounds that makes a problem feasible. It is the optimum of the
 // elastic problem, in which each finite bound has a variable of cost 1 by which it may be broken:
 // a unit column for a row, and a copy of its own column for a variable.
-import { multiply, Tolerance, ValidProblem } from "@qp/core";
+import { multiply, Tolerance, ValidProblem } from "@qp/core/internal";
 import type { Explanation, SolveSettings, SparseMatrix } from "@qp/core";
 import { solve } from "../solve.js";
 import { describeBound, finiteBounds } from "./bounds.js";

@@ -1,4 +1,4 @@
-import { Hessian, seededRandom, validate } from "@qp/core";
+import { Hessian, seededRandom, validate } from "@qp/core/internal";
 import { readProblem, writeProblem } from "@qp/formats";
 import { byName, expectClose } from "@qp/testing";
 import { expect, it } from "vitest";

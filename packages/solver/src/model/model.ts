@@ -1,5 +1,6 @@
 // Builds a `Problem` by name. It only keeps lists: every decision is left to `solve`.
-import { QpError, quote, transpose } from "@qp/core";
+import { QpError } from "@qp/core";
+import { quote, transpose } from "@qp/core/internal";
 import type { Problem, Result, Sense, SolveSettings, Vector } from "@qp/core";
 import { solve } from "../solve.js";
 import { ColumnList } from "./column-list.js";

@@ -1,6 +1,7 @@
 // An objective as offset + c'x + ½x'Hx. A product w(u'x + α)(v'x + β) gives wαβ to the offset,
 // w(βu + αv) to c and w(uv' + vu') to H; so H = U'V + V'U, with a row of U and of V for each product.
-import { transpose, type SparseMatrix } from "@qp/core";
+import type { SparseMatrix } from "@qp/core";
+import { transpose } from "@qp/core/internal";
 import { ColumnList } from "./column-list.js";
 import type { Expansion, Node } from "./node.js";
 

@@ -1,5 +1,6 @@
 // A result, read back by variable and by constraint.
-import { QpError, quote, type Result, type Status } from "@qp/core";
+import { QpError, type Result, type Status } from "@qp/core";
+import { quote } from "@qp/core/internal";
 import { Constraint } from "./constraint.js";
 import { nodeOf, Variable, type Expression } from "./expression.js";
 import type { Node } from "./node.js";

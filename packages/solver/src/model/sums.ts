@@ -1,5 +1,6 @@
 // Sums over many terms at once.
-import { QpError, validate, type Matrix, type Vector } from "@qp/core";
+import { QpError, type Matrix, type Vector } from "@qp/core";
+import { validate } from "@qp/core/internal";
 import { Expression, linearNode, weightedSum, type Linear } from "./expression.js";
 import { Node, requireNumber } from "./node.js";
 

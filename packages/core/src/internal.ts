@@ -1,0 +1,39 @@
+// `@qp/core/internal`: what the qp packages share among themselves. Not for users.
+// All of core's code is built into this entry, so that each class exists once at run time.
+
+// Import these from `@qp/core`, which passes them on.
+export { QpError } from "./error.js";
+export { State } from "./result.js";
+export { verify } from "./verify/verify.js";
+
+// The way into a solver, the way out, and what all solvers share between them.
+export { Budget } from "./budget.js";
+export { conclude, type Answer } from "./conclude.js";
+export { quote } from "./error.js";
+export { relativeGap } from "./gap.js";
+export { Hessian } from "./hessian.js";
+export { STATUS_MESSAGES } from "./messages.js";
+export { seededRandom } from "./random.js";
+export { checkSettings, settingRule, settingsFor } from "./settings/check.js";
+export type { SettingRule } from "./settings/rule.js";
+export {
+  allocateMatrix,
+  maxAbs,
+  multiply,
+  multiplyTransposed,
+  transpose,
+} from "./sparse-matrix.js";
+export { nearestName } from "./spelling.js";
+export { EPSILON, Tolerance } from "./tolerances.js";
+export {
+  constraintLabel,
+  crossedBounds,
+  ValidProblem,
+  type ValidHessian,
+} from "./valid-problem.js";
+export { validateStart, type ValidStart } from "./validate/start.js";
+export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
+export { cleanFarkas } from "./verify/clean.js";
+export { readFinite } from "./validate/vectors.js";
+export { evaluateObjective } from "./verify/objective.js";
+export { PrimalPoint } from "./verify/primal.js";
