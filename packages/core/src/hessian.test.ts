@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Hessian, validate } from "./index.js";
+import { Hessian, validate } from "./internal.js";
 
 const hessianOf = (H) => new Hessian(validate({ H }).H);
 const operator = (multiply) => hessianOf({ size: 2, multiply });

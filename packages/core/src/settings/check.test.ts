@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Budget, checkSettings, settingsFor } from "../index.js";
+import { Budget, checkSettings, settingsFor } from "../internal.js";
 
 test.each([
   { timeLimit: -1 },

@@ -8,7 +8,7 @@ import {
   unknownFields,
   validate,
   validateStart,
-} from "../index.js";
+} from "../internal.js";
 
 function rowsOf(M) {
   const rows = Array.from({ length: M.rows }, () => Array(M.cols).fill(0));

@@ -1,6 +1,6 @@
 import { denseExample, plantedProblem, sparseExample } from "@qp/testing";
 import { describe, expect, test } from "vitest";
-import { conclude, State, validate, verify } from "../index.js";
+import { conclude, State, validate, verify } from "../internal.js";
 
 // minimize x + 2y + y², subject to x + y ≥ 2, 0 ≤ x ≤ 1, y ≥ 0.
 const problem = {
