@@ -5,7 +5,15 @@ import { gzipSync } from "node:zlib";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { LIBRARIES, PACKAGES, ROOT, run, Scratch, tool } from "./workspace.js";
+import {
+  expectWorkingCommand,
+  LIBRARIES,
+  PACKAGES,
+  ROOT,
+  run,
+  Scratch,
+  tool,
+} from "./workspace.js";
 
 const scratch = new Scratch();
 const store = scratch.project();
@@ -104,14 +112,7 @@ it.each([...FRONT_PAGES, "docs/modelling.md", "docs/from-highs.md"])(
 );
 
 it("installs a working command", async () => {
-  const output = await run(
-    project,
-    "node_modules/.bin/qp",
-    "solve",
-    join(ROOT, "examples/integer-qp.json"),
-    "--json",
-  );
-  expect(JSON.parse(output).objective).toBeCloseTo(-1847518, 3);
+  await expectWorkingCommand(project);
 });
 
 it("compiles no WebAssembly until the first solve", async () => {

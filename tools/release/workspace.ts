@@ -4,6 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
+import { expect } from "vitest";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 
@@ -34,6 +35,13 @@ export async function run(cwd: string, command: string, ...args: string[]): Prom
     const { message, stdout } = error as Error & { stdout: string };
     throw new Error(`${message}\n${stdout}`, { cause: error });
   }
+}
+
+/** Solves an example with the `qp` that is installed in `project`. */
+export async function expectWorkingCommand(project: string): Promise<void> {
+  const model = join(ROOT, "examples/integer-qp.json");
+  const output = await run(project, "node_modules/.bin/qp", "solve", model, "--json");
+  expect(JSON.parse(output).objective).toBeCloseTo(-1847518, 3);
 }
 
 /** Empty projects under the system's temporary folder. */

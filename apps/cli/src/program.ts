@@ -1,7 +1,7 @@
 // The command line: its subcommands, flags and help, and the one place where errors are reported.
 // Each subcommand is loaded only when it is run.
 import { QpError } from "@qp/core";
-import { printable } from "@qp/report";
+import { printable } from "@qp/report/internal";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { Exit } from "./exit-codes.js";

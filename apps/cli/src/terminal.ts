@@ -1,5 +1,6 @@
 // Standard output and standard error: colour where it is wanted, and no fuss when a reader leaves.
-import { printable, type Palette } from "@qp/report";
+import type { Palette } from "@qp/report";
+import { printable } from "@qp/report/internal";
 import picocolors from "picocolors";
 import { Exit } from "./exit-codes.js";
 import { fileError } from "./input-error.js";

@@ -2,7 +2,8 @@ import type { HessianCall, ProblemUpdate } from "@qp/core";
 import { seededRandom, validate } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
-import { denseRelaxation, DenseSolver, solveDense, type ResultVectors } from "./index.js";
+import { DenseSolver, solveDense, type ResultVectors } from "./index.js";
+import { denseRelaxation } from "./internal.js";
 
 /** Least variance for a given return, in a market with one common factor. */
 function portfolio(n: number) {

@@ -2,7 +2,7 @@
 // The least-distance method and the null-space methods keep their factors in the same place, so
 // one hands over to the other through the states of the point.
 import { QpError, type Certificate } from "@qp/core";
-import { ThinQR, Workspace } from "@qp/dense-la";
+import { ThinQR, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "./controls.js";
 import { LeastDistance } from "./dual/least-distance.js";
 import { NullSpaceDual } from "./dual/null-space-dual.js";

@@ -3,7 +3,8 @@ import type { Problem, Result } from "@qp/core";
 import { seededRandom, validate } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
-import { denseRelaxation, DenseSolver, solveDense } from "./index.js";
+import { DenseSolver, solveDense } from "./index.js";
+import { denseRelaxation } from "./internal.js";
 
 const seeds = (count: number) => Array.from({ length: count }, (_, k) => k + 1);
 

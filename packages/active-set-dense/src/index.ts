@@ -1,5 +1,2 @@
-export { DenseSolver } from "./dense-solver.js";
-export { fitsDense } from "./engine.js";
+export { DenseSolver, solveDense } from "./internal.js";
 export type { ResultVectors } from "./outcome/result.js";
-export { denseRelaxation } from "./relaxation.js";
-export { solveDense } from "./solve-dense.js";

@@ -11,7 +11,7 @@ import {
   type WorkingSetChange,
 } from "@qp/core";
 import { Budget } from "@qp/core/internal";
-import type { Workspace } from "@qp/dense-la";
+import type { Workspace } from "@qp/dense-la/internal";
 
 /** What a method can say of its present iterate. */
 export type IterateSummary = Omit<

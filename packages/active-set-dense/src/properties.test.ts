@@ -3,7 +3,8 @@ import { State, verify, type Problem, type Result } from "@qp/core";
 import { seededRandom, validate } from "@qp/core/internal";
 import { expectClose, expectVerified, plantedProblem, type Planted } from "@qp/testing";
 import { describe, expect, it } from "vitest";
-import { denseRelaxation, DenseSolver, solveDense } from "./index.js";
+import { DenseSolver, solveDense } from "./index.js";
+import { denseRelaxation } from "./internal.js";
 
 const ALGORITHMS = ["auto", "primal", "dual"] as const;
 const dot = (a: ArrayLike<number>, b: ArrayLike<number>) =>

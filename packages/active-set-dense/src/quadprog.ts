@@ -85,7 +85,9 @@ export function solveQP(
   };
 }
 
-export default { solveQP };
+/** For `import qp from "quadprog"`. */
+const quadprog = { solveQP };
+export default quadprog;
 
 function failure(result: Result | undefined): string {
   if (result === undefined || result.status === "unbounded") return NOT_DEFINITE;

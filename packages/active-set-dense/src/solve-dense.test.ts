@@ -9,7 +9,8 @@ import {
 import { validate } from "@qp/core/internal";
 import { denseExample, expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
-import { fitsDense, solveDense } from "./index.js";
+import { solveDense } from "./index.js";
+import { fitsDense } from "./internal.js";
 
 const ALGORITHMS = ["auto", "primal", "dual"] as const;
 const times = (H: number[][], x: ArrayLike<number>) =>

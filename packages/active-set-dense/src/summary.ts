@@ -1,7 +1,7 @@
 // An iterate as a listener sees it. Nothing here is computed without a listener, and nothing here
 // changes what the solver does.
 import { State, type DenseIterate } from "@qp/core";
-import type { Block, ThinQR } from "@qp/dense-la";
+import type { Block, ThinQR } from "@qp/dense-la/internal";
 import type { Model } from "./model/model.js";
 import type { Point } from "./model/point.js";
 import type { IterateSummary } from "./progress.js";

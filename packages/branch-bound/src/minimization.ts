@@ -2,7 +2,7 @@
 import { ValidProblem } from "@qp/core/internal";
 import type { HessianCall, Status } from "@qp/core";
 import type { Budget, Hessian, ValidHessian } from "@qp/core/internal";
-import { testConvexity } from "@qp/sparse-ldl";
+import { testConvexity } from "@qp/sparse-ldl/internal";
 import { convexify } from "./quadratic/convexify.js";
 
 /** An operator or a factor of up to this size is formed as a matrix, which presolve can read. */

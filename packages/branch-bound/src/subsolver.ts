@@ -1,9 +1,11 @@
 // The continuous solver under the search: which one, and with which of the caller's settings.
-import { denseRelaxation, fitsDense, solveDense } from "@qp/active-set-dense";
+import { solveDense } from "@qp/active-set-dense";
+import { denseRelaxation, fitsDense } from "@qp/active-set-dense/internal";
 import { settingsFor } from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
-import { solveSparse, sparseRelaxation } from "@qp/reduced-gradient";
+import { solveSparse } from "@qp/reduced-gradient";
+import { sparseRelaxation } from "@qp/reduced-gradient/internal";
 import { hasBigM } from "./big-m.js";
 
 /** A QP with up to this many entries in a full A, or with a nearly full one, is solved densely. */

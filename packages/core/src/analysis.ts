@@ -2,7 +2,7 @@
 import type { Status } from "./result.js";
 
 /** One bound of one variable or row. */
-export interface Bound {
+export interface ConstraintBound {
   of: "variable" | "row";
   /** Counted from 0. */
   index: number;
@@ -16,13 +16,13 @@ export interface Explanation {
   /** `infeasible`, `feasible`, or what kept that from being decided. */
   status: "feasible" | Exclude<Status, "optimal">;
   /** Bounds that cannot all hold. Empty unless the problem is infeasible. */
-  conflict: Bound[];
+  conflict: ConstraintBound[];
   /** Without any one of them the rest can hold. False if a limit ended the search for such a set. */
   irreducible: boolean;
   /** The change of bounds, least in sum, that makes the whole problem feasible, if it was found. */
   relaxation?: {
     total: number;
-    changes: (Bound & { relaxed: number })[];
+    changes: (ConstraintBound & { relaxed: number })[];
     /** A point that satisfies the relaxed bounds. */
     x: Float64Array;
   };

@@ -4,7 +4,7 @@ export type { QpErrorCode } from "./error.js";
 export type * from "./analysis.js";
 export type * from "./problem.js";
 export type { Certificate, Method, Result, Start, Status } from "./result.js";
-export type { Claim, Verification } from "./verify/verify.js";
+export type { Claim, Verification, VerifySettings } from "./verify/verify.js";
 
 export type { SolveSettings } from "./settings/check.js";
 export type { DenseSettings } from "./settings/dense.js";

@@ -39,6 +39,7 @@ export interface Names {
   bounds?: string;
 }
 
+/** Which way the objective is to go. */
 export type Sense = "minimize" | "maximize";
 
 /** Optimize offset + c'x + ½ x'Hx subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper. */

@@ -10,6 +10,7 @@ export interface SparseMatrix {
   values: Float64Array;
 }
 
+/** A matrix of zeros with room for so many entries. */
 export function allocateMatrix(rows: number, cols: number, entries: number): SparseMatrix {
   return {
     rows,

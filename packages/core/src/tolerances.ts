@@ -3,6 +3,7 @@
 /** The unit roundoff, 2⁻⁵³. */
 export const EPSILON = 2 ** -53;
 
+/** The tolerances that all solvers share with `verify`. */
 export const Tolerance = {
   /** A constraint holds when its relative violation is at most this. */
   feasibility: 1e-6,

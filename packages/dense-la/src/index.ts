@@ -1,7 +1,2 @@
-export type { KernelSet } from "./arena.js";
-export type { Address, Kernels } from "./kernels/kernels.js";
-export { pivotedCholesky, type PivotLimits } from "./pivoted-cholesky.js";
-export { ThinQR } from "./thin-qr.js";
-export { TQ } from "./tq.js";
-export { TriangularFactor } from "./triangular-factor.js";
-export { Block, Workspace, type DenseVector, type IndexVector } from "./workspace.js";
+export { TriangularFactor } from "./internal.js";
+export type { PivotLimits } from "./pivoted-cholesky.js";

@@ -1,7 +1,7 @@
 import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import { expect, it } from "vitest";
-import { ThinQR, TQ, Workspace, type KernelSet } from "./index.js";
+import { ThinQR, TQ, Workspace, type KernelSet } from "./internal.js";
 
 const dot = (a: Float64Array, b: Float64Array) => a.reduce((sum, v, k) => sum + v * b[k], 0);
 

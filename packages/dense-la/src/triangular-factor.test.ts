@@ -1,7 +1,8 @@
 import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import { expect, it } from "vitest";
-import { TriangularFactor, Workspace } from "./index.js";
+import { TriangularFactor } from "./index.js";
+import { Workspace } from "./internal.js";
 
 const random = seededRandom(1);
 const draw = (n: number) => Float64Array.from({ length: n }, () => 2 * random() - 1);

@@ -5,7 +5,7 @@
 // by the generalized conjugate residual method: unlike plain refinement, that removes in a few steps
 // the few directions in which the regularization outweighs the matrix.
 import { multiplyTransposed, type Budget } from "@qp/core/internal";
-import { SparseLDL, type Analysis, type Interruption } from "@qp/sparse-ldl";
+import { SparseLDL, type Analysis, type Interruption } from "@qp/sparse-ldl/internal";
 import type { ScaledProblem } from "./scaled-problem.js";
 
 /** A figure for the variables' block of the system, and one for the rows'. */

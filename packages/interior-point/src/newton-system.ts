@@ -2,7 +2,7 @@
 // With Θ = Σ z/t and q = Σ sign·(r − z·sideResidual)/t − dualResidual over the sides of each node,
 //   ⎡H + Θ    A' ⎤ ⎡ dx⎤   ⎡       q          ⎤
 //   ⎣  A    −1/Θ ⎦ ⎣−dy⎦ = ⎣q/Θ − rowResidual ⎦      where 1/Θ = 0 for an equation.
-import type { Interruption } from "@qp/sparse-ldl";
+import type { Interruption } from "@qp/sparse-ldl/internal";
 import type { Iterate, Sides } from "./iterate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";
 import type { Residuals } from "./residuals.js";

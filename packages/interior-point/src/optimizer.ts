@@ -2,7 +2,7 @@
 // It ends with a verified optimum, at a limit, or with `numerical-error` when the path leads nowhere.
 import { State, type Result } from "@qp/core";
 import type { ValidStart } from "@qp/core/internal";
-import type { Analysis } from "@qp/sparse-ldl";
+import type { Analysis } from "@qp/sparse-ldl/internal";
 import type { Call } from "./call.js";
 import { currentCandidate, unscale, type Candidate } from "./candidate.js";
 import { farkasCertificate } from "./certificates.js";

@@ -4,7 +4,7 @@
 // answer near the point where it is not unique. A guess that proves wrong is corrected and retried.
 import { State } from "@qp/core";
 import { maxAbs, multiplyTransposed } from "@qp/core/internal";
-import type { Interruption } from "@qp/sparse-ldl";
+import type { Interruption } from "@qp/sparse-ldl/internal";
 import type { Candidate } from "./candidate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";
 import type { ScaledProblem } from "./scaled-problem.js";

@@ -1,7 +1,7 @@
 // Follows the central path, on which every product t·z equals μ, toward μ = 0. An iteration is one
 // factorization and a few solves: Mehrotra's predictor and corrector, then Gondzio's correctors.
 import { Tolerance } from "@qp/core/internal";
-import type { Interruption } from "@qp/sparse-ldl";
+import type { Interruption } from "@qp/sparse-ldl/internal";
 import { Iterate, Sides, stepToBoundary } from "./iterate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";
 import { NewtonSystem } from "./newton-system.js";

@@ -11,7 +11,7 @@ import {
 } from "@qp/core/internal";
 import type { InteriorSettings, Problem, Result } from "@qp/core";
 import type { ValidProblem, ValidStart } from "@qp/core/internal";
-import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl";
+import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl/internal";
 import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
 import { callersPart, makeExplicit, type ExplicitProblem } from "./explicit-hessian.js";

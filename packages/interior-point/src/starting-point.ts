@@ -1,7 +1,7 @@
 // A start in the manner of Mehrotra: the point that best fits the equations and the near bounds,
 // with its slacks and duals shifted until they are positive and of balanced size.
 import { multiplyTransposed } from "@qp/core/internal";
-import type { Interruption } from "@qp/sparse-ldl";
+import type { Interruption } from "@qp/sparse-ldl/internal";
 import type { Iterate, Sides } from "./iterate.js";
 import type { KktSystem } from "./kkt-system.js";
 import type { ScaledProblem } from "./scaled-problem.js";

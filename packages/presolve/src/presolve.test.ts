@@ -1,7 +1,7 @@
 import { State, verify } from "@qp/core";
 import { Budget, validate } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
-import { presolve } from "./index.js";
+import { presolve } from "./internal.js";
 
 const size = ({ m, n }) => [m, n];
 const NOTHING = { x: [], columnDual: [], rowDual: [], columnState: [], rowState: [] };

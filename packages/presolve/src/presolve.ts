@@ -7,7 +7,7 @@ import { WorkingProblem } from "./working-problem.js";
 
 /** A smaller problem with the same optimal objective, and the way back from it. */
 export interface Presolved {
-  problem: ValidProblem;
+  problem: Problem;
   /** The original index of each of its variables, and of each of its rows. */
   columns: Int32Array;
   rows: Int32Array;
@@ -18,12 +18,11 @@ export interface Presolved {
   postsolve(result: PrimalDual): PrimalDual;
 }
 
-/**
- * Removes the rows and variables whose part in an optimum can be worked out afterwards. What shows
- * the problem to be infeasible or unbounded is left in it, for a solver to find. The `budget` may end
- * the work early, which only leaves the problem larger.
- */
-export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): Presolved {
+/** The `budget` may end the work early, which only leaves the problem larger. */
+export function presolve(
+  given: Problem,
+  { budget }: { budget?: Budget } = {},
+): Presolved & { problem: ValidProblem } {
   const original = validate(given);
   const working = new WorkingProblem(original);
   if (crossedBounds(original) === undefined) reduce(working, budget);

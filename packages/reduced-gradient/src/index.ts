@@ -1,3 +1,1 @@
-export { sparseRelaxation } from "./relaxation.js";
-export { sensitivity } from "./sensitivity.js";
-export { solveSparse, SparseSolver } from "./sparse-solver.js";
+export { sensitivity, solveSparse, SparseSolver } from "./internal.js";

@@ -2,7 +2,8 @@ import { State } from "@qp/core";
 import { seededRandom, transpose, validate } from "@qp/core/internal";
 import { expectClose, plantedProblem } from "@qp/testing";
 import { describe, expect, test } from "vitest";
-import { solveSparse, sparseRelaxation } from "./index.js";
+import { solveSparse } from "./index.js";
+import { sparseRelaxation } from "./internal.js";
 
 const NO_CUTOFF = { cutoff: Infinity };
 

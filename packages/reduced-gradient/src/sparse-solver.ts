@@ -15,7 +15,7 @@ import type { Problem, ProblemUpdate, Result, RowBlock } from "@qp/core";
 import type { Answer } from "@qp/core/internal";
 import type { SparseSettings } from "@qp/core";
 import type { ValidProblem, ValidStart } from "@qp/core/internal";
-import { testConvexity } from "@qp/sparse-ldl";
+import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
 import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
 import { checkHints } from "./crash.js";

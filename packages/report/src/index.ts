@@ -1,13 +1,6 @@
-export { htmlReport, type HtmlOptions } from "./html/html-report.js";
-export { createLog, type Log, type LogOptions } from "./log/log.js";
-export type { Sink } from "./log/printer.js";
-export { progressText } from "./log/progress.js";
-export { csvReport } from "./solution/csv.js";
-export { checkReport, type CheckReportOptions } from "./summary/check-report.js";
-export { explanationReport, type ExplanationOptions } from "./summary/explanation-report.js";
-export type { ReportOptions } from "./summary/facts.js";
-export { problemReport, type ProblemReportOptions } from "./summary/problem-report.js";
-export { summaryReport, type SummaryOptions } from "./summary/summary.js";
-export { printable } from "./text/printable.js";
+export type { HtmlOptions } from "./html/html-report.js";
+export { createLog, csvReport, htmlReport, summaryReport, Trace } from "./internal.js";
+export type { Log, LogOptions } from "./log/log.js";
+export type { SummaryOptions } from "./summary/summary.js";
 export type { Palette } from "./text/sheet.js";
-export { Trace, type Curve, type Plot } from "./trace.js";
+export type { Curve, Plot } from "./trace.js";

@@ -4,12 +4,11 @@ import {
   createLog,
   csvReport,
   htmlReport,
-  problemReport,
-  progressText,
   summaryReport,
   Trace,
   type LogOptions,
 } from "./index.js";
+import { problemReport, progressText } from "./internal.js";
 import { displayWidth } from "./text/printable.js";
 
 // minimize x² − 4x + y² subject to x + y ≥ −5, x ≤ 1, z ≥ 0; z has no cost.

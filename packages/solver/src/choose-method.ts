@@ -1,5 +1,5 @@
 // Which solvers to try on a continuous problem, and in what order.
-import { fitsDense } from "@qp/active-set-dense";
+import { fitsDense } from "@qp/active-set-dense/internal";
 import { State } from "@qp/core";
 import { checkSettings } from "@qp/core/internal";
 import type { Matrix, Method, Problem, SolveSettings } from "@qp/core";

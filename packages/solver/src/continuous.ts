@@ -1,5 +1,5 @@
 // Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
-import { fitsDense } from "@qp/active-set-dense";
+import { fitsDense } from "@qp/active-set-dense/internal";
 import { checkSettings } from "@qp/core/internal";
 import type { Method, Result, SolveSettings } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";

@@ -5,5 +5,5 @@ export { DenseSolver } from "@qp/active-set-dense";
 export { sensitivity, SparseSolver } from "@qp/reduced-gradient";
 export { QpError, State, verify } from "@qp/core";
 export type { Problem, Result, SolverEvent, SolveSettings, Start, Status } from "@qp/core";
-export type { Bound, Explanation, Ranges, Sensitivity } from "@qp/core";
+export type { Explanation, Matrix, Sensitivity, Vector } from "@qp/core";
 export * from "./model/index.js";

@@ -2,7 +2,7 @@
 import { State, verify } from "@qp/core";
 import { seededRandom } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
-import { presolve } from "@qp/presolve";
+import { presolve } from "@qp/presolve/internal";
 import { solveSparse } from "@qp/reduced-gradient";
 import { expectClose } from "@qp/testing";
 import { describe, expect, it } from "vitest";

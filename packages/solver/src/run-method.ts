@@ -5,7 +5,7 @@ import { conclude, maxAbs, settingsFor } from "@qp/core/internal";
 import type { Method, Result, SolveSettings, Status } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
-import { presolve } from "@qp/presolve";
+import { presolve } from "@qp/presolve/internal";
 import { solveSparse } from "@qp/reduced-gradient";
 
 const SOLVERS = { dense: solveDense, sparse: solveSparse, interior: solveInterior };

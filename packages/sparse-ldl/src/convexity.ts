@@ -3,7 +3,7 @@
 import { multiply, seededRandom, Tolerance } from "@qp/core/internal";
 import type { SparseMatrix } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
-import { Workspace } from "@qp/dense-la";
+import { Workspace } from "@qp/dense-la/internal";
 import { analyze, sizeRefusal } from "./analysis.js";
 import type { Interruption } from "./interruption.js";
 import { SparseLDL } from "./sparse-ldl.js";

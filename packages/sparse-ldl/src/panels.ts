@@ -1,6 +1,6 @@
 // The numbers of L and D, where the SIMD kernels can reach them. A supernode's panel is stored by
 // columns, each as long as the panel is high; what lies above the unit diagonal is scratch.
-import { Workspace, type DenseVector, type Kernels } from "@qp/dense-la";
+import { Workspace, type DenseVector, type Kernels } from "@qp/dense-la/internal";
 import type { Structure } from "./analysis.js";
 
 /**

@@ -1,6 +1,6 @@
 import { Budget, maxAbs, multiply, seededRandom, validate } from "@qp/core/internal";
 import { describe, expect, it } from "vitest";
-import { analyze, sizeRefusal, SparseLDL, testConvexity } from "./index.js";
+import { analyze, sizeRefusal, SparseLDL, testConvexity } from "./internal.js";
 
 /** The symmetric matrix with these entries [i, j, value] off its diagonal. */
 function symmetric(n, entries) {

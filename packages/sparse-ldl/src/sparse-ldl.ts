@@ -2,7 +2,7 @@
 // pivot has the sign of its diagonal entry. So P is chosen for sparsity alone, and only once.
 import { QpError, type SparseMatrix } from "@qp/core";
 import type { Budget } from "@qp/core/internal";
-import { layOut, sizeRefusal, type Analysis } from "./analysis.js";
+import { analyze, layOut, sizeRefusal, type Analysis } from "./analysis.js";
 import type { Interruption } from "./interruption.js";
 import { LeftLooking } from "./left-looking.js";
 import { Panels } from "./panels.js";
@@ -16,7 +16,7 @@ export class SparseLDL {
   private factorized = false;
 
   /** Takes the entries off the diagonal from K, the matrix that `analysis` was made from. */
-  constructor(K: SparseMatrix, analysis: Analysis) {
+  constructor(K: SparseMatrix, analysis = analyze(K) as Analysis) {
     const refusal = sizeRefusal(analysis.size);
     if (refusal) throw new QpError("unsupported", refusal, { field: "K" });
     this.nodeOf = analysis.tree.nodeOf;

@@ -1,8 +1,8 @@
 // One random case, and a variant of it, through each of our methods and through `highs`.
 // On a tiny case, where any two disagree or the peer does not take it, exact arithmetic decides.
 // A medium case has its answer planted, and a nonconvex one is held to the second-order conditions.
-import { denseRelaxation } from "@qp/active-set-dense";
-import { sparseRelaxation } from "@qp/reduced-gradient";
+import { denseRelaxation } from "@qp/active-set-dense/internal";
+import { sparseRelaxation } from "@qp/reduced-gradient/internal";
 import { verify, type Result, type SolveSettings } from "@qp/core";
 import { seededRandom } from "@qp/core/internal";
 import { solve } from "@qp/solver";

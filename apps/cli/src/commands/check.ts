@@ -1,8 +1,8 @@
 // qp check: judges a saved result from the model's data alone.
 import { verify, type Claim, type Vector } from "@qp/core";
 import { crossedBounds, quote, type ValidProblem } from "@qp/core/internal";
-import { checkReport } from "@qp/report";
-import { testConvexity } from "@qp/sparse-ldl";
+import { checkReport } from "@qp/report/internal";
+import { testConvexity } from "@qp/sparse-ldl/internal";
 import { Exit } from "../exit-codes.js";
 import { readModel, sourceName } from "../files/input.js";
 import { match, UNMATCHED } from "../files/matching.js";

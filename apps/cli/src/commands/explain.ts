@@ -1,5 +1,5 @@
 // qp explain: why a model is infeasible.
-import { explanationReport } from "@qp/report";
+import { explanationReport } from "@qp/report/internal";
 import { Exit, EXIT_OF_STATUS } from "../exit-codes.js";
 import { readModel } from "../files/input.js";
 import { versionedJson } from "../files/result-file.js";

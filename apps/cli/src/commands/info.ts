@@ -1,6 +1,6 @@
 // qp info: what a model is, without solving it.
-import { problemReport } from "@qp/report";
-import { testConvexity } from "@qp/sparse-ldl";
+import { problemReport } from "@qp/report/internal";
+import { testConvexity } from "@qp/sparse-ldl/internal";
 import { Exit } from "../exit-codes.js";
 import { readModel } from "../files/input.js";
 import { readSettings, type ModelFlags } from "../given-options.js";

@@ -2,7 +2,8 @@
 import { extname } from "node:path";
 import { verify, type ReportSettings, type SolveSettings } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
-import { csvReport, htmlReport, printable, summaryReport } from "@qp/report";
+import { csvReport, htmlReport, summaryReport } from "@qp/report";
+import { printable } from "@qp/report/internal";
 import { EXIT_OF_STATUS } from "../exit-codes.js";
 import { readModel, sourceName, type ModelFile } from "../files/input.js";
 import { match, startFrom, UNMATCHED } from "../files/matching.js";

@@ -3,7 +3,8 @@ import { createReadStream } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import type { SolveSettings } from "@qp/core";
 import { validate, type ValidProblem } from "@qp/core/internal";
-import { decodeText, MAX_FILE_SIZE, readProblem, type FormatName } from "@qp/formats";
+import { readProblem, type FormatName } from "@qp/formats";
+import { decodeText, MAX_FILE_SIZE } from "@qp/formats/internal";
 import { at, fileError, InputError, placed } from "../input-error.js";
 import { warn } from "../terminal.js";
 

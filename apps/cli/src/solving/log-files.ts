@@ -2,7 +2,7 @@
 // which is refused leaves it as it was.
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import type { ReportSettings } from "@qp/core";
-import { printable } from "@qp/report";
+import { printable } from "@qp/report/internal";
 import { isSameFile } from "../files/output.js";
 import { fileError } from "../input-error.js";
 import { warn } from "../terminal.js";

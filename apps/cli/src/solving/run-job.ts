@@ -6,7 +6,8 @@ import {
   type SolverEvent,
   type SolveSettings,
 } from "@qp/core";
-import { createLog, progressText, Trace, type Log, type Sink } from "@qp/report";
+import { createLog, Trace, type Log } from "@qp/report";
+import { progressText, type Sink } from "@qp/report/internal";
 import { explainInfeasibility, sensitivity, solve } from "@qp/solver";
 import { InputError } from "../input-error.js";
 import { withWorkers } from "../workers.js";

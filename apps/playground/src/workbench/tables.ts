@@ -1,6 +1,6 @@
 // The solution and its duals, by name.
 import type { Problem, Result } from "@qp/core";
-import { printable } from "@qp/report";
+import { printable } from "@qp/report/internal";
 import { element, figure } from "../page.js";
 
 const MOST_ROWS = 500;

@@ -1,7 +1,9 @@
 // Edit a model, solve it in a worker, and watch.
 import { QpError, type Result } from "@qp/core";
-import { decodeText, readProblem } from "@qp/formats";
-import { progressText, Trace } from "@qp/report";
+import { readProblem } from "@qp/formats";
+import { decodeText } from "@qp/formats/internal";
+import { Trace } from "@qp/report";
+import { progressText } from "@qp/report/internal";
 import { solveAsync } from "@qp/solver/async";
 import { byId, duration, element, figure } from "../page.js";
 import { drawCourse } from "./course.js";

@@ -4,7 +4,7 @@
 // violated constraint in turn is pulled to its bound. Only the working normals are ever formed,
 // as V = YU, so an iteration costs two triangular solves and one product with A.
 import { State, type Status } from "@qp/core";
-import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la";
+import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "../controls.js";
 import { NONE, type Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";

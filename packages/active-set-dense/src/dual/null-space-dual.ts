@@ -7,7 +7,7 @@
 // with the wrong sign are given the right one, which amounts to a change of c. So this method only
 // finds a good feasible point: the primal method has the last word, mostly without a step.
 import type { Status } from "@qp/core";
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "../controls.js";
 import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";

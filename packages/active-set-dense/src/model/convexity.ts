@@ -1,7 +1,7 @@
 // The inertia of H, from Cholesky factorizations of H + shift · diag(H), which is H scaled to a
 // unit diagonal and shifted.
 import { EPSILON, Tolerance } from "@qp/core/internal";
-import { Block, type DenseVector, type Workspace } from "@qp/dense-la";
+import { Block, type DenseVector, type Workspace } from "@qp/dense-la/internal";
 import type { Checkpoint } from "../progress.js";
 import type { Model } from "./model.js";
 

@@ -2,7 +2,7 @@
 // Constraint k is the bound on variable k, or for k ≥ n row k − n. Its normal is aₖ.
 import type { Names, SparseMatrix } from "@qp/core";
 import { allocateMatrix, transpose, ValidProblem } from "@qp/core/internal";
-import { Block, type DenseVector, type Kernels, type Workspace } from "@qp/dense-la";
+import { Block, type DenseVector, type Kernels, type Workspace } from "@qp/dense-la/internal";
 
 /** Stands for no constraint. */
 export const NONE = -1;

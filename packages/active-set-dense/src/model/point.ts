@@ -1,7 +1,7 @@
 // The current x with what is known of each constraint there. All methods work on the same point,
 // which is how one hands over to another.
 import { State } from "@qp/core";
-import type { DenseVector, IndexVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, IndexVector, Workspace } from "@qp/dense-la/internal";
 import { NONE, type Model } from "./model.js";
 
 export class Point {

@@ -3,7 +3,7 @@
 // small solve. That pass only says yes or no. All else, and every error message, is left to `validate`.
 import type { Problem, ProblemUpdate, DenseSettings, SparseMatrix, Vector } from "@qp/core";
 import { Tolerance, type ValidProblem } from "@qp/core/internal";
-import type { Block } from "@qp/dense-la";
+import type { Block } from "@qp/dense-la/internal";
 import type { Model, Shape } from "./model.js";
 
 type DenseMatrix = readonly Vector[] | { rows: number; cols: number; data: Vector };

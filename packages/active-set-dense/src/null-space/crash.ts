@@ -2,7 +2,7 @@
 // With the rows scaled to length 1 no diagonal of T exceeds 1, so the least pivot that is accepted
 // bounds the ratio of its largest diagonal to its smallest.
 import { State } from "@qp/core";
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import { NONE, type Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { WorkingSet } from "./working-set.js";

@@ -1,5 +1,5 @@
 // A search direction p in the null space of the working set, and steps along it.
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import { NONE, type Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { WorkingSet } from "./working-set.js";

@@ -1,6 +1,6 @@
 // The parts that the primal method and the null-space dual method share.
 import { State } from "@qp/core";
-import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la";
+import type { Block, DenseVector, ThinQR, Workspace } from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { Checkpoint, IterateSummary } from "../progress.js";

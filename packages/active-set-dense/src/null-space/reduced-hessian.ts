@@ -8,7 +8,7 @@ import {
   pivotedCholesky,
   type TQ,
   type Workspace,
-} from "@qp/dense-la";
+} from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
 import type { Checkpoint } from "../progress.js";
 

@@ -1,7 +1,13 @@
 // An independent set of constraints held at equality, with its factors.
 // A working bound fixes its variable. W, the working rows on the free variables, has W(Z Y) = (0 T).
 import { State } from "@qp/core";
-import { type Block, type DenseVector, type ThinQR, TQ, type Workspace } from "@qp/dense-la";
+import {
+  type Block,
+  type DenseVector,
+  type ThinQR,
+  TQ,
+  type Workspace,
+} from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 import type { Checkpoint } from "../progress.js";

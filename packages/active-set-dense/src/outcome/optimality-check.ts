@@ -3,7 +3,7 @@
 // One that fails may still be right, and is left to `conclude`.
 import { State } from "@qp/core";
 import { EPSILON, Tolerance } from "@qp/core/internal";
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";
 

@@ -2,7 +2,7 @@
 // A satisfied constraint stays satisfied. When no descent is left the multipliers prove the problem
 // infeasible, and only then may the phase turn elastic and trade one violation for another.
 import { State } from "@qp/core";
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";
 import type { NullSpace } from "../null-space/null-space.js";

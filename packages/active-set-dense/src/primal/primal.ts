@@ -1,7 +1,7 @@
 // The primal active-set method: both phases, from a point that lies on its working set.
 import { State, type Certificate, type DenseCorrectionEvent, type Status } from "@qp/core";
 import { constraintLabel, Tolerance } from "@qp/core/internal";
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "../controls.js";
 import type { Convexity } from "../model/convexity.js";
 import { NONE } from "../model/model.js";

@@ -3,7 +3,7 @@
 // The second takes, among the constraints reached by then, the one at the steepest angle to p.
 import { State } from "@qp/core";
 import { EPSILON } from "@qp/core/internal";
-import type { DenseVector, Workspace } from "@qp/dense-la";
+import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import { NONE } from "../model/model.js";
 import type { NullSpace } from "../null-space/null-space.js";
 import type { Expand } from "./expand.js";

@@ -1,6 +1,6 @@
 // Integer presolve: rounds of the general reductions, each followed by those that need integrality.
 // What is left holds an optimum, if the model has one.
-import { presolve } from "@qp/presolve";
+import { presolve } from "@qp/presolve/internal";
 import { hasBigM } from "../big-m.js";
 import { Domain } from "../domain.js";
 import type { Model } from "../model.js";

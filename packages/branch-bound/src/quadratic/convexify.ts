@@ -1,6 +1,6 @@
 // Makes an objective convex by raising the diagonal of its binary variables, for which x² = x.
 import { maxAbs, ValidProblem, type Budget } from "@qp/core/internal";
-import { testConvexity } from "@qp/sparse-ldl";
+import { testConvexity } from "@qp/sparse-ldl/internal";
 import { explicitHessian, ShiftedObjective } from "./shift.js";
 
 /** The shift is sought between these multiples of H's largest entry, to within the last ratio. */

@@ -1,5 +1,5 @@
 import { Budget, evaluateObjective, Hessian, validate, type ValidProblem } from "@qp/core/internal";
-import { testConvexity } from "@qp/sparse-ldl";
+import { testConvexity } from "@qp/sparse-ldl/internal";
 import { expectClose, expectVerified } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { solveInteger } from "../index.js";

@@ -19,6 +19,7 @@ export interface DenseIterate {
   diagonalR: Float64Array;
 }
 
+/** An iteration of the dense solver. Iteration 0 is its starting point. */
 export interface DenseIterationEvent {
   type: "dense-iteration";
   algorithm: "primal" | "dual";
@@ -57,5 +58,3 @@ export interface DenseCorrectionEvent {
   /** How many variables were moved onto their bounds. */
   moved: number;
 }
-
-export type DenseEvent = DenseIterationEvent | DenseCorrectionEvent;

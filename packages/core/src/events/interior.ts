@@ -1,3 +1,4 @@
+/** An iteration of the interior-point method. */
 export interface InteriorIterationEvent {
   type: "interior-iteration";
   iteration: number;
@@ -9,5 +10,3 @@ export interface InteriorIterationEvent {
   complementarity: number;
   step: number;
 }
-
-export type InteriorEvent = InteriorIterationEvent;

@@ -25,5 +25,3 @@ export interface SearchSolutionEvent extends SearchProgress {
   /** What found it: a node's relaxation, a heuristic by name, or the caller. */
   source: string;
 }
-
-export type SearchEvent = SearchProgressEvent | SearchSolutionEvent;

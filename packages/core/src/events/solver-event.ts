@@ -1,10 +1,15 @@
 // What solvers tell a listener. Constraints are numbered from 0: variables, then rows from n.
 // Objectives are in the problem's own sense and units.
 import type { Method, Status } from "../result.js";
-import type { DenseEvent, DenseIterationEvent } from "./dense.js";
-import type { InteriorEvent } from "./interior.js";
-import type { SearchEvent } from "./search.js";
-import type { SparseEvent } from "./sparse.js";
+import type { DenseCorrectionEvent, DenseIterationEvent } from "./dense.js";
+import type { InteriorIterationEvent } from "./interior.js";
+import type { SearchProgressEvent, SearchSolutionEvent } from "./search.js";
+import type {
+  CrashEvent,
+  FactorizationEvent,
+  ScalingEvent,
+  SparseIterationEvent,
+} from "./sparse.js";
 
 /** A solver, or the integer search, begins. */
 export interface BeginEvent {
@@ -33,8 +38,20 @@ export interface PresolveEvent {
   nonzeros: number;
 }
 
+/** What `onEvent` is given. Switch on `type`, and ignore the types that you do not know. */
 export type SolverEvent =
-  BeginEvent | EndEvent | PresolveEvent | DenseEvent | SparseEvent | InteriorEvent | SearchEvent;
+  | BeginEvent
+  | EndEvent
+  | PresolveEvent
+  | DenseIterationEvent
+  | DenseCorrectionEvent
+  | SparseIterationEvent
+  | FactorizationEvent
+  | CrashEvent
+  | ScalingEvent
+  | InteriorIterationEvent
+  | SearchProgressEvent
+  | SearchSolutionEvent;
 
 /** An event as plain data, which can cross to another thread. Any `SolverEvent` is one. */
 export type PlainEvent =

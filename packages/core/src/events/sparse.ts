@@ -1,5 +1,6 @@
 import type { FactorStatistics } from "../basis-factor.js";
 
+/** An iteration of the sparse solver. */
 export interface SparseIterationEvent {
   type: "sparse-iteration";
   algorithm: "primal" | "dual";
@@ -27,9 +28,11 @@ export interface SparseIterationEvent {
   conditionHessian?: number;
 }
 
+/** Why the basis was factorized afresh. */
 export type FactorizationReason =
   "first" | "updates" | "fill" | "storage" | "residuals" | "inconsistent" | "repair";
 
+/** The sparse solver has factorized its basis. */
 export interface FactorizationEvent {
   type: "factorization";
   /** 1 for the first. */
@@ -67,5 +70,3 @@ export interface ScalingEvent {
   rowScale: Float64Array;
   columnScale: Float64Array;
 }
-
-export type SparseEvent = SparseIterationEvent | FactorizationEvent | CrashEvent | ScalingEvent;

@@ -1,5 +1,6 @@
 // The values that a setting may take. Validation and the option parser both read these rules.
 
+/** The values that one setting may take. */
 export type SettingRule =
   | {
       kind: "number";

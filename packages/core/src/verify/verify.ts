@@ -47,6 +47,7 @@ export interface Verification {
   dualityGap: number;
 }
 
+/** How `verify` reads the problem, and how closely it judges. */
 export type VerifySettings = ReadingSettings &
   Pick<Settings, "feasibilityTolerance" | "optimalityTolerance">;
 

@@ -1,7 +1,7 @@
 import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import { describe, expect, it } from "vitest";
-import { Block, Workspace, type Kernels, type KernelSet } from "../index.js";
+import { Block, Workspace, type Kernels, type KernelSet } from "../internal.js";
 
 const SIZES = [1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 31, 33, 64, 71, 261];
 

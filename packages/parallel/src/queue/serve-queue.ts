@@ -10,6 +10,7 @@ const LOCK_MS = 5000;
 const STALL_CHECK_MS = 1000;
 const MOST_STALLS = 5;
 
+/** A worker that is taking jobs from a queue. */
 export interface QueueServer {
   /** The Redis server, without any password. */
   readonly host: string;

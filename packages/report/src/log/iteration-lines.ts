@@ -4,7 +4,8 @@ import type {
   BeginEvent,
   DenseIterationEvent,
   InteriorIterationEvent,
-  SearchEvent,
+  SearchProgressEvent,
+  SearchSolutionEvent,
   SparseIterationEvent,
   WorkingSetChange,
 } from "@qp/core";
@@ -113,6 +114,8 @@ export function interiorFields(): Field<InteriorIterationEvent>[] {
     realField("Mu", 9, (e) => e.complementarity),
   ];
 }
+
+type SearchEvent = SearchProgressEvent | SearchSolutionEvent;
 
 /** A star marks a new solution; the long line also says what found it. */
 export function searchFields(long: boolean): Field<SearchEvent>[] {

@@ -1,5 +1,5 @@
 // Why a model is infeasible: bounds that cannot all hold, and the least change that would mend it.
-import type { Bound, Explanation, Problem } from "@qp/core";
+import type { ConstraintBound, Explanation, Problem } from "@qp/core";
 import { STATUS_MESSAGES, validate } from "@qp/core/internal";
 import { counted, duration, general } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";
@@ -20,10 +20,10 @@ export interface ExplanationOptions extends ReportOptions {
   palette?: Palette;
 }
 
-const relation = ({ side }: Bound, value: number): string =>
+const relation = ({ side }: ConstraintBound, value: number): string =>
   `${side === "lower" ? ">=" : "<="} ${general(value, 9)}`;
 
-const BOUND_COLUMNS: Column<Bound>[] = [
+const BOUND_COLUMNS: Column<ConstraintBound>[] = [
   { title: "Kind", words: true, cell: ({ of }) => of },
   {
     title: "Name",
@@ -70,7 +70,7 @@ export function explanationReport(
       BOUND_COLUMNS,
       conflict,
     ),
-    ...table<Bound & { relaxed: number }>(
+    ...table<ConstraintBound & { relaxed: number }>(
       `The least change of bounds that makes the whole model feasible is ${total} in all.`,
       [
         ...BOUND_COLUMNS,

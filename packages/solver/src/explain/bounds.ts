@@ -1,5 +1,5 @@
 // Sets of bounds. Constraint k is variable k, or row k − n; its bounds are numbered 2k and 2k + 1.
-import type { Bound } from "@qp/core";
+import type { ConstraintBound } from "@qp/core";
 import { multiplyTransposed, Tolerance, ValidProblem } from "@qp/core/internal";
 
 export const lowerOf = (k: number): number => 2 * k;
@@ -16,7 +16,7 @@ export function finiteBounds(problem: ValidProblem): number[] {
   return all.filter((bound) => Number.isFinite(boundValue(problem, bound)));
 }
 
-export function describeBound(problem: ValidProblem, bound: number): Bound {
+export function describeBound(problem: ValidProblem, bound: number): ConstraintBound {
   const { n, names } = problem;
   const k = bound >> 1;
   const name = k < n ? names.columns?.[k] : names.rows?.[k - n];

@@ -1,0 +1,8 @@
+// `@qp/dense-la/internal`: all of the code, for the other qp packages. Not for users.
+export type { KernelSet } from "./arena.js";
+export type { Address, Kernels } from "./kernels/kernels.js";
+export { pivotedCholesky } from "./pivoted-cholesky.js";
+export { ThinQR } from "./thin-qr.js";
+export { TQ } from "./tq.js";
+export { TriangularFactor } from "./triangular-factor.js";
+export { Block, Workspace, type DenseVector, type IndexVector } from "./workspace.js";

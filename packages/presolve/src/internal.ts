@@ -1,0 +1,2 @@
+// `@qp/presolve/internal`: all of the code, for the other qp packages. Not for users.
+export { presolve } from "./presolve.js";

@@ -1,0 +1,4 @@
+// `@qp/reduced-gradient/internal`: all of the code, for the other qp packages. Not for users.
+export { sparseRelaxation } from "./relaxation.js";
+export { sensitivity } from "./sensitivity.js";
+export { solveSparse, SparseSolver } from "./sparse-solver.js";
