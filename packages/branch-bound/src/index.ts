@@ -1,3 +1,4 @@
 export { solveInteger } from "./solve-integer.js";
-export { SharedSearch, type Leftover, type SharedOutcome } from "./shared-search.js";
-export type { Subtree } from "./tree/subtree.js";
+export { Borrower } from "./sharing/borrower.js";
+export { SharedSearch, type Lent } from "./sharing/shared-search.js";
+export type { Assignment, Groundwork, Leftover } from "./sharing/terms.js";

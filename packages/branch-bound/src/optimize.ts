@@ -6,7 +6,7 @@ import { simplify } from "./presolve/simplify.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
-import type { Ending, Plan } from "./tree/plan.js";
+import type { Ending, Pause, Plan } from "./tree/plan.js";
 import { Search } from "./tree/search.js";
 
 const MOST_RESTARTS = 6;
@@ -16,15 +16,23 @@ const CUT_ROUNDS_NEARBY = 3;
 
 const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
-/** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
 export function optimize(given: Model, run: Run): Ending {
-  const { presolve } = run.strategy;
-  const ending = searchWithRestarts(given, run, presolve);
-  const isDoubtful = presolve && ending.status === "numerical-error";
-  return isDoubtful ? searchWithRestarts(given, run, false) : ending;
+  const spells = optimizeInSpells(given, run);
+  for (;;) {
+    const { done, value } = spells.next();
+    if (done) return value;
+  }
 }
 
-function searchWithRestarts(given: Model, run: Run, presolve: boolean): Ending {
+/** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
+export function* optimizeInSpells(given: Model, run: Run): Generator<Pause, Ending> {
+  const { presolve } = run.strategy;
+  const ending = yield* searchWithRestarts(given, run, presolve);
+  const isDoubtful = presolve && ending.status === "numerical-error";
+  return isDoubtful ? yield* searchWithRestarts(given, run, false) : ending;
+}
+
+function* searchWithRestarts(given: Model, run: Run, presolve: boolean): Generator<Pause, Ending> {
   const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve];
   for (let restarts = 0; ; restarts++) {
@@ -32,17 +40,19 @@ function searchWithRestarts(given: Model, run: Run, presolve: boolean): Ending {
     if (model === undefined) return NO_POINT;
     if (presolve && restarts === 0) run.reportPresolve(model);
     const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
-    if (enumerated) return enumerated;
+    if (enumerated) return yield* enumerated;
 
     const perspective = strengthened ? undefined : Perspective.of(model, feasibilityTolerance);
-    const ending = new Search(model, run, {
+    const search = new Search(model, run, {
       bound,
       presolved: presolve,
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
       restartAt: perspective?.cost ?? Infinity,
       subSearch: (near, effort) => searchNearby(near, run, effort),
-    }).explore();
+    });
+    let ending = search.explore();
+    for (; ending.pause; ending = search.explore()) yield ending.pause;
     if (ending.restart === undefined) return ending;
     [next, bound] = [ending.restart, ending.bound];
     if (perspective) {
@@ -54,7 +64,7 @@ function searchWithRestarts(given: Model, run: Run, presolve: boolean): Ending {
 }
 
 /** A heuristic's search of part of the problem. It can only improve the incumbent. */
-function searchNearby(near: Model, run: Run, effort: number): void {
+export function searchNearby(near: Model, run: Run, effort: number): void {
   const model = simplify(near, run, false);
   const plan: Plan = {
     bound: -Infinity,

@@ -29,7 +29,7 @@ export class Run {
   iterations = 0;
   /** The measure by which work is shared out: iterations, and a few more for each solve. */
   effort = 0;
-  /** The number of nodes at which the main tree pauses, to be shared out. */
+  /** The time on the budget's clock at which the main search pauses. */
   pauseAt = Infinity;
   frontier: Frontier = { open: 0, depth: 0, bound: -Infinity };
   /** Why the solve must end, once it must. */
@@ -69,8 +69,12 @@ export class Run {
     return (this.halt ??= this.budget.interruption()) !== undefined;
   }
 
+  mustPause(): boolean {
+    return this.pauseAt < Infinity && this.budget.seconds >= this.pauseAt;
+  }
+
   /** Counts nodes of the main tree. */
-  countNodes(count = 1): void {
+  countNodes(count: number): void {
     this.nodes += count;
     this.subsolver.rootListener = undefined;
     if (this.nodes < this.nextReport) return;

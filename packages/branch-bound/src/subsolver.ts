@@ -11,9 +11,9 @@ import { hasBigM } from "./big-m.js";
 /** A QP with up to this many entries in a full A, or with a nearly full one, is solved densely. */
 const SMALL = 2000;
 const NEARLY_FULL = 0.3;
-/** Past the time limit, a solve may take this share of the time so far, or LEAST_GRACE seconds. */
+/** A solve may go past the time limit by this share of it, and these seconds more. */
 const GRACE_SHARE = 0.05;
-const LEAST_GRACE = 0.25;
+const GRACE = 0.025;
 
 function chooseMethod(problem: ValidProblem, settings: IntegerSettings): "dense" | "sparse" {
   const { n, m, A, H } = problem;
@@ -54,8 +54,8 @@ export class Subsolver {
     const settings = this.startingAt(start);
     if (tolerance !== undefined) settings.feasibilityTolerance = tolerance;
     if (essential) {
-      const grace = Math.max(LEAST_GRACE, GRACE_SHARE * this.budget.seconds);
-      settings.timeLimit = Math.max(this.budget.remaining, grace);
+      const latest = (1 + GRACE_SHARE) * (this.settings.timeLimit ?? Infinity) + GRACE;
+      settings.timeLimit = Math.max(0, latest - this.budget.seconds);
       settings.shouldStop = settings.iterationLimit = undefined;
     }
     const solve = this.method === "dense" ? solveDense : solveSparse;

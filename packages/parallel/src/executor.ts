@@ -2,7 +2,7 @@ import { QpError } from "@qp/core";
 
 /** Runs tasks somewhere else. A task and its outcome are bytes: data, never code. */
 export interface Executor {
-  /** How many tasks it can run at once, as of now. */
+  /** How many tasks it can run at once, as of now: 0 while nobody is there to run them. */
   concurrency(): Promise<number>;
   /**
    * Resolves once, with the outcome, even if the task had to be run twice. After an abort it

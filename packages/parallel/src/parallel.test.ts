@@ -138,21 +138,43 @@ describe("solveParallel", () => {
     }
   });
 
-  test("a subtree that never comes back is not counted as searched", async () => {
-    const stop = new AbortController();
-    let lostBound;
-    const lossy = inline(({ part }) => {
-      if (!part || lostBound !== undefined) return;
-      lostBound = part.subtrees[0].bound;
-      stop.abort();
-      return new Promise((_, reject) => setTimeout(reject, 200, new Error("lost")));
-    });
-    const result = await solveParallel(endlessSearch(), { executor: lossy, signal: stop.signal });
+  test("workers are sent the model only until they have it", async () => {
+    const tasks = [];
+    const spy = inline((task) => tasks.push(task));
+    const shouldStop = () => tasks.length >= 12;
+    const result = await solveParallel(endlessSearch(), { executor: spy, shouldStop });
     expect(result.status).toBe("stopped");
-    expect(result.bound).toBeLessThanOrEqual(lostBound);
+    expect(tasks[0].groundwork).toBeDefined();
+    expect(tasks.filter(({ groundwork }) => !groundwork).length).toBeGreaterThan(0);
+  });
 
-    const failing = inline(({ part }) => part && Promise.reject(new Error("lost")));
+  test("a subtree that never comes back is searched by the calling thread", async () => {
+    const problem = marketSplit(3, 22);
+    let lost = 0;
+    const lossy = inline(() => new Promise(() => lost++));
+    const result = await solveParallel(problem, { executor: lossy });
+    expect(lost).toBe(3);
+    expectVerified(problem, result);
+    expect(result.objective).toBeCloseTo(solve(problem).objective, 6);
+  });
+
+  test("a task that fails is an error, and an executor without workers a warning", async () => {
+    const failing = inline(() => Promise.reject(new Error("lost")));
     await expect(solveParallel(endlessSearch(), { executor: failing })).rejects.toThrow("lost");
+
+    let asked = false;
+    const empty = { ...failing, concurrency: async () => ((asked = true), 0) };
+    const result = await solveParallel(endlessSearch(), {
+      executor: empty,
+      shouldStop: () => asked,
+    });
+    expect(result.warnings).toEqual([expect.stringMatching(/No worker/)]);
+  });
+
+  test("an easy search gives the very result of solve", async () => {
+    const problem = marketSplit(1, 8);
+    const result = await solveParallel(problem, { threads: 2 });
+    expect({ ...result, seconds: 0 }).toEqual({ ...solve(problem), seconds: 0 });
   });
 
   test("says what cannot be sent or shared", async () => {

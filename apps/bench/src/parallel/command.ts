@@ -1,6 +1,7 @@
 // `bench parallel`: what a second thread gains, and what a task costs. Threads start on the clock.
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import type { Problem } from "@qp/core";
+import type { Problem, Result } from "@qp/core";
 import { readProblem } from "@qp/formats";
 import { solveMany, solveParallel, threadExecutor, type Executor } from "@qp/parallel";
 import { solve } from "@qp/solver";
@@ -33,8 +34,8 @@ async function batch(
   folders: string[],
   { only, threads, timeLimit, repeat }: Flags,
 ): Promise<void> {
-  const once = chosen(folders, only).map(({ file }) => ({ file: readFileSync(file) }));
-  const files = Array.from({ length: repeat }, () => once).flat();
+  const each = chosen(folders, only).map(({ file }) => ({ file: readFileSync(file) }));
+  const files = Array.from({ length: repeat }, () => each).flat();
   const run = (count: number): Promise<[number, number[]]> =>
     timed(async () => {
       const objectives: number[] = [];
@@ -51,20 +52,40 @@ async function batch(
   );
 }
 
-async function search(folders: string[], { only, threads, timeLimit }: Flags): Promise<void> {
+type Timing = Pick<Result, "status" | "objective" | "nodes" | "seconds">;
+
+/** One search in this process. */
+async function once(file: string, threads: string, limit: string): Promise<void> {
+  const { problem } = readProblem(readFileSync(file));
+  const timeLimit = Number(limit);
+  const [seconds, { status, objective, nodes }] = await timed(() =>
+    threads === "1"
+      ? solve(problem, { timeLimit })
+      : solveParallel(problem, { timeLimit, threads: Number(threads) }),
+  );
+  console.log(JSON.stringify({ status, objective, nodes, seconds } satisfies Timing));
+}
+
+/** Each search has a process of its own, so that none runs code that another has compiled. */
+function searchAfresh(file: string, threads: number, timeLimit: number): Timing {
+  const args = [process.argv[1], "parallel", "once", file, `${threads}`, `${timeLimit}`];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+}
+
+function search(folders: string[], { only, threads, timeLimit }: Flags): void {
   const gains: Record<"long" | "short", number[]> = { long: [], short: [] };
   for (const entry of chosen(folders, only)) {
-    const { problem } = readProblem(readFileSync(entry.file));
-    const [alone, expected] = await timed(() => solve(problem, { timeLimit }));
-    if (expected.status !== "optimal") continue;
-    const [shared, result] = await timed(() => solveParallel(problem, { timeLimit, threads }));
-    const error = Math.abs(result.objective - expected.objective);
-    const same = result.status === "optimal" && error <= 2e-6 * Math.abs(expected.objective) + 2e-9;
-    gains[alone > LONG_SECONDS ? "long" : "short"].push(alone / shared);
+    const alone = searchAfresh(entry.file, 1, timeLimit);
+    if (alone.status !== "optimal") continue;
+    const shared = searchAfresh(entry.file, threads, timeLimit);
+    const error = Math.abs(shared.objective - alone.objective);
+    const same = shared.status === "optimal" && error <= 2e-6 * Math.abs(alone.objective) + 2e-9;
+    const gain = alone.seconds / shared.seconds;
+    gains[alone.seconds > LONG_SECONDS ? "long" : "short"].push(gain);
     console.log(
-      `${entryName(entry).padEnd(18)} ${formatSeconds(alone)} in ${expected.nodes} nodes; ` +
-        `${formatSeconds(shared)} in ${result.nodes}: ${(alone / shared).toFixed(2)}×` +
-        (same ? "" : `  ${result.status} ${result.objective}, not ${expected.objective}`),
+      `${entryName(entry).padEnd(18)} ${formatSeconds(alone.seconds)} in ${alone.nodes} nodes; ` +
+        `${formatSeconds(shared.seconds)} in ${shared.nodes}: ${gain.toFixed(2)}×` +
+        (same ? "" : `  ${shared.status} ${shared.objective}, not ${alone.objective}`),
     );
   }
   for (const [kind, values] of Object.entries(gains)) {
@@ -117,6 +138,7 @@ export function parallelCommand(): Command {
     .option("--repeat <count>", "the times that each file is in the batch", Number, 1)
     .action(batch);
   onCorpus("search", "each integer search, shared").action(search);
+  command.command("once <file> <threads> <seconds>", { hidden: true }).action(once);
   command
     .command("overhead")
     .description("the cost of a task, on a thread or on a queue")

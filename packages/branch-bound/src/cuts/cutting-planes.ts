@@ -1,6 +1,6 @@
 // The cut loop at the root: separate, add the best, re-solve, and retire cuts that have gone slack,
 // for as long as the bound keeps rising. Every cut holds at each integer point of the root's domain.
-import type { CutSupport, NodeOutcome } from "@qp/core";
+import type { CutSupport, NodeOutcome, Problem } from "@qp/core";
 import type { Model } from "../model.js";
 import { RowList } from "../row-list.js";
 import type { Subproblem } from "../subproblem.js";
@@ -64,6 +64,12 @@ export class CuttingPlanes {
   get model(): Model {
     const { model } = this.subproblem;
     return model.with(listOf(this.rows, model.problem.n).parts());
+  }
+
+  /** The cuts alone, if there are any. */
+  get cuts(): Problem | undefined {
+    const { n, m } = this.subproblem.model.problem;
+    return this.rows.length > m ? listOf(this.rows.slice(m), n).parts() : undefined;
   }
 
   /** False if the root turns out to have no point. The relaxation is left to be solved again. */

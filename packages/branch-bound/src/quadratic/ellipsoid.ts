@@ -6,7 +6,7 @@
 // The ellipsoid is searched within growing radii, each of which is then a bound on the whole.
 import type { Model } from "../model.js";
 import type { Run } from "../run.js";
-import type { Ending } from "../tree/plan.js";
+import type { Ending, Pause } from "../tree/plan.js";
 import { addOuterProduct, definiteInverse, denseBlock } from "./dense-inverse.js";
 import { explicitHessian } from "./shift.js";
 
@@ -48,7 +48,7 @@ function orderLevels(V: Float64Array, n: number): Levels {
 }
 
 /** Undefined if the model is not of this kind. With narrow bounds, solving each node is better. */
-export function searchEllipsoid(model: Model, run: Run): Ending | undefined {
+export function searchEllipsoid(model: Model, run: Run): Generator<Pause, Ending> | undefined {
   const { problem } = model;
   const { n, m, integer, lower, upper } = problem;
   const H = explicitHessian(problem);
@@ -111,17 +111,17 @@ class Ellipsoid {
     for (let k = 0; k < n; k++) this.centres[k * n] = this.origin[k];
   }
 
-  explore(): Ending {
+  *explore(): Generator<Pause, Ending> {
     const { run, least } = this;
     const { incumbent } = run;
     const { n } = this.model.problem;
     run.frontier = this;
-    let ended = this.walk(Infinity, true);
+    let ended = yield* this.walk(Infinity, true);
     const factor = 1 + Math.min(1, (4 * GROWTH) / n);
     for (let radius = this.room() / 64; ended && this.bound < Infinity; radius *= factor) {
       if (incumbent.isNear(this.bound)) break;
       if (!(radius > 0) || radius * Math.sqrt(factor) >= this.room()) radius = Infinity;
-      ended = this.walk(radius, false);
+      ended = yield* this.walk(radius, false);
       if (ended) this.bound = radius >= this.room() ? Infinity : least + radius * (1 - ACCURACY);
     }
     return { status: ended ? "optimal" : (run.halt ?? "node-limit"), bound: this.bound };
@@ -132,7 +132,7 @@ class Ellipsoid {
   }
 
   /** Visits every point within the radius, nearest values first. False if a limit ended it. */
-  private walk(widest: number, firstOnly: boolean): boolean {
+  private *walk(widest: number, firstOnly: boolean): Generator<Pause, boolean> {
     const { run, lower, upper, origin, slope, x, below, above, target } = this;
     const { deviation, sum, centres } = this;
     const { variance } = this.levels;
@@ -153,6 +153,7 @@ class Ellipsoid {
       if (nodes === allowed) {
         run.countNodes(nodes);
         [nodes, allowed] = [0, Math.min(NODES_BETWEEN_POLLS, run.strategy.nodeLimit - run.nodes)];
+        if (run.mustPause()) yield "busy";
         if (allowed <= 0 || run.mustEnd()) return false;
       }
       nodes++;

@@ -12,6 +12,14 @@ export class Ledger {
     this.bound = Math.min(this.bound, bound);
   }
 
+  /** Gives away the least bound for each reason, and begins afresh. */
+  close(): [Status, number][] {
+    const entries = [...this.least];
+    this.least.clear();
+    this.bound = Infinity;
+    return entries;
+  }
+
   /** The reason for the lowest node that still `matters`, if any does. */
   obstacle(matters: (bound: number) => boolean): Status | undefined {
     const entries = [...this.least].filter(([why, bound]) => why !== "optimal" && matters(bound));

@@ -7,7 +7,7 @@ const LARGEST_SMALL = 2 ** 30 - 1;
 const toFixedPoint = (value: number): number => Math.min(LARGEST_SMALL, value * RESOLUTION) | 0;
 
 export class TreeNode {
-  /** The number of its ancestors; and of branchings above it, which is more if it was adopted. */
+  /** The number of its ancestors; and of branchings above it, which is one less in a borrowed tree. */
   readonly level: number;
   depth: number;
   readonly value: number;
@@ -39,5 +39,9 @@ export class TreeNode {
   /** How far the branching is from the parent's point; 0 if there is nothing to learn from it. */
   get distance(): number {
     return this.roundedDistance / RESOLUTION;
+  }
+
+  get remaining(): number {
+    return this.rank / RESOLUTION;
   }
 }

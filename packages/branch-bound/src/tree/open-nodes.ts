@@ -8,6 +8,8 @@ export interface OpenNodes {
   readonly bound: number;
   push(node: TreeNode): void;
   pop(): TreeNode | undefined;
+  /** Removes up to `count` that are worth searching elsewhere, as one of `shares` equal shares. */
+  spare(count: number, shares: number): TreeNode[];
 }
 
 export class NodeStack implements OpenNodes {
@@ -31,6 +33,15 @@ export class NodeStack implements OpenNodes {
   pop(): TreeNode | undefined {
     this.least.pop();
     return this.nodes.pop();
+  }
+
+  /** The shallowest, which have the most work below them. */
+  spare(count: number, shares: number): TreeNode[] {
+    const all = this.nodes.splice(0);
+    this.least.length = 0;
+    const spared = all.splice(0, Math.min(count, Math.ceil(all.length / shares)));
+    for (const node of all) this.push(node);
+    return spared;
   }
 }
 
@@ -73,5 +84,13 @@ export class NodeHeap implements OpenNodes {
     }
     nodes[k] = last;
     return first;
+  }
+
+  /** They are dealt from the best on, so that every share has good ones. */
+  spare(count: number, shares: number): TreeNode[] {
+    const length = Math.min(this.size, count * shares);
+    const best = Array.from({ length }, () => this.pop() as TreeNode);
+    for (const node of best.filter((_, k) => k % shares > 0)) this.push(node);
+    return best.filter((_, k) => k % shares === 0);
   }
 }

@@ -27,5 +27,8 @@ export interface Ending {
   /** A tighter model, in which the search should begin again. */
   restart?: Model;
   /** The tree has only paused, and can go on. */
-  paused?: boolean;
+  pause?: Pause;
 }
+
+/** An `idle` search can go on only when something that it has lent comes back. */
+export type Pause = "busy" | "idle";

@@ -32,11 +32,15 @@ export class SavedStates {
     this.bytes += nodes.length * (text.length + BYTES_PER_STRING);
   }
 
-  /** Gives a node the states that it had in another search, with the same rows. */
-  adopt(node: TreeNode, text: string | undefined): void {
-    if (typeof text !== "string" || text.length < this.n) return;
-    node.states = text;
-    this.bytes += text.length + BYTES_PER_STRING;
+  /** Counts the states that a node brings from another search, if there is room for them. */
+  adopt(node: TreeNode): void {
+    if (this.bytes > MOST_BYTES) node.states = undefined;
+    if (node.states !== undefined) this.bytes += node.states.length + BYTES_PER_STRING;
+  }
+
+  /** All the nodes have gone, with their states. */
+  forget(): void {
+    this.bytes = 0;
   }
 
   /** Takes a node's states from it, and with `restore` gives them to the relaxation. */

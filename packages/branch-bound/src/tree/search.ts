@@ -1,5 +1,5 @@
 // Branch and bound. Every point of the model that improves on the incumbent lies in the node in
-// hand, in an open node, or in one that the ledger has noted.
+// hand or in the backlog.
 import type { NodeOutcome, Status } from "@qp/core";
 import { Brancher } from "../branching/brancher.js";
 import type { Split } from "../branching/reliability.js";
@@ -8,15 +8,12 @@ import { Heuristics } from "../heuristics/schedule.js";
 import type { Model } from "../model.js";
 import type { Frontier, Run } from "../run.js";
 import { isPruned, Subproblem } from "../subproblem.js";
-import { Ledger } from "./ledger.js";
+import { Backlog } from "./backlog.js";
 import { TreeNode } from "./node.js";
-import { NodeHeap, NodeStack, type OpenNodes } from "./open-nodes.js";
 import { Path } from "./path.js";
 import type { Ending, Plan } from "./plan.js";
 import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
 import { Root } from "./root.js";
-import { SavedStates } from "./saved-states.js";
-import { fromSubtree, toSubtree, type Subtree } from "./subtree.js";
 
 /** With more open nodes than this, deductions are not stored: they can be found again. */
 const CROWDED = 100_000;
@@ -34,37 +31,32 @@ const EARLY_RESTART_SHARE = 0.5;
 type Step = "branch" | "solve" | "restart" | "pruned";
 
 export class Search implements Frontier {
-  private readonly subproblem: Subproblem;
+  readonly subproblem: Subproblem;
+  readonly backlog: Backlog;
+  readonly root: Root;
+  readonly top: TreeNode;
   private readonly brancher: Brancher;
   private readonly path: Path;
-  private readonly waiting: OpenNodes;
-  private ledger = new Ledger();
   private readonly optimum: Optimum;
-  private readonly saved: SavedStates;
-  private readonly root: Root;
   private readonly heuristics: Heuristics | undefined;
   private restarts = false;
-  private readonly top: TreeNode;
   private node: TreeNode | undefined;
   private nodes = 0;
   private diveLength = 0;
-  /** States travel between searches that share subtrees, so from then on the rows must stay. */
-  private isShared = false;
   private blindSplits = 0;
 
   constructor(
     readonly model: Model,
     private readonly run: Run,
-    private readonly plan: Plan,
+    readonly plan: Plan,
   ) {
     const { n } = model.problem;
     this.subproblem = new Subproblem(model, run, this.isMain ? undefined : "neighbourhood");
     this.brancher = new Brancher(this.subproblem, !this.isMain);
     this.path = new Path(this.subproblem.domain);
-    this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
+    this.backlog = new Backlog(this.subproblem);
     this.optimum = { objective: NaN, x: new Float64Array(n), columnDual: new Float64Array(n) };
     this.node = this.top = new TreeNode(undefined, -1, 0, plan.bound);
-    this.saved = new SavedStates(this.subproblem.relaxation, n);
     this.root = new Root(this.subproblem);
     this.heuristics = run.strategy.heuristics
       ? new Heuristics(this.subproblem, plan.subSearch)
@@ -72,7 +64,7 @@ export class Search implements Frontier {
   }
 
   get open(): number {
-    return this.waiting.size;
+    return this.backlog.size + this.backlog.lent.length;
   }
 
   get depth(): number {
@@ -80,63 +72,58 @@ export class Search implements Frontier {
   }
 
   get bound(): number {
-    const least = Math.min(this.node?.bound ?? Infinity, this.waiting.bound, this.ledger.bound);
-    return this.model.roundBound(least);
+    return this.model.roundBound(Math.min(this.node?.bound ?? Infinity, this.backlog.bound));
   }
 
   explore(): Ending {
-    const { run, plan, subproblem } = this;
+    const { run, plan, subproblem, backlog } = this;
+    const early = (more?: Partial<Ending>): Ending => ({
+      status: "node-limit",
+      bound: this.bound,
+      ...more,
+    });
     if (this.isMain) run.frontier = this;
+    this.node ??= this.nextWaiting();
     while (this.node && !run.mustEnd()) {
       const isSpent = plan.effort
         ? subproblem.effort > plan.effort
-        : run.nodes >= run.strategy.nodeLimit;
-      if (isSpent) return { status: "node-limit", bound: this.bound };
+        : run.nodes + backlog.promised >= run.strategy.nodeLimit;
+      if (isSpent) return early(backlog.loans.size > 0 ? { pause: "idle" } : {});
       if (this.restarts || this.nodes >= plan.restartAt) {
         this.path.retreat(0);
-        return { status: "node-limit", bound: this.bound, restart: this.root.tightenedModel() };
-      }
-      if (
-        this.isMain &&
-        this.node.parent &&
-        run.nodes >= run.pauseAt &&
-        plan.restartAt === Infinity
-      ) {
-        return { status: "node-limit", bound: this.bound, paused: true };
+        return early({ restart: this.root.tightenedModel() });
       }
       this.node = this.process(this.node) ?? this.nextWaiting();
+      if (this.node && this.isMain && run.mustPause()) return early({ pause: "busy" });
     }
-    const obstacle = this.ledger.obstacle((bound) => this.matters(bound));
-    return { status: run.halt ?? obstacle ?? "optimal", bound: this.bound };
+    if (backlog.loans.size > 0 && !run.mustEnd()) return early({ pause: "idle" });
+    return { status: run.halt ?? backlog.obstacle ?? "optimal", bound: this.bound };
   }
 
-  /** Gives away all that is open, with the ledger's bound and obstacle. The tree never restarts after. */
-  release(): { subtrees: Subtree[]; bound: number; obstacle: Status | undefined } {
-    const subtrees: Subtree[] = [];
-    this.isShared = true;
-    if (this.node) this.saved.attach([this.node]);
-    for (let node = this.node ?? this.waiting.pop(); node; node = this.waiting.pop()) {
-      if (!this.drops(node)) subtrees.push(toSubtree(node));
-      this.saved.detach(node, false);
-    }
-    const { ledger } = this;
+  /** Counts nodes of this tree, wherever they were solved. */
+  countNodes(count: number): void {
+    this.nodes += count;
+    if (this.isMain) this.run.countNodes(count);
+  }
+
+  /** The bounds that have been found to hold in the whole tree, as pairs of a bound and its value. */
+  rootBounds(): number[] {
+    const { domain } = this.subproblem;
+    this.path.retreat(0);
+    return [...new Set(domain.trail)].flatMap((bound) => [bound, domain.valueOf(bound)]);
+  }
+
+  /** Makes these nodes the whole of what is to be searched. */
+  takeUp(nodes: readonly TreeNode[]): void {
     this.node = undefined;
-    this.ledger = new Ledger();
-    this.plan.mayRestart = false;
-    return {
-      subtrees,
-      bound: ledger.bound,
-      obstacle: ledger.obstacle((bound) => this.matters(bound)),
-    };
+    this.backlog.adopt(nodes);
   }
 
-  adopt(subtrees: readonly Subtree[]): void {
-    for (const subtree of subtrees) {
-      const node = fromSubtree(subtree, this.top);
-      this.saved.adopt(node, subtree.states);
-      this.waiting.push(node);
-    }
-    this.node ??= this.nextWaiting();
+  /** Gives away all that is open, the node in hand included. */
+  release(): TreeNode[] {
+    if (this.node) this.backlog.add([this.node]);
+    this.node = undefined;
+    return this.backlog.release();
   }
 
   private get isMain(): boolean {
@@ -150,33 +137,16 @@ export class Search implements Frontier {
       this.root.fixedShare() >= (this.root.wantsCuts ? EARLY_RESTART_SHARE : RESTART_SHARE));
   }
 
-  private matters(bound: number): boolean {
-    return bound <= this.subproblem.cutoff && !this.run.incumbent.isNear(bound);
-  }
-
-  /** Whether a node can be dropped for its bound. */
-  private drops({ bound }: TreeNode): boolean {
-    if (bound === Infinity || bound > this.subproblem.cutoff) return true;
-    if (!this.run.incumbent.isNear(bound)) return false;
-    this.ledger.note("optimal", bound);
-    return true;
-  }
-
   private nextWaiting(): TreeNode | undefined {
+    const { root, backlog } = this;
     this.diveLength = 0;
-    if (this.root.planes?.isDue && !this.isShared)
-      this.saved.deleteRows(this.waiting.nodes, this.root.planes.retireUnused());
-    if (this.root.hasNews && this.waiting.size > 0) {
+    if (root.planes?.isDue) backlog.deleteRows(root.planes.retireUnused());
+    if (root.hasNews && backlog.size > 0) {
       this.path.retreat(0);
-      if (this.subproblem.domain.imposeAll(this.root.news())) this.considerRestart();
-      else while (this.waiting.pop());
+      if (this.subproblem.domain.imposeAll(root.news())) this.considerRestart();
+      else backlog.discard();
     }
-    for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
-      const dropped = this.drops(node);
-      this.saved.detach(node, !dropped);
-      if (!dropped) return node;
-    }
-    return undefined;
+    return backlog.next();
   }
 
   /** Solves a node and splits it. Returns the child to go on with, if there is one. */
@@ -185,13 +155,12 @@ export class Search implements Frontier {
     const reached = node.parent ? this.path.moveTo(node) : subproblem.domain.propagate();
     let outcome = reached ? this.solve() : undefined;
     this.learn(node, outcome);
-    this.nodes++;
-    if (this.isMain) run.countNodes();
+    this.countNodes(1);
     if (this.isMain && run.settings.monitor) run.monitor(node.depth, outcome, subproblem.domain);
 
     for (; outcome && !isPruned(outcome); outcome = this.solve()) {
       node.bound = Math.max(node.bound, outcome.bound);
-      if (this.drops(node)) return undefined;
+      if (this.backlog.drops(node)) return undefined;
       if (run.halt) return node;
       optimum.objective = outcome.bound;
       optimum.x.set(outcome.x);
@@ -237,7 +206,7 @@ export class Search implements Frontier {
     const { x } = optimum;
     const { domain } = subproblem;
     this.heuristics?.visit(x, fractional, mustDive);
-    if (this.drops(node)) return "pruned";
+    if (this.backlog.drops(node)) return "pruned";
     if (!this.run.strategy.propagation) return "branch";
     if (!this.deduce(node, boundsFromReducedCosts(optimum, subproblem.cutoff, domain)))
       return "pruned";
@@ -261,7 +230,7 @@ export class Search implements Frontier {
   private deduce(node: TreeNode, pairs: number[]): boolean {
     const { domain } = this.subproblem;
     if (pairs.length === 0) return true;
-    if (node.parent && this.open < CROWDED)
+    if (node.parent && this.backlog.size < CROWDED)
       node.deductions = node.deductions?.concat(pairs) ?? pairs.slice();
     return domain.imposeAll(pairs);
   }
@@ -276,10 +245,10 @@ export class Search implements Frontier {
     );
     for (const resolve of [false, true]) {
       const { status, objective, noise } = subproblem.offer(x, "relaxation", resolve);
-      if (objective <= node.bound + noise || this.drops(node)) return undefined;
+      if (objective <= node.bound + noise || this.backlog.drops(node)) return undefined;
       if (split) return this.branch(node, split, []);
       if (status === "infeasible") break;
-      if (status !== "optimal") return this.giveUp(node, status);
+      if (status !== "optimal") return this.run.mustEnd() ? node : this.giveUp(node, status);
     }
     // The caller's own rows have had the last word on these integers. But in a presolved model the
     // node may stand for other values of the integers that were removed.
@@ -296,7 +265,7 @@ export class Search implements Frontier {
   }
 
   private giveUp(node: TreeNode, reason: Status): undefined {
-    this.ledger.note(reason, node.bound);
+    this.backlog.ledger.note(reason, node.bound);
     return undefined;
   }
 
@@ -304,10 +273,8 @@ export class Search implements Frontier {
     if (node.depth >= this.run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
     const [first, second] = this.brancher.children(node, split, fractional, this.optimum);
     const dives = this.divesInto(first);
-    const waiting = (dives ? [second] : [second, first]).filter((child) => !this.drops(child));
-    this.saved.attach(waiting);
-    for (const child of waiting) this.waiting.push(child);
-    return dives && !this.drops(first) ? first : undefined;
+    this.backlog.add(dives ? [second] : [second, first]);
+    return dives && !this.backlog.drops(first) ? first : undefined;
   }
 
   private divesInto(child: TreeNode): boolean {
@@ -315,7 +282,7 @@ export class Search implements Frontier {
     // Unbounded integers can lead a dive on for ever.
     if (++this.diveLength > 50 + 2 * this.model.problem.integer.length) return false;
     const { cutoff } = this.subproblem;
-    const least = Math.min(this.waiting.bound, child.bound);
+    const least = Math.min(this.backlog.waitingBound, child.bound);
     return cutoff === Infinity || !(child.bound > least + DIVE_REACH * (cutoff - least));
   }
 }

@@ -42,9 +42,12 @@ export function makeCase(
 }
 
 /** What is wrong with the search's answer to one case, if anything is. */
-export function disagreement(...which: Parameters<typeof makeCase>): string | undefined {
+export function disagreement(
+  which: Parameters<typeof makeCase>,
+  solve = solveInteger,
+): string | undefined {
   const { problem, settings, optimum, unit } = makeCase(...which);
-  const result = solveInteger(problem, settings);
+  const result = solve(problem, settings);
   const { status, objective, bound = NaN, x } = result;
   const fault = (what: string): string => `${which.join(" ")}: ${what} ${JSON.stringify(settings)}`;
   if (status !== (optimum === undefined ? "infeasible" : "optimal")) {

@@ -61,7 +61,7 @@ export async function* solveMany(
 
   try {
     for (;;) {
-      const room = BACKLOG * (await crew.executor.concurrency()) - underWay.size;
+      const room = BACKLOG * Math.max(1, await crew.executor.concurrency()) - underWay.size;
       if (room > 0 && !drawing && !groups.exhausted && !crew.signal.aborted) {
         drawing = true;
         underWay.add(draw());

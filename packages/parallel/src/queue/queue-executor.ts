@@ -45,13 +45,13 @@ export async function queueExecutor(address: QueueAddress): Promise<Executor> {
     );
   (await queue.client).once("end", lose);
   events.run().catch(lose);
-  let workers = { count: 1, at: -Infinity };
+  let workers = { count: 0, at: -Infinity };
 
   return {
     async concurrency() {
       if (performance.now() - workers.at > RECOUNT_MS) {
         const count = await queue.getWorkersCount().catch(() => workers.count);
-        workers = { count: Math.max(1, count), at: performance.now() };
+        workers = { count, at: performance.now() };
       }
       return workers.count;
     },

@@ -1,0 +1,141 @@
+// All of a tree but the node in hand: the nodes that wait, those on loan to another search, and the
+// ledger of those given up. A node on loan counts in the bound until its loan is ended.
+import type { Status } from "@qp/core";
+import type { Subproblem } from "../subproblem.js";
+import { Ledger } from "./ledger.js";
+import type { TreeNode } from "./node.js";
+import { NodeHeap, NodeStack, type OpenNodes } from "./open-nodes.js";
+import { SavedStates } from "./saved-states.js";
+
+/** Nodes that are being searched elsewhere, and how many nodes that search may take. */
+export interface Loan {
+  nodes: TreeNode[];
+  bound: number;
+  allowance: number;
+}
+
+export class Backlog {
+  readonly ledger = new Ledger();
+  readonly loans = new Set<Loan>();
+  /** The sum of the loans' allowances. */
+  promised = 0;
+  private readonly saved: SavedStates;
+  private readonly waiting: OpenNodes;
+  /** These came back unsearched. Not to lend them again is what ensures progress. */
+  private readonly kept = new WeakSet<TreeNode>();
+
+  constructor(private readonly subproblem: Subproblem) {
+    const { run, relaxation, model } = subproblem;
+    this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
+    this.saved = new SavedStates(relaxation, model.problem.n);
+  }
+
+  /** The nodes that wait here, and the least of their bounds. */
+  get size(): number {
+    return this.waiting.size;
+  }
+
+  get waitingBound(): number {
+    return this.waiting.bound;
+  }
+
+  get lent(): TreeNode[] {
+    return [...this.loans].flatMap((loan) => loan.nodes);
+  }
+
+  get bound(): number {
+    const lent = [...this.loans].map((loan) => loan.bound);
+    return Math.min(this.waiting.bound, this.ledger.bound, ...lent);
+  }
+
+  /** Why the lowest node that still matters was given up, if any was. */
+  get obstacle(): Status | undefined {
+    return this.ledger.obstacle((bound) => this.matters(bound));
+  }
+
+  matters(bound: number): boolean {
+    return bound <= this.subproblem.cutoff && !this.subproblem.run.incumbent.isNear(bound);
+  }
+
+  /** Whether a node can be dropped for its bound. */
+  drops({ bound }: TreeNode): boolean {
+    if (bound === Infinity || bound > this.subproblem.cutoff) return true;
+    if (!this.subproblem.run.incumbent.isNear(bound)) return false;
+    this.ledger.note("optimal", bound);
+    return true;
+  }
+
+  /** These nodes are to start from the relaxation's present states. */
+  add(nodes: readonly TreeNode[]): void {
+    const open = nodes.filter((node) => !this.drops(node));
+    this.saved.attach(open);
+    for (const node of open) this.waiting.push(node);
+  }
+
+  /** These nodes bring their own states. */
+  adopt(nodes: readonly TreeNode[]): void {
+    for (const node of nodes) {
+      this.saved.adopt(node);
+      this.waiting.push(node);
+    }
+  }
+
+  /** The next node to search. The relaxation is given its states. */
+  next(): TreeNode | undefined {
+    for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
+      const dropped = this.drops(node);
+      this.saved.detach(node, !dropped);
+      if (!dropped) return node;
+    }
+    return undefined;
+  }
+
+  /** Gives away the nodes that wait, with their states. */
+  release(): TreeNode[] {
+    const nodes = this.waiting.nodes.filter((node) => !this.drops(node));
+    this.discard();
+    return nodes;
+  }
+
+  /** Forgets every open node, and so voids the loans. */
+  discard(): void {
+    while (this.waiting.pop());
+    this.saved.forget();
+    this.loans.clear();
+    this.promised = 0;
+  }
+
+  /** Follows the deletion of these rows, given in increasing order. */
+  deleteRows(rows: readonly number[]): void {
+    this.saved.deleteRows([...this.waiting.nodes, ...this.lent], rows);
+  }
+
+  /** Lends up to `count` nodes, as one of `shares` equal shares. */
+  lend(count: number, shares: number, allowance: number): Loan | undefined {
+    const nodes: TreeNode[] = [];
+    for (const node of this.waiting.spare(count, shares)) {
+      if (this.kept.has(node)) this.waiting.push(node);
+      else if (this.drops(node)) this.saved.detach(node, false);
+      else nodes.push(node);
+    }
+    if (nodes.length === 0) return undefined;
+    const loan = { nodes, bound: Math.min(...nodes.map((node) => node.bound)), allowance };
+    this.loans.add(loan);
+    this.promised += allowance;
+    return loan;
+  }
+
+  /** Ends a loan with the nodes that are `left` of it. Without them, its own nodes wait again. */
+  endLoan(loan: Loan, left?: readonly TreeNode[]): void {
+    this.loans.delete(loan);
+    this.promised -= loan.allowance;
+    for (const node of loan.nodes) {
+      if (left) this.saved.detach(node, false);
+      else {
+        this.kept.add(node);
+        this.waiting.push(node);
+      }
+    }
+    if (left) this.adopt(left);
+  }
+}

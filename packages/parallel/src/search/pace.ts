@@ -1,0 +1,28 @@
+// How fast the calling thread gets through the tree, by which tasks are sized.
+import type { SharedSearch } from "@qp/branch-bound";
+
+/** The mean forgets all but about this many of the latest spells. */
+const MEMORY = 20;
+
+export class Pace {
+  /** The time spent in the tree. The first spell, which solves the root, does not count. */
+  seconds = 0;
+  private recentSeconds = 0;
+  private recentNodes = 0;
+
+  get secondsPerNode(): number {
+    return this.recentSeconds / Math.max(1, this.recentNodes);
+  }
+
+  /** Advances the search by one spell. */
+  measure(search: SharedSearch, seconds: number): ReturnType<SharedSearch["advance"]> {
+    const [started, before] = [performance.now(), search.nodes];
+    const outcome = search.advance(seconds);
+    if (before === 0) return outcome;
+    const spent = (performance.now() - started) / 1000;
+    this.seconds += spent;
+    this.recentSeconds += spent - this.recentSeconds / MEMORY;
+    this.recentNodes += search.nodes - before - this.recentNodes / MEMORY;
+    return outcome;
+  }
+}
