@@ -14,7 +14,7 @@ if (!process.env.npm_config_user_agent?.startsWith("pnpm")) {
     entryPoints: {
       qp: "apps/cli/src/bin/qp.ts",
       "solve-worker": "apps/cli/src/bin/solve-worker.ts",
-      worker: "packages/parallel/src/worker.ts",
+      internal: "packages/parallel/src/internal.ts",
     },
     // These find files of their own at run time. The first is the root's one dependency.
     external: ["piscina", "bullmq"],

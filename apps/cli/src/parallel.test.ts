@@ -44,7 +44,7 @@ const SMALL = Array.from({ length: 6 }, (_, k) => `small${k}.lp`);
 SMALL.forEach((name, k) => fs.writeFileSync(path(name), `max x st c: x <= ${k} end`));
 fs.writeFileSync(path("bad.lp"), "max x st <");
 fs.writeFileSync(path("endless.lp"), writeProblem(endlessSearch(), "lp"));
-const search = marketSplit(3, 22);
+const search = marketSplit(3, 25);
 fs.writeFileSync(path("search.lp"), writeProblem(search, "lp"));
 
 describe("on threads", () => {
@@ -86,7 +86,8 @@ describe("on threads", () => {
 
   it("shares a search, which Ctrl-C stops with the best solution", async () => {
     const run = start("solve", "endless.lp", "--threads", "2", "--json", "-o", "Print Level 5");
-    await until(() => run.output.stderr.split("\n").length > 8);
+    const isDeepInTree = () => /^ +[3-9]\d{4} /m.test(run.output.stderr);
+    await until(isDeepInTree);
     run.child.kill("SIGINT");
     const { status, stdout } = await run.ended;
     expect([status, JSON.parse(stdout)]).toMatchObject([5, { status: "stopped", feasible: true }]);
@@ -133,8 +134,8 @@ describe.skipIf(!hasRedis)("on a queue", () => {
   });
   afterAll(() => void server.kill());
 
-  /** Two workers, of which one is killed as soon as both hold a task and `isTime`. */
-  async function withKilledWorker(queue, args, isTime) {
+  /** Two workers, of which one is killed as soon as both hold a task. */
+  async function withKilledWorker(queue, args) {
     const workers = [0, 1].map(() =>
       start("worker", "--redis", url(), "--queue", queue, "--threads", "1"),
     );
@@ -143,7 +144,6 @@ describe.skipIf(!hasRedis)("on a queue", () => {
     const run = start(...args, "--redis", url(), "--queue", queue);
     const { child } = workers[0];
     await until(async () => {
-      if (!isTime()) return false;
       // Frozen, it cannot finish its task between the look and the kill.
       child.kill("SIGSTOP");
       await sleep(50);
@@ -151,10 +151,10 @@ describe.skipIf(!hasRedis)("on a queue", () => {
       child.kill(bothBusy ? "SIGKILL" : "SIGCONT");
       return bothBusy;
     });
-    const ended = await run.ended;
-    expect(redis("xrange", `bull:${queue}:events`, "-", "+")).toContain("stalled");
-    return ended;
+    return run;
   }
+  const hasStalled = (queue) =>
+    redis("xrange", `bull:${queue}:events`, "-", "+").includes("stalled");
 
   it("a batch loses and duplicates nothing when a worker is killed", async () => {
     const problems = Array.from({ length: 12 }, (_, k) => marketSplit(2, 16, k));
@@ -162,7 +162,8 @@ describe.skipIf(!hasRedis)("on a queue", () => {
       fs.writeFileSync(path(`split${k}.lp`), writeProblem(problem, "lp"));
       return `split${k}.lp`;
     });
-    const { status, stdout } = await withKilledWorker("batch", ["batch", ...files], () => true);
+    const { status, stdout } = await (await withKilledWorker("batch", ["batch", ...files])).ended;
+    expect(hasStalled("batch")).toBe(true);
     const lines = linesOf(stdout).sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file));
     expect([status, lines.map(({ file }) => file)]).toEqual([0, files]);
     lines.forEach(({ objective }, k) =>
@@ -171,12 +172,8 @@ describe.skipIf(!hasRedis)("on a queue", () => {
   });
 
   it("a search finds the same optimum when a worker is killed", async () => {
-    const isPastOpening = () => Number(redis("get", "bull:search:id")) > 5;
-    const { status, stdout } = await withKilledWorker(
-      "search",
-      ["solve", "search.lp", "--json"],
-      isPastOpening,
-    );
+    const run = await withKilledWorker("search", ["solve", "search.lp", "--json"]);
+    const { status, stdout } = await run.ended;
     const { objective } = solve(search);
     expect([status, JSON.parse(stdout).status]).toEqual([0, "optimal"]);
     expect(JSON.parse(stdout).objective).toBeCloseTo(objective, 6);

@@ -119,7 +119,7 @@ describe("solveParallel", () => {
     expectVerified(problem, result);
     expect(result.objective).toBeCloseTo(objective, 6);
     expect([events[0].type, events.at(-1).type]).toEqual(["begin", "end"]);
-    for (const { bound } of events.slice(1, -1))
+    for (const { bound } of events.filter(({ type }) => type.startsWith("search-")))
       expect(sign * bound).toBeLessThanOrEqual(sign * objective + 1e-6);
   });
 

@@ -6,7 +6,7 @@ import { searchPart } from "./search/search-part.js";
 import { decode, encode, failureOf, PROTOCOL, type Reply, type Task } from "./task.js";
 import type { Errand } from "./threads.js";
 
-/** Performs one task. It is exported for the thread pool alone. */
+/** Performs one task. */
 export function perform({ task, stopFlag }: Errand): Uint8Array {
   let reply: Reply<unknown>;
   try {

@@ -1,6 +1,6 @@
 // The mean rise of the objective for each unit by which a branching has moved a variable, kept for
 // each of its two bounds.
-import { readFinite } from "@qp/core";
+import { readFinite } from "@qp/core/internal";
 import type { Model } from "../model.js";
 
 export class Pseudocosts {

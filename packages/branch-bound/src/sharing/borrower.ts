@@ -1,6 +1,6 @@
 // Searches subtrees that another search has lent. It keeps its factors from one assignment to the
 // next, but nothing that was deduced, since the lender may not have accepted its last solution.
-import { Budget, checkSettings, readFinite, transpose, validate } from "@qp/core";
+import { Budget, checkSettings, readFinite, transpose, validate } from "@qp/core/internal";
 import { lowerOf } from "../domain.js";
 import { Model } from "../model.js";
 import { searchNearby } from "../optimize.js";

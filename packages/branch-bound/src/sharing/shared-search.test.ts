@@ -1,6 +1,6 @@
 import { expectClose, expectVerified, integerExample } from "@qp/testing";
 import { expect, it } from "vitest";
-import { Borrower, SharedSearch, solveInteger } from "../index.js";
+import { Borrower, SharedSearch, solveInteger } from "../internal.js";
 import { marketSplit } from "../trials/random-problems.js";
 import { solveShared } from "../trials/solve-shared.js";
 

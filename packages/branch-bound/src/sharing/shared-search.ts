@@ -1,7 +1,8 @@
 // A search that runs in spells, and between them lends subtrees to others. Until it lends, it does
 // node for node what `solveInteger` does. It takes no solution on trust: a leftover counts only if the
 // solution that pruned it is as good on the caller's own data.
-import { readFinite, type IntegerSettings, type Problem, type Result } from "@qp/core";
+import type { IntegerSettings, Problem, Result } from "@qp/core";
+import { readFinite } from "@qp/core/internal";
 import { Job } from "../job.js";
 import { optimizeInSpells } from "../optimize.js";
 import { Run } from "../run.js";

@@ -1,6 +1,7 @@
 // A shared search on one thread, in a fixed order: it lends to three borrowers after every node, and
 // takes the leftovers back late.
-import { seededRandom, type IntegerSettings, type Problem, type Result } from "@qp/core";
+import type { IntegerSettings, Problem, Result } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { Borrower } from "../sharing/borrower.js";
 import { SharedSearch } from "../sharing/shared-search.js";
 import type { Groundwork, Leftover } from "../sharing/terms.js";
@@ -26,8 +27,8 @@ export function solveShared(
     const outcome = search.advance(0);
     if (typeof outcome === "object") return { result: outcome, elsewhere };
     if (outcome === "idle" || returning.length === 3) returning.shift()?.();
-    const lent = search.lend({ shares: 2, seconds: Infinity, nodes: 20 });
-    if (lent === undefined) continue;
+    const lent = outcome === "busy" && search.lend({ shares: 2, seconds: Infinity, nodes: 20 });
+    if (!lent) continue;
     const { groundwork, assignment } = lent;
     const known = borrowers[loans++ % 3];
     const borrower =

@@ -1,15 +1,15 @@
 // Keeps each worker supplied with subtrees, and hands what comes back to the search that lent them.
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Groundwork, Lent, SharedSearch } from "@qp/branch-bound";
-import type { Budget } from "@qp/core";
+import type { Groundwork, Lent, SharedSearch } from "@qp/branch-bound/internal";
+import type { Budget } from "@qp/core/internal";
 import type { Executor } from "../executor.js";
 import { send } from "../task.js";
 import type { SearchOutcome } from "./search-part.js";
 
 /** A task lasts this long, or for this many nodes if they are slow: its worker waits out one. */
-const TASK_SECONDS = Number(process.env.TS ?? 0.1);
-const FEWEST_NODES = Number(process.env.FN ?? 10);
+const TASK_SECONDS = 0.1;
+const FEWEST_NODES = 10;
 /** A task that is recalled has this long to answer with what it has done. */
 const RECALL_MS = 20;
 

@@ -1,5 +1,5 @@
 // How fast the calling thread gets through the tree, by which tasks are sized.
-import type { SharedSearch } from "@qp/branch-bound";
+import type { SharedSearch } from "@qp/branch-bound/internal";
 
 /** The mean forgets all but about this many of the latest spells. */
 const MEMORY = 20;

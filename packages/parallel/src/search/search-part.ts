@@ -1,5 +1,10 @@
 // A worker's side of a shared search. It keeps what it has set up for the tasks that follow.
-import { Borrower, type Assignment, type Groundwork, type Leftover } from "@qp/branch-bound";
+import {
+  Borrower,
+  type Assignment,
+  type Groundwork,
+  type Leftover,
+} from "@qp/branch-bound/internal";
 
 export interface SearchTask {
   kind: "search";

@@ -2,8 +2,8 @@
 // in spells so short that between them it can keep the workers supplied.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SharedSearch } from "@qp/branch-bound";
-import { Budget, checkSettings } from "@qp/core";
+import { SharedSearch } from "@qp/branch-bound/internal";
+import { Budget, checkSettings } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { solve } from "@qp/solver";
 import { checkParallelSettings } from "../crew.js";
@@ -16,7 +16,7 @@ import { Pace } from "./pace.js";
 const SPELL_SECONDS = 0.002;
 /** A search is shared once its tree has taken this long; longer if threads must first be started. */
 const BEFORE_SHARING = 0.02;
-const BEFORE_STARTING_THREADS = Number(process.env.BS ?? 0.4);
+const BEFORE_STARTING_THREADS = 0.4;
 
 const NOT_A_SEARCH = "Only an integer search is shared out; this problem was solved on one thread.";
 const NO_WORKERS = "No worker was serving, so the search ran on one thread.";

@@ -1,0 +1,2 @@
+// `@qp/parallel/internal`: the file that each thread of a pool loads. Not for users.
+export { perform } from "./worker.js";
