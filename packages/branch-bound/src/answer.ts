@@ -9,7 +9,7 @@ import {
 } from "@qp/core/internal";
 import type { Status } from "@qp/core";
 import type { Answer, Hessian } from "@qp/core/internal";
-import { complete, withIntegersFixed } from "./completion.js";
+import { complete, continuousRemainder } from "./completion.js";
 import type { Run } from "./run.js";
 import type { Ending } from "./tree/plan.js";
 
@@ -84,7 +84,7 @@ function completed(
   const { n, sign, integer, c } = given;
   const { model, subsolver } = run;
   const tolerance = run.strategy.feasibilityTolerance;
-  const fixed = withIntegersFixed(model, best, tolerance);
+  const fixed = continuousRemainder(model, best, tolerance);
   if (fixed === undefined || hessian.stopped) return undefined;
   const result = complete(fixed, best, model, { subsolver, tolerance, essential: true });
   run.iterations += result.iterations;

@@ -13,7 +13,7 @@ const TIGHTENING = 1e-3;
  * It has all the variables and rows; a row of integers alone is empty and free. Undefined if such a
  * row, or an integer's bound, is violated.
  */
-export function withIntegersFixed(
+export function continuousRemainder(
   { problem, rows, isInteger }: Model,
   x: Float64Array,
   tolerance: number,
@@ -48,7 +48,7 @@ export function withIntegersFixed(
 }
 
 /**
- * Solves `fixed`, which `withIntegersFixed` made from x. Its rows have other sizes than the model's,
+ * Solves `fixed`, which `continuousRemainder` made from x. Its rows have other sizes than the model's,
  * and so other tolerances: a point that the model's rows do not pass is solved for more exactly.
  */
 export function complete(

@@ -2,7 +2,7 @@
 // rounded and checked here on the problem as the caller gave it.
 import type { Status } from "@qp/core";
 import { evaluateObjective, Hessian, maxAbs, PrimalPoint } from "@qp/core/internal";
-import { complete, withIntegersFixed } from "./completion.js";
+import { complete, continuousRemainder } from "./completion.js";
 import type { Model } from "./model.js";
 import type { Strategy } from "./strategy.js";
 import type { Subsolver } from "./subsolver.js";
@@ -83,7 +83,7 @@ export class Incumbent {
     const { problem } = model;
     for (const j of problem.integer) x[j] = Math.round(x[j]) + 0;
     if (resolve || !this.isClean(x)) {
-      const fixed = withIntegersFixed(model, x, tolerance);
+      const fixed = continuousRemainder(model, x, tolerance);
       if (fixed === undefined) return { status: "infeasible", objective: Infinity, noise: 0 };
       if (problem.integer.length < problem.n) {
         const result = complete(fixed, x, model, {
