@@ -4,10 +4,13 @@
 import { readFileSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
+import { COMPACTED, compaction } from "./tools/build/compaction.js";
 
-const manifest: { name: string; exports?: Record<string, unknown> } = JSON.parse(
-  readFileSync("package.json", "utf8"),
-);
+const manifest: {
+  name: string;
+  exports?: Record<string, unknown>;
+  dependencies?: Record<string, string>;
+} = JSON.parse(readFileSync("package.json", "utf8"));
 
 // CommonJS output has no shared chunks, so each entry would get its own copy of a class, and
 // `instanceof` would fail between them. An import of the internal entry therefore stays an import.
@@ -25,7 +28,16 @@ function library(exports: Record<string, unknown>): Options {
     .map((path) => (path === "." ? "src/index.ts" : `src/${path.slice(2)}.ts`));
   const needsNode = manifest.name === "@qp/parallel";
   const platform = needsNode ? "node" : "neutral";
-  return { entry, format: ["esm", "cjs"], platform, shims: needsNode, dts: true };
+  const options: Options = {
+    entry,
+    format: ["esm", "cjs"],
+    platform,
+    shims: needsNode,
+    dts: true,
+    esbuildPlugins: [shareInternalEntry],
+  };
+  if (!COMPACTED.includes(manifest.name)) return options;
+  return compaction(options, entry, manifest);
 }
 
 const app: Options = { entry: ["src/bin/*.ts", "!**/*.test.ts"], format: "esm", platform: "node" };
@@ -34,6 +46,5 @@ export default defineConfig({
   ...(manifest.exports ? library(manifest.exports) : app),
   tsconfig: "../../tsconfig.base.json",
   target: "es2022",
-  esbuildPlugins: [shareInternalEntry],
   clean: true,
 });

@@ -30,7 +30,7 @@ export const tool = (name: string): string => join(ROOT, "node_modules/.bin", na
 /** Standard output; or, if the command fails, an error with all that it printed. */
 export async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
   try {
-    return (await promisify(execFile)(command, args, { cwd })).stdout;
+    return (await promisify(execFile)(command, args, { cwd, maxBuffer: 2 ** 26 })).stdout;
   } catch (error) {
     const { message, stdout } = error as Error & { stdout: string };
     throw new Error(`${message}\n${stdout}`, { cause: error });

@@ -11,6 +11,7 @@ import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import { readValidVectors, readVectors } from "./model/read.js";
 import { requireVectors, type ResultVectors } from "./outcome/result.js";
+import { solveAgain } from "./re-solve/solve-again.js";
 
 /**
  * Solves a problem again and again as c and the bounds change. Each solve starts from the last
@@ -33,10 +34,12 @@ export class DenseSolver {
     const { infiniteBound = Tolerance.infiniteBound, problemType } = this.settings;
     this.requireIdle();
     space.claim();
-    model.saveVectors();
+    const { kernels, c, saved } = model;
+    const length = (saved.address - c.address) / 8;
+    kernels.scale(length, 1, c.address, saved.address);
     const plain = model.scale === undefined && isPlainUpdate(update);
     if (!(plain && readVectors(update, model, infiniteBound, "keep"))) {
-      model.restoreVectors();
+      kernels.scale(length, 1, saved.address, c.address);
       readValidVectors(applyUpdate(this.loaded.toProblem(), update, this.settings), model);
     }
     if (problemType === "fp" || problemType === "qp1" || problemType === "qp3") model.c.fill(0);
@@ -49,7 +52,7 @@ export class DenseSolver {
     if (into !== undefined) requireVectors(into, n, m);
     this.solving = true;
     try {
-      return this.loaded.solve(new Budget(this.settings), into);
+      return solveAgain(this.loaded, new Budget(this.settings), into);
     } finally {
       this.solving = false;
     }

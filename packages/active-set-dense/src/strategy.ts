@@ -21,7 +21,8 @@ const RESUMED_BY_PRIMAL =
 export class Strategy {
   /** Whether the last answer has already passed the optimality check. */
   checked = false;
-  private leastDistance: boolean;
+  /** Whether the least-distance method is still the one to try first. */
+  leastDistance: boolean;
 
   constructor(
     private readonly engine: Engine,
@@ -56,21 +57,6 @@ export class Strategy {
     return this.solveNullSpace(favoursDual || !states || !this.mustResumePrimal(true));
   }
 
-  /** A later solve, from the working set and the factors of the last. */
-  solveAgain(interrupted: boolean): Status {
-    const { engine, controls } = this;
-    const { state } = engine.point;
-    const auto = controls.algorithm === "auto";
-    if (auto && isMostlyFixed(engine.model, state)) this.leastDistance = false;
-    const keepsX = interrupted && (auto || this.mustResumePrimal(true));
-    if (this.leastDistance && !keepsX) {
-      engine.startLeastDistance(undefined);
-      return this.solveLeastDistance();
-    }
-    engine.startNullSpace(controls, state);
-    return this.solveNullSpace(!keepsX && controls.algorithm !== "primal");
-  }
-
   /** The primal method on new factors: of the present working set, or of a cold start. */
   solveAfresh(from: "warm" | "cold", controls = this.controls): Status {
     const { engine } = this;
@@ -86,7 +72,7 @@ export class Strategy {
    * A dual method that is interrupted loses its work on the entering constraint, so a few iterations
    * at a time may get nowhere. The primal method loses nothing.
    */
-  private mustResumePrimal(unfinished: boolean): boolean {
+  mustResumePrimal(unfinished: boolean): boolean {
     const { model, progress } = this.engine;
     const { algorithm, iterationLimit } = this.controls;
     if (iterationLimit >= model.n + model.m) return false;
@@ -95,7 +81,7 @@ export class Strategy {
     return unfinished;
   }
 
-  private solveLeastDistance(): Status {
+  solveLeastDistance(): Status {
     const { engine, controls } = this;
     const status = engine.leastDistance.solve(controls);
     this.checked = false;
@@ -106,12 +92,12 @@ export class Strategy {
     return this.checked ? status : this.solveAfresh("warm");
   }
 
-  private solveNullSpace(useDual: boolean): Status {
+  solveNullSpace(useDual: boolean): Status {
     const { controls } = this;
     const { point, progress, convexity, nullSpace } = this.engine;
     this.checked = false;
     if (useDual && convexity !== "indefinite") {
-      const status = nullSpace.dual.solve(controls, Infinity);
+      const status = nullSpace.dual.solve(controls);
       if (status && status !== "infeasible") {
         nullSpace.parts.working.multipliers(point.gradient, point.multiplier);
         return status;
@@ -123,7 +109,7 @@ export class Strategy {
 }
 
 /** Then the null-space factors are small, and the least-distance method's are large. */
-function isMostlyFixed({ n }: Model, states: ArrayLike<number>): boolean {
+export function isMostlyFixed({ n }: Model, states: ArrayLike<number>): boolean {
   if (n < SMALL) return false;
   let fixed = 0;
   for (let j = 0; j < n; j++) if (states[j] !== State.Inactive) fixed++;

@@ -1,4 +1,4 @@
-// The update C −= B'DA in tiles of 4 × 4 that stay in registers, and the factorizations built on it.
+// The update C −= B'DA in tiles of 4 × 4 that stay in registers, and the factorization built on it.
 import { addProduct, bytes, pair, setPair, single } from "./lanes";
 import { axpy, scale } from "./products";
 
@@ -86,26 +86,20 @@ export function subtractProduct(
 }
 
 /** Before row i of a factorization, takes the finished rows out of a panel or of four rows. */
-function catchUp(i: i32, rows: i32, cols: i32, R: usize, stride: i32, d: usize): void {
+function catchUp(i: i32, n: i32, R: usize, stride: i32): void {
   if (i % 4 !== 0 || i === 0) return;
   const newPanel = i % PANEL === 0;
   const from = newPanel ? 0 : i - (i % PANEL);
-  const count = min(newPanel ? PANEL : 4, rows - i);
+  const count = min(newPanel ? PANEL : 4, n - i);
   const above = R + bytes(from * stride + i);
   const corner = R + bytes(i * stride + i);
-  const weights = d ? d + bytes(from) : 0;
-  // prettier-ignore
-  subtractProduct(count, cols - i, i - from, above, stride, weights, above, stride, corner, stride, true);
-}
-
-export function cholesky(n: i32, R: usize, stride: i32, floors: usize): i32 {
-  return choleskyRows(0, n, n, R, stride, floors);
+  subtractProduct(count, n - i, i - from, above, stride, 0, above, stride, corner, stride, true);
 }
 
 // prettier-ignore
-export function choleskyRows(first: i32, end: i32, n: i32, R: usize, stride: i32, floors: usize): i32 {
+export function cholesky(first: i32, end: i32, n: i32, R: usize, stride: i32, floors: usize): i32 {
   for (let i = first; i < end; i++) {
-    catchUp(i, n, n, R, stride, 0);
+    catchUp(i, n, R, stride);
     const row = R + bytes(i * stride + i);
     for (let k = i & ~3; k < i; k++) {
       const above = R + bytes(k * stride + i);
@@ -116,29 +110,4 @@ export function choleskyRows(first: i32, end: i32, n: i32, R: usize, stride: i32
     scale(n - i, 1 / sqrt(pivot), row, row);
   }
   return end;
-}
-
-// prettier-ignore
-export function factorPanel(
-  rows: i32, cols: i32, U: usize, stride: i32, d: usize, floor: f64, substitute: f64,
-): i32 {
-  let replaced = 0;
-  for (let i = 0; i < rows; i++) {
-    catchUp(i, rows, cols, U, stride, d);
-    const row = U + bytes(i * stride + i);
-    for (let k = i & ~3; k < i; k++) {
-      const above = U + bytes(k * stride + i);
-      axpy(cols - i, -single(above) * single(d + bytes(k)), above, row);
-    }
-    const sign = single(d + bytes(i));
-    let pivot = single(row);
-    if (!(sign * pivot > floor)) {
-      pivot = sign * substitute;
-      replaced++;
-    }
-    store<f64>(d + bytes(i), pivot);
-    store<f64>(row, 1);
-    scale(cols - i - 1, 1 / pivot, row + 8, row + 8);
-  }
-  return replaced;
 }

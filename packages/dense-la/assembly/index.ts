@@ -1,5 +1,5 @@
 // The SIMD kernels, in AssemblyScript. src/kernels/kernels.ts states each contract.
-export { cholesky, choleskyRows, factorPanel, subtractProduct } from "./blocked";
+export { cholesky, subtractProduct } from "./blocked";
 export {
   addRows,
   axpy,

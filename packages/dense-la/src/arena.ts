@@ -24,11 +24,19 @@ export interface Arena {
 /** Compiled on first use; null where WebAssembly or its SIMD is missing or forbidden. */
 let compiled: WebAssembly.Module | null | undefined;
 
+/** A character is a digit, from "#" up. Digits 88 and 89 add 88 and 176 to the next; others are bytes. */
+function decode(text: string): Uint8Array<ArrayBuffer> {
+  const bytes: number[] = [];
+  for (let p = 0; p < text.length; p++) {
+    const digit = text.charCodeAt(p) - 35;
+    bytes.push(digit < 88 ? digit : 88 * (digit - 87) + text.charCodeAt(++p) - 35);
+  }
+  return new Uint8Array(bytes);
+}
+
 function compile(): WebAssembly.Module | null {
   try {
-    const bytes = new Uint8Array(BINARY.length / 2);
-    for (let p = 0; p < bytes.length; p++) bytes[p] = parseInt(BINARY.slice(2 * p, 2 * p + 2), 16);
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(decode(BINARY));
   } catch {
     return null;
   }

@@ -108,7 +108,7 @@ function denseTest({ cols: n, colStart, rowIndex, values }: SparseMatrix): Shift
       for (let p = colStart[j]; p < colStart[j + 1]; p++) R[j * n + rowIndex[p]] = values[p];
       R[j * n + j] = 1 + shift;
     }
-    return workspace.kernels.cholesky(n, R.address, n, zeros.address) === n;
+    return workspace.kernels.cholesky(0, n, n, R.address, n, zeros.address) === n;
   };
 }
 

@@ -60,7 +60,7 @@ export class HessianFactor {
     for (let first = 0; first < curved; first += ROWS_PER_CHECKPOINT) {
       const end = Math.min(first + ROWS_PER_CHECKPOINT, curved);
       this.checkpoint();
-      if (kernels.choleskyRows(first, end, curved, R.address, R.stride, floors.address) < end)
+      if (kernels.cholesky(first, end, curved, R.address, R.stride, floors.address) < end)
         return false;
     }
     return true;

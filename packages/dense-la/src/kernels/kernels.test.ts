@@ -66,14 +66,8 @@ const CALLS: Record<keyof Kernels, (data: Data) => unknown> = {
     k.subtractProduct(n + 1, n, n + 2, B.address, ld, y, S.address, ld, A.address, ld, 0);
     k.subtractProduct(n, n + 2, n, B.address, ld, 0, B.address, ld, S.address, ld, 1);
   },
-  choleskyRows: ({ k, n, S, ld, sweep }) =>
-    k.choleskyRows(k.choleskyRows(0, n >> 1, n, S.address, ld, sweep), n, n, S.address, ld, sweep),
-  cholesky: ({ k, n, S, ld, sweep }) => k.cholesky(n, S.address, ld, sweep),
-  factorPanel({ k, n, S, ld, y, vectors }) {
-    for (let i = 0; i < n; i++) vectors.y[i] = i % 3 === 1 ? -1 : 1;
-    for (let i = 1; i < n; i += 6) S.data[i * ld + i] *= -1;
-    return k.factorPanel(n, n + 3, S.address, ld, y, 1e-9, 2 * n);
-  },
+  cholesky: ({ k, n, S, ld, sweep }) =>
+    k.cholesky(k.cholesky(0, n >> 1, n, S.address, ld, sweep), n, n, S.address, ld, sweep),
 };
 
 /** All that a call may have changed, but for the scratch below the diagonal of S. */
@@ -92,30 +86,26 @@ describe("each SIMD kernel agrees with its portable twin", () => {
   });
 });
 
-describe.each(["simd", "portable"] as const)("the %s factorizations", (kernelSet) => {
+describe.each(["simd", "portable"] as const)("the %s factorization", (kernelSet) => {
   const n = 45;
-  /** Entry (i, j) of U'DU. */
-  const product = ({ data, stride }: Block, d: Float64Array, i: number, j: number) =>
-    d
-      .subarray(0, i + 1)
-      .reduce((s, dk, k) => s + data[k * stride + i] * dk * data[k * stride + j], 0);
+  /** Entry (i, j) of R'R. */
+  const product = ({ data, stride }: Block, i: number, j: number) =>
+    Array.from({ length: i + 1 }, (_, k) => data[k * stride + i] * data[k * stride + j]).reduce(
+      (s, term) => s + term,
+    );
 
-  it.each(["cholesky", "factorPanel"])("%s multiplies back to its matrix", (name) => {
-    const { k, S, ld, y, vectors } = setUp(kernelSet, n);
-    vectors.y.fill(1);
-    if (name === "factorPanel") S.data[7 * ld + 7] *= vectors.y[7] = -1;
+  it("cholesky multiplies back to its matrix", () => {
+    const { k, S, ld, sweep } = setUp(kernelSet, n);
     const given = S.data.slice();
-    if (name === "cholesky") expect(k.cholesky(n, S.address, ld, y)).toBe(n);
-    else expect(k.factorPanel(n, n, S.address, ld, y, 0, 1)).toBe(0);
+    expect(k.cholesky(0, n, n, S.address, ld, sweep)).toBe(n);
     for (let i = 0; i < n; i++) {
-      for (let j = i; j < n; j++)
-        expect(product(S, vectors.y, i, j)).toBeCloseTo(given[i * ld + j], 11);
+      for (let j = i; j < n; j++) expect(product(S, i, j)).toBeCloseTo(given[i * ld + j], 11);
     }
   });
 
   it("cholesky stops at the first pivot under its floor", () => {
     const { k, S, ld, sweep } = setUp(kernelSet, n);
     S.data[37 * ld + 37] = 0;
-    expect(k.cholesky(n, S.address, ld, sweep)).toBe(37);
+    expect(k.cholesky(0, n, n, S.address, ld, sweep)).toBe(37);
   });
 });

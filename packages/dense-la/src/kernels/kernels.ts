@@ -60,15 +60,8 @@ export interface Kernels {
   ): void;
   /**
    * Overwrites the upper triangle of a symmetric S with R, where R'R = S. Stops at the first pivot
-   * Rᵢᵢ² that does not exceed floors[i], and returns the number of rows finished.
+   * Rᵢᵢ² that does not exceed floors[i], and returns the number of rows finished. It works in
+   * stages: from `first` finished rows to at most `end`.
    */
-  cholesky(n: number, R: Address, stride: number, floors: Address): number;
-  /** The same in stages: goes on from `first` finished rows to at most `end`. */
-  choleskyRows(first: number, end: number, n: number, R: Address, stride: number, floors: Address): number;
-  /**
-   * Overwrites the first rows of a symmetric S, an upper trapezoid, with those of the unit
-   * triangle U, where U'DU = S. On entry d holds the sign ±1 that each pivot should have, and on
-   * exit D. A pivot with sign · pivot ≤ floor becomes sign · substitute. Returns how many did.
-   */
-  factorPanel(rows: number, cols: number, U: Address, stride: number, d: Address, floor: number, substitute: number): number;
+  cholesky(first: number, end: number, n: number, R: Address, stride: number, floors: Address): number;
 }

@@ -183,11 +183,7 @@ export class PortableKernels implements Kernels {
     }
   }
 
-  cholesky(n: number, R: Address, stride: number, floors: Address): number {
-    return this.choleskyRows(0, n, n, R, stride, floors);
-  }
-
-  choleskyRows(first: number, end: number, n: number, R: Address, stride: number, floors: Address): number {
+  cholesky(first: number, end: number, n: number, R: Address, stride: number, floors: Address): number {
     for (let i = first; i < end; i++) {
       const row = R + 8 * i * (stride + 1);
       this.subtractProduct(1, n - i, i, R + 8 * i, stride, 0, R + 8 * i, stride, row, stride, 0);
@@ -196,21 +192,5 @@ export class PortableKernels implements Kernels {
       this.scale(n - i, 1 / Math.sqrt(pivot), row, row);
     }
     return end;
-  }
-
-  factorPanel(rows: number, cols: number, U: Address, stride: number, d: Address, floor: number, substitute: number): number {
-    const { heap } = this;
-    let replaced = 0;
-    for (let i = 0; i < rows; i++) {
-      const row = U + 8 * i * (stride + 1);
-      this.subtractProduct(1, cols - i, i, U + 8 * i, stride, d, U + 8 * i, stride, row, stride, 0);
-      const sign = heap[(d >>> 3) + i];
-      const sound = sign * heap[row >>> 3] > floor;
-      const pivot = (heap[(d >>> 3) + i] = sound ? heap[row >>> 3] : sign * substitute);
-      if (!sound) replaced++;
-      heap[row >>> 3] = 1;
-      this.scale(cols - i - 1, 1 / pivot, row + 8, row + 8);
-    }
-    return replaced;
   }
 }
