@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import type { Options } from "tsup";
 import { State } from "../../packages/core/src/result.js";
+import tsconfig from "../../tsconfig.base.json";
 import { privateMembers } from "./private-members.js";
 
 /** The packages that `solveDense` bundles. No other package reaches into the objects of the last. */
@@ -39,6 +40,9 @@ export function compaction(
     },
     esbuildPlugins: [...(options.esbuildPlugins ?? []), inlineStates],
     esbuildOptions(esbuild) {
+      // Otherwise an import that held only `State` would be left behind, empty.
+      const compilerOptions = { ...tsconfig.compilerOptions, verbatimModuleSyntax: false };
+      Object.assign(esbuild, { tsconfig: undefined, tsconfigRaw: { compilerOptions } });
       if (name !== COMPACTED.at(-1)) return;
       esbuild.mangleProps = privateMembers(entries, Object.keys(dependencies));
     },

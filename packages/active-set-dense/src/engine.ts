@@ -125,7 +125,7 @@ export class Engine {
 
   /** Forgets all earlier solves, once the model holds a new problem. */
   adopt({ mayScale }: Controls): void {
-    const scales = mayScale ? columnScales(this.model) : undefined;
+    const scales = mayScale ? columnScales(this.model, this.progress.checkpoint) : undefined;
     if (scales) this.model.rescale(scales);
     this.factors = "none";
     this.convexity = this.factor.classify();

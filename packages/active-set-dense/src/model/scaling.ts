@@ -5,6 +5,7 @@
 // D minimizes Σ log²|rᵢaᵢⱼdⱼ| over all row and column scales, as Curtis and Reid proposed, with c
 // and √diag(H) as two more rows. So the scaled problem does not depend on the caller's units.
 import { maxAbs } from "@qp/core/internal";
+import type { Checkpoint } from "../progress.js";
 import type { Model } from "./model.js";
 
 /** Columns whose sizes differ by less than this factor are left as they are. */
@@ -20,7 +21,7 @@ const SETTLED = 0.05;
 type Row = { column: number[]; exponent: number[] };
 
 /** D, unless the problem is well enough scaled. Its geometric mean is about 1. */
-export function columnScales(model: Model): Float64Array | undefined {
+export function columnScales(model: Model, checkpoint: Checkpoint): Float64Array | undefined {
   const { n, m, A, H, c, curved } = model;
   // An even diagonal of H gives all the variables like units, and spares a look at A.
   if (curved === n && isEven(H.data, n, H.stride + 1, TOLERABLE_SPREAD ** 2)) return undefined;
@@ -33,6 +34,7 @@ export function columnScales(model: Model): Float64Array | undefined {
   const shift = fitColumns(
     rows.map((row, i) => exponentsOf(row, i === 1 ? Math.sqrt(NOISE) : NOISE)),
     n,
+    checkpoint,
   );
   const mean = shift.reduce((sum, exponent) => sum + exponent) / n;
   return shift.map(
@@ -73,10 +75,11 @@ function exponentsOf(entries: Float64Array, noise: number): Row {
 }
 
 /** log₂D, by making the mean exponent zero in the rows and in the columns in turn. */
-function fitColumns(rows: Row[], n: number): Float64Array {
+function fitColumns(rows: Row[], n: number, checkpoint: Checkpoint): Float64Array {
   const [shift, count] = [new Float64Array(n), new Float64Array(n)];
   for (const { column } of rows) for (const j of column) count[j]++;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
+    checkpoint();
     const excess = new Float64Array(n);
     for (const { column, exponent } of rows) {
       const { length } = column;

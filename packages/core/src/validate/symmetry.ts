@@ -25,10 +25,19 @@ function diagonalRoots({ cols, colStart, rowIndex, values }: SparseMatrix): Floa
   return roots;
 }
 
+/** For a matrix and its transpose, whose columns start alike if their lists of rows are alike. */
+function equals(T: SparseMatrix, H: SparseMatrix): boolean {
+  for (let p = 0; p < T.values.length; p++) {
+    if (T.rowIndex[p] !== H.rowIndex[p] || T.values[p] !== H.values[p]) return false;
+  }
+  return true;
+}
+
 /** Merges each sorted column of the square H with the same column of H'. */
 export function symmetrize(H: SparseMatrix, shape: "triangle" | "whole"): SparseMatrix {
   const size = H.cols;
   const T = transpose(H);
+  if (equals(T, H)) return T;
   const roots = diagonalRoots(H);
   const S = allocateMatrix(size, size, 2 * H.colStart[size]);
   let count = 0;
