@@ -1,7 +1,7 @@
 // The build of every package and app, run from the package's own folder.
 // A library's entry points are the keys of its `exports`: "./name" is built from src/name.ts.
 // An app's entry points are the files directly under src/bin.
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 import { COMPACTED, compaction } from "./tools/build/compaction.js";
@@ -22,29 +22,37 @@ const shareInternalEntry: Plugin = {
   },
 };
 
-function library(exports: Record<string, unknown>): Options {
+const shared: Options = { tsconfig: "../../tsconfig.base.json", target: "es2022" };
+
+function library(exports: Record<string, unknown>): Options[] {
   const entry = Object.keys(exports)
     .filter((path) => !path.endsWith(".json"))
     .map((path) => (path === "." ? "src/index.ts" : `src/${path.slice(2)}.ts`));
   const needsNode = manifest.name === "@qp/parallel";
   const platform = needsNode ? "node" : "neutral";
-  const options: Options = {
+  const code: Options = {
+    ...shared,
     entry,
-    format: ["esm", "cjs"],
     platform,
     shims: needsNode,
-    dts: true,
     esbuildPlugins: [shareInternalEntry],
   };
-  if (!COMPACTED.includes(manifest.name)) return options;
-  return compaction(options, entry, manifest);
+  const esm = COMPACTED.includes(manifest.name) ? compaction(code, entry, manifest) : code;
+  return [
+    { ...esm, format: "esm" },
+    { ...code, format: "cjs" },
+    { ...code, format: ["esm", "cjs"], dts: { only: true } },
+  ];
 }
 
-const app: Options = { entry: ["src/bin/*.ts", "!**/*.test.ts"], format: "esm", platform: "node" };
+const app: Options = {
+  ...shared,
+  entry: ["src/bin/*.ts", "!**/*.test.ts"],
+  format: "esm",
+  platform: "node",
+};
 
-export default defineConfig({
-  ...(manifest.exports ? library(manifest.exports) : app),
-  tsconfig: "../../tsconfig.base.json",
-  target: "es2022",
-  clean: true,
-});
+// The builds run at once, so tsup's own `clean` would let one remove the output of another.
+rmSync("dist", { recursive: true, force: true });
+
+export default defineConfig(manifest.exports ? library(manifest.exports) : app);

@@ -1,5 +1,5 @@
 // Packs every package, installs the tarballs with npm, and uses them as a stranger would.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
@@ -32,6 +32,14 @@ function runScript(folder: string, file: string, source: string) {
   return run(folder, process.execPath, file);
 }
 
+/** Runs a program, which must print what the comment after each `console.log` says. */
+async function expectToPrintItsComments(folder: string, code: string) {
+  const output = await runScript(folder, "example.mjs", code);
+  expect(output).not.toBe("");
+  for (const [, said] of code.matchAll(/console\.log\(.*\); \/\/ (.*)/g))
+    expect(output).toContain(said);
+}
+
 function readmeExample(folder: string, name: string): string {
   const readme = readFileSync(join(folder, "node_modules", name, "README.md"), "utf8");
   return /```js\n([^]*?)```/.exec(readme)?.[1] ?? expect.unreachable(`${name} has no example`);
@@ -60,7 +68,7 @@ describe.each(LIBRARIES)("$name", ({ name }) => {
   });
 
   it("runs the example of its README", async () => {
-    expect(await runScript(project, "example.mjs", readmeExample(project, name))).not.toBe("");
+    await expectToPrintItsComments(project, readmeExample(project, name));
   });
 });
 
@@ -68,7 +76,7 @@ it.each(["@qp/sparse-lu", "@qp/active-set-dense"])(
   "%s runs with only its own dependencies",
   async (name) => {
     const alone = await scratch.install(...closure(name).map(tarball));
-    expect(await runScript(alone, "example.mjs", readmeExample(alone, name))).not.toBe("");
+    await expectToPrintItsComments(alone, readmeExample(alone, name));
   },
 );
 
@@ -98,20 +106,29 @@ it.each([
   expect(await runScript(project, file, source)).toBe("true\ntrue\ntrue\n");
 });
 
-const FRONT_PAGES = readdirSync(ROOT).filter((name) => name.endsWith(".md"));
+const PAGES = [
+  "README",
+  "docs/guide",
+  "docs/modelling",
+  "docs/dense",
+  "docs/from-highs",
+  "docs/from-quadprog",
+];
 
-it.each([...FRONT_PAGES, "docs/modelling.md", "docs/from-highs.md"])(
-  "runs the code in %s",
-  async (page) => {
-    const blocks = [
-      ...readFileSync(join(ROOT, page), "utf8").matchAll(/```js\n(import [^]*?)```/g),
-    ];
-    expect(blocks.length).toBeGreaterThan(0);
-    for (const [, code] of blocks) expect(await runScript(project, "page.mjs", code)).not.toBe("");
-  },
-);
+it.each(PAGES)("runs the code in %s.md", async (page) => {
+  const blocks = [
+    ...readFileSync(join(ROOT, `${page}.md`), "utf8").matchAll(/```js\n(import [^]*?)```/g),
+  ];
+  expect(blocks.length).toBeGreaterThan(0);
+  for (const [, code] of blocks) await expectToPrintItsComments(project, code);
+});
 
-it("installs a working command", async () => {
+it("installs a working command, which runs the first line of its README", async () => {
+  const readme = readFileSync(join(project, "node_modules/@qp/cli/README.md"), "utf8");
+  const line = /```sh\n(.*)/.exec(readme)?.[1];
+  expect(await run(project, "sh", "-c", `PATH="node_modules/.bin:$PATH"; ${line}`)).toMatch(
+    /\b12\b/,
+  );
   await expectWorkingCommand(project);
 });
 

@@ -12,6 +12,7 @@ export function drawCourse(host: HTMLElement, trace: Trace): void {
     return host.replaceChildren();
   const channels = { x: "x", y: "y", stroke: "name" };
   const isCount = plot.xLabel === "Iteration";
+  const last = Math.max(...points.map(({ x }) => x));
   host.replaceChildren(
     Plot.plot({
       width: host.parentElement?.clientWidth,
@@ -23,7 +24,9 @@ export function drawCourse(host: HTMLElement, trace: Trace): void {
       ariaLabel: plot.title,
       x: {
         label: plot.xLabel,
-        tickFormat: isCount ? (k) => (Number.isInteger(k) ? k : "") : undefined,
+        // A short run would otherwise get ticks between its iterations.
+        ticks: isCount && last <= 10 ? last : undefined,
+        tickFormat: isCount ? "d" : undefined,
       },
       y: { label: plot.title, type: plot.logarithmic ? "log" : "linear", grid: true, nice: true },
       color: {

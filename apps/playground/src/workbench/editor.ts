@@ -46,6 +46,7 @@ export class Editor {
       syntaxHighlighting(classHighlighter),
       linter(diagnose, { delay: 300 }),
       lintGutter(),
+      EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "The model" }),
     ];
     this.view = new EditorView({ parent, extensions });
