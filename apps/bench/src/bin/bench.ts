@@ -4,6 +4,7 @@ import { corpusCommand } from "../corpus/command.js";
 import { denseCommand } from "../dense/command.js";
 import { fuzzCommand } from "../fuzz/command.js";
 import { serveMeasurement } from "../corpus/measure.js";
+import { overrunCommand } from "../overrun/command.js";
 import { parallelCommand } from "../parallel/command.js";
 import { scalingCommand } from "../scaling/command.js";
 
@@ -11,6 +12,7 @@ const program = new Command("bench").description("qp beside the npm packages hig
 program.addCommand(corpusCommand(), { isDefault: true });
 program.addCommand(denseCommand());
 program.addCommand(fuzzCommand());
+program.addCommand(overrunCommand());
 program.addCommand(parallelCommand());
 program.addCommand(scalingCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
