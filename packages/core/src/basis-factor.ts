@@ -41,8 +41,10 @@ export interface BasisFactor {
    * Factorizes B, whose arrays the caller may reuse afterwards and which may be longer than its
    * entries. Returns the columns left without a pivot, each paired with a row left without one.
    * If there are any, the caller replaces those columns and factorizes again before it solves.
+   * A long factorization may report its work, in entries visited, as it goes. `spend` throws when
+   * the solve must end; let that pass, and the caller factorizes again before it solves.
    */
-  factorize(B: SparseMatrix): { column: number; row: number }[];
+  factorize(B: SparseMatrix, spend?: (work: number) => void): { column: number; row: number }[];
   /**
    * v ← B⁻¹v: indexed by B's rows on entry, by its columns on return. `entering` is a hint that
    * v, as given, is the column of the next `replaceColumn`; other solves may come between.

@@ -64,10 +64,12 @@ export function conclude(
     const direction = cleanRay(problem, hessian, objective.Hx, certificate.direction);
     if (direction) result.certificate = { type: "ray", direction };
   }
-  const { faults } = judge(point, hessian, objective, result, {
-    feasibilityTolerance,
-    optimalityTolerance,
-  });
+  // A solve that ran out of time claims only what was measured above.
+  const isLate = answer.status === "time-limit" || answer.status === "stopped";
+  const faults = isLate
+    ? []
+    : judge(point, hessian, objective, result, { feasibilityTolerance, optimalityTolerance })
+        .faults;
   if (hessian.stopped) withdraw(result, "stopped", STATUS_MESSAGES.stopped);
   else if (faults.length > 0) {
     withdraw(result, "numerical-error", STATUS_MESSAGES["numerical-error"]);

@@ -11,6 +11,7 @@ export type QpErrorCode =
   | "bad-setting"
   | "syntax"
   | "unreachable"
+  | "interrupted"
   | "unsupported";
 
 /** Where the fault lies: in a field of an argument, or on a line of a text. */

@@ -13,8 +13,10 @@ export { quote } from "./error.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
 export { STATUS_MESSAGES } from "./messages.js";
+export { interrupt, interruptionOf, Pace, type Interruption } from "./pace.js";
+export { nearestPowerOfTwo } from "./power-of-two.js";
 export { seededRandom } from "./random.js";
-export { checkSettings, settingRule, settingsFor } from "./settings/check.js";
+export { checkSettings, settingRule, settingsFor, takesAll } from "./settings/check.js";
 export type { SettingRule } from "./settings/rule.js";
 export {
   allocateMatrix,

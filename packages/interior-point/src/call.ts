@@ -1,7 +1,13 @@
 // What the problems solved for one call share: the caller's limits, and the count of iterations.
-import { Budget, conclude } from "@qp/core/internal";
+import {
+  Budget,
+  conclude,
+  Pace,
+  type Answer,
+  type Hessian,
+  type ValidProblem,
+} from "@qp/core/internal";
 import type { InteriorSettings, Result, Status } from "@qp/core";
-import type { Answer, Hessian, ValidProblem } from "@qp/core/internal";
 
 /** The method needs tens of iterations whatever the size; this many mean that it has failed. */
 const DEFAULT_ITERATION_LIMIT = 500;
@@ -12,6 +18,7 @@ export type Finding = Omit<Answer, "method" | "iterations" | "seconds">;
 
 export class Call {
   readonly budget: Budget;
+  readonly pace: Pace;
   readonly iterationLimit: number;
   /** The relative error at which a point is optimal: the tighter of the two tolerances. */
   readonly accuracy: number;
@@ -19,6 +26,7 @@ export class Call {
 
   constructor(readonly settings: InteriorSettings) {
     this.budget = new Budget(settings);
+    this.pace = new Pace(this.budget);
     this.iterationLimit = settings.iterationLimit ?? DEFAULT_ITERATION_LIMIT;
     this.accuracy = Math.min(
       settings.feasibilityTolerance ?? DEFAULT_TOLERANCE,

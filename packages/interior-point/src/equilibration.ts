@@ -1,33 +1,39 @@
 // Scales K = [H A'; A 0] symmetrically. Geometric passes, if any, centre the entries of each row and
 // column of A on 1, which undoes a poor choice of units. Ruiz's passes then bring the largest entry
 // of each row of K near 1. The scales are powers of two, so they change no digit of the data.
+import { nearestPowerOfTwo, type Pace } from "@qp/core/internal";
 import type { SparseMatrix } from "@qp/core";
 
 const MAX_RUIZ_PASSES = 8;
 /** A geometric pass takes no entry for smaller than this fraction of the largest beside it. */
 const NEGLIGIBLE = 1e-8;
 
-const powerOfTwoNear = (size: number): number => 2 ** Math.round(Math.log2(size));
-
 /** Makes K ← S·K·S and c ← S·c, with the objective also multiplied by `costScale`. */
 export function equilibrate(
   K: SparseMatrix,
   c: Float64Array,
   geometricPasses: number,
+  pace: Pace,
 ): { scale: Float64Array; costScale: number } {
   const { cols: size, colStart, rowIndex, values } = K;
   const n = c.length;
   const scale = new Float64Array(size).fill(1);
-  for (let pass = 0; pass < geometricPasses; pass++) geometricPass(K, n, scale);
+  for (let pass = 0; pass < geometricPasses; pass++) {
+    pace.spend(values.length);
+    geometricPass(K, n, scale);
+  }
 
-  const costScale = 1 / powerOfTwoNear(typicalCost(K, c, scale));
+  const costScale = 1 / nearestPowerOfTwo(typicalCost(K, c, scale));
   for (let j = 0; j < n; j++) {
     for (let p = colStart[j]; p < colStart[j + 1] && rowIndex[p] < n; p++) values[p] *= costScale;
   }
   const change = new Float64Array(size);
-  for (let pass = 0; pass < MAX_RUIZ_PASSES; pass++) if (ruizPass(K, scale, change)) break;
+  for (let pass = 0; pass < MAX_RUIZ_PASSES; pass++) {
+    pace.spend(values.length);
+    if (ruizPass(K, scale, change)) break;
+  }
 
-  for (let k = 0; k < size; k++) if (scale[k] !== 1) scale[k] = powerOfTwoNear(scale[k]);
+  for (let k = 0; k < size; k++) if (scale[k] !== 1) scale[k] = nearestPowerOfTwo(scale[k]);
   for (let k = 0; k < size; k++) {
     for (let p = colStart[k], end = colStart[k + 1]; p < end; p++)
       values[p] *= scale[k] * scale[rowIndex[p]];

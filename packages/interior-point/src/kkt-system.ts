@@ -4,8 +4,9 @@
 // quasi-definite. Its solution is a proximal step, often good enough. Where it is not, it is refined
 // by the generalized conjugate residual method: unlike plain refinement, that removes in a few steps
 // the few directions in which the regularization outweighs the matrix.
-import { multiplyTransposed, type Budget } from "@qp/core/internal";
-import { SparseLDL, type Analysis, type Interruption } from "@qp/sparse-ldl/internal";
+import { interrupt, multiplyTransposed } from "@qp/core/internal";
+import { SparseLDL, type Analysis } from "@qp/sparse-ldl/internal";
+import type { Call } from "./call.js";
 import type { ScaledProblem } from "./scaled-problem.js";
 
 /** A figure for the variables' block of the system, and one for the rows'. */
@@ -30,6 +31,8 @@ export class KktSystem {
   readonly harm: ByBlock = { variables: 0, rows: 0 };
 
   private readonly ldl: SparseLDL;
+  /** The entries that a solve visits, with the passes over vectors that go with it. */
+  private readonly solveWork: number;
   private readonly diagonalOfK: Float64Array;
   private readonly residual: Float64Array;
   /** Corrections, and their weighted images, which are orthonormal. */
@@ -39,13 +42,14 @@ export class KktSystem {
   constructor(
     private readonly problem: ScaledProblem,
     analysis: Analysis,
-    private readonly budget: Budget,
+    private readonly call: Pick<Call, "budget" | "pace">,
   ) {
     const { size, n, K } = problem;
     this.ldl = new SparseLDL(K, analysis);
     this.diagonal = new Float64Array(size);
     this.diagonalOfK = new Float64Array(size);
     this.residual = new Float64Array(size);
+    this.solveWork = analysis.size.nonzeros + 10 * size;
     this.factorCost = analysis.size.operations / (8 * analysis.size.nonzeros + 40 * size + 1);
     for (let j = 0; j < n; j++) {
       for (let p = K.colStart[j]; p < K.colStart[j + 1]; p++) {
@@ -54,7 +58,8 @@ export class KktSystem {
     }
   }
 
-  factorize(regularization: ByBlock): Interruption | undefined {
+  factorize(regularization: ByBlock): void {
+    this.call.pace.spend(this.solveWork);
     const { diagonal, diagonalOfK, residual: regularized } = this;
     const { n, size } = this.problem;
     for (let k = 0; k < size; k++) {
@@ -62,12 +67,15 @@ export class KktSystem {
       regularized[k] = diagonalOfK[k] + diagonal[k] + shift;
       diagonal[k] += KEPT_REGULARIZATION * shift;
     }
-    return this.ldl.factorize(regularized, this.budget);
+    const interruption = this.ldl.factorize(regularized, this.call.budget);
+    if (interruption) interrupt(interruption);
   }
 
   /** The proximal step alone. */
   solveRoughly(b: Float64Array, u: Float64Array): void {
+    this.call.pace.spend(this.solveWork);
     this.ldl.solve(b, u);
+    this.call.pace.spend(this.solveWork);
   }
 
   /** Aims at a residual no longer than `allowed` in each block. */
@@ -84,7 +92,7 @@ export class KktSystem {
     this.harm.rows = Math.sqrt(dot(ofRows, ofRows));
     let length = Math.hypot(this.harm.variables, this.harm.rows);
     for (let step = 0, stalls = 0; step < MAX_REFINEMENTS && stalls < MAX_STALLS; step++) {
-      if (!(length > 1) || this.budget.remaining === 0) break;
+      if (!(length > 1)) break;
       const correction = (corrections[step] ??= new Float64Array(size));
       const image = (images[step] ??= new Float64Array(size));
       for (let k = 0; k < size; k++) {

@@ -2,7 +2,6 @@
 // With Θ = Σ z/t and q = Σ sign·(r − z·sideResidual)/t − dualResidual over the sides of each node,
 //   ⎡H + Θ    A' ⎤ ⎡ dx⎤   ⎡       q          ⎤
 //   ⎣  A    −1/Θ ⎦ ⎣−dy⎦ = ⎣q/Θ − rowResidual ⎦      where 1/Θ = 0 for an equation.
-import type { Interruption } from "@qp/sparse-ldl/internal";
 import type { Iterate, Sides } from "./iterate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";
 import type { Residuals } from "./residuals.js";
@@ -26,7 +25,7 @@ export class NewtonSystem {
     this.rhs = new Float64Array(problem.size);
   }
 
-  factorize(regularization: ByBlock): Interruption | undefined {
+  factorize(regularization: ByBlock): void {
     const { weight, kkt } = this;
     const { n, size } = this.problem;
     const { count, node } = this.sides;
@@ -37,7 +36,7 @@ export class NewtonSystem {
       if (k >= n && weight[k] > 0) weight[k] = 1 / weight[k];
       kkt.diagonal[k] = k < n ? weight[k] : -weight[k];
     }
-    return kkt.factorize(regularization);
+    kkt.factorize(regularization);
   }
 
   solve(r: Float64Array, step: Iterate, allowed: ByBlock): void {

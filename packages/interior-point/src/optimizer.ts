@@ -1,7 +1,7 @@
 // The main loop: iterate, and once the error is small, try to finish on the active set.
 // It ends with a verified optimum, at a limit, or with `numerical-error` when the path leads nowhere.
 import { State, type Result } from "@qp/core";
-import type { ValidStart } from "@qp/core/internal";
+import { interruptionOf, type ValidStart } from "@qp/core/internal";
 import type { Analysis } from "@qp/sparse-ldl/internal";
 import type { Call } from "./call.js";
 import { currentCandidate, unscale, type Candidate } from "./candidate.js";
@@ -46,7 +46,7 @@ export class Optimizer {
     private readonly call: Call,
   ) {
     this.polishAt = Math.max(FIRST_POLISH, call.accuracy);
-    this.kkt = new KktSystem(problem, analysis, call.budget);
+    this.kkt = new KktSystem(problem, analysis, call);
     this.path = new PredictorCorrector(problem, this.kkt);
     this.polish = new Polish(
       problem,
@@ -57,18 +57,30 @@ export class Optimizer {
   }
 
   run(start: ValidStart): Result {
+    try {
+      return this.resume(start) ?? this.followPath();
+    } catch (error) {
+      return this.giveUp(interruptionOf(error));
+    }
+  }
+
+  private followPath(): Result {
     const { path, call, progress } = this;
-    const warm = this.resume(start);
-    if (warm) return warm;
-    let limit: Result["status"] | undefined = path.start();
-    while (!(limit ??= call.limit() ?? path.iterate())) {
+    path.start();
+    while (!progress.lost) {
+      const limit = call.limit();
+      if (limit) return this.giveUp(limit);
+      path.iterate();
       this.report();
       progress.note(path.residuals);
       const result = this.tryToFinish() ?? this.tryToRefute();
       if (result) return result;
-      if (progress.lost) break;
     }
-    return this.unpolished ?? this.conclude(limit ?? "numerical-error", currentCandidate(path));
+    return this.giveUp("numerical-error");
+  }
+
+  private giveUp(status: Result["status"]): Result {
+    return this.unpolished ?? this.conclude(status, currentCandidate(this.path));
   }
 
   /** Takes x as the point to start near. If the states given are optimal, that ends the solve. */
@@ -108,10 +120,7 @@ export class Optimizer {
   }
 
   private polished(candidate: Candidate): Result | undefined {
-    const outcome = this.polish.run(candidate, POLISH_ROUNDS);
-    if (outcome === false) return undefined;
-    if (outcome !== true)
-      return this.unpolished ?? this.conclude(outcome, currentCandidate(this.path));
+    if (!this.polish.run(candidate, POLISH_ROUNDS)) return undefined;
     const result = this.conclude("optimal", candidate);
     return result.status === "optimal" ? result : undefined;
   }

@@ -4,7 +4,6 @@
 // answer near the point where it is not unique. A guess that proves wrong is corrected and retried.
 import { State } from "@qp/core";
 import { maxAbs, multiplyTransposed } from "@qp/core/internal";
-import type { Interruption } from "@qp/sparse-ldl/internal";
 import type { Candidate } from "./candidate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";
 import type { ScaledProblem } from "./scaled-problem.js";
@@ -37,15 +36,14 @@ export class Polish {
   }
 
   /** Changes the candidate, in at most so many factorizations. True if it is then optimal. */
-  run(candidate: Candidate, rounds: number): boolean | Interruption {
+  run(candidate: Candidate, rounds: number): boolean {
     const { n, c } = this.problem;
     const start = candidate.u.slice();
     this.primalSize = maxAbs(start.subarray(0, n));
     this.dualSize = Math.max(maxAbs(c), maxAbs(start.subarray(n)));
     for (let round = 0, before = Infinity; round < rounds; round++) {
       candidate.u.set(start);
-      const interruption = this.hold(candidate);
-      if (interruption) return interruption;
+      this.hold(candidate);
       const solved = this.solveEquations(candidate);
       const mistakes = this.correctStates(candidate);
       if (mistakes === 0) return solved;
@@ -60,7 +58,7 @@ export class Polish {
   }
 
   /** Fixes the active variables and the duals of the inactive rows, and factorizes. */
-  private hold({ u, state }: Candidate): Interruption | undefined {
+  private hold({ u, state }: Candidate): void {
     const { n, size } = this.problem;
     const { diagonal } = this.kkt;
     for (let k = 0; k < size; k++) {
@@ -68,7 +66,7 @@ export class Polish {
       diagonal[k] = !held ? 0 : k < n ? HUGE : -HUGE;
       if (held) u[k] = k < n ? this.bound(k, state[k]) : 0;
     }
-    return this.kkt.factorize(this.regularization);
+    this.kkt.factorize(this.regularization);
   }
 
   /** Whether the equations of the active set hold at the end. Leaves K·u in `image`. */

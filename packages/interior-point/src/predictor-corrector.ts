@@ -1,7 +1,6 @@
 // Follows the central path, on which every product t·z equals μ, toward μ = 0. An iteration is one
 // factorization and a few solves: Mehrotra's predictor and corrector, then Gondzio's correctors.
 import { Tolerance } from "@qp/core/internal";
-import type { Interruption } from "@qp/sparse-ldl/internal";
 import { Iterate, Sides, stepToBoundary } from "./iterate.js";
 import type { ByBlock, KktSystem } from "./kkt-system.js";
 import { NewtonSystem } from "./newton-system.js";
@@ -55,18 +54,16 @@ export class PredictorCorrector {
     this.change = new Float64Array(sides.count);
   }
 
-  start(): Interruption | undefined {
-    const interruption = chooseStart(this.problem, this.sides, this.kkt, this.point);
+  start(): void {
+    chooseStart(this.problem, this.sides, this.kkt, this.point);
     this.residuals.measure(this.point);
     this.regularization.suit(this.residuals.primalSize, this.residuals.dualSize);
-    return interruption;
   }
 
-  iterate(): Interruption | undefined {
+  iterate(): void {
     const { newton, point, residuals, change, regularization } = this;
     const { t, z } = point;
-    const interruption = newton.factorize(regularization);
-    if (interruption) return interruption;
+    newton.factorize(regularization);
     const allowed = this.allowedError();
 
     // Predictor: aim at t·z = 0, and see how far that gets.
@@ -78,7 +75,6 @@ export class PredictorCorrector {
     regularization.rebalance(this.kkt.harm);
     point.advance(this.step, this.problem.n, this.primalLength, this.dualLength);
     residuals.measure(point);
-    return undefined;
   }
 
   /** Aims at t·z = target instead, allowing for the predictor's second-order term dt·dz. */

@@ -4,7 +4,7 @@
 //       ⎣A 0 ⎦        ⎣−y⎦   ⎣   Ax   ⎦
 // Node k of K is a variable if k < n, and otherwise a row.
 import type { SparseMatrix } from "@qp/core";
-import { transpose, type ValidProblem } from "@qp/core/internal";
+import { transpose, type Pace, type ValidProblem } from "@qp/core/internal";
 import { equilibrate } from "./equilibration.js";
 
 const DROPPED = -1;
@@ -30,19 +30,22 @@ export class ScaledProblem {
     readonly source: ValidProblem,
     readonly H: SparseMatrix,
     geometricPasses: number,
+    pace: Pace,
   ) {
+    pace.spend(source.A.values.length + H.values.length);
     const { origin, nodeOf, n } = chooseNodes(source);
     this.n = n;
     this.size = origin.length;
     this.origin = origin;
     this.K = assemble(source, H, origin, nodeOf);
+    pace.spend(this.K.values.length);
     const { moved, constant } = fixedParts(source, H);
     this.c = new Float64Array(n);
     this.lower = new Float64Array(this.size);
     this.upper = new Float64Array(this.size);
     for (let k = 0; k < n; k++) this.c[k] = source.sign * (source.c[origin[k]] + moved[origin[k]]);
 
-    const { scale, costScale } = equilibrate(this.K, this.c, geometricPasses);
+    const { scale, costScale } = equilibrate(this.K, this.c, geometricPasses, pace);
     this.unit = scale;
     this.costUnit = source.sign / costScale;
     this.constant = constant / this.costUnit;

@@ -4,13 +4,15 @@ import {
   checkSettings,
   crossedBounds,
   Hessian,
+  interruptionOf,
   requireContinuous,
   unknownFields,
   validate,
   validateStart,
+  type ValidProblem,
+  type ValidStart,
 } from "@qp/core/internal";
 import type { InteriorSettings, Problem, Result } from "@qp/core";
-import type { ValidProblem, ValidStart } from "@qp/core/internal";
 import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl/internal";
 import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
@@ -74,6 +76,8 @@ function diagnose({ problem, H }: ExplicitProblem, call: Call): Result | undefin
     optimize({ problem: auxiliary, H: new Hessian(auxiliary.H).matrix(), start: {} }, call).result;
   const elastic = solve(elasticProblem(problem));
   const x = elastic.x.slice(0, problem.n);
+  const { status } = elastic;
+  if (status === "time-limit" || status === "stopped") return call.conclude(problem, { status, x });
   const infeasible = farkasCertificate(problem, x, elastic.rowDual, call);
   if (infeasible || !call.conclude(problem, { status: "stopped", x }).feasible) return infeasible;
   const ray = (limit: "box" | "penalty"): Result | undefined =>
@@ -91,7 +95,12 @@ function optimize(
     result: call.conclude(problem, finding),
     lost: false,
   });
-  const scaled = new ScaledProblem(problem, H, geometricPasses);
+  let scaled: ScaledProblem;
+  try {
+    scaled = new ScaledProblem(problem, H, geometricPasses, call.pace);
+  } catch (error) {
+    return giveUp({ status: interruptionOf(error) });
+  }
   const analysis = analyze(scaled.K, call.budget);
   if (typeof analysis === "string") return giveUp({ status: analysis });
   const refusal = sizeRefusal(analysis.size);

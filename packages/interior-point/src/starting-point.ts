@@ -1,7 +1,6 @@
 // A start in the manner of Mehrotra: the point that best fits the equations and the near bounds,
 // with its slacks and duals shifted until they are positive and of balanced size.
 import { multiplyTransposed } from "@qp/core/internal";
-import type { Interruption } from "@qp/sparse-ldl/internal";
 import type { Iterate, Sides } from "./iterate.js";
 import type { KktSystem } from "./kkt-system.js";
 import type { ScaledProblem } from "./scaled-problem.js";
@@ -18,7 +17,7 @@ export function chooseStart(
   sides: Sides,
   kkt: KktSystem,
   point: Iterate,
-): Interruption | undefined {
+): void {
   const { n, size, c, lower, upper } = problem;
   const { u, v, t, z } = point;
   for (let k = 0; k < size; k++) {
@@ -27,8 +26,7 @@ export function chooseStart(
     v[k] = Math.max(lower[k], Math.min(v[k], upper[k]));
     u[k] = k < n ? kkt.diagonal[k] * v[k] : v[k];
   }
-  const interruption = kkt.factorize(REGULARIZATION);
-  if (interruption) return interruption;
+  kkt.factorize(REGULARIZATION);
 
   // The values: the least change of v that satisfies the rows.
   kkt.solveRoughly(u, u);
@@ -51,7 +49,6 @@ export function chooseStart(
     if (lower[k] > -Infinity && upper[k] < Infinity) z[s] = Math.max(0, z[s]);
   }
   shiftInside(t, z);
-  return undefined;
 }
 
 function shiftInside(t: Float64Array, z: Float64Array): void {

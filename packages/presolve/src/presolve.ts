@@ -1,5 +1,13 @@
 import type { Problem } from "@qp/core";
-import { crossedBounds, validate, type Budget, type ValidProblem } from "@qp/core/internal";
+import {
+  crossedBounds,
+  interruptionOf,
+  Pace,
+  validate,
+  type Budget,
+  type ValidProblem,
+} from "@qp/core/internal";
+import { Allowance } from "./allowance.js";
 import { postsolve, type PrimalDual } from "./postsolve.js";
 import { reduce } from "./reduce.js";
 import { smallerProblem, survivors } from "./smaller-problem.js";
@@ -18,14 +26,29 @@ export interface Presolved {
   postsolve(result: PrimalDual): PrimalDual;
 }
 
-/** The `budget` may end the work early, which only leaves the problem larger. */
-export function presolve(
-  given: Problem,
-  { budget }: { budget?: Budget } = {},
-): Presolved & { problem: ValidProblem } {
+type ValidPresolved = Presolved & { problem: ValidProblem };
+
+/** The `budget` may end the work early, and the problem then comes back as it was. */
+export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): ValidPresolved {
   const original = validate(given);
-  const working = new WorkingProblem(original);
-  if (crossedBounds(original) === undefined) reduce(working, budget);
+  try {
+    return shrink(original, new Pace(budget));
+  } catch (error) {
+    interruptionOf(error);
+    const all = (length: number): Int32Array => new Int32Array(length).map((_, k) => k);
+    return {
+      problem: original,
+      columns: all(original.n),
+      rows: all(original.m),
+      postsolve: (result) => result,
+    };
+  }
+}
+
+function shrink(original: ValidProblem, pace: Pace): ValidPresolved {
+  pace.spend(original.A.values.length);
+  const working = new WorkingProblem(original, pace);
+  if (crossedBounds(original) === undefined) reduce(working, new Allowance(working, pace));
   const rows = survivors(working.rowRemoved);
   const columns = survivors(working.columnRemoved);
   const smaller = smallerProblem(working, rows, columns);

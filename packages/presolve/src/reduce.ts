@@ -1,7 +1,6 @@
 // The order of the reductions. The cheap ones follow each change until none applies. Those that
 // look at the whole matrix run in rounds, while they pay.
-import type { Budget } from "@qp/core/internal";
-import { Allowance } from "./allowance.js";
+import type { Allowance } from "./allowance.js";
 import { NONE } from "./linked-matrix.js";
 import { removeDominatedColumns, removeIfUnopposed } from "./reductions/dominated-column.js";
 import { removeDoubletonEquation } from "./reductions/doubleton-equation.js";
@@ -21,15 +20,15 @@ const WORTHWHILE = 0.01;
 /** Substitution takes the columns up to each of these lengths in turn: short ones make least fill. */
 const COLUMN_LENGTHS = [2, 3, Infinity];
 
-export function reduce(problem: WorkingProblem, budget?: Budget): void {
+export function reduce(problem: WorkingProblem, allowance: Allowance): void {
   const { n, m } = problem.original;
-  const allowance = new Allowance(problem, budget);
+
   for (let j = 0; j < n; j++) {
     if (problem.integer[j] === 1) problem.confine(j, problem.lower[j], problem.upper[j]);
     problem.changedColumns.add(j);
   }
   for (let round = 0; round < MAX_ROUNDS && allowance.lasts(); round++) {
-    for (let i = 0; i < m; i++) {
+    for (let i = 0; i < m && allowance.lasts(); i++) {
       if (problem.rowRemoved[i] === 1) continue;
       problem.activities.refresh(i);
       problem.changedRows.add(i);
@@ -37,7 +36,7 @@ export function reduce(problem: WorkingProblem, budget?: Budget): void {
     followChanges(problem, allowance);
     const before = problem.removals;
     for (const reduction of [removeDominatedColumns, removeDuplicateRows, removeDuplicateColumns]) {
-      if (!allowance.poll()) return;
+      if (!allowance.lastsForPass()) return;
       reduction(problem);
       followChanges(problem, allowance);
     }

@@ -1,7 +1,7 @@
 // The problem while it shrinks, as a minimization, with the original's numbering. Every change goes
 // through here, so that what it touches is examined again.
 import type { SparseMatrix } from "@qp/core";
-import { Hessian, type ValidProblem } from "@qp/core/internal";
+import { Hessian, type Pace, type ValidProblem } from "@qp/core/internal";
 import { Activities } from "./activities.js";
 import { Agenda } from "./agenda.js";
 import { LinkedMatrix, NONE, type Line } from "./linked-matrix.js";
@@ -37,9 +37,13 @@ export class WorkingProblem {
   readonly changedRows: Agenda;
   readonly changedColumns: Agenda;
 
-  constructor(readonly original: ValidProblem) {
+  constructor(
+    readonly original: ValidProblem,
+    pace: Pace,
+  ) {
     const { n, m, A, H, sign } = original;
     this.matrix = new LinkedMatrix(A, Math.ceil(SPARE_FRACTION * A.values.length) + SPARE_ENTRIES);
+    pace.spend(A.values.length);
     this.c = original.c.slice();
     for (let j = 0; sign < 0 && j < n; j++) this.c[j] *= sign;
     this.offset = sign * original.offset;

@@ -3,7 +3,7 @@ import { QpError } from "@qp/core";
 import { allocateMatrix, transpose, ValidProblem } from "@qp/core/internal";
 import type { RowBlock, SparseMatrix, SparseSettings } from "@qp/core";
 import { Engine } from "./engine.js";
-import { powerOfTwo, normalizeRows } from "./scaling.js";
+import { asScale, normalizeRows } from "./scaling.js";
 import { readStates } from "./states.js";
 
 export const NO_ROWS: RowBlock = {
@@ -53,7 +53,7 @@ export function continueWithRows(
   const rowScale = new Float64Array(m).fill(1);
   if (parameters.scaleOption > 0) normalizeRows(problem.A, form.scales.columnScale, rowScale);
   for (let i = 0; i < m; i++) {
-    rowScale[i] = i < kept.length ? form.scales.rowScale[kept[i]] : powerOfTwo(rowScale[i]);
+    rowScale[i] = i < kept.length ? form.scales.rowScale[kept[i]] : asScale(rowScale[i]);
   }
   const scales = { ...form.scales, rowScale };
   const engine = new Engine(problem, settings, progress, { scales, factor: basis.factor });

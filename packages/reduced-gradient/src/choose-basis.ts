@@ -9,9 +9,9 @@ const TIGHT_MULTIPLIER = 2;
 
 /** Candidates that are left over become superbasic. */
 export function chooseBasis(tableau: Tableau, candidates: Int32Array): void {
-  const { form, basis, point, parameters } = tableau;
+  const { form, basis, point, parameters, progress } = tableau;
   const factor = builtInFactor(parameters, TIGHT_MULTIPLIER);
-  const unpivoted = factor.factorize(transpose(basis.matrix.gather(candidates)));
+  const unpivoted = factor.factorize(transpose(basis.matrix.gather(candidates)), progress.spend);
   basis.announce("repair", factor, candidates);
 
   for (const k of candidates) point.side[k] = Side.Basic;
@@ -20,5 +20,13 @@ export function chooseBasis(tableau: Tableau, candidates: Int32Array): void {
   const basic = Array.from(point.side.keys()).filter((k) => point.side[k] === Side.Basic);
   // A slack that had a pivot in its own row cannot also be wanted for it, so there are m of them.
   basis.assign(basic);
+  basis.due = "repair";
+}
+
+/** The basis that costs nothing to choose. Columns that were basic are held where they are. */
+export function takeSlackBasis({ form: { n, m }, basis, point: { side } }: Tableau): void {
+  for (let j = 0; j < n; j++) if (side[j] === Side.Basic) side[j] = Side.Held;
+  side.fill(Side.Basic, n);
+  basis.assign(new Int32Array(m).map((_, i) => n + i));
   basis.due = "repair";
 }

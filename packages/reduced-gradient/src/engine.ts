@@ -1,8 +1,14 @@
 // One problem's tableau and methods, and the order in which they run.
-import { Hessian, maxAbs } from "@qp/core/internal";
+import {
+  Hessian,
+  interruptionOf,
+  maxAbs,
+  type ValidProblem,
+  type ValidStart,
+} from "@qp/core/internal";
 import type { BasisFactor, SparseSettings, Status } from "@qp/core";
-import type { ValidProblem, ValidStart } from "@qp/core/internal";
 import { builtInFactor } from "./basis.js";
+import { takeSlackBasis } from "./choose-basis.js";
 import { crash } from "./crash.js";
 import { DualSimplex, type DualOutcome } from "./dual/dual-simplex.js";
 import { withDefaults, WORKING_FRACTION } from "./parameters.js";
@@ -51,11 +57,16 @@ export class Engine {
     inherited?: Inheritance,
   ) {
     const parameters = withDefaults(problem, settings);
-    const scales = inherited?.scales ?? computeScales(problem, parameters);
+    // An engine that goes on from another must come into being, however late it is.
+    const spend = inherited ? () => {} : progress.spend;
+    const size = problem.n + problem.m + problem.A.values.length;
+    const scales = inherited?.scales ?? computeScales(problem, parameters, spend);
     const curvature = problem.H ? maxAbs(scaledDiagonal(problem, scales.columnScale)) : 0;
     const form = new StandardForm(problem, scales, curvature);
+    spend(size);
     const factor = inherited?.factor ?? settings.basisFactor?.() ?? builtInFactor(parameters);
     const tableau = (this.tableau = new Tableau(form, factor, parameters, progress));
+    spend(size);
     this.dual = new DualSimplex(tableau);
     this.primal = new PrimalSimplex(tableau);
     if (problem.H === undefined) return;
@@ -83,11 +94,13 @@ export class Engine {
       this.origin = x || crashHints ? "point" : "cold";
       this.forgetDerived();
     }
-    if (quadratic && tableau.point.side.includes(Side.Superbasic)) quadratic.primal.improveBasis();
+    if (quadratic && tableau.point.side.includes(Side.Superbasic)) {
+      this.chooseInTime(() => quadratic.primal.improveBasis());
+    }
   }
 
   restore({ columnState, rowState }: Record<keyof States, ArrayLike<number>>): void {
-    adoptStates(this.tableau, columnState, rowState);
+    this.chooseInTime(() => adoptStates(this.tableau, columnState, rowState));
     this.origin = "warm";
     this.forgetDerived();
   }
@@ -109,14 +122,17 @@ export class Engine {
     if (tolerance !== costs.baseTolerance) this.dual.age = Infinity;
     costs.baseTolerance = tolerance;
     point.settleNonbasics();
-    if (basis.due === undefined && !this.moved) point.passOnMoves();
-    else if (!point.refresh()) return "numerical-error";
+    const isCurrent = basis.due === undefined && !this.moved;
 
-    // Should a callback throw, the next solve trusts nothing that was being updated.
+    // Should a callback or a long step throw, the next solve trusts nothing that was being updated.
     this.moved = true;
     let status: Status | undefined;
     try {
+      if (isCurrent) point.passOnMoves();
+      else if (!point.refresh()) return "numerical-error";
       status = this.quadratic ? this.solveQP(this.quadratic, cutoff) : this.solveLP(cutoff);
+    } catch (error) {
+      return interruptionOf(error);
     } finally {
       if (status === undefined) this.forgetDerived();
     }
@@ -181,6 +197,16 @@ export class Engine {
       if (status !== "infeasible") return status;
     }
     return "numerical-error";
+  }
+
+  /** When there is no time to choose a basis, there is none to use one either. */
+  private chooseInTime(choose: () => void): void {
+    try {
+      choose();
+    } catch (error) {
+      interruptionOf(error);
+      takeSlackBasis(this.tableau);
+    }
   }
 
   private forgetDerived(): void {

@@ -1,12 +1,15 @@
 import type { SolverEvent, Status } from "@qp/core";
-import { Budget } from "@qp/core/internal";
+import { Pace, type Budget, type Interruption } from "@qp/core/internal";
 
 /** The count of one solve's iterations, the limits on it, and its listener. */
 export class Progress {
   iterations = 0;
   private iterationLimit = Infinity;
-  private interruption: Status | undefined = undefined;
-  private budget = new Budget({});
+  private reason: Interruption | undefined = undefined;
+  private budget: Budget | undefined = undefined;
+  private readonly pace = new Pace(this);
+  /** Counts the work of a long step, and throws out of it if the solve must end. */
+  readonly spend = (work: number): void => this.pace.spend(work);
 
   constructor(readonly listener: ((event: SolverEvent) => void) | undefined) {}
 
@@ -14,17 +17,22 @@ export class Progress {
     this.iterations = 0;
     this.iterationLimit = iterationLimit;
     this.budget = budget;
-    this.interruption = undefined;
+    this.reason = undefined;
+  }
+
+  /** What is done between solves is under no limit. */
+  end(): void {
+    this.budget = this.reason = undefined;
   }
 
   /** Whether time is up, or the caller has asked to stop. */
-  interrupted(): boolean {
-    return (this.interruption ??= this.budget.interruption()) !== undefined;
+  interruption(): Interruption | undefined {
+    return (this.reason ??= this.budget?.interruption());
   }
 
   /** Why no further iteration may be made, if none may. */
   limitReached(): Status | undefined {
-    if (this.interrupted()) return this.interruption;
-    return this.iterations >= this.iterationLimit ? "iteration-limit" : undefined;
+    const isLast = this.iterations >= this.iterationLimit;
+    return this.interruption() ?? (isLast ? "iteration-limit" : undefined);
   }
 }

@@ -1,5 +1,5 @@
 // The sparse solver as the integer search sees it: no checks of input, no copies of output.
-import { Budget, conclude, validateStart, ValidProblem } from "@qp/core/internal";
+import { Budget, conclude, interruptionOf, validateStart, ValidProblem } from "@qp/core/internal";
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
 import type { SparseSettings, Start, Status } from "@qp/core";
 import { readAnswer, readDuals, readPoint } from "./answer.js";
@@ -108,7 +108,12 @@ class SparseRelaxation implements Relaxation, CutSupport {
 
   tableauRow(column: number, multipliers: Float64Array): boolean {
     const { basis, point, form } = this.engine.tableau;
-    if (!point.factorize() || basis.position[column] === NONE) return false;
+    try {
+      if (!point.factorize() || basis.position[column] === NONE) return false;
+    } catch (error) {
+      interruptionOf(error);
+      return false;
+    }
     const { values } = basis.inverseRow(basis.position[column]);
     for (let i = 0; i < form.m; i++) {
       multipliers[i] = (values[i] * form.unit[column]) / form.unit[form.n + i];

@@ -1,7 +1,7 @@
 // Scales R and C that bring the entries of R·A·C together, by geometric means, and then its rows
 // and columns to about unit length. All are powers of two, so scaling commits no rounding error.
 import type { ScalingEvent, SparseMatrix } from "@qp/core";
-import { maxAbs, type ValidProblem } from "@qp/core/internal";
+import { maxAbs, nearestPowerOfTwo, type ValidProblem } from "@qp/core/internal";
 import type { Parameters } from "./parameters.js";
 
 export type Scales = Omit<ScalingEvent, "type">;
@@ -17,37 +17,40 @@ const LARGEST_LIFT = 1e5;
 /** A solution that must be larger than this is scaled down to it. */
 const LARGE_SOLUTION = 2 ** 16;
 
-const BITS = new DataView(new ArrayBuffer(8));
-
-export function powerOfTwo(value: number): number {
-  // Times √2 and with its fraction cleared, a number has become the nearest power of two.
-  BITS.setFloat64(0, Math.SQRT2 * Math.min(LARGEST_SCALE, Math.max(1 / LARGEST_SCALE, value)));
-  BITS.setUint32(0, BITS.getUint32(0) & 0xfff00000);
-  BITS.setUint32(4, 0);
-  return BITS.getFloat64(0);
+/** The nearest scale that is allowed. */
+export function asScale(value: number): number {
+  return nearestPowerOfTwo(Math.min(LARGEST_SCALE, Math.max(1 / LARGEST_SCALE, value)));
 }
 
-export function computeScales(problem: ValidProblem, parameters: Parameters): Scales {
+export function computeScales(
+  problem: ValidProblem,
+  parameters: Parameters,
+  spend: (work: number) => void,
+): Scales {
   const { n, m, A } = problem;
   const [rowScale, columnScale] = [new Float64Array(m).fill(1), new Float64Array(n).fill(1)];
   const scales: Scales = { rowScale, columnScale, columnRatios: [] };
   if (parameters.scaleOption === 0) return scales;
 
   const { columnRatios } = scales;
+  const work = n + m + A.values.length;
+  spend(work);
   columnRatios.push(scaleColumns(A, rowScale, new Float64Array(n)));
   for (let pass = 1; pass <= MOST_PASSES; pass++) {
+    spend(work);
     scaleRows(A, columnScale, rowScale);
     columnRatios.push(scaleColumns(A, rowScale, columnScale));
     const improved = columnRatios[pass] < parameters.scaleTolerance * columnRatios[pass - 1];
     if (pass >= FEWEST_PASSES && !improved) break;
   }
+  spend(work);
   normalizeRows(A, columnScale, rowScale);
   normalizeColumns(A, rowScale, columnScale);
   if (problem.H) liftFlatColumns(problem, columnScale);
   const size = parameters.scaleOption === 2 ? leastSolutionSize(problem, scales) : 0;
   const shrink = Math.max(1, size / LARGE_SOLUTION);
-  for (let i = 0; i < m; i++) rowScale[i] = powerOfTwo(rowScale[i] / shrink);
-  for (let j = 0; j < n; j++) columnScale[j] = powerOfTwo(columnScale[j] * shrink);
+  for (let i = 0; i < m; i++) rowScale[i] = asScale(rowScale[i] / shrink);
+  for (let j = 0; j < n; j++) columnScale[j] = asScale(columnScale[j] * shrink);
   return scales;
 }
 

@@ -1,10 +1,18 @@
 // Ranges over which an optimal basis stays optimal. A basic variable's cost is limited by a ratio
 // test along its row of the tableau, and an active bound by one along its column.
-import { QpError } from "@qp/core";
-import { Budget, validate, validateStart } from "@qp/core/internal";
-import type { Problem, Ranges, Sensitivity, SparseSettings, Start } from "@qp/core";
+import {
+  QpError,
+  type Problem,
+  type Ranges,
+  type Sensitivity,
+  type SparseSettings,
+  type Start,
+  type Status,
+} from "@qp/core";
+import { Budget, checkSettings, interruptionOf, validate, validateStart } from "@qp/core/internal";
 import { NONE } from "./basis.js";
 import { Engine } from "./engine.js";
+import { withDefaults } from "./parameters.js";
 import { Side } from "./point.js";
 import { Progress } from "./progress.js";
 import type { Tableau } from "./tableau.js";
@@ -14,39 +22,57 @@ type Room = { down: number; up: number };
 
 /** A smaller entry of the tableau is taken for rounding error. */
 const SMALLEST_ENTRY = 1e-9;
+/** A solve may visit far more entries than it returns. */
+const LEAST_WORK = 20_000;
 
 /**
  * The sensitivity ranges of an LP at an optimal result. A result that is not a vertex is first
- * moved to one. Throws `QpError` for a QP, for integers, and for an LP with no optimum.
+ * moved to one. Throws `QpError` for a QP, for integers, for an LP with no optimum, and
+ * (with the code `interrupted`) when `timeLimit` or `shouldStop` ends the work.
  */
 export function sensitivity(
   problem: Problem,
   result: Start,
-  settings: Pick<SparseSettings, "sense" | "infiniteBound"> = {},
+  settings: Pick<SparseSettings, "sense" | "infiniteBound" | "timeLimit" | "shouldStop"> = {},
 ): Sensitivity {
+  checkSettings(settings, "sparse");
+  const budget = new Budget(settings);
   const valid = validate(problem, settings);
-  const { n, m, c } = valid;
+
   if (valid.H !== undefined || valid.integer.length > 0) {
     const field = valid.H ? "H" : "integer";
     throw new QpError("unsupported", `Sensitivity ranges are for LP, but ${field} is given.`, {
       field,
     });
   }
+  const start = validateStart(result, valid.n, valid.m);
   const progress = new Progress(undefined);
-  const engine = new Engine(valid, { algorithm: "dual" }, progress);
-  progress.begin(new Budget({}), engine.tableau.parameters.iterationLimit);
-  engine.start(validateStart(result, n, m));
-  const status = engine.solve();
-  if (status !== "optimal") {
-    const message = `Sensitivity ranges need an optimum, but solving the problem ends in ${status}.`;
-    throw new QpError("unsupported", message, { field: "result" });
+  progress.begin(budget, withDefaults(valid, {}).iterationLimit);
+  let status: Status;
+  try {
+    const engine = new Engine(valid, { algorithm: "dual" }, progress);
+    engine.start(start);
+    status = engine.solve();
+    if (status === "optimal") return allRanges(engine.tableau, valid.c);
+  } catch (error) {
+    status = interruptionOf(error);
   }
+  if (status === "time-limit" || status === "stopped") {
+    throw new QpError("interrupted", `The sensitivity ranges were not finished (${status}).`);
+  }
+  const message = `Sensitivity ranges need an optimum, but solving the problem ends in ${status}.`;
+  throw new QpError("unsupported", message, { field: "result" });
+}
 
-  const { tableau } = engine;
-  const { unit, costUnit } = tableau.form;
+function allRanges(tableau: Tableau, c: Float64Array): Sensitivity {
+  const { n, m, unit, costUnit } = tableau.form;
+  const { basis, progress } = tableau;
   const [cost, lower, upper] = [ranges(n), ranges(n + m), ranges(n + m)];
-  for (let j = 0; j < n; j++) record(cost, j, c[j], costRoom(tableau, j), costUnit / unit[j]);
-  for (let k = 0; k < n + m; k++) boundRanges(tableau, k, lower, upper);
+  for (let k = 0; k < n + m; k++) {
+    if (k < n) record(cost, k, c[k], costRoom(tableau, k), costUnit / unit[k]);
+    boundRanges(tableau, k, lower, upper);
+    progress.spend(LEAST_WORK + basis.row.count + basis.column.count);
+  }
   const part = ({ from, to }: Ranges, begin: number, end: number): Ranges => ({
     from: from.slice(begin, end),
     to: to.slice(begin, end),

@@ -7,19 +7,25 @@ import {
   conclude,
   crossedBounds,
   Hessian,
+  interruptionOf,
+  requireContinuous,
+  transpose,
+  unknownFields,
+  validate,
+  validateStart,
+  type Answer,
+  type ValidProblem,
+  type ValidStart,
 } from "@qp/core/internal";
 import { QpError } from "@qp/core";
-import { requireContinuous, transpose, unknownFields } from "@qp/core/internal";
-import { validate, validateStart } from "@qp/core/internal";
 import type { Problem, ProblemUpdate, Result, RowBlock } from "@qp/core";
-import type { Answer } from "@qp/core/internal";
 import type { SparseSettings } from "@qp/core";
-import type { ValidProblem, ValidStart } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
 import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
 import { checkHints } from "./crash.js";
 import { Engine } from "./engine.js";
+import { withDefaults } from "./parameters.js";
 import { Progress } from "./progress.js";
 
 /** When a claim fails on the caller's data, the solve goes on with the tolerances times these. */
@@ -36,7 +42,8 @@ export class SparseSolver {
   private readonly settings: SparseSettings;
   private readonly warnings: string[];
   private readonly progress: Progress;
-  private engine: Engine;
+  /** Made when it is first needed, as scaling counts against a time limit. */
+  private engine: Engine | undefined;
   /** The caller's start, until a solve has used it. */
   private start: ValidStart | undefined;
   private convexity: ReturnType<typeof testConvexity> | undefined;
@@ -55,7 +62,7 @@ export class SparseSolver {
     this.start = validateStart(settings.start, this.problem.n, this.problem.m);
     this.settings = { ...settings, crashHints: settings.crashHints?.slice() };
     this.progress = new Progress(settings.onEvent);
-    this.engine = new Engine(this.problem, this.settings, this.progress);
+
     this.setUp = clock.seconds;
   }
 
@@ -63,7 +70,7 @@ export class SparseSolver {
   update(update: ProblemUpdate): void {
     this.requireIdle();
     this.problem = applyUpdate(this.problem, update, this.settings);
-    this.engine.load(this.problem);
+    this.engine?.load(this.problem);
   }
 
   /** Appends the rows rowLower ≤ Ax ≤ rowUpper. */
@@ -89,20 +96,20 @@ export class SparseSolver {
     try {
       const { listener } = this.progress;
       const { n, m, H } = this.problem;
-      const settings = this.engine.tableau.parameters;
+      const settings = this.engine?.tableau.parameters ?? withDefaults(this.problem, this.settings);
       const shape = { variables: n, rows: m, integers: 0, quadratic: H !== undefined };
       listener?.({ type: "begin", method: "sparse", ...shape, settings });
-      const result = this.solveAndCheck();
+      const result = this.solveAndCheck(settings.iterationLimit);
       listener?.({ type: "end", status: result.status, iterations: result.iterations });
       return result;
     } finally {
       this.solving = false;
+      this.progress.end();
     }
   }
 
-  private solveAndCheck(): Result {
-    const { problem, settings, engine } = this;
-    const { setUp } = this;
+  private solveAndCheck(iterationLimit: number): Result {
+    const { problem, settings, setUp } = this;
     const budget = new Budget({ ...settings, timeLimit: (settings.timeLimit ?? Infinity) - setUp });
     this.setUp = 0;
     const hessian = new Hessian(problem.H);
@@ -126,9 +133,13 @@ export class SparseSolver {
     const { convex, definite, interruption } = this.convexity;
     if (!convex) return finish({ status: interruption ?? "indefinite", x: this.start?.x?.slice() });
 
-    if (engine.quadratic) engine.quadratic.objective.hessian = hessian;
-    this.progress.begin(budget, engine.tableau.parameters.iterationLimit);
-    this.takeStart();
+    this.progress.begin(budget, iterationLimit);
+    let engine: Engine;
+    try {
+      engine = this.startedEngine(hessian);
+    } catch (error) {
+      return finish({ status: interruptionOf(error), x: this.start?.x?.slice() });
+    }
     let result = finish(readAnswer(engine, engine.solve(), definite));
     for (const tightening of TIGHTENINGS) {
       if (result.status !== "numerical-error") break;
@@ -138,19 +149,22 @@ export class SparseSolver {
     return result;
   }
 
-  private takeStart(): void {
-    if (this.start === undefined) return;
-    const { form, parameters } = this.engine.tableau;
+  private startedEngine(hessian?: Hessian): Engine {
+    const engine = (this.engine ??= new Engine(this.problem, this.settings, this.progress));
+    if (hessian && engine.quadratic) engine.quadratic.objective.hessian = hessian;
+    if (this.start === undefined) return engine;
+    const { form, parameters } = engine.tableau;
     if (parameters.scaleOption > 0) this.progress.listener?.({ type: "scaling", ...form.scales });
-    this.engine.start(this.start);
+    engine.start(this.start);
     this.start = undefined;
+    return engine;
   }
 
   private changeRows(kept: Int32Array, added: RowBlock): void {
     this.requireIdle();
-    this.takeStart();
+    const engine = this.startedEngine();
     this.problem = withRows(this.problem, kept, added);
-    this.engine = continueWithRows(this.engine, this.problem, kept, this.settings);
+    this.engine = continueWithRows(engine, this.problem, kept, this.settings);
   }
 
   private requireIdle(): void {

@@ -4,7 +4,7 @@
 import type { SparseMatrix } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import type { Workvector } from "./workvector.js";
-import { powerOfTwo, type Scales } from "./scaling.js";
+import { asScale, type Scales } from "./scaling.js";
 
 /** Costs whose geometric mean is above this are scaled down to it. */
 const LARGE_COST = 64;
@@ -114,5 +114,5 @@ function costSize(c: Float64Array, columnScale: Float64Array, curvature: number)
     count++;
   }
   const mean = count > 0 ? Math.exp(sumOfLogs / count) : 1;
-  return powerOfTwo(mean < 1 ? mean : Math.max(1, mean / LARGE_COST));
+  return asScale(mean < 1 ? mean : Math.max(1, mean / LARGE_COST));
 }

@@ -44,6 +44,7 @@ export function runMethod(
   if (!wanted || presolveObstacle(settings) !== undefined) return run(problem);
 
   const { problem: smaller, postsolve } = presolve(problem, { budget });
+  if (smaller === problem) return run(problem);
   const { n: variables, m: rows, A } = smaller;
   settings.onEvent?.({ type: "presolve", variables, rows, nonzeros: A.values.length });
   const inner = run(smaller);

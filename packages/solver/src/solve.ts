@@ -1,6 +1,6 @@
 import { solveDense } from "@qp/active-set-dense";
 import { solveInteger } from "@qp/branch-bound";
-import { Budget, checkSettings, unknownFields, validate } from "@qp/core/internal";
+import { Budget, checkSettings, takesAll, unknownFields, validate } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { chooseMethods, isObviouslyDense } from "./choose-method.js";
 import { tryMethods } from "./continuous.js";
@@ -11,11 +11,11 @@ import { tryMethods } from "./continuous.js";
  */
 export function solve(problem: Problem, settings: SolveSettings = {}): Result {
   if (problem?.integer?.length) return solveInteger(problem, settings);
-  const suitsDense = checkSettings(settings, "dense").length === 0;
-  const budget = new Budget(settings);
 
   // Examining a small dense problem would take longer than solving it.
-  const shortcut = suitsDense && problem != null && isObviouslyDense(problem);
+  const shortcut = takesAll(settings, "dense") && problem != null && isObviouslyDense(problem);
+  if (!shortcut) checkSettings(settings, "dense");
+  const budget = new Budget(settings);
   const first = shortcut ? solveDense(problem, settings) : undefined;
   if (first && first.status !== "numerical-error") return first;
 

@@ -1,10 +1,9 @@
 // The symbolic analysis: all that the pattern of K decides about P K P' = L D L'. It is done once,
 // and its size is known before anything that large is allocated.
 import type { SparseMatrix } from "@qp/core";
-import type { Budget } from "@qp/core/internal";
+import { interruptionOf, Pace, type Budget, type Interruption } from "@qp/core/internal";
 import { NONE } from "./degree-lists.js";
 import { eliminationTree, type EliminationTree } from "./elimination-tree.js";
-import type { Interruption } from "./interruption.js";
 import { minimumDegree } from "./minimum-degree.js";
 import { findSupernodes } from "./supernodes.js";
 
@@ -46,9 +45,13 @@ export interface Structure {
 
 /** Orders K, which has both triangles, and measures its factor. */
 export function analyze(K: SparseMatrix, budget?: Budget): Analysis | Interruption {
-  const order = minimumDegree(K, budget);
-  if (typeof order === "string") return order;
-  const tree = eliminationTree(K, order);
+  const pace = new Pace(budget);
+  let tree: EliminationTree;
+  try {
+    tree = eliminationTree(K, minimumDegree(K, pace), pace);
+  } catch (error) {
+    return interruptionOf(error);
+  }
   const first = findSupernodes(tree);
 
   const size = { nonzeros: 0, operations: 0, bytes: 0 };
@@ -76,7 +79,7 @@ function panelHeight({ count }: EliminationTree, first: Int32Array, s: number): 
 }
 
 /** Lays out the factor. Row i lies in every supernode on the paths from its entries in K up to i. */
-export function layOut(K: SparseMatrix, { tree, first }: Analysis): Structure {
+export function layOut(K: SparseMatrix, { tree, first }: Analysis, pace: Pace): Structure {
   const { cols: n, colStart, rowIndex, values } = K;
   const { nodeOf, columnOf, parent } = tree;
   const supernodes = first.length - 1;
@@ -101,6 +104,7 @@ export function layOut(K: SparseMatrix, { tree, first }: Analysis): Structure {
   let entries = 0;
   for (let i = 0; i < n; i++) {
     const target = supernodeOf[i];
+    let work = 1 + colStart[nodeOf[i] + 1] - colStart[nodeOf[i]];
     rows[rowEnd[target]++] = latestRow[target] = i;
     for (let p = colStart[nodeOf[i]], end = colStart[nodeOf[i] + 1]; p < end; p++) {
       const j = columnOf[rowIndex[p]];
@@ -112,6 +116,7 @@ export function layOut(K: SparseMatrix, { tree, first }: Analysis): Structure {
           updates[2 * updateCount++ + 1] = rowEnd[s];
         }
         rows[rowEnd[s]++] = latestRow[s] = i;
+        work++;
       }
       const row = rowEnd[home] - 1 - rowStart[home];
       const height = rowStart[home + 1] - rowStart[home];
@@ -119,6 +124,7 @@ export function layOut(K: SparseMatrix, { tree, first }: Analysis): Structure {
       entryValue[entries++] = values[p];
     }
     updateStart[target + 1] = updateCount;
+    pace.spend(work);
   }
   return {
     rowStart,

@@ -1,11 +1,18 @@
 // Whether an objective is convex. S is its Hessian scaled to a unit diagonal, and λmin(S) > −shift
 // exactly when S + shift·I has a Cholesky factor. A dominant diagonal settles it without one.
-import { multiply, seededRandom, Tolerance } from "@qp/core/internal";
+import {
+  interruptionOf,
+  multiply,
+  Pace,
+  seededRandom,
+  Tolerance,
+  type Budget,
+  type Interruption,
+  type ValidProblem,
+} from "@qp/core/internal";
 import type { SparseMatrix } from "@qp/core";
-import type { Budget, ValidProblem } from "@qp/core/internal";
 import { Workspace } from "@qp/dense-la/internal";
 import { analyze, sizeRefusal } from "./analysis.js";
-import type { Interruption } from "./interruption.js";
 import { SparseLDL } from "./sparse-ldl.js";
 
 /** What `testConvexity` found. */
@@ -26,16 +33,26 @@ const ZERO_EIGENVALUE = 1e-12;
 const SMALL = 80;
 const FULL = 0.3;
 /** A dense factorization cannot be interrupted, which is no matter up to this order. */
-const LARGEST_DENSE = 1000;
+const LARGEST_DENSE = 600;
 const POWER_STEPS = 20;
 
 /** Whether S + shift·I is positive definite. */
 type ShiftTest = (shift: number) => boolean | Interruption;
 
 /** Tests an explicit H. An operator is convex by its caller's promise. */
-export function testConvexity({ H, n, sign }: ValidProblem, budget?: Budget): Convexity {
+export function testConvexity(problem: ValidProblem, budget?: Budget): Convexity {
+  try {
+    return classify(problem, budget);
+  } catch (error) {
+    return { convex: false, definite: false, interruption: interruptionOf(error) };
+  }
+}
+
+function classify({ H, n, sign }: ValidProblem, budget?: Budget): Convexity {
   if (H === undefined || "multiply" in H) return { convex: true, definite: false };
   if ("factor" in H) return { convex: sign > 0 || H.factor.values.length === 0, definite: false };
+  const pace = new Pace(budget);
+  pace.spend(H.values.length);
   const scale = unitScale(H, sign);
   if (scale === undefined) return { convex: false, definite: false };
   const whole = H.cols === n && !scale.includes(0);
@@ -44,13 +61,14 @@ export function testConvexity({ H, n, sign }: ValidProblem, budget?: Budget): Co
   if (radius < 1 - zero) return { convex: true, definite: whole };
   if (radius <= 1 + zero && !whole) return { convex: true, definite: false };
 
-  const test = isSmallOrFull(S) ? denseTest(S) : sparseTest(S, budget);
+  pace.spend(H.values.length);
+  const test = isSmallOrFull(S) ? denseTest(S, pace) : sparseTest(S, budget);
   if (typeof test !== "function") return { convex: false, definite: false, ...test };
   let passed = whole && test(-zero);
   if (passed === true) return { convex: true, definite: true };
   passed ||= test(zero);
   if (passed === true) return { convex: true, definite: false };
-  passed ||= test(Tolerance.convexity * largestEigenvalue(S));
+  passed ||= test(Tolerance.convexity * largestEigenvalue(S, pace));
   if (passed === false) return { convex: false, definite: false };
   if (passed !== true) return { convex: false, definite: false, interruption: passed };
   const warning = `H has eigenvalues of the wrong sign, within ${Tolerance.convexity.toExponential()} of its largest; they were taken for rounding in the data.`;
@@ -99,10 +117,12 @@ function isSmallOrFull({ cols, values }: SparseMatrix): boolean {
   return cols <= SMALL || (cols <= LARGEST_DENSE && values.length >= FULL * cols * cols);
 }
 
-function denseTest({ cols: n, colStart, rowIndex, values }: SparseMatrix): ShiftTest {
+function denseTest({ cols: n, colStart, rowIndex, values }: SparseMatrix, pace: Pace): ShiftTest {
   const workspace = new Workspace(n * n + n + 2);
   const [R, zeros] = [workspace.vector(n * n), workspace.vector(n)];
   return (shift) => {
+    pace.spend(n * n);
+    workspace.claim();
     R.fill(0);
     for (let j = 0; j < n; j++) {
       for (let p = colStart[j]; p < colStart[j + 1]; p++) R[j * n + rowIndex[p]] = values[p];
@@ -124,12 +144,13 @@ function sparseTest(S: SparseMatrix, budget?: Budget): ShiftTest | Partial<Conve
 }
 
 /** By the power method, which errs on the low side: the side that forgives less. */
-function largestEigenvalue(S: SparseMatrix): number {
+function largestEigenvalue(S: SparseMatrix, pace: Pace): number {
   const random = seededRandom(1);
   const x = Float64Array.from({ length: S.cols }, () => random() - 0.3);
   const image = new Float64Array(S.cols);
   let estimate = 1;
   for (let step = 0; step < POWER_STEPS; step++) {
+    pace.spend(S.values.length);
     multiply(S, x, image);
     const length = Math.sqrt(image.reduce((sum, entry) => sum + entry * entry, 0));
     if (step > 0 && length > estimate) estimate = length;

@@ -1,6 +1,7 @@
 // The elimination tree of a symmetric matrix, and the count of nonzeros in each column of its
 // factor, both in time nearly linear in the matrix (Liu; Gilbert, Ng and Peyton). The parent of
 // column j is the first row below the diagonal where the factor's column j has a nonzero.
+import type { Pace } from "@qp/core/internal";
 import type { SparseMatrix } from "@qp/core";
 import { NONE } from "./degree-lists.js";
 
@@ -16,11 +17,15 @@ export interface EliminationTree {
 }
 
 /** The tree of K when its nodes are eliminated in `order`, or in one that gives the same factor. */
-export function eliminationTree(K: SparseMatrix, order: Int32Array): EliminationTree {
+export function eliminationTree(K: SparseMatrix, order: Int32Array, pace: Pace): EliminationTree {
+  const work = K.cols + K.colStart[K.cols];
   const columnOf = invert(order);
   const parent = findParents(K, order, columnOf);
+  pace.spend(work);
   const tree = postorder({ nodeOf: order, columnOf, parent, count: new Int32Array(K.cols) });
+  pace.spend(work);
   countColumns(K, tree);
+  pace.spend(work);
   return postorder(tree);
 }
 

@@ -14,5 +14,5 @@ export interface SparseLDL {
   solve(b: Float64Array, x?: Float64Array): void;
 }
 
-/** Orders K, which has both triangles, and takes the entries off its diagonal. */
+/** Orders K, which has both triangles, and takes the entries off its diagonal at the first `factorize`. */
 export const SparseLDL: new (K: SparseMatrix) => SparseLDL = Factors;

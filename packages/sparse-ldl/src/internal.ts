@@ -1,5 +1,4 @@
 // `@qp/sparse-ldl/internal`: all of the code, for the other qp packages. Not for users.
 export { analyze, sizeRefusal, type Analysis, type FactorSize } from "./analysis.js";
 export { testConvexity, type Convexity } from "./convexity.js";
-export type { Interruption } from "./interruption.js";
 export { SparseLDL } from "./sparse-ldl.js";

@@ -1,12 +1,13 @@
 // The numerical factorization, a supernode at a time. Each panel first takes the updates
 //   panel ← panel − Lₛ · Dₛ · L̂ₛ'
 // from the earlier supernodes s that have rows L̂ₛ among its columns, and is then factorized.
-import type { Budget } from "@qp/core/internal";
-import type { Interruption } from "./interruption.js";
+import type { Pace } from "@qp/core/internal";
 import type { Panels } from "./panels.js";
 
-/** Multiplications between polls of the budget. */
-const POLL_WORK = 2e7;
+/** A kernel does about this many multiplications in the time of a visit to one entry. */
+const KERNEL_SPEED = 16;
+/** Multiplications are reported in batches of this many. */
+const BATCH = 4e6;
 /** An update of fewer multiplications is not worth a call of the kernel. */
 const KERNEL_WORK = 60;
 
@@ -18,17 +19,17 @@ export class LeftLooking {
   private height = 0;
   private firstColumn = 0;
   private limit = 0;
-  private work = 0;
 
-  constructor(private readonly panels: Panels) {
+  constructor(readonly panels: Panels) {
     this.place = new Int32Array(panels.D.length);
   }
 
   /** Turns the panels, which hold the lower triangle of P K P', into L. */
-  run(budget?: Budget): Interruption | undefined {
+  run(pace: Pace): void {
     const { panels, place } = this;
     const { first } = panels;
     const { rowStart, rows, panelStart, updateStart, updates } = panels.structure;
+    let work = 0;
     for (let t = 0; t + 1 < first.length; t++) {
       if (updateStart[t + 1] > updateStart[t]) {
         this.height = rowStart[t + 1] - rowStart[t];
@@ -36,25 +37,27 @@ export class LeftLooking {
         this.firstColumn = first[t];
         this.limit = first[t + 1];
         for (let p = rowStart[t]; p < rowStart[t + 1]; p++) place[rows[p]] = p - rowStart[t];
-        for (let u = updateStart[t]; u < updateStart[t + 1]; u++)
-          this.update(updates[2 * u], updates[2 * u + 1]);
+        for (let u = updateStart[t]; u < updateStart[t + 1]; u++) {
+          work += this.update(updates[2 * u], updates[2 * u + 1]);
+          if (work < BATCH) continue;
+          panels.spend(pace, work / KERNEL_SPEED);
+          work = 0;
+        }
       }
       panels.factorize(t);
-      if (this.work < POLL_WORK) continue;
-      this.work = 0;
-      const interruption = budget?.interruption();
-      if (interruption) return interruption;
-      panels.workspace.claim();
+      work += KERNEL_SPEED * (panelStart[t + 1] - panelStart[t]);
+      if (work < BATCH) continue;
+      panels.spend(pace, work / KERNEL_SPEED);
+      work = 0;
     }
-    return undefined;
   }
 
   private columnStart(j: number): number {
     return this.origin + (j - this.firstColumn) * this.height;
   }
 
-  /** L̂ₛ begins at position `from` of the rows of supernode s. */
-  private update(s: number, from: number): void {
+  /** L̂ₛ begins at position `from` of the rows of supernode s. Counts the multiplications. */
+  private update(s: number, from: number): number {
     const { place, limit } = this;
     const { first, L, D, structure } = this.panels;
     const { rowStart, rows, panelStart } = structure;
@@ -63,8 +66,10 @@ export class LeftLooking {
     let to = from + 1;
     while (to < end && rows[to] < limit) to++;
     const work = (to - from) * (end - from) * width;
-    this.work += work;
-    if (width > 1 && work >= KERNEL_WORK) return this.updateByKernel(s, from, to - from);
+    if (width > 1 && work >= KERNEL_WORK) {
+      this.updateByKernel(s, from, to - from);
+      return work;
+    }
 
     for (let k = first[s], shift = panelStart[s] - rowStart[s]; k < first[s + 1]; k++) {
       for (let q = from; q < to; q++) {
@@ -75,6 +80,7 @@ export class LeftLooking {
       }
       shift += end - rowStart[s];
     }
+    return work;
   }
 
   /** The product goes straight into the target if its rows are neighbours there too. */

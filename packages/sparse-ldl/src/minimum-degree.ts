@@ -8,24 +8,19 @@
 // The next pivot is chosen by the fill that this degree implies, less the clique p that is already
 // there, with a preference for heavy variables (after Rothberg and Eisenstat).
 import type { SparseMatrix } from "@qp/core";
-import type { Budget } from "@qp/core/internal";
+import type { Pace } from "@qp/core/internal";
 import { DegreeLists, NONE } from "./degree-lists.js";
-import type { Interruption } from "./interruption.js";
 
 /** A node with more than this many times √n neighbours would slow every step, and is put last. */
 const DENSE_DEGREE = 10;
-/** List entries visited between polls of the budget. */
-const POLL_WORK = 200_000;
 
 /** The nodes of the symmetric K in an order of elimination that keeps the factor sparse. */
-export function minimumDegree(K: SparseMatrix, budget?: Budget): Int32Array | Interruption {
+export function minimumDegree(K: SparseMatrix, pace: Pace): Int32Array {
   const graph = new QuotientGraph(K);
   while (graph.remaining > 0) {
     graph.eliminateNext();
-    if (graph.work < POLL_WORK) continue;
+    pace.spend(graph.work);
     graph.work = 0;
-    const interruption = budget?.interruption();
-    if (interruption) return interruption;
   }
   return graph.order;
 }

@@ -1,5 +1,6 @@
 // The numbers of L and D, where the SIMD kernels can reach them. A supernode's panel is stored by
 // columns, each as long as the panel is high; what lies above the unit diagonal is scratch.
+import type { Pace } from "@qp/core/internal";
 import { Workspace, type DenseVector, type Kernels } from "@qp/dense-la/internal";
 import type { Structure } from "./analysis.js";
 
@@ -10,6 +11,8 @@ import type { Structure } from "./analysis.js";
 const ROUNDING_MARGIN = 1e-15;
 /** A panel's columns are brought up to date this many at a time. */
 const BLOCK = 4;
+/** L is cleared in pieces of this many entries, as the first touch of memory is slow. */
+const PIECE = 2 ** 19;
 
 export class Panels {
   readonly workspace: Workspace;
@@ -44,11 +47,20 @@ export class Panels {
     this.terms = new Float64Array(n);
   }
 
+  /** Counts work. `shouldStop` may run another solve, which then borrows the workspace. */
+  spend(pace: Pace, work: number): void {
+    pace.spend(work);
+    this.workspace.claim();
+  }
+
   /** Fills the panels with the lower triangle of P K P', whose diagonal entry j is `diagonal[nodeOf[j]]`. */
-  load(diagonal: Float64Array, nodeOf: Int32Array): void {
+  load(diagonal: Float64Array, nodeOf: Int32Array, pace: Pace): void {
     const { L, first, sign, terms } = this;
     const { rowStart, panelStart, entryPlace, entryValue } = this.structure;
-    L.fill(0);
+    for (let p = 0; p < L.length; p += PIECE) {
+      if (p > 0) this.spend(pace, PIECE);
+      L.fill(0, p, p + PIECE);
+    }
     for (let e = 0; e < entryPlace.length; e++) L[entryPlace[e]] = entryValue[e];
     for (let s = 0; s + 1 < first.length; s++) {
       const stride = rowStart[s + 1] - rowStart[s] + 1;

@@ -4,6 +4,9 @@ import type { Bump } from "./bump.js";
 import { NONE } from "./count-buckets.js";
 import type { Factors } from "./factors.js";
 
+/** Told of the entries visited. It throws to abandon the factorization. */
+export type Spend = (work: number) => void;
+
 export class DenseFinish {
   /** By columns, `height` entries each: U on and above the diagonal, L below. */
   private a = new Float64Array(0);
@@ -24,7 +27,7 @@ export class DenseFinish {
     this.columnAt = new Int32Array(capacity);
   }
 
-  eliminate(): void {
+  eliminate(spend: Spend): void {
     const { bump } = this;
     const { rows, columnBuckets } = bump;
     this.height = this.rank = 0;
@@ -43,9 +46,13 @@ export class DenseFinish {
         this.scatter(c);
         applyMultipliers(this.a, height, this.rank);
         this.pivot(c);
+        spend(height * (1 + (this.rank >> 2)));
       }
     }
-    for (let k = 0; k < this.rank; k++) this.record(k);
+    for (let k = 0; k < this.rank; k++) {
+      this.record(k);
+      spend(4 * (height - k));
+    }
   }
 
   private scatter(c: number): void {

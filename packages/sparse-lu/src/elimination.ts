@@ -1,7 +1,7 @@
 // PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish.
 import type { SparseMatrix } from "@qp/core";
 import { Bump } from "./bump.js";
-import { DenseFinish } from "./dense-finish.js";
+import { DenseFinish, type Spend } from "./dense-finish.js";
 import type { Factors } from "./factors.js";
 import { MarkowitzSearch } from "./markowitz.js";
 import { Singletons } from "./singletons.js";
@@ -48,7 +48,7 @@ export class Elimination {
     return this.singletons.largestEntry;
   }
 
-  run(B: SparseMatrix): void {
+  run(B: SparseMatrix, spend: Spend): void {
     const { factors, singletons } = this;
     factors.reset(B.rows, B.cols, B.colStart[B.cols]);
     this.totalMerit = this.columnsAtDensity30 = this.columnsAtDensity60 = 0;
@@ -59,36 +59,39 @@ export class Elimination {
     this.upperTriangle = factors.rank;
     singletons.takeRows(B);
     this.lowerTriangle = factors.rank - this.upperTriangle;
-    if (factors.rank < Math.min(B.rows, B.cols)) this.eliminateBump(B);
+    spend(B.rows + B.colStart[B.cols]);
+    if (factors.rank < Math.min(B.rows, B.cols)) this.eliminateBump(B, spend);
 
     factors.finish(factors.rank === B.rows && factors.rank === B.cols);
     this.work += WORK_PER_ROW * B.rows + WORK_PER_ENTRY * (factors.entriesOfL + factors.entriesOfU);
   }
 
-  private eliminateBump(B: SparseMatrix): void {
+  private eliminateBump(B: SparseMatrix, spend: Spend): void {
     const { bump, search } = this;
     bump.load(B, this.singletons);
     while (bump.entries > 0) {
       const density = bump.entries / (bump.rowsLeft * bump.columnsLeft);
       if (density >= CROWDED) this.columnsAtDensity30 ||= bump.columnsLeft;
       if (density >= DENSE) {
-        this.finishDense();
+        this.finishDense(spend);
         break;
       }
       if (!search.findPivot()) break;
       this.totalMerit += search.merit;
       this.work += WORK_PER_PIVOT;
+      const before = bump.work;
       bump.eliminate(search.row, search.column);
+      spend(WORK_PER_PIVOT + bump.work - before);
     }
     this.work += 2 * bump.work;
     this.compressions = bump.rows.compressions + bump.columns.compressions;
   }
 
-  private finishDense(): void {
+  private finishDense(spend: Spend): void {
     const { rowsLeft, columnsLeft } = this.bump;
     const before = this.factors.rank;
     this.columnsAtDensity60 = columnsLeft;
-    this.denseFinish.eliminate();
+    this.denseFinish.eliminate(spend);
     for (let k = 1; k <= this.factors.rank - before; k++) {
       const merit = (rowsLeft - k) * (columnsLeft - k);
       this.totalMerit += merit;

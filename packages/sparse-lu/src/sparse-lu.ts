@@ -2,6 +2,7 @@
 import { QpError } from "@qp/core";
 import type { BasisFactor, FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
 import { NONE } from "./count-buckets.js";
+import type { Spend } from "./dense-finish.js";
 import { readTolerances, type SparseLUOptions, type Tolerances } from "./tolerances.js";
 import { UpdatedLU, type Refusal } from "./updated-lu.js";
 
@@ -29,9 +30,10 @@ export class SparseLU implements BasisFactor {
 
   /**
    * Factorizes B, and returns the columns and rows left without a pivot, in pairs. Where B is not
-   * square, those that are left over have −1 for a partner.
+   * square, those that are left over have −1 for a partner. `spend` is told of the work as it is
+   * done, and may throw to abandon it.
    */
-  factorize(B: SparseMatrix): { column: number; row: number }[] {
+  factorize(B: SparseMatrix, spend: Spend = () => {}): { column: number; row: number }[] {
     requireShape(B);
     const size = Math.max(B.rows, B.cols);
     if (this.lu === undefined || size > this.lu.capacity) {
@@ -40,7 +42,7 @@ export class SparseLU implements BasisFactor {
     }
     this.solvable = false;
     this.refusal = undefined;
-    this.lu.factorize(B);
+    this.lu.factorize(B, spend);
 
     const { rank, slotOfRow, slotOfColumn } = this.lu.factors;
     this.solvable = rank === size;

@@ -2,6 +2,7 @@
 // for matrices up to one size.
 import type { FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
 import { BartelsGolub } from "./bartels-golub.js";
+import type { Spend } from "./dense-finish.js";
 import { Elimination } from "./elimination.js";
 import { Factors } from "./factors.js";
 import { RowEtas } from "./row-etas.js";
@@ -47,10 +48,10 @@ export class UpdatedLU {
     this.update = new BartelsGolub(capacity, this.factors, this.etas, this.y, tolerances);
   }
 
-  factorize(B: SparseMatrix): void {
+  factorize(B: SparseMatrix, spend: Spend): void {
     this.etas.reset();
     this.spike.forget();
-    this.elimination.run(B);
+    this.elimination.run(B, spend);
     this.freshEntriesOfU = this.factors.entriesOfU;
     this.growthOfU = this.extraWork = 0;
   }

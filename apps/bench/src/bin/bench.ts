@@ -5,6 +5,7 @@ import { denseCommand } from "../dense/command.js";
 import { fuzzCommand } from "../fuzz/command.js";
 import { serveMeasurement } from "../corpus/measure.js";
 import { overrunCommand } from "../overrun/command.js";
+import { oversizeCommand } from "../oversize/command.js";
 import { parallelCommand } from "../parallel/command.js";
 import { scalingCommand } from "../scaling/command.js";
 
@@ -13,6 +14,7 @@ program.addCommand(corpusCommand(), { isDefault: true });
 program.addCommand(denseCommand());
 program.addCommand(fuzzCommand());
 program.addCommand(overrunCommand());
+program.addCommand(oversizeCommand());
 program.addCommand(parallelCommand());
 program.addCommand(scalingCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);

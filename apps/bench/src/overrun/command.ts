@@ -10,6 +10,13 @@ interface Flags {
   cpu?: boolean;
 }
 
+interface Overrun {
+  limit: number;
+  overrun: number;
+  /** Of what is allowed. */
+  share: number;
+}
+
 const SILENCES_TRIED = 2;
 const SWEEP = [0, 1 / 16, 1 / 4];
 
@@ -32,7 +39,7 @@ function awkwardLimits(problem: Problem, route: Route, horizon: number): number[
     .map(({ time }) => 1.05 * time);
 }
 
-function worstOverrun(problem: Problem, route: Route, horizon: number) {
+function worstOverrun(problem: Problem, route: Route, horizon: number): Overrun {
   const limits = [...awkwardLimits(problem, route, horizon), ...SWEEP.map((f) => f * horizon)];
   return limits
     .map((limit) => {

@@ -1,5 +1,6 @@
 // Problems on which one phase of a solve is long.
-import { seededRandom, State, type Problem, type SparseMatrix, type Start } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
+import { State, type Problem, type SparseMatrix, type Start } from "@qp/core";
 
 const filled = (length: number, value: number): Float64Array =>
   new Float64Array(length).fill(value);

@@ -85,6 +85,16 @@ export function checkSettings(settings: object, ...scopes: SettingScope[]): stri
   return warnings;
 }
 
+/** Whether the `scopes` take every setting that is given. Its value is not looked at. */
+export function takesAll(settings: SolveSettings, ...scopes: SettingScope[]): boolean {
+  for (const name in settings) {
+    if (settings[name as keyof SolveSettings] === undefined || Object.hasOwn(READING_RULES, name))
+      continue;
+    if (!takes(scopes, name)) return false;
+  }
+  return typeof settings === "object" && settings !== null;
+}
+
 /** The settings that the `scopes` take, to hand on with a problem that is already validated. */
 export function settingsFor(settings: SolveSettings, ...scopes: SettingScope[]): SolveSettings {
   return Object.fromEntries(Object.entries(settings).filter(([name]) => takes(scopes, name)));

@@ -58,7 +58,7 @@ export class ReducedHessian {
     this.singular = this.indefinite = false;
     for (let k = 0; k < side.length; k++) {
       if (side[k] !== Side.Superbasic) continue;
-      if (this.Z.count >= parameters.superbasicsLimit || progress.interrupted())
+      if (this.Z.count >= parameters.superbasicsLimit || progress.interruption())
         side[k] = Side.Held;
       else this.add(k);
       if (this.singular) this.holdLast();
