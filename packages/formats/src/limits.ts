@@ -15,4 +15,6 @@ export const Limit = {
   word: 4096,
   /** Arrays and objects within one another in JSON. A problem needs four. */
   nesting: 32,
+  /** Members of a gzip file. bgzip makes one for each 64 kB. */
+  members: 5000,
 } as const;

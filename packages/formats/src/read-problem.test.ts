@@ -101,6 +101,12 @@ it.each(["mps", "lp", "json"] as const)(
 it.each([
   ["a long name", `min\n ${"x".repeat(5000)}\nend`],
   ["a long line", `NAME\nROWS\n N ${" ".repeat(70_000)}c\nENDATA`],
+  ["a long number", `min\n ${"1".repeat(5000)} x\nend`],
+  ["a long name of the objective", `NAME\nROWS\n N ${"x".repeat(5000)}\nENDATA`],
+  ["too many gzip members", Buffer.concat(Array(5001).fill(gzipSync("\n")))],
+  ["too many JSON columns", `{"c":[${"1,".repeat(1e7)}1]}`],
+  ["too many LP rows", `min\nx\nst\n${"x>1\n".repeat(1e7 + 1)}end`],
+  ["too many MPS rows", `NAME\nROWS\n${" L r\n".repeat(1e7 + 2)}COLUMNS\nENDATA`],
   ["deep nesting", "[".repeat(100_000)],
   ["a declared size", '{"A": {"rows": 1e9, "cols": 1e9, "data": []}}'],
   ["a declared unpacked size", Buffer.alloc(2 ** 20, 0x20).fill(Uint8Array.of(0x1f, 0x8b), 0, 2)],

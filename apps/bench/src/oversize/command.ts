@@ -17,6 +17,7 @@ interface Flags {
 function readInput(): void {
   const bytes = readFileSync(0);
   const [started, resident] = [performance.now(), process.resourceUsage().maxRSS];
+  const usage = process.cpuUsage();
   let outcome = "accepted";
   try {
     readProblem(bytes);
@@ -24,16 +25,17 @@ function readInput(): void {
     outcome = error instanceof QpError ? error.code : String(error);
   }
   const seconds = (performance.now() - started) / 1000;
+  const { user } = process.cpuUsage(usage);
+  const times = [seconds, user / 1e6].map((time) => formatSeconds(time).padStart(9)).join("");
   const megabytes = (process.resourceUsage().maxRSS - resident) / 1024;
-  console.log(
-    `${formatSeconds(seconds).padStart(9)}${megabytes.toFixed(0).padStart(6)} MB  ${outcome}`,
-  );
+  console.log(`${times}${megabytes.toFixed(0).padStart(6)} MB  ${outcome}`);
   if (outcome !== "too-large" || seconds > 1) process.exitCode = 1;
 }
 
 function run({ only, heap, child }: Flags): void {
   if (child) return readInput();
   const command = [`--max-old-space-size=${heap}`, process.argv[1], "oversize", "--child"];
+  console.log(`${"".padEnd(26)}  elapsed user CPU   memory`);
   for (const [name, build] of Object.entries(FILES)) {
     if (!only.test(name)) continue;
     const { stdout, status } = spawnSync(process.execPath, command, { input: build() });

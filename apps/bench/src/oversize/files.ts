@@ -1,6 +1,6 @@
 // For each limit of the readers, a file that is just past it.
 import { gzipSync } from "node:zlib";
-import { MAX_FILE_SIZE } from "@qp/formats";
+import { MAX_FILE_SIZE } from "@qp/formats/internal";
 
 const DIMENSION = 10_000_000;
 const ENTRIES = 50_000_000;
@@ -11,10 +11,10 @@ type Part = string | Buffer;
 const join = (...parts: Part[]): Buffer => Buffer.concat(parts.map((part) => Buffer.from(part)));
 const repeated = (part: Part, count: number): Buffer => Buffer.alloc(part.length * count, part);
 
-/** One item for each of a number of distinct names, one more than the limit. */
-function named(before: string, after: string): Buffer {
-  const bytes = Buffer.alloc((before.length + 6 + after.length) * (DIMENSION + 1));
-  for (let k = 0, p = 0; k <= DIMENSION; k++) {
+/** One item for each of a number of distinct names. */
+function named(before: string, after: string, count = DIMENSION + 1): Buffer {
+  const bytes = Buffer.alloc((before.length + 6 + after.length) * count);
+  for (let k = 0, p = 0; k < count; k++) {
     p += bytes.write(`${before}x${k.toString(36).padStart(5, "0")}${after}`, p, "latin1");
   }
   return bytes;
@@ -33,7 +33,7 @@ export const FILES: Record<string, () => Buffer> = {
   "gzip, one member": () => blanks(MAX_FILE_SIZE + 1),
   "gzip, false size": () => declaring(100, blanks(MAX_FILE_SIZE + 1)),
   "gzip, 64 members": () => repeated(blanks(16 * MIB), 64),
-  "gzip, 5,000 members": () => repeated(blanks(MIB / 16), 5000),
+  "gzip, 4,500 members": () => repeated(blanks(MIB / 16), 4500),
   "gzip, a million members": () => repeated(blanks(300), 1e6),
   "MPS line": () => join("NAME\nROWS\n N ", repeated("x", 100 * MIB)),
   "MPS name": () => join("NAME\nROWS\n N ", repeated("x", 4097), "\nENDATA\n"),
@@ -42,8 +42,8 @@ export const FILES: Record<string, () => Buffer> = {
   "LP name": () => join("Minimize\n", repeated("x", 100 * MIB), "\nEnd\n"),
   "LP number": () => join("Minimize\n", repeated("1", 100 * MIB), " x\nEnd\n"),
   "LP rows": () => join("Minimize\nx\nSubject To\n", repeated("x>1\n", DIMENSION + 1), "End\n"),
-  "LP columns": () => join("Minimize\n", named("+", "\n"), "End\n"),
-  "LP entries": () => join("Minimize\nx\nSubject To\n", repeated("+x", ENTRIES + 1), ">1\nEnd\n"),
+  "LP columns": () => join("Minimize\n", named("+", "\n", 1.05 * DIMENSION), "End\n"),
+  "LP entries": () => join("Minimize\nx\nSubject To\n", repeated("+x", ENTRIES + 200), ">1\nEnd\n"),
   "JSON nesting": () => repeated("[", 100 * MIB),
   "JSON number": () => join('{"offset":', repeated("1", 100 * MIB), "}"),
   "JSON declared size": () => join('{"A":{"rows":1e9,"cols":1e9,"data":[]}}'),

@@ -1,6 +1,7 @@
 // Reads a `Problem` from JSON. Matrices keep the layout of the file; a null bound becomes ±∞.
 import { QpError, type Matrix, type Problem } from "@qp/core";
 import { nearestName, validate, quote } from "@qp/core/internal";
+import { countJson } from "../census.js";
 import { faultAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Limit } from "../limits.js";
@@ -34,6 +35,7 @@ const SMALL_DIMENSION = 100_000;
 type Fields = Record<string, unknown>;
 
 export function readJson(text: string): Reading {
+  countJson(text);
   const root = parseJson(text);
   if (!(root instanceof Map)) throw faultAt(1, "a problem must be a JSON object.", "wrong-type");
   const problem = readObject(root, "", PROBLEM_KEYS);

@@ -1,5 +1,6 @@
 // Reads the CPLEX LP format: an objective, then sections of rows, bounds and integers, then End.
 import { quote } from "@qp/core/internal";
+import { countLp } from "../census.js";
 import { refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";
@@ -14,6 +15,7 @@ import { Tokens } from "./tokens.js";
 const NAME_COMMENT = /^\\\*? ?(?:Problem(?: name)?:|Model) +(\S.*?)(?: \*\\)? *$/m;
 
 export function readLp(text: string, infiniteBound: number): Reading {
+  countLp(text);
   const draft = new Draft(text.length, infiniteBound);
   const name = NAME_COMMENT.exec(text.slice(0, 1000))?.[1];
   if (name !== undefined) draft.names.problem = name;

@@ -145,29 +145,37 @@ export class Tokens {
   private scanNumber(): void {
     const { text, start } = this;
     let p = start;
-    while (isDigit(text.charCodeAt(p)) || text.charCodeAt(p) === POINT) p++;
+    const end = start + Limit.word;
+    while (p <= end && (isDigit(text.charCodeAt(p)) || text.charCodeAt(p) === POINT)) p++;
     if (text[p] === "e" || text[p] === "E") {
       let q = text[p + 1] === "+" || text[p + 1] === "-" ? p + 2 : p + 1;
-      while (isDigit(text.charCodeAt(q))) p = ++q;
+      while (q <= end && isDigit(text.charCodeAt(q))) p = ++q;
     }
     this.end = p;
     this.kind = "number";
-    this.value = p - start > Limit.word ? NaN : parseNumber(text, start, p);
+    if (p > end) throw this.tooLong();
+    this.value = parseNumber(text, start, p);
     if (text[p] === ",") throw this.fault("a number has a comma; decimals take a point");
   }
 
   /** A subscript, as in Gurobi's `x[1,-2]`, is part of the name. */
   private scanName(): void {
     const { text } = this;
+    const end = Math.min(text.length, this.start + Limit.word + 1);
     let p = this.end;
     for (;;) {
-      while (p < text.length && ENDS_NAME[text.charCodeAt(p)] !== 1) p++;
+      while (p < end && ENDS_NAME[text.charCodeAt(p)] !== 1) p++;
+      if (p - this.start > Limit.word) throw this.tooLong();
       const subscript = text[p] === "[" ? this.match(SUBSCRIPT, p) : null;
       if (subscript === null) break;
       p += subscript[0].length;
     }
     this.end = p;
     this.kind = "name";
+  }
+
+  private tooLong(): QpError {
+    return this.fault(`a name or number is longer than ${Limit.word} characters`, "too-large");
   }
 
   private scanOperator(): void {

@@ -2,6 +2,7 @@
 // space in it, or a blank field, upsets the count of fields; the file is then read again as fixed.
 import { QpError } from "@qp/core";
 import { nearestName, quote } from "@qp/core/internal";
+import { countMps } from "../census.js";
 import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";
@@ -42,6 +43,7 @@ export const SECTIONS = [
 
 /** Reads in the given layout, or else in whichever works. */
 export function readMps(text: string, infiniteBound: number, layout?: Layout): Reading {
+  countMps(text);
   const attempt = (layout: Layout): Reading | QpError => {
     try {
       return new MpsReader(text, layout, infiniteBound).read();

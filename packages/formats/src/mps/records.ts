@@ -52,9 +52,17 @@ export class Records {
       }
       if (text.charCodeAt(this.lineStart) === ASTERISK) continue;
       this.splitAtBlanks();
+      if (this.lineEnd - this.lineStart > Limit.word) this.requireShortFields();
       if (this.count > 0) return true;
     }
     return false;
+  }
+
+  private requireShortFields(): void {
+    for (let k = 0; k < this.count && !this.startsWithDollar(k); k++) {
+      if (this.end[k] - this.start[k] <= Limit.word) continue;
+      throw this.fault(`a name or number is longer than ${Limit.word} characters`, "too-large");
+    }
   }
 
   /** Takes the current record as data, not as a heading: the layout now applies to it. */

@@ -2,12 +2,18 @@
 // tests the checksum. So the data is streamed in small pieces under a limit, and checked here.
 import { QpError } from "@qp/core";
 import { Gunzip } from "fflate";
-import { MAX_FILE_SIZE } from "../limits.js";
+import { Limit, MAX_FILE_SIZE } from "../limits.js";
 
 /** Deflate can do no more. */
 const MOST_EXPANSION = 1032;
-/** A piece of this size overshoots the limit by 16 MB. */
-const PIECE = 2 ** 14;
+/**
+ * A long piece may overshoot the limit by 16 MB. fflate regrows its buffer for each megabyte of output
+ * from one piece, and copies the rest of the piece at each member, so there the pieces are short.
+ */
+const LONG_PIECE = 2 ** 14;
+const SHORT_PIECE = 2 ** 8;
+const HEAVY_EXPANSION = 64;
+const ALWAYS_KEPT = 2 ** 24;
 /** So much input without output is no real file, and fflate would copy it again at each piece. */
 const LONGEST_SILENCE = 2 ** 18;
 /** Each member ends with its CRC-32 and its length. */
@@ -33,53 +39,90 @@ export function gunzip(packed: Uint8Array): Uint8Array {
       `The gzip file declares more than ${MAX_FILE_SIZE} bytes; it is too large, or cut short.`,
     );
   }
-  const { pieces, ends, size } = inflate(packed);
-  const bytes = new Uint8Array(size);
-  let start = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, start);
-    start += piece.length;
-  }
+  requireModestMembers(packed, view);
+  // What goes beyond the declared size is only measured, until it is known to be within the limit.
+  const kept = Math.max(Math.min(declared, MAX_FILE_SIZE), ALWAYS_KEPT);
+  const pieces: [piece: Uint8Array, start: number][] = [];
+  const ends = inflate(packed, (piece, start) => {
+    if (start + piece.length <= kept) pieces.push([piece, start]);
+    else pieces.length = 0;
+  });
+  const bytes = new Uint8Array(ends[ends.length - 1].unpacked);
+  if (bytes.length > kept) inflate(packed, (piece, start) => bytes.set(piece, start));
+  for (const [piece, start] of pieces) bytes.set(piece, start);
+
   const table = crcTable();
-  start = 0;
+  let start = 0;
   for (const end of ends) {
     const crc = crc32(bytes.subarray(start, end.unpacked), table);
     if (crc !== view.getInt32(end.packed - TRAILER, true)) throw damaged("wrong checksum");
+    if (end.unpacked - start !== view.getUint32(end.packed - 4, true))
+      throw damaged("wrong length");
     start = end.unpacked;
   }
   return bytes;
 }
 
-function inflate(packed: Uint8Array): { pieces: Uint8Array[]; ends: MemberEnd[]; size: number } {
-  const pieces: Uint8Array[] = [];
+/**
+ * Adds up the sizes that the members declare, finding each by its header. Packed data looks like a
+ * header once in 10¹¹ bytes, so it takes two finds to refuse a file.
+ */
+function requireModestMembers(packed: Uint8Array, view: DataView): void {
+  let [members, size] = [1, 0];
+  for (let p = packed.indexOf(0x1f, TRAILER); p >= 0; p = packed.indexOf(0x1f, p + 1)) {
+    const isHeader =
+      packed[p + 1] === 0x8b &&
+      packed[p + 2] === 8 &&
+      packed[p + 3] < 32 &&
+      (packed[p + 8] & ~6) === 0 &&
+      (packed[p + 9] < 20 || packed[p + 9] === 255);
+    if (!isHeader) continue;
+    size += view.getUint32(p - 4, true);
+    if (++members > 2) requireWithinLimits(size, members);
+  }
+}
+
+function requireWithinLimits(size: number, members: number): void {
+  if (size > MAX_FILE_SIZE) {
+    throw new QpError("too-large", `The file unpacks to more than ${MAX_FILE_SIZE} bytes.`);
+  }
+  if (members > Limit.members) {
+    throw new QpError("too-large", `The gzip file has more than ${Limit.members} members.`);
+  }
+}
+
+function inflate(
+  packed: Uint8Array,
+  take: (piece: Uint8Array, start: number) => void,
+): MemberEnd[] {
   const ends: MemberEnd[] = [];
   let size = 0;
-  let silence = 0;
   const stream = new Gunzip((piece) => {
-    if (piece.length === 0) return;
-    pieces.push(piece);
+    if (piece.length > 0) take(piece, size);
     size += piece.length;
-    silence = 0;
   });
   stream.onmember = (offset) => ends.push({ packed: offset, unpacked: size });
-  for (let start = 0; start < packed.length; start += PIECE) {
-    silence += PIECE;
+  for (let start = 0, length = SHORT_PIECE, silence = 0; start < packed.length;) {
+    const [sizeBefore, membersBefore] = [size, ends.length];
     try {
-      stream.push(packed.subarray(start, start + PIECE), start + PIECE >= packed.length);
+      stream.push(packed.subarray(start, (start += length)), start >= packed.length);
     } catch (error) {
       throw damaged((error as Error).message);
     }
+    silence = size > sizeBefore ? 0 : silence + length;
     if (silence > LONGEST_SILENCE) throw damaged("no data");
-    if (size > MAX_FILE_SIZE) {
-      throw new QpError("too-large", `The file unpacks to more than ${MAX_FILE_SIZE} bytes.`);
-    }
+    requireWithinLimits(size, ends.length + 1);
+    const isHeavy = size - sizeBefore > HEAVY_EXPANSION * length || ends.length > membersBefore;
+    length = isHeavy ? SHORT_PIECE : LONG_PIECE;
   }
-  ends.push({ packed: packed.length, unpacked: size });
-  return { pieces, ends, size };
+  return [...ends, { packed: packed.length, unpacked: size }];
 }
 
 function damaged(cause: string): QpError {
-  return new QpError("syntax", `The gzip file is damaged or cut short (${cause}).`);
+  return new QpError(
+    "syntax",
+    `The gzip file is damaged or cut short, or has other bytes after it (${cause}).`,
+  );
 }
 
 function crcTable(): Int32Array {
