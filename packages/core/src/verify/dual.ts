@@ -5,7 +5,7 @@
 import type { Hessian } from "../hessian.js";
 import type { Vector } from "../problem.js";
 import { maxAbs } from "../sparse-matrix.js";
-import { Tolerance } from "../tolerances.js";
+import { EPSILON, Tolerance } from "../tolerances.js";
 import type { ValidProblem } from "../valid-problem.js";
 import type { ObjectiveAt } from "./objective.js";
 import type { PrimalPoint } from "./primal.js";
@@ -15,7 +15,7 @@ import { Worst } from "./worst.js";
 const SMALL_OBJECTIVE = 1e-3;
 /** The rounding error of x'Hx excuses a gap of at most this fraction of the objective. */
 const MOST_EXCUSED = 1e-4;
-/** The rounding error of Hx may be at most this fraction of the gradient's terms. */
+/** The rounding error of Hx may hide a residual of at most this fraction of the gradient's terms. */
 const MOST_UNCERTAIN = 0.1;
 
 export interface DualResiduals {
@@ -35,13 +35,22 @@ function gradientUnit({ c }: ValidProblem, hessian: Hessian, Hx: Float64Array): 
   return Math.min(1, Math.max(maxAbs(c), hessian.largestEntry(), maxAbs(Hx))) || 1;
 }
 
-/** Σᵢ |Hᵢⱼxᵢ| where H's entries are known: Hx may be far smaller, and no more accurate. */
-function hessianTerms({ H }: ValidProblem, x: Vector, j: number): number {
-  if (H === undefined || !("values" in H) || j >= H.cols) return 0;
+/**
+ * Σᵢ |Hᵢⱼxᵢ| where H's entries are known: Hx may be far smaller, and no more accurate. And the most by
+ * which (Hx)ⱼ can be in error, as each product and each partial sum is rounded once.
+ */
+function hessianTerms({ H }: ValidProblem, x: Vector, j: number): [terms: number, error: number] {
   let terms = 0;
-  for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++)
-    terms += Math.abs(H.values[p] * x[H.rowIndex[p]]);
-  return terms;
+  let sum = 0;
+  let sums = 0;
+  if (H && "values" in H && j < H.cols) {
+    for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++) {
+      const term = H.values[p] * x[H.rowIndex[p]];
+      terms += Math.abs(term);
+      sums += Math.abs((sum += term));
+    }
+  }
+  return [terms, EPSILON * (terms + sums)];
 }
 
 export function dualResiduals(
@@ -71,11 +80,12 @@ export function dualResiduals(
       residual -= term;
       scale = Math.max(scale, Math.abs(term));
     }
-    const curvatureTerms = hessianTerms(problem, x, j);
+    const [curvatureTerms, error] = hessianTerms(problem, x, j);
     gapRounding += Tolerance.rounding * scale * Math.abs(x[j]);
     curvatureRounding += Tolerance.rounding * curvatureTerms * Math.abs(x[j]);
     // A gradient that is lost in its own rounding error is not known to be zero.
-    stationarity.note(j, (Tolerance.rounding * curvatureTerms) / scale - MOST_UNCERTAIN);
+    const doubt = Math.min(Tolerance.rounding * curvatureTerms, Math.abs(residual) + error);
+    stationarity.note(j, doubt / scale - MOST_UNCERTAIN);
     scale += (Tolerance.rounding / Tolerance.optimality) * curvatureTerms;
     stationarity.note(j, Math.abs(residual) / scale);
     residualTimesX += residual * x[j];

@@ -238,3 +238,19 @@ test("a point far out on a ray is no optimum, however much rounding error there 
   expect(verify({ H, c: [-1e-3, 0] }, at([1e12, 1e12])).ok).toBe(false);
   expect(verify({ H }, at([1e6, 1e6])).ok).toBe(true);
 });
+
+test("a gradient of huge terms is zero if its worst rounding error says so, and not otherwise", () => {
+  const H = [
+    [2e16, -1e16],
+    [-1e16, 2e16],
+  ];
+  const problem = { H, lower: [2 ** -9, -Infinity] };
+  const at = (x1) => ({
+    status: "optimal",
+    x: [2 ** -9, x1],
+    columnDual: [4e16 * 2 ** -10 - 1e16 * x1, 0],
+    rowDual: [],
+  });
+  expect(verify(problem, at(2 ** -10)).faults).toEqual([]);
+  expect(verify(problem, at(2 ** -10 + 1e-17)).ok).toBe(false);
+});
