@@ -13,6 +13,10 @@ const INTERVAL_MS = 30;
 export function serve(port: MessagePort): void {
   port.onmessage = ({ data }: MessageEvent<Request>) =>
     answer(data, (reply) => port.postMessage(reply));
+  // Unheard, a request that cannot be read would leave the caller waiting for ever.
+  port.onmessageerror = () => {
+    throw new Error("The worker could not read the problem.");
+  };
 }
 
 function answer({ problem, settings, wantsEvents, stopFlag }: Request, send: Send): void {

@@ -1,3 +1,4 @@
+import { Worker } from "node:worker_threads";
 import { QpError, verify, type PlainEvent } from "@qp/core";
 import { endlessSearch, sparseExample } from "@qp/testing";
 import { afterEach, expect, it, vi } from "vitest";
@@ -55,4 +56,22 @@ it("rejects with the error, and can be used again", async () => {
     /from the listener/,
   );
   expect((await solveAsync(sparseExample.problem)).status).toBe("optimal");
+});
+
+it("refuses what cannot be copied to a worker", async () => {
+  const detached = Float64Array.of(1);
+  structuredClone(detached, { transfer: [detached.buffer] });
+  for (const problem of [{ c: new Proxy([1], {}) }, { c: detached }])
+    await expect(solveAsync(problem)).rejects.toMatchObject({ code: "wrong-type" });
+});
+
+it("rejects if the worker ends without a word, and does not use a dead one again", async () => {
+  const post = vi.spyOn(Worker.prototype, "postMessage");
+  await solveAsync(sparseExample.problem);
+  await post.mock.contexts[0].terminate();
+  expect((await solveAsync(sparseExample.problem)).status).toBe("optimal");
+  const endless = solveAsync(endlessSearch());
+  void post.mock.contexts.at(-1).terminate();
+  await expect(endless).rejects.toThrow(/no answer/);
+  post.mockRestore();
 });

@@ -22,7 +22,10 @@ export class Thread {
   private listener: Listener | undefined;
   private readonly host = (typeof Worker === "function" ? webWorker : nodeWorker)({
     onReply: (reply) => this.listener?.onReply(reply),
-    onCrash: (error) => this.listener?.onCrash(error),
+    onCrash: (error) => {
+      if (idle === this) idle = undefined;
+      this.listener?.onCrash(error);
+    },
   });
 
   static take(): Thread {
@@ -34,7 +37,13 @@ export class Thread {
   start(request: Request, listener: Listener): void {
     this.listener = listener;
     this.host.ref?.();
-    this.host.postMessage(request);
+    try {
+      this.host.postMessage(request);
+    } catch (error) {
+      if ((error as Error).name !== "DataCloneError") throw error;
+      const message = `solveAsync copies its arguments to a worker, so they must be plain data, not a Proxy or a detached array: ${(error as Error).message}`;
+      throw new QpError("wrong-type", message);
+    }
   }
 
   /** For a thread that has answered. */
@@ -59,6 +68,7 @@ function webWorker({ onReply, onCrash }: Listener): Host {
   );
   const worker = new Worker(scriptUrl, { type: "module" });
   worker.onmessage = ({ data }) => onReply(data);
+  worker.onmessageerror = () => onCrash(new Error("The worker's reply could not be read."));
   worker.onerror = (event) => {
     event.preventDefault();
     onCrash(
@@ -78,7 +88,14 @@ function nodeWorker({ onReply, onCrash }: Listener): Host {
     throw new QpError("unsupported", "solveAsync needs Web Workers, or Node 20.16 or later.");
   }
   const start = 'qp.serve(process.getBuiltinModule("node:worker_threads").parentPort);';
-  return new threads.Worker(WORKER_SOURCE + start, { eval: true, execArgv: [] })
-    .on("message", onReply)
-    .on("error", onCrash);
+  return (
+    new threads.Worker(WORKER_SOURCE + start, { eval: true, execArgv: [] })
+      .on("message", onReply)
+      .on("messageerror", onCrash)
+      .on("error", onCrash)
+      // Messages and errors come first, so this is heard only if there was neither.
+      .on("exit", (code) =>
+        onCrash(new Error(`The worker ended with code ${code}, and no answer.`)),
+      )
+  );
 }
