@@ -6,7 +6,7 @@ import {
   type Problem,
   type SolverEvent,
 } from "@qp/core";
-import { denseExample, expectClose, expectVerified, plantedProblem } from "@qp/testing";
+import { beale, denseExample, expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { solveDense } from "./index.js";
 
@@ -160,16 +160,6 @@ describe("each setting changes what the solver does:", () => {
 });
 
 describe("degenerate and ill-conditioned working sets", () => {
-  const beale = {
-    c: [-0.75, 150, -0.02, 6],
-    A: [
-      [0.25, -60, -0.04, 9],
-      [0.5, -90, -0.02, 3],
-      [0, 0, 1, 0],
-    ],
-    rowUpper: [0, 0, 1],
-    lower: [0, 0, 0, 0],
-  };
   const kuhn = {
     c: [-2, -3, 1, 12],
     A: [

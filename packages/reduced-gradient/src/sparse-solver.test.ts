@@ -1,6 +1,6 @@
 import { QpError, State } from "@qp/core";
 import { seededRandom } from "@qp/core/internal";
-import { expectClose, expectVerified, plantedProblem, sparseExample } from "@qp/testing";
+import { beale, expectClose, expectVerified, plantedProblem, sparseExample } from "@qp/testing";
 import { describe, expect, test } from "vitest";
 import { solveSparse, SparseSolver } from "./index.js";
 
@@ -35,17 +35,7 @@ describe.each(ALGORITHMS)("with the algorithm %s", (algorithm) => {
   });
 
   test("Beale's LP does not cycle", () => {
-    const problem = {
-      c: [-0.75, 150, -0.02, 6],
-      A: [
-        [0.25, -60, -0.04, 9],
-        [0.5, -90, -0.02, 3],
-        [0, 0, 1, 0],
-      ],
-      rowUpper: [0, 0, 1],
-      lower: [0, 0, 0, 0],
-    };
-    const result = solveSparse(problem, { algorithm, scaleOption: 0, crashOption: 0 });
+    const result = solveSparse(beale, { algorithm, scaleOption: 0, crashOption: 0 });
     expect(result.objective).toBeCloseTo(-0.05, 12);
     expect(result.iterations).toBeLessThan(10);
   });

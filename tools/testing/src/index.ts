@@ -1,5 +1,6 @@
 // Problems and assertions that the tests of several packages share.
 export { expectClose, expectVerified } from "./assertions.js";
+export { beale } from "./beale.js";
 export { byName } from "./by-name.js";
 export { endlessSearch, marketSplit } from "./market-split.js";
 export { plantedProblem, type Planted, type PlantedShape } from "./planted.js";
