@@ -15,6 +15,8 @@ export const Tolerance = {
   rounding: 1e-14,
   /** In a certificate, a sum that cancels to this fraction of its terms counts as zero. */
   cancellation: 1e-9,
+  /** A sum between this and that may be a true rate, so a sharper certificate is sought first. */
+  sharpCancellation: 1e-12,
   /** The two triangles of H may differ by this fraction of the entries' size. */
   symmetry: 1e-10,
   /** H is convex if, scaled to a unit diagonal, λmin ≥ −convexity · λmax. */

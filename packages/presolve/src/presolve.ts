@@ -32,17 +32,17 @@ type ValidPresolved = Presolved & { problem: ValidProblem };
 export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): ValidPresolved {
   const original = validate(given);
   try {
-    return shrink(original, new Pace(budget));
+    if (!budget?.interruption()) return shrink(original, new Pace(budget));
   } catch (error) {
     interruptionOf(error);
-    const all = (length: number): Int32Array => new Int32Array(length).map((_, k) => k);
-    return {
-      problem: original,
-      columns: all(original.n),
-      rows: all(original.m),
-      postsolve: (result) => result,
-    };
   }
+  const all = (length: number): Int32Array => new Int32Array(length).map((_, k) => k);
+  return {
+    problem: original,
+    columns: all(original.n),
+    rows: all(original.m),
+    postsolve: (result) => result,
+  };
 }
 
 function shrink(original: ValidProblem, pace: Pace): ValidPresolved {

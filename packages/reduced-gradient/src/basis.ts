@@ -78,6 +78,7 @@ export class Basis {
   factorize(replaced: (leaving: number, slack: number) => void): boolean {
     const { basic, position, form } = this;
     for (let attempt = 0; attempt <= MOST_REPAIRS; attempt++) {
+      this.progress.spend(position.length);
       const B = this.matrix.gather(basic);
       const unpivoted = form.m === 0 ? [] : this.factor.factorize(B, this.progress.spend);
       this.announce(attempt === 0 ? (this.due ?? "inconsistent") : "repair", this.factor, basic);

@@ -112,13 +112,13 @@ export class Engine {
   }
 
   /**
-   * Solves from where it stands, to `tightening` times the usual tolerances. It may end `cutoff`
-   * if the optimum is above that, in the scaled objective.
+   * Solves from where it stands, to `tightening` times the usual tolerances, or `dualTightening`
+   * for the reduced costs. It may end `cutoff` if the optimum is above that, in the scaled objective.
    */
-  solve(cutoff = Infinity, tightening = 1): Status {
+  solve(cutoff = Infinity, tightening = 1, dualTightening = tightening): Status {
     const { point, costs, basis, parameters } = this.tableau;
     point.setTolerance(tightening * parameters.feasibilityTolerance);
-    const tolerance = tightening * WORKING_FRACTION * parameters.optimalityTolerance;
+    const tolerance = dualTightening * WORKING_FRACTION * parameters.optimalityTolerance;
     if (tolerance !== costs.baseTolerance) this.dual.age = Infinity;
     costs.baseTolerance = tolerance;
     point.settleNonbasics();

@@ -4,9 +4,6 @@ import { cleanFarkas, Tolerance } from "@qp/core/internal";
 import type { StandardForm } from "./standard-form.js";
 import type { Workvector } from "./workvector.js";
 
-/** An entry of y below this fraction of the largest is most likely rounding error. */
-const NOISE_LEVELS = [Tolerance.rounding, 0];
-
 export class FarkasProof {
   /** y, positive on rows at their lower bounds. */
   readonly multiplier: Float64Array;
@@ -22,24 +19,22 @@ export class FarkasProof {
   }
 
   /** Whether sign · y is a proof, once the entries that cannot be part of one are dropped. */
-  holdsFor({ values, index, count }: Workvector, sign: number): boolean {
+  holdsFor({ values, index, count }: Workvector, sign: number, isLastResort = false): boolean {
     const { multiplier, constraints } = this;
-    let largest = 0;
-    for (let p = 0; p < count; p++) largest = Math.max(largest, Math.abs(values[index[p]]));
-    // Small entries may be rounding error, which spoils a proof, or may be needed for it.
-    for (const noise of NOISE_LEVELS) {
-      multiplier.fill(0);
-      for (let p = 0; p < count; p++) {
-        const i = index[p];
-        const y = sign * values[i];
-        const bound = y > 0 ? constraints.rowLower[i] : constraints.rowUpper[i];
-        if (Number.isFinite(bound) && Math.abs(y) > noise * largest) multiplier[i] = y;
-      }
-      const proof = cleanFarkas(constraints, multiplier, this.x);
-      if (proof === undefined) continue;
-      multiplier.set(proof);
-      return true;
+    multiplier.fill(0);
+    for (let p = 0; p < count; p++) {
+      const i = index[p];
+      const y = sign * values[i];
+      if (Number.isFinite(y > 0 ? constraints.rowLower[i] : constraints.rowUpper[i]))
+        multiplier[i] = y;
     }
-    return false;
+    const proof = cleanFarkas(
+      constraints,
+      multiplier,
+      this.x,
+      isLastResort ? undefined : Tolerance.sharpCancellation,
+    );
+    if (proof) multiplier.set(proof);
+    return proof !== undefined;
   }
 }

@@ -1,10 +1,16 @@
 import type { SolverEvent, Status } from "@qp/core";
 import { Pace, type Budget, type Interruption } from "@qp/core/internal";
 
+/** A step that is tried and not taken is no iteration, so such tries have a cap of their own. */
+const MOST_IDLE = 100_000;
+
 /** The count of one solve's iterations, the limits on it, and its listener. */
 export class Progress {
   iterations = 0;
   private iterationLimit = Infinity;
+  /** The count when it was last looked at, and the looks since it changed. */
+  private latest = 0;
+  private idle = 0;
   private reason: Interruption | undefined = undefined;
   private budget: Budget | undefined = undefined;
   private readonly pace = new Pace(this);
@@ -14,7 +20,7 @@ export class Progress {
   constructor(readonly listener: ((event: SolverEvent) => void) | undefined) {}
 
   begin(budget: Budget, iterationLimit: number): void {
-    this.iterations = 0;
+    this.iterations = this.latest = this.idle = 0;
     this.iterationLimit = iterationLimit;
     this.budget = budget;
     this.reason = undefined;
@@ -32,6 +38,9 @@ export class Progress {
 
   /** Why no further iteration may be made, if none may. */
   limitReached(): Status | undefined {
+    this.idle = this.iterations === this.latest ? this.idle + 1 : 0;
+    this.latest = this.iterations;
+    if (this.idle > MOST_IDLE) return "numerical-error";
     const isLast = this.iterations >= this.iterationLimit;
     return this.interruption() ?? (isLast ? "iteration-limit" : undefined);
   }

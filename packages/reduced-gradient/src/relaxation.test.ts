@@ -85,3 +85,11 @@ test("an optimum beyond the infinite step is not called unbounded", () => {
   expect(relaxation.solve(NO_CUTOFF).status).not.toBe("unbounded");
   expect(sparseRelaxation(validate({ c: [-1] })).solve(NO_CUTOFF).status).toBe("unbounded");
 });
+
+test("a reduced cost within its tolerance hides no gain over a wide range", () => {
+  const problem = { c: [1e6, -1e-8], A: [[1, 1]], rowUpper: [2e6], lower: [0, 0], upper: [1, 1e6] };
+  const start = { columnState: [State.AtLower, State.AtLower], rowState: [State.Inactive] };
+  const { status, bound } = sparseRelaxation(validate(problem), { start }).solve(NO_CUTOFF);
+  expect(status).toBe("optimal");
+  expectClose([bound], [-0.01], 1e-9);
+});

@@ -13,6 +13,11 @@ import { readStates } from "./states.js";
 
 /** A subproblem that fails is solved again from a cold start, with the tolerances times this. */
 const TIGHTENING = 0.1;
+/** Reduced costs within their tolerance may hide a gain of this fraction of the objective, or this. */
+const HIDDEN_FRACTION = 1e-7;
+const HIDDEN_AMOUNT = 1e-10;
+/** Where they could hide more, as under a big M, that tolerance is multiplied by these in turn. */
+const DUAL_TIGHTENINGS = [1e-3, 1e-6];
 
 /**
  * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from
@@ -69,13 +74,19 @@ class SparseRelaxation implements Relaxation, CutSupport {
     const { form, progress, parameters } = tableau;
     const unscale = (objective: number): number => form.offset + form.costUnit * objective;
     progress.begin(this.budget, Math.min(iterations, parameters.iterationLimit));
-    const status = this.solveScaled((cutoff - form.offset) / form.costUnit);
+    const scaledCutoff = (cutoff - form.offset) / form.costUnit;
+    let status = this.solveScaled(scaledCutoff);
+    let gain = this.hiddenGain(status);
+    for (let k = 0; gain > 0 && k < DUAL_TIGHTENINGS.length; k++) {
+      status = this.solveScaled(scaledCutoff, DUAL_TIGHTENINGS[k]);
+      gain = this.hiddenGain(status);
+    }
 
     outcome.status = status;
     outcome.iterations = progress.iterations;
     outcome.objective = status === "infeasible" ? Infinity : unscale(engine.objective());
     const isSolved = status === "optimal" || status === "infeasible";
-    outcome.bound = isSolved ? outcome.objective : unscale(engine.lowerBound(status));
+    outcome.bound = isSolved ? outcome.objective - gain : unscale(engine.lowerBound(status));
     readPoint(tableau, outcome.x);
     if (status === "optimal") {
       readDuals(tableau, 0, outcome.columnDual);
@@ -121,9 +132,20 @@ class SparseRelaxation implements Relaxation, CutSupport {
     return true;
   }
 
-  private solveScaled(cutoff: number): Status {
+  /** How far below an optimum's objective the true one may lie, if that is far enough to matter. */
+  private hiddenGain(status: Status): number {
+    if (status !== "optimal") return 0;
+    const { form, costs } = this.engine.tableau;
+    const gain = form.costUnit * costs.possibleGain();
+    if (!(gain > HIDDEN_AMOUNT && gain < Infinity)) return 0;
+    return gain > HIDDEN_FRACTION * Math.abs(form.offset + form.costUnit * this.engine.objective())
+      ? gain
+      : 0;
+  }
+
+  private solveScaled(cutoff: number, dualTightening = 1): Status {
     if (this.crossed > 0) return "infeasible";
-    const status = this.checked(this.engine.solve(cutoff));
+    const status = this.checked(this.engine.solve(cutoff, 1, dualTightening));
     if (status !== "numerical-error") return status;
     this.engine.start({});
     return this.checked(this.engine.solve(cutoff, TIGHTENING));

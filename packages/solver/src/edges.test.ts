@@ -1,7 +1,7 @@
 // Problems and callbacks at the edge of what makes sense, through every method.
 import { expectClose, expectVerified, plantedProblem } from "@qp/testing";
 import { describe, expect, test } from "vitest";
-import { QpError, solve } from "./index.js";
+import { explainInfeasibility, QpError, solve } from "./index.js";
 
 const EDGES = {
   "no variables": [{ offset: 2 }, 2],
@@ -167,3 +167,12 @@ test.each([
   { H: [null] },
   { H: [[1]], A: [null] },
 ])("malformed input %j throws QpError", (problem) => expect(() => solve(problem)).toThrow(QpError));
+
+test("names such as __proto__ are just names", () => {
+  const names = { columns: ["__proto__", "constructor"], rows: ["toString"] };
+  const problem = { A: [[1, 1]], rowLower: [3], upper: [1, 1], names };
+  const named = explainInfeasibility(problem).conflict.map(({ name }) => name);
+  expect(named).toEqual([...names.columns, ...names.rows]);
+  const settings = JSON.parse('{ "__proto__": { "iterationLimit": 0 } }');
+  expect(solve(problem, settings).status).toBe("infeasible");
+});

@@ -58,11 +58,16 @@ export function runMethod(
     if (result.status === status) return result;
   }
 
-  const more: SolveSettings = status === "numerical-error" ? {} : { start: point };
-  const { iterationLimit } = settings;
-  if (iterationLimit !== undefined) more.iterationLimit = Math.max(0, iterationLimit - iterations);
-  const result = run(problem, more);
-  result.iterations += iterations;
+  // From the smaller problem's end if that is worth something, and should it fail, from nothing.
+  let result = inner;
+  for (const start of status === "numerical-error" ? [undefined] : [point, undefined]) {
+    const before = result.iterations;
+    const { iterationLimit: most } = settings;
+    const iterationLimit = most === undefined ? undefined : Math.max(0, most - before);
+    result = run(problem, { start, iterationLimit });
+    result.iterations += before;
+    if (result.status !== "numerical-error") break;
+  }
   return result;
 }
 

@@ -94,6 +94,7 @@ export function layOut(K: SparseMatrix, { tree, first }: Analysis, pace: Pace): 
     for (let j = first[s]; j < first[s + 1]; j++) supernodeOf[j] = s;
   }
 
+  pace.spend(n);
   const rows = new Int32Array(rowStart[supernodes]);
   const updates = new Int32Array(2 * (rows.length - n));
   const entryValue = new Float64Array(colStart[n] >> 1);

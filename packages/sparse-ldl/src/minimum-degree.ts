@@ -16,7 +16,9 @@ const DENSE_DEGREE = 10;
 
 /** The nodes of the symmetric K in an order of elimination that keeps the factor sparse. */
 export function minimumDegree(K: SparseMatrix, pace: Pace): Int32Array {
+  pace.spend(K.colStart[K.cols]);
   const graph = new QuotientGraph(K);
+  pace.spend(K.colStart[K.cols]);
   while (graph.remaining > 0) {
     graph.eliminateNext();
     pace.spend(graph.work);

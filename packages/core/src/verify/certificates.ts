@@ -18,7 +18,12 @@ const REACH = 1e3;
  * so the problem is infeasible when the bounds force that sum to be positive. A zⱼ that lacks its
  * bound must be rounding error, and too small to undo the contradiction anywhere near x.
  */
-export function farkasFault(problem: Constraints, y: Vector, x: Vector): string | undefined {
+export function farkasFault(
+  problem: Constraints,
+  y: Vector,
+  x: Vector,
+  cancellation: number = Tolerance.cancellation,
+): string | undefined {
   const { n, m, lower, upper, rowLower, rowUpper } = problem;
   const { colStart, rowIndex, values } = problem.A;
   const unusable = (k: number): string =>
@@ -46,7 +51,7 @@ export function farkasFault(problem: Constraints, y: Vector, x: Vector): string 
     if (Number.isFinite(bound) && z !== 0) {
       least += z * bound;
       terms += zTerms * Math.abs(bound);
-    } else if (Math.abs(z) > Tolerance.cancellation * zTerms) return unusable(j);
+    } else if (Math.abs(z) > cancellation * zTerms) return unusable(j);
     else doubt += REACH * Math.abs(z) * Math.max(1, Math.abs(x[j]));
   }
   return least > Tolerance.rounding * terms + doubt

@@ -41,11 +41,12 @@ export function cleanFarkas(
   problem: Constraints,
   y: Float64Array,
   x: Float64Array,
+  cancellation?: number,
 ): Float64Array | undefined {
   return firstProof(
     y,
     (v) => pruneMultipliers(problem, v),
-    (v) => !farkasFault(problem, v, x),
+    (v) => !farkasFault(problem, v, x, cancellation),
   );
 }
 

@@ -163,8 +163,9 @@ export class PrimalSimplex {
       for (const k of violated) point.forgive(k);
       return "refresh";
     }
-    if (farkas.holdsFor(costs.pi, 1)) return "infeasible";
-    if (costs.baseTolerance <= TIGHTEST_TOLERANCE) return "numerical-error";
+    const isLastResort = costs.baseTolerance <= TIGHTEST_TOLERANCE;
+    if (farkas.holdsFor(costs.pi, 1, isLastResort)) return "infeasible";
+    if (isLastResort) return "numerical-error";
     costs.baseTolerance /= 100;
     if (basis.updates > 0) basis.due = "inconsistent";
     return "refresh";

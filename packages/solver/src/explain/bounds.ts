@@ -12,8 +12,11 @@ export function boundValue(problem: ValidProblem, bound: number): number {
 }
 
 export function finiteBounds(problem: ValidProblem): number[] {
-  const all = Array.from({ length: 2 * (problem.n + problem.m) }, (_, bound) => bound);
-  return all.filter((bound) => Number.isFinite(boundValue(problem, bound)));
+  const finite = [];
+  for (let bound = 0; bound < 2 * (problem.n + problem.m); bound++) {
+    if (Number.isFinite(boundValue(problem, bound))) finite.push(bound);
+  }
+  return finite;
 }
 
 export function describeBound(problem: ValidProblem, bound: number): ConstraintBound {

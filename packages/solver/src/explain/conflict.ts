@@ -3,7 +3,7 @@
 // A first filter runs on warm solves of the relaxation. Near the edge of feasibility, warm and cold
 // solves may disagree, so `solve` has the last word: that is how the caller will check the set.
 import type { Result, SolveSettings } from "@qp/core";
-import { ValidProblem, type Budget } from "@qp/core/internal";
+import { cleanFarkas, Tolerance, ValidProblem, type Budget } from "@qp/core/internal";
 import { SparseSolver } from "@qp/reduced-gradient";
 import { solve } from "../solve.js";
 import { boundValue, finiteBounds, keepingOnly, lowerOf, support, upperOf } from "./bounds.js";
@@ -22,6 +22,12 @@ type Trial = (bounds: number[]) => Result;
 const MOST_NODES = 100_000;
 /** A larger continuous conflict is left as the warm solves found it. */
 const MOST_CONFIRMED = 1000;
+/** For a trial that `solve` leaves unsettled. Each comes to other vertices. */
+const OTHER_ROUTES: SolveSettings[] = [
+  { method: "sparse", presolve: false, algorithm: "primal" },
+  { method: "sparse", presolve: false, scaleOption: 0 },
+  { method: "sparse", presolve: false, algorithm: "primal", scaleOption: 0 },
+];
 
 export function findConflict(
   problem: ValidProblem,
@@ -35,14 +41,11 @@ export function findConflict(
   }
   const limits = { ...settings, shouldStop: () => budget.interruption() !== undefined };
   const hasIntegers = problem.integer.length > 0;
-  const cold: Trial = (bounds) =>
-    solve(
-      keepingOnly(problem, bounds),
-      hasIntegers ? { ...limits, nodeLimit: MOST_NODES } : limits,
-    );
+  const cold = coldTrial(problem, hasIntegers ? { ...limits, nodeLimit: MOST_NODES } : limits);
 
   let conflict = filter(problem, warmTrial(problem, limits), finiteBounds(problem));
-  if (hasIntegers || conflict.bounds.length <= MOST_CONFIRMED) {
+  if (budget.interruption()) conflict.irreducible = false;
+  else if (hasIntegers || conflict.bounds.length <= MOST_CONFIRMED) {
     const holds = conflict.status === "infeasible" && cold(conflict.bounds).status !== "optimal";
     conflict = confirm(
       problem,
@@ -64,13 +67,37 @@ function confirm(problem: ValidProblem, trial: Trial, conflict: Conflict): Confl
   return conflict;
 }
 
+/**
+ * Deletion leads to the very edge of infeasibility. A certificate that is not sharp may there be one
+ * for a set that holds a long way off, so it settles nothing.
+ */
+function strictly(problem: ValidProblem, result: Result): Result {
+  const { certificate, x } = result;
+  if (certificate?.type !== "farkas") return result;
+  const isSharp = cleanFarkas(problem, certificate.rowMultiplier, x, Tolerance.sharpCancellation);
+  return isSharp ? result : { ...result, status: "numerical-error" };
+}
+
+function coldTrial(problem: ValidProblem, settings: SolveSettings): Trial {
+  return (bounds) => {
+    const part = keepingOnly(problem, bounds);
+    let result = strictly(part, solve(part, settings));
+    for (const route of OTHER_ROUTES) {
+      if (result.status === "numerical-error")
+        result = strictly(part, solve(part, { ...settings, ...route }));
+    }
+    return result;
+  };
+}
+
 function warmTrial(problem: ValidProblem, settings: SolveSettings): Trial {
   const unbound = keepingOnly(new ValidProblem({ ...problem, integer: [] }), []);
   const solver = new SparseSolver(unbound, { ...settings, infiniteBound: Number.MAX_VALUE });
   return (bounds) => {
-    const { lower, upper, rowLower, rowUpper } = keepingOnly(problem, bounds);
+    const part = keepingOnly(problem, bounds);
+    const { lower, upper, rowLower, rowUpper } = part;
     solver.update({ lower, upper, rowLower, rowUpper });
-    return solver.solve();
+    return strictly(part, solver.solve());
   };
 }
 

@@ -104,3 +104,13 @@ test("crossed bounds, a gap between integers, and a limit", () => {
   const problem = { A: [[1, 1]], rowLower: [3], upper: [1, 1], lower: [0, 0] };
   expect(explainInfeasibility(problem, { timeLimit: 0 }).irreducible).toBe(false);
 });
+
+test("rows that are parallel to ten digits, and meet far away, are no conflict", () => {
+  const A = [
+    [1, -1],
+    [-1, 1 + 2 ** -33],
+  ];
+  const problem = { A, rowLower: [1, 0], upper: [Infinity, 5] };
+  const { conflict, irreducible } = explainInfeasibility(problem);
+  expect([conflict.length, irreducible]).toEqual([3, true]);
+});

@@ -25,6 +25,7 @@ export function explainInfeasibility(
   const { status, bounds, irreducible } = findConflict(valid, { feasibilityTolerance }, budget);
   const relaxation =
     status === "infeasible" &&
+    !budget.interruption() &&
     leastRelaxation(valid, { feasibilityTolerance, shouldStop, timeLimit: budget.remaining });
   return {
     status: status === "optimal" ? "feasible" : status,
