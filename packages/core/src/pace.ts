@@ -19,6 +19,7 @@ export function interrupt(status: Interruption): never {
   throw new Interrupted(status);
 }
 
+/** Counts work, and looks at the budget once enough has been done. */
 export class Pace {
   private work = 0;
 
