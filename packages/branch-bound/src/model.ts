@@ -8,28 +8,34 @@ import { commonDivisor } from "./divisor.js";
 export type Lift = (x: Float64Array) => Float64Array;
 
 export class Model {
-  /** A', so that column i of this matrix is row i. */
-  readonly rows: SparseMatrix;
   readonly isInteger: Uint8Array;
   /** At integer points the objective is the offset plus a multiple of this; 0 if nothing is known. */
   readonly objectiveStep: number;
+  private transposed: SparseMatrix | undefined;
 
   constructor(
     readonly problem: ValidProblem,
     /** The caller's index of each variable. */
-    readonly columns: Int32Array = Int32Array.from(problem.c.keys()),
+    readonly columns: Int32Array = new Int32Array(problem.n).map((_, j) => j),
     readonly lift: Lift = (x) => x.slice(),
   ) {
-    this.rows = transpose(problem.A);
     this.isInteger = new Uint8Array(problem.n);
     for (const j of problem.integer) this.isInteger[j] = 1;
     const integral = !problem.H && problem.c.every((cost, j) => cost === 0 || this.isInteger[j]);
     this.objectiveStep = integral ? commonDivisor(problem.c) : 0;
   }
 
+  /** A', so that column i of this matrix is row i. */
+  get rows(): SparseMatrix {
+    return (this.transposed ??= transpose(this.problem.A));
+  }
+
   /** The same variables, with other parts. */
   with(parts: Partial<ValidProblem>): Model {
-    return new Model(new ValidProblem({ ...this.problem, ...parts }), this.columns, this.lift);
+    const problem = new ValidProblem({ ...this.problem, ...parts });
+    const model = new Model(problem, this.columns, this.lift);
+    if (problem.A === this.problem.A) model.transposed = this.transposed;
+    return model;
   }
 
   /** The model of a problem in some of these variables. */

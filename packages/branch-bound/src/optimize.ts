@@ -1,5 +1,6 @@
 // The stages of a search: simplify the model, then branch and bound, and begin again from a tighter
 // model whenever the tree offers one.
+import type { Status } from "@qp/core";
 import type { Model } from "./model.js";
 import { roundSides } from "./presolve/round-sides.js";
 import { simplify } from "./presolve/simplify.js";
@@ -36,8 +37,10 @@ function* searchWithRestarts(given: Model, run: Run, presolve: boolean): Generat
   const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve];
   for (let restarts = 0; ; restarts++) {
+    if (run.mustEnd()) return { status: run.halt as Status, bound };
     const model = presolve ? simplify(next, run, true) : roundSides(next, feasibilityTolerance);
     if (model === undefined) return NO_POINT;
+    if (run.mustEnd()) return { status: run.halt as Status, bound };
     if (presolve && restarts === 0) run.reportPresolve(model);
     const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
     if (enumerated) return yield* enumerated;
@@ -74,5 +77,5 @@ export function searchNearby(near: Model, run: Run, effort: number): void {
     restartAt: Infinity,
     effort,
   };
-  if (model) new Search(model, run, plan).explore();
+  if (model && !run.mustEnd()) new Search(model, run, plan).explore();
 }

@@ -6,3 +6,6 @@ import { runJob } from "../solving/run-job.js";
 parentPort?.once("message", (order: Order) =>
   runJob(order, (news) => parentPort?.postMessage(news)),
 );
+parentPort?.once("messageerror", (error) => {
+  throw error;
+});

@@ -64,8 +64,10 @@ async function solveWhereAsked(
 
 /** A failure here is no reason to lose the solve. */
 function rangesAt(result: Result, { problem, settings }: SolveJob): Sensitivity | undefined {
+  const timeLimit = Math.max(0, (settings.timeLimit ?? Infinity) - result.seconds);
   try {
-    if (result.status === "optimal") return sensitivity(problem, result, settings);
+    if (result.status === "optimal")
+      return sensitivity(problem, result, { ...settings, timeLimit });
     result.warnings.push("There are no ranges without an optimum.");
   } catch (error) {
     if (!(error instanceof QpError)) throw error;

@@ -9,7 +9,12 @@ import type { Job, News, Outcomes } from "./protocol.js";
 export class SolvingThread {
   private readonly worker = new Worker(new URL("./solve-worker.js", import.meta.url));
   private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
-  private readonly crash = new Promise<never>((_, reject) => this.worker.once("error", reject));
+  private readonly crash = new Promise<never>((_, reject) => {
+    this.worker.once("error", reject).once("messageerror", reject);
+    this.worker.once("exit", (code) =>
+      reject(new Error(`The solving thread ended with code ${code}.`)),
+    );
+  });
 
   /** Starts the thread, which loads the solvers while the model is being read. */
   constructor() {

@@ -32,6 +32,7 @@ function strengthen(
   const domain = new Domain(model, run.strategy.feasibilityTolerance);
   const list = new RowList(model.problem.n);
   if (!domain.propagate() || (probes && !probe(domain, list, run))) return undefined;
+  if (run.mustEnd()) return { model, changes: 0 };
   const { lower, upper, trail } = domain;
   const moved = trail.filter((bound) => model.isInteger[bound >> 1] || domain.isFixed(bound >> 1));
   const changes = list.count + moved.length + tightenCoefficients(domain, list);
@@ -44,8 +45,10 @@ export function simplify(given: Model, run: Run, thorough: boolean): Model | und
   let model = roundSides(given, tolerance);
   // A big M comes down first, before any reduction divides by it.
   if (model && hasBigM(model.problem)) model = strengthen(model, run, false)?.model;
-  for (let round = 0, settled = false; model; round++) {
-    model = roundSides(reduce(model, run), tolerance);
+  for (let round = 0, settled = false; model && !run.mustEnd(); round++) {
+    const reduced = reduce(model, run);
+    if (run.mustEnd()) break;
+    model = roundSides(reduced, tolerance);
     if (model === undefined || settled || run.mustEnd()) break;
     const stronger = strengthen(model, run, thorough && round < PROBING_ROUNDS);
     if (stronger === undefined || stronger.changes === 0) return stronger?.model;

@@ -11,7 +11,7 @@ import type { Executor, ParallelSettings } from "../executor.js";
 import { requireSendableProblem, requireSendableSettings } from "../task.js";
 import { threadExecutor } from "../threads.js";
 import { Dealer } from "./dealer.js";
-import { Pace } from "./pace.js";
+import { Throughput } from "./throughput.js";
 
 const SPELL_SECONDS = 0.002;
 /** A search is shared once its tree has taken this long; longer if threads must first be started. */
@@ -45,21 +45,21 @@ export async function solveParallel(
   const budget = new Budget(given);
   const search = new SharedSearch(problem, { ...given, shouldStop });
   const wait = executor ? BEFORE_SHARING : threads > 1 ? BEFORE_STARTING_THREADS : Infinity;
-  const pace = new Pace();
+  const throughput = new Throughput();
   let own: Executor | undefined;
   let dealer: Dealer | undefined;
   try {
     for (;;) {
-      const outcome = pace.measure(search, SPELL_SECONDS);
+      const outcome = throughput.measure(search, SPELL_SECONDS);
       if (typeof outcome === "object") {
         if (dealer?.hadNoWorkers) outcome.warnings.push(NO_WORKERS);
         return outcome;
       }
       await nextTurn();
       if (outcome === "idle") await dealer?.recall();
-      else if (pace.seconds >= wait) {
+      else if (throughput.seconds >= wait) {
         dealer ??= new Dealer(search, executor ?? (own = threadExecutor(threads - 1)), budget);
-        await dealer.deal(pace.secondsPerNode);
+        await dealer.deal(throughput.secondsPerNode);
       }
     }
   } finally {

@@ -4,7 +4,7 @@ import type { SharedSearch } from "@qp/branch-bound/internal";
 /** The mean forgets all but about this many of the latest spells. */
 const MEMORY = 20;
 
-export class Pace {
+export class Throughput {
   /** The time spent in the tree. The first spell, which solves the root, does not count. */
   seconds = 0;
   private recentSeconds = 0;
