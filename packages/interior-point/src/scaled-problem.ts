@@ -37,7 +37,7 @@ export class ScaledProblem {
     this.n = n;
     this.size = origin.length;
     this.origin = origin;
-    this.K = assemble(source, H, origin, nodeOf);
+    this.K = assemble(source, H, origin, nodeOf, pace);
     pace.spend(this.K.values.length);
     const { moved, constant } = fixedParts(source, H);
     this.c = new Float64Array(n);
@@ -81,6 +81,7 @@ function assemble(
   H: SparseMatrix,
   origin: Int32Array,
   nodeOf: Int32Array,
+  pace: Pace,
 ): SparseMatrix {
   const size = origin.length;
   const colStart = new Int32Array(size + 1);
@@ -96,6 +97,7 @@ function assemble(
     }
   };
   const rowsOfA = transpose(A);
+  pace.spend(values.length);
   for (let k = 0; k < size; k++) {
     const from = origin[k];
     if (from < H.cols) copy(H, from, 0, sign);

@@ -36,7 +36,7 @@ export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): 
   } catch (error) {
     interruptionOf(error);
   }
-  const all = (length: number): Int32Array => new Int32Array(length).map((_, k) => k);
+  const all = (length: number): Int32Array => survivors(new Uint8Array(length));
   return {
     problem: original,
     columns: all(original.n),
@@ -51,6 +51,7 @@ function shrink(original: ValidProblem, pace: Pace): ValidPresolved {
   if (crossedBounds(original) === undefined) reduce(working, new Allowance(working, pace));
   const rows = survivors(working.rowRemoved);
   const columns = survivors(working.columnRemoved);
+  pace.spend(original.A.values.length);
   const smaller = smallerProblem(working, rows, columns);
   const trail = { original, smaller, rows, columns, undoings: working.undoings };
   return { problem: smaller, columns, rows, postsolve: (result) => postsolve(trail, result) };

@@ -82,6 +82,7 @@ export class Basis {
       const B = this.matrix.gather(basic);
       const unpivoted = form.m === 0 ? [] : this.factor.factorize(B, this.progress.spend);
       this.announce(attempt === 0 ? (this.due ?? "inconsistent") : "repair", this.factor, basic);
+      this.progress.spend(B.colStart[form.m]);
       if (unpivoted.length === 0) {
         this.updates = 0;
         this.due = undefined;

@@ -62,6 +62,7 @@ export class Engine {
     const size = problem.n + problem.m + problem.A.values.length;
     const scales = inherited?.scales ?? computeScales(problem, parameters, spend);
     const curvature = problem.H ? maxAbs(scaledDiagonal(problem, scales.columnScale)) : 0;
+    spend(size);
     const form = new StandardForm(problem, scales, curvature);
     spend(size);
     const factor = inherited?.factor ?? settings.basisFactor?.() ?? builtInFactor(parameters);
@@ -69,9 +70,11 @@ export class Engine {
     spend(size);
     this.dual = new DualSimplex(tableau);
     this.primal = new PrimalSimplex(tableau);
+    spend(size);
     if (problem.H === undefined) return;
 
     const objective = new QuadraticObjective(problem, form, new Hessian(problem.H));
+    spend(size);
     const hessian = new ReducedHessian(tableau, objective);
     const primal = new ReducedGradient(tableau, objective, hessian, this.primal);
     this.quadratic = {
@@ -80,6 +83,7 @@ export class Engine {
       primal,
       dual: new DualSteps(tableau, objective, hessian),
     };
+    spend(size);
     tableau.basis.nonlinear = objective.hessian.size;
   }
 

@@ -28,13 +28,13 @@ export function computeScales(
   spend: (work: number) => void,
 ): Scales {
   const { n, m, A } = problem;
+  const work = n + m + A.values.length;
+  spend(work);
   const [rowScale, columnScale] = [new Float64Array(m).fill(1), new Float64Array(n).fill(1)];
   const scales: Scales = { rowScale, columnScale, columnRatios: [] };
   if (parameters.scaleOption === 0) return scales;
 
   const { columnRatios } = scales;
-  const work = n + m + A.values.length;
-  spend(work);
   columnRatios.push(scaleColumns(A, rowScale, new Float64Array(n)));
   for (let pass = 1; pass <= MOST_PASSES; pass++) {
     spend(work);
