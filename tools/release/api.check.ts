@@ -2,7 +2,7 @@
 import { basename, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { surface } from "./declarations.js";
-import { LIBRARIES, ROOT } from "./workspace.js";
+import { LIBRARIES, ROOT, run } from "./workspace.js";
 
 describe.each(LIBRARIES)("$name", (library) => {
   const file = `${basename(library.folder)}.txt`;
@@ -20,6 +20,15 @@ describe.each(LIBRARIES)("$name", (library) => {
       await expect(text).toMatchFileSnapshot(join(ROOT, "api/internal", file));
     });
   }
+
+  it.each(forUsers)("exports from %s at run time just what its types say", async (path) => {
+    const name = JSON.stringify(library.name + path.slice(1));
+    const source = `import(${name}).then((esm) =>
+      console.log(JSON.stringify([esm, require(${name})].map((all) => Object.keys(all).sort()))))`;
+    const found = await run(join(ROOT, library.folder), process.execPath, "-e", source);
+    const declared = surface(library, path).values.sort();
+    expect(JSON.parse(found)).toEqual([declared, declared]);
+  });
 
   it("has a doc comment on every export", () => {
     expect(entries.flatMap((path) => surface(library, path).undocumented)).toEqual([]);

@@ -7,6 +7,8 @@ import { ROOT, type Package } from "./workspace.js";
 export interface Surface {
   /** The declarations in order of name, without comments or private members. */
   text: string;
+  /** The names of the exports that exist at run time. */
+  values: string[];
   /** The exports of the package's own that have no doc comment. */
   undocumented: string[];
 }
@@ -58,6 +60,7 @@ export function surface({ folder }: Package, path: string): Surface {
     ownDeclarations(symbol).length > 0 && symbol.getDocumentationComment(checker).length === 0;
   return {
     text: ["export {", ...names, "};", ...declarations, ""].join("\n"),
+    values: exports.filter(isValue).map(({ name }) => name),
     undocumented: exports.filter((one) => lacksComment(original(one))).map(({ name }) => name),
   };
 }

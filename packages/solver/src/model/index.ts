@@ -1,5 +1,5 @@
-export type { Constraint } from "./constraint.js";
-export type { Condition, Expression, Linear, Variable } from "./expression.js";
+export { Constraint } from "./constraint.js";
+export { Expression, Linear, Variable, type Condition } from "./expression.js";
 export { Model, type Bounds } from "./model.js";
-export type { Solution } from "./solution.js";
+export { Solution } from "./solution.js";
 export { dot, quadraticForm, sum, sumOfSquares } from "./sums.js";
