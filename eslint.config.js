@@ -27,6 +27,7 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },
+  { files: ["**/*.cjs"], languageOptions: { sourceType: "commonjs" } },
   {
     files: ["examples/*.js"],
     languageOptions: { globals: { console: "readonly", URL: "readonly" } },

@@ -2,6 +2,7 @@
 // of the workspace, so the command is bundled straight from the sources into dist/; the root's dev
 // dependencies hold all that this needs. Under pnpm the ordinary build does the job instead.
 import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
 import process from "node:process";
 
 if (!process.env.npm_config_user_agent?.startsWith("pnpm")) {
@@ -28,4 +29,5 @@ if (!process.env.npm_config_user_agent?.startsWith("pnpm")) {
     // Bundled CommonJS still calls `require` for Node's own modules.
     banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
   });
+  cpSync("packages/parallel/loader", "dist", { recursive: true });
 }

@@ -1,2 +1,2 @@
-// `@qp/parallel/internal`: the file that each thread of a pool loads. Not for users.
+// `@qp/parallel/internal`: what each thread of a pool runs. Not for users.
 export { perform } from "./worker.js";

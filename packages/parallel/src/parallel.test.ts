@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { QpError } from "@qp/core";
 import { solve } from "@qp/solver";
 import { endlessSearch, expectVerified, marketSplit, plantedProblem } from "@qp/testing";
@@ -26,6 +26,14 @@ const inline = (spy = () => {}) => ({
   },
   close: async () => {},
 });
+
+test("threads may be closed at any moment of their start", async () => {
+  for (let wait = 20; wait < 260; wait += 8) {
+    const starting = threadExecutor(2);
+    await setTimeout(wait);
+    await expect(starting.close()).resolves.toBeUndefined();
+  }
+}, 30_000);
 
 describe("solveMany", () => {
   const planted = (seed) => plantedProblem(seed, { n: 6, m: 4 }).problem;

@@ -14,7 +14,7 @@ export interface Errand {
 export function threadExecutor(threads = availableParallelism()): Executor {
   requireThreadCount(threads);
   // By way of the package's root, so that the built file is found from the sources too.
-  const filename = new URL("../dist/internal.js", import.meta.url).href;
+  const filename = new URL("../dist/thread.cjs", import.meta.url).href;
   const pool: Promise<Piscina<Errand, Uint8Array>> = import("piscina").then(
     ({ Piscina }) =>
       new Piscina({ filename, name: "perform", minThreads: threads, maxThreads: threads }),
