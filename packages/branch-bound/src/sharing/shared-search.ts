@@ -54,6 +54,11 @@ export class SharedSearch {
     return this.run?.nodes ?? 0;
   }
 
+  /** The nodes that are yet to be searched, here and elsewhere. */
+  get open(): number {
+    return this.run?.frontier.open ?? 0;
+  }
+
   /** Searches until the first node that ends after this many seconds. */
   advance(seconds: number): Result | Pause {
     this.seconds = seconds;

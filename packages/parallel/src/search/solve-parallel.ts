@@ -14,12 +14,21 @@ import { Dealer } from "./dealer.js";
 import { Throughput } from "./throughput.js";
 
 const SPELL_SECONDS = 0.002;
-/** A search is shared once its tree has taken this long; longer if threads must first be started. */
+/** Workers that are already running are lent work once the tree has taken this many seconds. */
 const BEFORE_SHARING = 0.02;
-const BEFORE_STARTING_THREADS = 0.4;
+/**
+ * A new thread slows the search for a second, while it compiles. So it is started only for a tree
+ * that has lasted this long, or whose open nodes are this many and this many seconds' work.
+ */
+const WORTH_THREADS = { lasted: 2, open: 8, inSight: 0.6 };
 
 const NOT_A_SEARCH = "Only an integer search is shared out; this problem was solved on one thread.";
 const NO_WORKERS = "No worker was serving, so the search ran on one thread.";
+
+function willLast({ open }: SharedSearch, { seconds, secondsPerNode }: Throughput): boolean {
+  if (seconds >= WORTH_THREADS.lasted) return true;
+  return open >= WORTH_THREADS.open && open * secondsPerNode >= WORTH_THREADS.inSight;
+}
 
 /**
  * Solves one problem with its integer search shared among threads or machines. The optimum is that
@@ -44,8 +53,9 @@ export async function solveParallel(
 
   const budget = new Budget(given);
   const search = new SharedSearch(problem, { ...given, shouldStop });
-  const wait = executor ? BEFORE_SHARING : threads > 1 ? BEFORE_STARTING_THREADS : Infinity;
   const throughput = new Throughput();
+  const isWorthSharing = (): boolean =>
+    executor ? throughput.seconds >= BEFORE_SHARING : threads > 1 && willLast(search, throughput);
   let own: Executor | undefined;
   let dealer: Dealer | undefined;
   try {
@@ -57,7 +67,7 @@ export async function solveParallel(
       }
       await nextTurn();
       if (outcome === "idle") await dealer?.recall();
-      else if (throughput.seconds >= wait) {
+      else if (dealer || isWorthSharing()) {
         dealer ??= new Dealer(search, executor ?? (own = threadExecutor(threads - 1)), budget);
         await dealer.deal(throughput.secondsPerNode);
       }
