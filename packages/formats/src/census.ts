@@ -61,12 +61,16 @@ const ENDS_WORD = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
 const KEYWORDS = 100;
 /** Names are told apart by this many bits of a hash, which merges under 4% of them at the limit. */
 const HASH_BITS = 27;
+/** About so many names are a fair sample, and their table still fits in the processor's cache. */
+const SAMPLE = 500_000;
 
 /** Before Bounds, a line with a relation is a row. A word that is no label is a term. */
 export function countLp(text: string): void {
   if (isShort(text)) return;
   const boundsAt = /\n\s{0,80}bounds?\s/i.exec(text)?.index ?? text.length;
-  const seen = new Int32Array(2 ** (HASH_BITS - 5));
+  const oneIn = Math.ceil(Limit.dimension / SAMPLE);
+  const sampled = Math.floor(2 ** HASH_BITS / oneIn);
+  const seen = new Int32Array(Math.ceil(sampled / 32));
   let [rows, columns, terms, isRow] = [0, -KEYWORDS, -KEYWORDS, false];
   for (let p = 0; p < text.length;) {
     let code = text.charCodeAt(p++);
@@ -77,19 +81,22 @@ export function countLp(text: string): void {
         throw tooMany(Limit.dimension, "rows");
       isRow = true;
     } else if (isDigit(code) || code === POINT) {
-      if (p < text.length && (text.charCodeAt(p) | CASE) === LETTER_E) p++;
+      const end = Math.min(text.length, p + Limit.word);
+      while (p < end && isDigit(text.charCodeAt(p))) p++;
+      if (p === end) return; // the reader refuses so long a word, if it is not the last
+      if ((text.charCodeAt(p) | CASE) === LETTER_E) p++;
     } else if (code > 127 || (ENDS_WORD[code] === 0 && code !== OPEN)) {
       let hash = code;
       const end = Math.min(text.length, p + Limit.word);
       for (; p < end && ((code = text.charCodeAt(p)) > 127 || ENDS_WORD[code] === 0); p++)
         hash = (Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) + code) | 0;
-      if (p === end) return; // the reader refuses so long a word, if it is not the last
+      if (p === end) return;
       if (code === COLON) continue;
       if (p < boundsAt && ++terms > Limit.entries) throw tooMany(Limit.entries, "terms");
       const bit = Math.imul(hash, 0x85ebca6b) >>> (32 - HASH_BITS);
-      if (seen[bit >> 5] & (1 << bit)) continue;
+      if (bit >= sampled || seen[bit >> 5] & (1 << bit)) continue;
       seen[bit >> 5] |= 1 << bit;
-      if (++columns > Limit.dimension) throw tooMany(Limit.dimension, "columns");
+      if ((columns += oneIn) > Limit.dimension) throw tooMany(Limit.dimension, "columns");
     }
   }
 }
