@@ -1,7 +1,7 @@
 // The way into a search and the way out: checks what the caller gave, and lets no claim out that does
 // not hold on the caller's own data.
 import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
-import { unknownFields, validate, validateStart } from "@qp/core/internal";
+import { unknownFields, validate, validateStart, withLastingStop } from "@qp/core/internal";
 import type { IntegerSettings, Problem, Result } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { findings, type Findings } from "./answer.js";
@@ -18,6 +18,7 @@ const NOT_CONVEX =
 
 export class Job {
   private readonly given: ValidProblem;
+  private readonly settings: IntegerSettings;
   private readonly hessian: Hessian;
   private readonly budget: Budget;
   private readonly strategy: Strategy;
@@ -26,11 +27,9 @@ export class Job {
   private readonly warnings: string[];
 
   /** Throws `QpError` if the problem or the settings are malformed. */
-  constructor(
-    problem: Problem,
-    private readonly settings: IntegerSettings,
-  ) {
-    checkSettings(settings);
+  constructor(problem: Problem, asked: IntegerSettings) {
+    checkSettings(asked);
+    const settings = (this.settings = withLastingStop(asked));
     const shouldStop = (): boolean => this.hessian.stopped || (settings.shouldStop?.() ?? false);
     this.budget = new Budget({ timeLimit: settings.timeLimit, shouldStop });
     const { n, m, H } = (this.given = validate(problem, settings));

@@ -27,3 +27,10 @@ export class Budget {
     return this.timeLimit < Infinity && this.seconds >= this.timeLimit ? "time-limit" : undefined;
   }
 }
+
+/** The settings with a `shouldStop` that stays true, for a solve whose phases each ask it anew. */
+export function withLastingStop<S extends Pick<Settings, "shouldStop">>(settings: S): S {
+  if (settings.shouldStop === undefined) return settings;
+  let stopped = false;
+  return { ...settings, shouldStop: () => (stopped ||= settings.shouldStop?.() ?? false) };
+}

@@ -7,7 +7,7 @@ export { State } from "./result.js";
 export { verify } from "./verify/verify.js";
 
 // The way into a solver, the way out, and what all solvers share between them.
-export { Budget } from "./budget.js";
+export { Budget, withLastingStop } from "./budget.js";
 export { conclude, type Answer } from "./conclude.js";
 export { quote } from "./error.js";
 export { relativeGap } from "./gap.js";

@@ -1,24 +1,22 @@
 // When presolve must stop. The entries that it visits are limited to a multiple of the problem's
 // size, so its time is linear whatever the problem; and they are reported to the caller's pace.
 import type { Pace } from "@qp/core/internal";
-import type { LinkedMatrix } from "./linked-matrix.js";
+import { WORK_PER_VISIT, type LinkedMatrix } from "./linked-matrix.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 const VISITS_PER_ENTRY = 200;
-/** Following a link costs several times a step along an array, and a reduction has its overhead. */
-const WORK_PER_VISIT = 4;
+/** The overhead of a reduction. */
 const WORK_PER_STEP = 50;
 
 export class Allowance {
   private readonly matrix: LinkedMatrix;
   private readonly size: number;
+  private readonly pace: Pace;
   private reported = 0;
 
-  constructor(
-    { matrix, original }: WorkingProblem,
-    private readonly pace: Pace,
-  ) {
+  constructor({ matrix, original, pace }: WorkingProblem) {
     this.matrix = matrix;
+    this.pace = pace;
     this.size = original.A.values.length + original.n + original.m;
   }
 

@@ -4,6 +4,8 @@ import type { SparseMatrix } from "@qp/core";
 import { cleanSum } from "./tolerances.js";
 
 export const NONE = -1;
+/** Following a link costs as much as this many steps along an array. */
+export const WORK_PER_VISIT = 4;
 
 /** A copy of a row or a column. */
 export interface Line {

@@ -1,7 +1,8 @@
 // Finds rows, or columns, that are multiples of one another. A line's key is a hash of its pattern
 // and of its entries divided by the one of lowest index; only lines with equal keys are compared.
-import { NONE, type Lines, type LinkedMatrix } from "./linked-matrix.js";
+import { NONE, WORK_PER_VISIT, type Lines, type LinkedMatrix } from "./linked-matrix.js";
 import { cleanSum } from "./tolerances.js";
+import type { WorkingProblem } from "./working-problem.js";
 
 /** An integer with well-mixed bits for each index. */
 function scramble(k: number): number {
@@ -11,7 +12,7 @@ function scramble(k: number): number {
 
 /** Calls `visit` with pairs for which line `copy` is `ratio` times line `kept`. It may remove either. */
 export function forEachParallelPair(
-  matrix: LinkedMatrix,
+  { matrix, pace }: WorkingProblem,
   lines: Lines,
   across: Lines,
   visit: (kept: number, copy: number, ratio: number) => void,
@@ -23,6 +24,7 @@ export function forEachParallelPair(
   const scattered = new Float64Array(across.length.length);
   for (let k = 0; k < length.length; k++) {
     if (length[k] === 0) continue;
+    pace.spend(WORK_PER_VISIT * length[k]);
     const key = (keys[k] = keyOf(matrix, lines, across, k));
     let slot = (key ^ (key >>> 16)) & mask;
     while (slots[slot] !== NONE && keys[slots[slot]] !== key) slot = (slot + 1) & mask;

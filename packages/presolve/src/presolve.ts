@@ -48,10 +48,9 @@ export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): 
 function shrink(original: ValidProblem, pace: Pace): ValidPresolved {
   pace.spend(original.A.values.length);
   const working = new WorkingProblem(original, pace);
-  if (crossedBounds(original) === undefined) reduce(working, new Allowance(working, pace));
+  if (crossedBounds(original) === undefined) reduce(working, new Allowance(working));
   const rows = survivors(working.rowRemoved);
   const columns = survivors(working.columnRemoved);
-  pace.spend(original.A.values.length);
   const smaller = smallerProblem(working, rows, columns);
   const trail = { original, smaller, rows, columns, undoings: working.undoings };
   return { problem: smaller, columns, rows, postsolve: (result) => postsolve(trail, result) };

@@ -1,7 +1,7 @@
 // Writes out what is left of a working problem, renumbered and in the original's sense.
 import type { Names, SparseMatrix } from "@qp/core";
 import { ValidProblem } from "@qp/core/internal";
-import { NONE } from "./linked-matrix.js";
+import { NONE, WORK_PER_VISIT } from "./linked-matrix.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 /** The indices that were not removed. */
@@ -43,7 +43,7 @@ export function smallerProblem(
 
 /** Filled row by row, which leaves each column in order. */
 function smallerMatrix(
-  { matrix }: WorkingProblem,
+  { matrix, pace }: WorkingProblem,
   rows: Int32Array,
   columns: Int32Array,
   renumbered: Int32Array,
@@ -55,6 +55,7 @@ function smallerMatrix(
   const values = new Float64Array(colStart[cols]);
   const end = colStart.slice();
   for (let i = 0; i < rows.length; i++) {
+    pace.spend(WORK_PER_VISIT * matrix.rows.length[rows[i]]);
     for (let p = matrix.rows.first[rows[i]]; p !== NONE; p = matrix.rows.next[p]) {
       const q = end[renumbered[matrix.columns.of[p]]]++;
       rowIndex[q] = i;

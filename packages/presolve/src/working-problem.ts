@@ -39,7 +39,7 @@ export class WorkingProblem {
 
   constructor(
     readonly original: ValidProblem,
-    pace: Pace,
+    readonly pace: Pace,
   ) {
     const { n, m, A, H, sign } = original;
     this.matrix = new LinkedMatrix(A, Math.ceil(SPARE_FRACTION * A.values.length) + SPARE_ENTRIES);

@@ -24,7 +24,29 @@ const DUAL_TIGHTENINGS = [1e-3, 1e-6];
  * this call; the iteration limit is of each solve.
  */
 export function sparseRelaxation(problem: ValidProblem, settings: SparseSettings = {}): Relaxation {
-  return new SparseRelaxation(problem, settings);
+  try {
+    return new SparseRelaxation(problem, settings);
+  } catch (error) {
+    return unbuilt(problem, interruptionOf(error));
+  }
+}
+
+function blankOutcome({ n, m }: ValidProblem, status: Status): NodeOutcome {
+  return {
+    status,
+    bound: -Infinity,
+    objective: NaN,
+    x: new Float64Array(n),
+    columnDual: new Float64Array(n),
+    rowDual: new Float64Array(m),
+    iterations: 0,
+  };
+}
+
+/** Stands for a relaxation whose setting up was interrupted: every solve ends for the same reason. */
+function unbuilt(problem: ValidProblem, status: Status): Relaxation {
+  const outcome = blankOutcome(problem, status);
+  return { setBounds() {}, solve: () => outcome, save: () => ({}), restore() {} };
 }
 
 class SparseRelaxation implements Relaxation, CutSupport {
@@ -46,18 +68,13 @@ class SparseRelaxation implements Relaxation, CutSupport {
     checkHints(settings.crashHints, n);
     this.problem = new ValidProblem({ ...problem, lower: lower.slice(), upper: upper.slice() });
     this.budget = new Budget(settings);
-    this.engine = new Engine(this.problem, settings, new Progress(settings.onEvent));
+    const progress = new Progress(settings.onEvent);
+    progress.begin(this.budget, Infinity);
+    this.engine = new Engine(this.problem, settings, progress);
     this.engine.start(validateStart(settings.start, n, m));
+    progress.end();
     for (let j = 0; j < n; j++) if (lower[j] > upper[j]) this.crossed++;
-    this.outcome = {
-      status: "optimal",
-      bound: -Infinity,
-      objective: NaN,
-      x: new Float64Array(n),
-      columnDual: new Float64Array(n),
-      rowDual: new Float64Array(m),
-      iterations: 0,
-    };
+    this.outcome = blankOutcome(problem, "optimal");
   }
 
   setBounds(j: number, lower: number, upper: number): void {

@@ -47,29 +47,41 @@ test.each([m, n])("a factorization of %i columns is left midway, and made again"
 test("a plug may report its work too", () => {
   const endless = {
     factorize(_, spend) {
-      for (;;) spend(1000);
+      for (let k = 0; k < 1e6; k++) spend(1000);
+      throw new Error("The plug was not stopped.");
     },
   };
-  expect(solve(problem, { basisFactor: () => endless, shouldStop: stopAt(3) }).status).toBe(
-    "stopped",
-  );
+  const settings = { basisFactor: () => endless, presolve: false, shouldStop: stopAt(20) };
+  expect(solve(problem, settings).status).toBe("stopped");
 });
 
-test.each([{ method: "sparse" }, { method: "sparse", presolve: true }, { method: "interior" }])(
-  "%j stops from any look, with a true result",
-  (settings) => {
-    const { problem } = plantedProblem(3, { n: 150, m: 100 });
-    let status = "stopped";
-    for (let first = 0; status === "stopped"; first = 2 * first + 1) {
-      let looks = 0;
-      const result = solve(problem, { ...settings, shouldStop: () => looks++ >= first });
-      expect(verify(problem, result).faults).toEqual([]);
-      expect(looks).toBeLessThan(first + 5);
-      status = result.status;
-    }
-    expect(status).toBe("optimal");
-  },
-);
+test.each([
+  [{ method: "dense" }, []],
+  [{ method: "dense", presolve: true }, []],
+  [{ method: "sparse", presolve: false }, []],
+  [{ method: "sparse", presolve: true }, []],
+  [{ method: "interior" }, []],
+  [{ method: "dense" }, [0, 1]],
+  [{ method: "sparse" }, [0, 1]],
+])("%j with integers %j stops at any one look, with a true result", (settings, integer) => {
+  const problem = { ...plantedProblem(3, { n: 150, m: 100 }).problem, integer };
+  for (let look = 1, isReached = true; isReached; look = Math.ceil(1.5 * look)) {
+    let looks = 0;
+    const result = solve(problem, { ...settings, shouldStop: () => ++looks === look });
+    isReached = looks >= look;
+    expect(verify(problem, result).faults).toEqual([]);
+    expect([look, result.status]).toEqual([look, isReached ? "stopped" : "optimal"]);
+  }
+});
+
+test.each([true, false])("an integer search stops while it sets up (presolve: %s)", (presolve) => {
+  const large = { ...filling(1000, 1100), integer: [0, 1, 2] };
+  for (let look = 1; look < 24; look += 2) {
+    const result = solve(large, { presolve, shouldStop: stopAt(look) });
+    expect(result).toMatchObject({ status: "stopped", bound: -Infinity });
+    expect(verify(large, result).faults).toEqual([]);
+  }
+});
 
 test("ranging stops too", () => {
   const result = solve(problem, { start: withBasics(m) });

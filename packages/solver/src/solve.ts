@@ -1,6 +1,7 @@
 import { solveDense } from "@qp/active-set-dense";
 import { solveInteger } from "@qp/branch-bound";
-import { Budget, checkSettings, takesAll, unknownFields, validate } from "@qp/core/internal";
+import { Budget, checkSettings, takesAll, unknownFields } from "@qp/core/internal";
+import { validate, withLastingStop } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { chooseMethods, isObviouslyDense } from "./choose-method.js";
 import { tryMethods } from "./continuous.js";
@@ -15,6 +16,7 @@ export function solve(problem: Problem, settings: SolveSettings = {}): Result {
   // Examining a small dense problem would take longer than solving it.
   const shortcut = takesAll(settings, "dense") && problem != null && isObviouslyDense(problem);
   if (!shortcut) checkSettings(settings, "dense");
+  settings = withLastingStop(settings);
   const budget = new Budget(settings);
   const first = shortcut ? solveDense(problem, settings) : undefined;
   if (first && first.status !== "numerical-error") return first;

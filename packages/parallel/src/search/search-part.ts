@@ -33,7 +33,8 @@ export function searchPart(task: SearchTask, shouldStop: () => boolean): SearchO
   const deadline = performance.now() + 1000 * timeLimit;
   mustStop = () => shouldStop() || (deadline < Infinity && performance.now() >= deadline);
   const borrower = kept.get(id) ?? (groundwork && new Borrower(groundwork, () => mustStop()));
-  if (borrower === undefined) return { lacksGroundwork: true };
+  // One that was stopped while it set up could never solve anything.
+  if (borrower === undefined || (!kept.has(id) && mustStop())) return { lacksGroundwork: true };
   // If it throws, it is not kept.
   kept.delete(id);
   const leftover = borrower.explore(assignment);

@@ -12,7 +12,7 @@ export function removeDuplicateColumns(problem: WorkingProblem): void {
   const { matrix, c } = problem;
   // An integer search maps points into the smaller problem, so its variables keep their meaning.
   const mayMerge = problem.original.integer.length === 0;
-  forEachParallelPair(matrix, matrix.columns, matrix.rows, (j, k, ratio) => {
+  forEachParallelPair(problem, matrix.columns, matrix.rows, (j, k, ratio) => {
     if (!problem.isPlain(j) || !problem.isPlain(k)) return;
     const excess = cleanSum(c[k], -ratio * c[j]);
     if (excess === 0 && mayMerge) merge(problem, j, k, ratio);

@@ -8,7 +8,7 @@ import type { WorkingProblem } from "../working-problem.js";
 
 export function removeDuplicateRows(problem: WorkingProblem): void {
   const { matrix } = problem;
-  forEachParallelPair(matrix, matrix.rows, matrix.columns, (kept, copy, ratio) =>
+  forEachParallelPair(problem, matrix.rows, matrix.columns, (kept, copy, ratio) =>
     merge(problem, kept, copy, ratio),
   );
 }

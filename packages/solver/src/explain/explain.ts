@@ -1,4 +1,4 @@
-import { Budget, checkSettings, validate } from "@qp/core/internal";
+import { Budget, checkSettings, validate, withLastingStop } from "@qp/core/internal";
 import type { Explanation, Problem, Settings } from "@qp/core";
 import { describeBound } from "./bounds.js";
 import { findConflict } from "./conflict.js";
@@ -19,6 +19,7 @@ export function explainInfeasibility(
   settings: ExplainSettings = {},
 ): Explanation {
   checkSettings(settings, "sparse");
+  settings = withLastingStop(settings);
   const budget = new Budget(settings);
   const valid = validate(problem, settings);
   const { feasibilityTolerance, shouldStop } = settings;
