@@ -33,6 +33,11 @@ export function equilibrate(
     if (ruizPass(K, scale, change)) break;
   }
 
+  // A variable with no entries has only its cost to be scaled by.
+  for (let j = 0; j < n; j++) {
+    if (colStart[j] === colStart[j + 1] && c[j] !== 0) scale[j] = 1 / Math.abs(costScale * c[j]);
+  }
+
   for (let k = 0; k < size; k++) if (scale[k] !== 1) scale[k] = nearestPowerOfTwo(scale[k]);
   for (let k = 0; k < size; k++) {
     for (let p = colStart[k], end = colStart[k + 1]; p < end; p++)

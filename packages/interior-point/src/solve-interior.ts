@@ -16,6 +16,7 @@ import type { InteriorSettings, Problem, Result } from "@qp/core";
 import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl/internal";
 import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
+import { drift } from "./drift.js";
 import { callersPart, makeExplicit, type ExplicitProblem } from "./explicit-hessian.js";
 import { Optimizer } from "./optimizer.js";
 import { ScaledProblem } from "./scaled-problem.js";
@@ -65,9 +66,21 @@ function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, ca
 
 function solveConvex(explicit: ExplicitProblem, call: Call): Result {
   const { result, lost } = optimize(explicit, call);
+  if (result.status === "optimal") return secondOpinion(explicit, result, call);
   if (!lost) return result;
   // With no reason for the failure it was rounding error, which other scales may well avoid.
   return diagnose(explicit, call) ?? optimize(explicit, call, GEOMETRIC_PASSES).result;
+}
+
+/** An optimum that has drifted gives way to one that has drifted less, or to a ray. */
+function secondOpinion(explicit: ExplicitProblem, first: Result, call: Call): Result {
+  if (drift(explicit, first) <= 1) return first;
+  const { result } = optimize(explicit, call, GEOMETRIC_PASSES);
+  const better = result.status === "optimal" && drift(explicit, result) < drift(explicit, first);
+  const best = better ? result : first;
+  if (drift(explicit, best) <= 1) return best;
+  const finding = diagnose(explicit, call);
+  return finding?.status === "unbounded" ? finding : best;
 }
 
 /** The result `infeasible` or `unbounded`, if the auxiliary problems prove one. */

@@ -10,7 +10,7 @@ import { PrimalPoint } from "./primal.js";
 
 export type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
 
-/** A Farkas certificate must rule out points this many times larger than the solver's last. */
+/** A certificate must hold though its own errors were magnified this many times. */
 const REACH = 1e3;
 
 /**
@@ -77,7 +77,7 @@ export function rayFault(
   Hx: Float64Array,
   d: Vector,
 ): string | undefined {
-  const { n, m, c, sign } = problem;
+  const { n, m, c, H, sign } = problem;
   const length = maxAbs(d);
   if (!(length > 0 && length < Infinity)) return "The ray is zero or not finite.";
 
@@ -89,23 +89,57 @@ export function rayFault(
 
   const Hd = new Float64Array(n);
   hessian.multiply(Float64Array.from(d), Hd);
-  let [slope, slopeTerms, curvature] = [0, 0, 0];
-  for (let j = 0; j < n; j++) {
-    slope += sign * (c[j] + Hx[j]) * d[j];
-    slopeTerms += (Math.abs(c[j]) + Math.abs(Hx[j])) * Math.abs(d[j]);
-    curvature += sign * Hd[j] * d[j];
-  }
+  const [curvature] = dot(Hd, d);
+  let [slope, slopeTerms] = dot(c, d);
+  const [bend, bendTerms] = dot(Hx, d);
   // An operator's entries are unknown, so its curvature is judged against the slope.
-  const flat = Tolerance.rounding * (curvatureTerms(problem, d) ?? slopeTerms * length);
-  if (curvature < -flat) return undefined;
-  if (curvature > flat) return "The objective curves back along the ray.";
-  return slope < -Tolerance.cancellation * slopeTerms
+  const flat =
+    Tolerance.rounding * (curvatureTerms(problem, d) ?? (slopeTerms + bendTerms) * length);
+  if (sign * curvature < -flat) return undefined;
+  if (sign * curvature > flat) return "The objective curves back along the ray.";
+
+  // If H may be semidefinite, no curvature means Hd = 0, and the slope is c'd from any x. But an
+  // error of 1e-7 in d does not show in d'Hd, so what is left of Hd says how far to trust c'd.
+  let doubt: number = Tolerance.cancellation;
+  if (!H || "multiply" in H || ("values" in H && showsIndefinite(H, Hd, flat))) {
+    slope += bend;
+    slopeTerms += bendTerms;
+  } else doubt += REACH * maxAbs(uncancelled("factor" in H ? H.factor : H, d));
+  return sign * slope < -doubt * slopeTerms
     ? undefined
     : "The objective does not improve along the ray.";
 }
 
+function dot(u: Vector, v: Vector): [sum: number, terms: number] {
+  let [sum, terms] = [0, 0];
+  for (let j = 0; j < u.length; j++) {
+    sum += u[j] * v[j];
+    terms += Math.abs(u[j] * v[j]);
+  }
+  return [sum, terms];
+}
+
+/** A semidefinite H has (Hd)ⱼ² ≤ Hⱼⱼ·d'Hd, and here d'Hd is at most twice `flat`. */
+function showsIndefinite(H: SparseMatrix, Hd: Float64Array, flat: number): boolean {
+  for (let j = 0; j < H.cols; j++) {
+    let diagonal = 0;
+    for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++) {
+      if (H.rowIndex[p] === j) diagonal = Math.abs(H.values[p]);
+    }
+    if (Hd[j] ** 2 > 2 * flat * diagonal) return true;
+  }
+  return false;
+}
+
+/** Each entry of Md, as a fraction of the summed sizes of its terms. */
+export function uncancelled(M: SparseMatrix, d: Vector): Float64Array {
+  const product = new Float64Array(M.rows);
+  multiply(M, d, product);
+  return productTerms(M, d).map((terms, i) => (terms > 0 ? Math.abs(product[i]) / terms : 0));
+}
+
 /** |M||d|, entry by entry. */
-export function productTerms(M: SparseMatrix, d: Vector): Float64Array {
+function productTerms(M: SparseMatrix, d: Vector): Float64Array {
   const terms = new Float64Array(M.rows);
   multiply({ ...M, values: M.values.map(Math.abs) }, Float64Array.from(d, Math.abs), terms);
   return terms;

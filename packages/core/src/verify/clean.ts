@@ -2,16 +2,10 @@
 // those does not cancel. Sizes cannot tell them from true entries when the data are badly scaled.
 // So each sum that fails loses all its terms, until none fails: what is left is a proof, or nothing.
 import type { Hessian } from "../hessian.js";
-import { maxAbs, multiply, type SparseMatrix } from "../sparse-matrix.js";
+import { maxAbs, type SparseMatrix } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
 import type { ValidProblem } from "../valid-problem.js";
-import {
-  farkasFault,
-  isBlocked,
-  productTerms,
-  rayFault,
-  type Constraints,
-} from "./certificates.js";
+import { farkasFault, isBlocked, rayFault, uncancelled, type Constraints } from "./certificates.js";
 import { PrimalPoint } from "./primal.js";
 
 /** Entries below each of these fractions of the largest are tried as zeros first. */
@@ -92,9 +86,8 @@ function pruneBlocked(problem: ValidProblem, d: Float64Array): boolean {
 function pruneCurved({ H }: ValidProblem, d: Float64Array): boolean {
   if (H === undefined || "multiply" in H) return false;
   const M = "factor" in H ? H.factor : H;
-  const [product, terms] = [new Float64Array(M.rows), productTerms(M, d)];
-  multiply(M, d, product);
-  return zeroTermsOfRows(M, d, (i) => Math.abs(product[i]) > UNCANCELLED * terms[i]);
+  const left = uncancelled(M, d);
+  return zeroTermsOfRows(M, d, (i) => left[i] > UNCANCELLED);
 }
 
 function zeroTermsOfRows(

@@ -133,6 +133,41 @@ describe("a certificate", () => {
     expect(ray({ ...lp, lower: [1, 0] }, [1, 1])).toBe(false);
   });
 
+  test("of unboundedness gets no slope from an error too small to show in its curvature", () => {
+    const claim = (given, x, direction) =>
+      verify(given, {
+        status: "unbounded",
+        x,
+        columnDual: x,
+        rowDual: [],
+        certificate: { type: "ray", direction },
+      }).ok;
+    const square = [
+      [1, -1],
+      [-1, 1],
+    ];
+    for (const H of [square, { factor: [[1, -1]] }]) {
+      expect(claim({ H }, [0, 1], [1, 1 - 5e-8])).toBe(false);
+      expect(claim({ H, c: [-1, 1] }, [0, 0], [1, 1 - 5e-8])).toBe(false);
+      expect(claim({ H, c: [-1, 0] }, [0, 0], [1, 1 - 5e-8])).toBe(true);
+    }
+    const beside = [
+      [1, -1, 0],
+      [-1, 1, 0],
+      [0, 0, 1],
+    ];
+    expect(claim({ H: beside, c: [0, 0, -1] }, [0, 0, 0], [1, 1, 1e-8])).toBe(false);
+    // Where H is indefinite, the slope does depend on x.
+    const saddle = {
+      H: [
+        [0, 1],
+        [1, 0],
+      ],
+    };
+    expect(claim(saddle, [0, -1], [1, 0])).toBe(true);
+    expect(claim(saddle, [0, 1], [1, 0])).toBe(false);
+  });
+
   test("overlooks no entry for being small beside the others", () => {
     expect(ray({ c: [0, -1], A: [[1e8, 1e-8]], rowUpper: [1] }, [0, 1])).toBe(false);
     const stiff = [
