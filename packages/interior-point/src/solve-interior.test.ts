@@ -181,3 +181,14 @@ describe("limits and events", () => {
     expect(result.message).toMatch(/\d+ nonzeros in [\d.]+ GB/);
   }, 30_000);
 });
+
+it("warns of an objective that is the small difference of huge terms", () => {
+  const H = [
+    [1, -1],
+    [-1, 1],
+  ];
+  const solveFrom = (least) => solveInterior({ H, c: [-1, 1], lower: [least, least] });
+  expect(solveFrom(1e5).warnings.join()).toMatch(/last digits are in doubt/);
+  expect(solveFrom(1e5).status).toBe("optimal");
+  expect(solveFrom(0).warnings).toEqual([]);
+});

@@ -24,6 +24,9 @@ import { ScaledProblem } from "./scaled-problem.js";
 /** For the second attempt only: they mend bad units, but tiny entries among sound ones mislead them. */
 const GEOMETRIC_PASSES = 3;
 
+const DRIFTED =
+  "The objective is the small difference of huge terms, so its last digits are in doubt.";
+
 /**
  * Solves a convex QP or an LP by a primal–dual interior-point method, and finishes on the active
  * set. Suits large sparse problems, whatever the number of constraints that bind.
@@ -80,7 +83,9 @@ function secondOpinion(explicit: ExplicitProblem, first: Result, call: Call): Re
   const best = better ? result : first;
   if (drift(explicit, best) <= 1) return best;
   const finding = diagnose(explicit, call);
-  return finding?.status === "unbounded" ? finding : best;
+  if (finding?.status === "unbounded") return finding;
+  best.warnings.push(DRIFTED);
+  return best;
 }
 
 /** The result `infeasible` or `unbounded`, if the auxiliary problems prove one. */
