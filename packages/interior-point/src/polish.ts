@@ -46,7 +46,7 @@ export class Polish {
       this.hold(candidate);
       const solved = this.solveEquations(candidate);
       const mistakes = this.correctStates(candidate);
-      if (mistakes === 0) return solved;
+      if (mistakes === 0) return solved && this.closesGap(candidate);
       if (mistakes > 2 * before) break;
       before = mistakes;
     }
@@ -94,6 +94,24 @@ export class Polish {
       kkt.solve(rhs, change, allowed);
       for (let k = 0; k < size; k++) if (Math.abs(kkt.diagonal[k]) < HUGE) u[k] += change[k];
     }
+  }
+
+  /**
+   * Whether the rows' residuals, priced at their duals, are negligible in the objective. A guess that
+   * holds one row too many can meet them all nearly, at a cost that large duals magnify.
+   */
+  private closesGap({ u, state }: Candidate): boolean {
+    const { n, size, c } = this.problem;
+    const noise = AIM * (1 + this.primalSize);
+    let [gap, terms] = [0, 0];
+    for (let k = 0; k < n; k++) terms += Math.abs(c[k] * u[k]);
+    for (let k = n; k < size; k++) {
+      if (state[k] === State.Inactive) continue;
+      const bound = this.bound(k, state[k]);
+      gap += Math.abs(u[k]) * Math.max(0, Math.abs(bound - this.image[k]) - noise);
+      terms += Math.abs(u[k] * bound);
+    }
+    return gap <= this.tolerance * terms;
   }
 
   /** Sets the duals, holds what is violated and frees what has the wrong sign. Counts the changes. */

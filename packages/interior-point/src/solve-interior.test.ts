@@ -192,3 +192,14 @@ it("warns of an objective that is the small difference of huge terms", () => {
   expect(solveFrom(1e5).status).toBe("optimal");
   expect(solveFrom(0).warnings).toEqual([]);
 });
+
+test("warns of an objective that cancels at every optimum", () => {
+  const H = [
+    [1e6, -1e6],
+    [-1e6, 1e6],
+  ];
+  const result = solveInterior({ c: [0, 0], H, lower: [1, 1], upper: [2, 2] });
+  expect(result.status).toBe("optimal");
+  expect(result.objective).toBeCloseTo(0, 8);
+  expect(result.warnings.join(" ")).toMatch(/last digits are in doubt/);
+});

@@ -75,10 +75,14 @@ function solveConvex(explicit: ExplicitProblem, call: Call): Result {
   return diagnose(explicit, call) ?? optimize(explicit, call, GEOMETRIC_PASSES).result;
 }
 
-/** An optimum that has drifted gives way to one that has drifted less, or to a ray. */
+/**
+ * An optimum that has drifted gives way to one that has drifted less, or to a ray. Its states without
+ * its x make a start from which the polish finds the optimum nearest the origin.
+ */
 function secondOpinion(explicit: ExplicitProblem, first: Result, call: Call): Result {
   if (drift(explicit, first) <= 1) return first;
-  const { result } = optimize(explicit, call, GEOMETRIC_PASSES);
+  const start = { columnState: first.columnState, rowState: first.rowState };
+  const { result } = optimize({ ...explicit, start }, call, GEOMETRIC_PASSES);
   const better = result.status === "optimal" && drift(explicit, result) < drift(explicit, first);
   const best = better ? result : first;
   if (drift(explicit, best) <= 1) return best;
