@@ -193,7 +193,7 @@ it("warns of an objective that is the small difference of huge terms", () => {
   expect(solveFrom(0).warnings).toEqual([]);
 });
 
-test("warns of an objective that cancels at every optimum", () => {
+it("warns of an objective that cancels at every optimum", () => {
   const H = [
     [1e6, -1e6],
     [-1e6, 1e6],
