@@ -100,14 +100,15 @@ export class Optimizer {
 
   private tryToFinish(): Result | undefined {
     const { path, progress } = this;
-    const { error, primalError, gap } = path.residuals;
+    const { error, primalError, gap, ceiling } = path.residuals;
     // Stationarity is left to `conclude`: it is the last to settle where the optimum is not unique.
     const accurate = Math.max(primalError, gap) <= this.call.accuracy;
     const stuck = progress.hesitating && error <= WORTH_A_GUESS;
     if (error <= this.polishAt || accurate || stuck) {
       this.polishAt = Math.min(this.polishAt, error * NEXT_POLISH);
       const result = this.polished(currentCandidate(path));
-      if (result) return result;
+      // Under poor scales a wrong guess can pass every test, and yet be worse than the iterate.
+      if (result && result.objective / this.problem.costUnit <= ceiling) return result;
     }
     if (error <= this.unpolishedError || (accurate && !this.unpolished)) {
       const result = this.conclude("optimal", currentCandidate(path));

@@ -30,6 +30,8 @@ export class Residuals {
   /** What the residuals add to the gap, for each side. */
   drift = 0.5;
   objective = 0.5;
+  /** An optimum's objective is no higher than this, to first order in the primal residuals. */
+  ceiling = 0.5;
   /** A bound on the error in the objective, relative to it. */
   gap = 0.5;
   /** The part of that which is Σ t·z. */
@@ -113,6 +115,8 @@ export class Residuals {
       Math.abs(this.objective),
       SMALL_OBJECTIVE * (1 + Math.abs(problem.constant)),
     );
+    const doubt = Tolerance.optimality * scale + Tolerance.rounding * primalSize * dualSize;
+    this.ceiling = this.objective + 2 * Math.abs(primalEffect) + doubt;
     this.complementarityGap = products / scale;
     this.gap = (products + Math.abs(primalEffect) + Math.abs(dualEffect)) / scale;
     this.suggestInfeasibility =

@@ -71,6 +71,7 @@ export class ReducedCosts {
   /**
    * The most that d'(x̄ − x) can fall below zero for x̄ within the bounds. A convex objective with
    * these reduced costs is nowhere lower on the feasible set than its value at x, less this.
+   * Where a reduced cost within the tolerance meets no bound, x̄ is taken to move by x's own size.
    */
   possibleGain(): number {
     const { d, tolerance } = this;
@@ -80,6 +81,7 @@ export class ReducedCosts {
       if (d[k] === 0) continue;
       const room = x[k] - (d[k] > 0 ? lower[k] : upper[k]);
       if (Math.abs(room) < Infinity || Math.abs(d[k]) > tolerance) gain += d[k] * room;
+      else gain += Math.abs(d[k] * x[k]);
     }
     return gain;
   }

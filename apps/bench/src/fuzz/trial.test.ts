@@ -34,10 +34,14 @@ test("no second-order claim is refuted", async () => {
 
 test.each<[Family, number[], RegExp]>([
   ["tiny", [3533], /./],
-  ["tiny", [289, 1021, 1849], /relaxation/],
+  ["tiny", [289, 1021, 1849, 1259361], /relaxation/],
   ["tiny", [40761, 65825, 78929, 94209], /^sparse/],
   ["tiny", [2153, 6639, 16137, 41575, 54129, 93745, 95337], /auto/],
-  ["tiny", [82465, 157881, 207945, 261613, 288885, 344312, 608233, 751657, 754213], /interior/],
+  [
+    "tiny",
+    [82465, 157881, 207945, 261613, 288885, 344312, 608233, 751657, 754213, 1198837],
+    /interior/,
+  ],
   ["medium", [39, 47], /^(dense|sparse)$/],
   ["medium", [318], /^dense$/],
 ])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {
