@@ -38,7 +38,7 @@ export function conclude(
     ...answer,
     message: answer.message ?? STATUS_MESSAGES[answer.status],
     feasible: false,
-    objective: NaN,
+    objective: objective.value,
     infeasibility: 0,
     violations: 0,
     x,
@@ -54,7 +54,6 @@ export function conclude(
   result.feasible =
     result.violations === 0 &&
     problem.integer.every((j) => point.fractionality(j) <= Tolerance.integrality);
-  if (result.feasible) result.objective = objective.value;
 
   const { certificate } = answer;
   if (certificate?.type === "farkas") {
@@ -70,6 +69,7 @@ export function conclude(
     ? []
     : judge(point, hessian, objective, result, { feasibilityTolerance, optimalityTolerance })
         .faults;
+  if (!result.feasible) result.objective = NaN;
   if (hessian.stopped) withdraw(result, "stopped", STATUS_MESSAGES.stopped);
   else if (faults.length > 0) {
     withdraw(result, "numerical-error", STATUS_MESSAGES["numerical-error"]);

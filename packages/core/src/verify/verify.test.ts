@@ -256,6 +256,7 @@ describe("conclude", () => {
       State.BelowLower,
     ]);
     expect(result.warnings[0]).toMatch(/Feasibility/);
+    expect(result.warnings[0]).not.toMatch(/NaN/);
   });
 
   test("never returns a point that is not finite", () => {
