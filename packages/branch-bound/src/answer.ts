@@ -7,7 +7,7 @@ import {
   Tolerance,
   ValidProblem,
 } from "@qp/core/internal";
-import type { Status } from "@qp/core";
+import type { Result, Status } from "@qp/core";
 import type { Answer, Hessian } from "@qp/core/internal";
 import { complete, continuousRemainder } from "./completion.js";
 import type { Run } from "./run.js";
@@ -63,13 +63,22 @@ function snapped(x: Float64Array, { integer }: ValidProblem): Float64Array {
   return x;
 }
 
+/** What follows from a relaxation that was proved infeasible. */
+export function noRelaxedPoint({ x, certificate }: Result): Findings {
+  return {
+    status: "infeasible",
+    x,
+    message: NO_RELAXED_POINT,
+    ...(certificate && { certificate }),
+  };
+}
+
 function whyNoSolution(run: Run): Findings {
   const problem = withoutObjective(relaxed(run.model.problem));
-  const { status, x, certificate, iterations } = run.subsolver.solve(problem, {}, true);
+  const result = run.subsolver.solve(problem, {}, true);
+  const { status, x, iterations } = result;
   run.iterations += iterations;
-  if (status === "infeasible") {
-    return { status, x, message: NO_RELAXED_POINT, ...(certificate && { certificate }) };
-  }
+  if (status === "infeasible") return noRelaxedPoint(result);
   if (run.incumbent.demanded < Infinity) return { status: "cutoff", x };
   return { status: "infeasible", x, ...(status === "optimal" && { message: NO_INTEGER_POINT }) };
 }

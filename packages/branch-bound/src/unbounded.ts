@@ -2,19 +2,24 @@
 // That is settled by a search with no objective.
 import type { IntegerSettings } from "@qp/core";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
-import { findings, relaxed, withoutObjective, type Findings } from "./answer.js";
+import { findings, noRelaxedPoint, relaxed, withoutObjective, type Findings } from "./answer.js";
 import { Model } from "./model.js";
 import { optimize } from "./optimize.js";
 import { Run } from "./run.js";
 
 export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run): Findings {
   const unknown = { bound: -given.sign * Infinity, gap: Infinity };
-  const { status, certificate, iterations } = run.subsolver.solve(relaxed(run.model.problem));
+  const relaxation = run.subsolver.solve(relaxed(run.model.problem));
+  const { status, certificate, iterations } = relaxation;
   run.iterations += iterations;
+  let { x } = run.incumbent;
+  // The root's ray may have begun at a point that only passed for feasible, as in a tiny row.
+  if (status === "infeasible" && x === undefined) {
+    return { ...noRelaxedPoint(relaxation), bound: given.sign * Infinity, gap: Infinity };
+  }
   if (status !== "unbounded") {
     return { status: run.budget.interruption() ?? "numerical-error", ...unknown };
   }
-  let { x } = run.incumbent;
   if (x === undefined) {
     const model = new Model(withoutObjective(run.model.problem));
     const settings = objectiveBlind(run.settings, unknown.bound);

@@ -42,6 +42,7 @@ test.each<[Family, number[], RegExp]>([
     [82465, 157881, 207945, 261613, 288885, 344312, 608233, 751657, 754213, 1198837],
     /interior/,
   ],
+  ["tiny", [1344818, 1440682], /auto|search/],
   ["medium", [39, 47], /^(dense|sparse)$/],
   ["medium", [318], /^dense$/],
 ])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {
