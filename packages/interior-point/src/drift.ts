@@ -6,15 +6,18 @@ import type { ExplicitProblem } from "./explicit-hessian.js";
 
 /** An objective near zero is taken to be this fraction of its data's size, or of 1 if that is less. */
 const LEAST_SIZE = 1e-3;
+/** The error of x'Hx shows in the value reported, so it counts for more where the offset cancels. */
+const MOST_MAGNIFIED = 100;
 
 /**
  * The rounding error of x'Hx and y'Ax, over the error allowed in the objective. Above 1, the
  * optimum has drifted.
  */
 export function drift({ problem, H }: ExplicitProblem, { x, rowDual, objective }: Result): number {
-  const terms = formTerms(x, H, x) + formTerms(rowDual, problem.A, x);
   const least = LEAST_SIZE * (Math.min(1, Math.max(maxAbs(problem.c), maxAbs(H.values))) || 1);
   const size = Math.max(least, Math.abs(objective), Math.abs(objective - problem.offset));
+  const magnified = Math.min(MOST_MAGNIFIED, size / Math.max(least, Math.abs(objective)));
+  const terms = magnified * formTerms(x, H, x) + formTerms(rowDual, problem.A, x);
   return (Tolerance.rounding * terms) / (Tolerance.optimality * size);
 }
 

@@ -15,6 +15,7 @@ export class ReducedCosts {
   baseTolerance = 0.5;
   /** A reduced cost of the wrong sign counts as zero up to this, which grows with a large π. */
   tolerance = 0.5;
+  private roundingError = 0.5;
 
   constructor(
     private readonly form: StandardForm,
@@ -31,7 +32,8 @@ export class ReducedCosts {
     let largest = 0;
     for (let p = 0; p < pi.count; p++)
       largest = Math.max(largest, Math.abs(pi.values[pi.index[p]]));
-    this.tolerance = Math.max(this.baseTolerance, ROUNDING * largest);
+    this.roundingError = ROUNDING * largest;
+    this.tolerance = Math.max(this.baseTolerance, this.roundingError);
     return pi.values;
   }
 
@@ -63,8 +65,10 @@ export class ReducedCosts {
     return side === Side.Basic ? 0 : Math.abs(this.d[k]);
   }
 
-  areOptimal(): boolean {
-    for (let k = 0; k < this.d.length; k++) if (this.attraction(k) > this.tolerance) return false;
+  /** Whether nothing attracts by more than this fraction of the tolerance, or than rounding error. */
+  areOptimal(fraction = 1): boolean {
+    const tolerance = Math.max(fraction * this.tolerance, this.roundingError);
+    for (let k = 0; k < this.d.length; k++) if (this.attraction(k) > tolerance) return false;
     return true;
   }
 

@@ -9,6 +9,7 @@ import {
   Hessian,
   interruptionOf,
   requireContinuous,
+  Tolerance,
   transpose,
   unknownFields,
   validate,
@@ -30,6 +31,8 @@ import { Progress } from "./progress.js";
 
 /** When a claim fails on the caller's data, the solve goes on with the tolerances times these. */
 const TIGHTENINGS = [1e-2, 1e-4];
+/** A QP's reduced costs get a second look, down to this fraction of their tolerance. */
+const FAINT = 1e-4;
 
 /** Solves a sparse LP or convex QP. */
 export function solveSparse(problem: Problem, settings: SparseSettings = {}): Result {
@@ -146,7 +149,10 @@ export class SparseSolver {
       engine.tableau.basis.due ??= "inconsistent";
       result = finish(readAnswer(engine, engine.solve(Infinity, tightening), definite));
     }
-    return result;
+    if (result.status !== "optimal" || !deservesSecondLook(engine)) return result;
+    const second = finish(readAnswer(engine, engine.solve(Infinity, 1, FAINT), definite));
+    if (second.status === "optimal" || second.certificate?.type === "ray") return second;
+    return { ...result, iterations: second.iterations, seconds: second.seconds };
   }
 
   private startedEngine(hessian?: Hessian): Engine {
@@ -172,4 +178,13 @@ export class SparseSolver {
     const message = "A SparseSolver cannot be used from its own callbacks; make another one there.";
     throw new QpError("unsupported", message);
   }
+}
+
+/**
+ * A slope d along a curvature h gains d²/2h, so where H is nearly flat a slope within the tolerance
+ * can still be worth much. A caller who has loosened the tolerance does not want it pursued.
+ */
+function deservesSecondLook({ quadratic, tableau: { costs, parameters } }: Engine): boolean {
+  if (!quadratic || parameters.optimalityTolerance > Tolerance.optimality) return false;
+  return !costs.areOptimal(FAINT);
 }
