@@ -19,6 +19,16 @@ export interface NodeOutcome {
   columnDual: Float64Array;
   rowDual: Float64Array;
   iterations: number;
+  /**
+   * At `infeasible` or `cutoff`, the multipliers that prove it, one for each row and signed as
+   * `rowDual`: a Farkas ray, or duals whose safe bound passes the cutoff. Undefined if there are none.
+   */
+  proof?: Float64Array;
+  /**
+   * The work done since the last solve ended, roughly in entries touched. It is deterministic, and
+   * about proportional to time.
+   */
+  work?: number;
 }
 
 /** Rows to append: lower ≤ Ax ≤ upper. */
@@ -44,9 +54,15 @@ export interface CutSupport {
 /** A continuous problem that is solved again and again under changing bounds. */
 export interface Relaxation {
   setBounds(column: number, lower: number, upper: number): void;
-  /** Solves from where the last solve, or `restore`, left off. */
-  solve(limits: { cutoff: number; iterations?: number }): NodeOutcome;
-  /** The current states, as a copy. Rows added after it was taken restore as inactive. */
+  /**
+   * Solves from where the last solve, or `restore`, left off. It ends `iteration-limit` when it has
+   * used up `iterations` or `work`.
+   */
+  solve(limits: { cutoff: number; iterations?: number; work?: number }): NodeOutcome;
+  /**
+   * The current states, as a copy, for `restore` alone. They outlive changes of the rows: rows added
+   * since restore as inactive, and those deleted since are left out.
+   */
   save(): Start;
   /** Goes back to saved states. The bounds stay as they are. */
   restore(start: Start): void;

@@ -9,7 +9,6 @@ import {
   Hessian,
   interruptionOf,
   requireContinuous,
-  Tolerance,
   transpose,
   unknownFields,
   validate,
@@ -24,15 +23,11 @@ import type { SparseSettings } from "@qp/core";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
 import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
+import { checkedSolve } from "./checked-solve.js";
 import { checkHints } from "./crash.js";
 import { Engine } from "./engine.js";
 import { withDefaults } from "./parameters.js";
 import { Progress } from "./progress.js";
-
-/** When a claim fails on the caller's data, the solve goes on with the tolerances times these. */
-const TIGHTENINGS = [1e-2, 1e-4];
-/** A QP's reduced costs get a second look, down to this fraction of their tolerance. */
-const FAINT = 1e-4;
 
 /** Solves a sparse LP or convex QP. */
 export function solveSparse(problem: Problem, settings: SparseSettings = {}): Result {
@@ -143,16 +138,7 @@ export class SparseSolver {
     } catch (error) {
       return finish({ status: interruptionOf(error), x: this.start?.x?.slice() });
     }
-    let result = finish(readAnswer(engine, engine.solve(), definite));
-    for (const tightening of TIGHTENINGS) {
-      if (result.status !== "numerical-error") break;
-      engine.tableau.basis.due ??= "inconsistent";
-      result = finish(readAnswer(engine, engine.solve(Infinity, tightening), definite));
-    }
-    if (result.status !== "optimal" || !deservesSecondLook(engine)) return result;
-    const second = finish(readAnswer(engine, engine.solve(Infinity, 1, FAINT), definite));
-    if (second.status === "optimal" || second.certificate?.type === "ray") return second;
-    return { ...result, iterations: second.iterations, seconds: second.seconds };
+    return checkedSolve(engine, (status) => finish(readAnswer(engine, status, definite)));
   }
 
   private startedEngine(hessian?: Hessian): Engine {
@@ -178,13 +164,4 @@ export class SparseSolver {
     const message = "A SparseSolver cannot be used from its own callbacks; make another one there.";
     throw new QpError("unsupported", message);
   }
-}
-
-/**
- * A slope d along a curvature h gains d²/2h, so where H is nearly flat a slope within the tolerance
- * can still be worth much. A caller who has loosened the tolerance does not want it pursued.
- */
-function deservesSecondLook({ quadratic, tableau: { costs, parameters } }: Engine): boolean {
-  if (!quadratic || parameters.optimalityTolerance > Tolerance.optimality) return false;
-  return !costs.areOptimal(FAINT);
 }
