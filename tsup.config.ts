@@ -4,12 +4,10 @@
 import { readFileSync, rmSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
-import { COMPACTED, compaction } from "./tools/build/compaction.js";
 
 const manifest: {
   name: string;
   exports?: Record<string, unknown>;
-  dependencies?: Record<string, string>;
 } = JSON.parse(readFileSync("package.json", "utf8"));
 
 // CommonJS output has no shared chunks, so each entry would get its own copy of a class, and
@@ -37,9 +35,8 @@ function library(exports: Record<string, unknown>): Options[] {
     shims: needsNode,
     esbuildPlugins: [shareInternalEntry],
   };
-  const esm = COMPACTED.includes(manifest.name) ? compaction(code, entry, manifest) : code;
   return [
-    { ...esm, format: "esm" },
+    { ...code, format: "esm" },
     { ...code, format: "cjs" },
     { ...code, format: ["esm", "cjs"], dts: { only: true } },
   ];

@@ -11,7 +11,6 @@ import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import { readValidVectors, readVectors } from "./model/read.js";
 import { requireVectors, type ResultVectors } from "./outcome/result.js";
-import { solveAgain } from "./re-solve/solve-again.js";
 
 /**
  * Solves a problem again and again as c and the bounds change. Each solve starts from the last
@@ -34,12 +33,10 @@ export class DenseSolver {
     const { infiniteBound = Tolerance.infiniteBound, problemType } = this.settings;
     this.requireIdle();
     space.claim();
-    const { kernels, c, saved } = model;
-    const length = (saved.address - c.address) / 8;
-    kernels.scale(length, 1, c.address, saved.address);
+    model.saveVectors();
     const plain = model.scale === undefined && isPlainUpdate(update);
     if (!(plain && readVectors(update, model, infiniteBound, "keep"))) {
-      kernels.scale(length, 1, saved.address, c.address);
+      model.restoreVectors();
       readValidVectors(applyUpdate(this.loaded.toProblem(), update, this.settings), model);
     }
     if (problemType === "fp" || problemType === "qp1" || problemType === "qp3") model.c.fill(0);
@@ -52,7 +49,7 @@ export class DenseSolver {
     if (into !== undefined) requireVectors(into, n, m);
     this.solving = true;
     try {
-      return solveAgain(this.loaded, new Budget(this.settings), into);
+      return this.loaded.solve(new Budget(this.settings), into);
     } finally {
       this.solving = false;
     }

@@ -63,15 +63,15 @@ export class Engine {
   readonly point: Point;
   readonly progress: Progress;
   readonly check: OptimalityCheck;
-  readonly factor: HessianFactor;
   readonly leastDistance: LeastDistance;
   convexity: Convexity = "indefinite";
 
+  private readonly factor: HessianFactor;
   private readonly range: ThinQR;
 
   private methods: NullSpaceMethods | undefined;
   /** Whose factors of a working set the storage holds. The null-space ones overwrite H's own. */
-  factors: "none" | "least-distance" | "null-space" = "none";
+  private factors: "none" | "least-distance" | "null-space" = "none";
 
   constructor(shape: Shape) {
     requireFit(shape);
@@ -131,6 +131,18 @@ export class Engine {
     this.convexity = this.factor.classify();
   }
 
+  /** −H⁻¹c, if H is definite. Only before the first solve. */
+  unconstrainedMinimizer(): Float64Array | undefined {
+    if (this.convexity !== "definite") return undefined;
+    const { kernels, n, c } = this.model;
+    const { R } = this.factor;
+    const x = this.point.gradient;
+    kernels.scale(n, -1, c.address, x.address);
+    kernels.solveUpperTransposed(n, R.address, R.stride, x.address);
+    kernels.solveUpper(n, R.address, R.stride, x.address);
+    return x.map((entry, j) => entry * this.model.scaleOf(j));
+  }
+
   discardFactors(): void {
     this.factors = "none";
   }
@@ -143,13 +155,14 @@ export class Engine {
     this.leastDistance.start();
   }
 
-  /** Puts the point on a new working set: that of the states, or without them one chosen from x. */
+  /** Puts the point on a working set: that of the states, or without them one chosen from x. */
   startNullSpace(controls: Controls, states: ArrayLike<number> | undefined): void {
     const { crash, working } = this.nullSpace.parts;
 
     if (!states) crash.cold(controls.crashTolerance);
     else {
-      crash.load(states);
+      if (this.factors === "null-space") crash.moveTo(states);
+      else crash.load(states);
       working.place();
     }
     this.factors = "null-space";

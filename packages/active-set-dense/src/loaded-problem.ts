@@ -34,15 +34,12 @@ const CHECK_MARGIN = 0.1;
 const TIGHTENING = 1e-2;
 const RETRIES = 2;
 const UNLIMITED = new Budget({});
-export const INTERRUPTIONS: readonly Status[] = ["iteration-limit", "time-limit", "stopped"];
+const INTERRUPTIONS: readonly Status[] = ["iteration-limit", "time-limit", "stopped"];
 
 const NEARLY_CONVEX =
   "H has negative eigenvalues that are tiny but beyond rounding error; it was taken as convex.";
 const DUAL_NEEDS_CONVEXITY =
   "The dual method needs a convex objective; the primal method was used.";
-
-/** How a solve ended; `abandoned` if at a checkpoint. */
-export type Ending = Status | "abandoned";
 
 export class LoadedProblem {
   readonly engine: Engine;
@@ -56,7 +53,8 @@ export class LoadedProblem {
   private products = 0;
   /** What kept the problem from being loaded in full: an operator's request to stop, or the budget. */
   unloaded: Status | undefined = undefined;
-  last: Ending | undefined;
+  /** How the last solve ended; `abandoned` if at a checkpoint. */
+  private last: Status | "abandoned" | undefined;
 
   /** Checks and copies the problem. `obtain` gives an engine of the right shape. */
   constructor(
@@ -86,19 +84,19 @@ export class LoadedProblem {
     return (this.valid = this.engine.model.toProblem(this.valid));
   }
 
-  /** Starts from the caller's start, unless given another way to make the first `attempt`. */
-  solve(budget: Budget, into?: ResultVectors, attempt?: () => Status): Result {
+  solve(budget: Budget, into?: ResultVectors): Result {
     const { engine, settings } = this;
     const { model, progress } = engine;
     const vectors = into ?? allocateVectors(model.n, model.m);
     engine.space.claim();
+    if (this.unloaded && this.last) this.resume(budget);
     progress.begin(budget, settings.onEvent, this.warnings.slice());
     if (progress.listening) this.announce();
 
     const result =
       this.unloaded || model.hasCrossedBounds()
         ? this.refuse(vectors)
-        : this.solveUnlessInterrupted(vectors, attempt);
+        : this.solveUnlessInterrupted(vectors);
     if (this.valid?.H && "multiply" in this.valid.H) {
       result.hessianProducts = this.products + (result.hessianProducts ?? 0);
       this.products = 0;
@@ -108,7 +106,7 @@ export class LoadedProblem {
     return result;
   }
 
-  readValid(valid: ValidProblem, obtain: (shape: Shape) => Engine, budget: Budget): Engine {
+  private readValid(valid: ValidProblem, obtain: (shape: Shape) => Engine, budget: Budget): Engine {
     this.valid = valid;
     requireContinuous(valid);
     requireFit(valid);
@@ -122,7 +120,7 @@ export class LoadedProblem {
     return engine;
   }
 
-  adopt(budget: Budget): void {
+  private adopt(budget: Budget): void {
     const { engine } = this;
     if (this.unloaded) return;
     engine.progress.begin(budget, undefined, this.warnings);
@@ -198,11 +196,18 @@ export class LoadedProblem {
     return model.toProblem({ A: this.valid?.A ?? model.callersRows(), H: undefined });
   }
 
-  private solveUnlessInterrupted(vectors: ResultVectors, attempt?: () => Status): Result {
+  /** After an operator has stopped a solve, the next one asks it for H again. */
+  private resume(budget: Budget): void {
+    const { engine } = this;
+    this.readValid(this.toProblem(), () => engine, budget);
+    this.adopt(budget);
+    this.strategy = new Strategy(engine, this.controls);
+    this.last = undefined;
+  }
+
+  private solveUnlessInterrupted(vectors: ResultVectors): Result {
     try {
-      // If a callback throws, the factors may be left half updated.
-      this.last = "numerical-error";
-      return this.confirm(attempt ? attempt() : this.strategy.solve(this.start), vectors);
+      return this.solveAndCheck(vectors);
     } catch (error) {
       const status = Interrupted.statusOf(error);
       const { model, point } = this.engine;
@@ -214,10 +219,9 @@ export class LoadedProblem {
     }
   }
 
-  /** Checks the outcome of the first attempt, and goes on if it does not hold. */
-  private confirm(status: Status, vectors: ResultVectors): Result {
+  private solveAndCheck(vectors: ResultVectors): Result {
     let { controls } = this;
-    let result = this.report(status, vectors);
+    let result = this.report(this.solveFromLast(), vectors);
     for (let retry = 0; retry < RETRIES && result.status === "numerical-error"; retry++) {
       controls = {
         ...controls,
@@ -233,6 +237,16 @@ export class LoadedProblem {
     }
     this.last = result.status;
     return result;
+  }
+
+  private solveFromLast(): Status {
+    const { strategy, last } = this;
+    // If a callback throws, the factors may be left half updated.
+    this.last = "numerical-error";
+    if (last === undefined) return strategy.solve(this.start);
+    if (last === "abandoned") return strategy.solveAfresh("warm");
+    if (last === "unbounded" || last === "numerical-error") return strategy.solveAfresh("cold");
+    return strategy.solveAgain(INTERRUPTIONS.includes(last));
   }
 
   private report(status: Status, vectors: ResultVectors): Result {

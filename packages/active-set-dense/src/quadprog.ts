@@ -2,7 +2,6 @@
 // `meq` constraints as equalities. Every array counts from 1, and its entry 0 is ignored.
 import { QpError, State, type Problem, type Result } from "@qp/core";
 import { Budget } from "@qp/core/internal";
-import type { Engine } from "./engine.js";
 import { loadProblem, releaseEngine } from "./solve-dense.js";
 
 type Vector1 = ArrayLike<number>;
@@ -66,8 +65,7 @@ export function solveQP(
   };
   const loaded = loadProblem(problem, NO_SETTINGS);
   const { engine } = loaded;
-  const unconstrained =
-    engine.convexity === "definite" ? unconstrainedMinimizer(engine) : tabulate(n, () => NaN);
+  const unconstrained = engine.unconstrainedMinimizer() ?? tabulate(n, () => NaN);
   const result =
     engine.convexity === "indefinite" ? undefined : loaded.solve(new Budget(NO_SETTINGS));
   const drops = result ? engine.progress.releases : 0;
@@ -85,16 +83,6 @@ export function solveQP(
     iact: fromOne(q, (k) => active[k] ?? 0),
     message: solved ? "" : failure(result),
   };
-}
-
-/** −H⁻¹c. Only before the first solve, which may overwrite the factor of H. */
-function unconstrainedMinimizer({ model, factor: { R }, point }: Engine): Float64Array {
-  const { kernels, n, c } = model;
-  const x = point.gradient;
-  kernels.scale(n, -1, c.address, x.address);
-  kernels.solveUpperTransposed(n, R.address, R.stride, x.address);
-  kernels.solveUpper(n, R.address, R.stride, x.address);
-  return x.map((entry, j) => entry * model.scaleOf(j));
 }
 
 /** For `import qp from "quadprog"`. */

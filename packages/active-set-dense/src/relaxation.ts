@@ -8,7 +8,6 @@ import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/result.js";
 import { Interrupted } from "./progress.js";
-import { restartNullSpace } from "./re-solve/restart.js";
 
 /** A duality gap below this fraction of the objective needs no closer look. */
 const GAP_TOLERANCE = 1e-9;
@@ -31,9 +30,6 @@ class DenseRelaxation implements Relaxation {
   /** The states that the next solve starts from: none, those restored, or those of the last solve. */
   private from: "cold" | "restored" | "last" = "cold";
   private readonly restored: Int8Array;
-  private cutoff = Infinity;
-  /** The best lower bound on the objective that the dual method has proved in this solve. */
-  private bound = -Infinity;
 
   constructor(
     problem: ValidProblem,
@@ -88,18 +84,16 @@ class DenseRelaxation implements Relaxation {
     const { from } = this;
     const { dual, primal, parts } = engine.nullSpace;
     this.from = "last";
-    restartNullSpace(
-      engine,
+    engine.startNullSpace(
       controls,
       from === "cold" ? undefined : from === "last" ? point.state : this.restored,
     );
     if (controls.algorithm === "dual" || (controls.algorithm === "auto" && from !== "cold")) {
-      this.cutoff = cutoff;
-      this.bound = -Infinity;
-      const status = dual.solve(controls, this.isCutOff);
-      if (status === "cutoff") return this.outcome(status, this.bound);
-      if (status && status !== "infeasible") return this.outcome(status, this.proveBound());
-      if (status && this.isRefutedBy(dual.change)) return this.outcome(status, Infinity);
+      const status = dual.solve(controls, cutoff);
+      if (status === "cutoff") return this.outcome(status, dual.bound);
+      if (status && status !== "infeasible") return this.outcome(status, dual.proveBound());
+      if (status && this.isRefutedBy(dual.farkasMultipliers()))
+        return this.outcome(status, Infinity);
       if (progress.iterations > 0) parts.working.place();
     }
     let status = primal.solve(controls, engine.convexity);
@@ -127,19 +121,6 @@ class DenseRelaxation implements Relaxation {
     this.from = "restored";
   }
 
-  private readonly isCutOff = (): boolean =>
-    this.engine.point.objective() > this.cutoff && this.proveBound() > this.cutoff;
-
-  /** Raises `bound` to the dual value of the true multipliers at x. */
-  private proveBound(): number {
-    const { model, point, working } = this.engine.nullSpace.parts;
-    point.refresh();
-    working.multipliers(point.gradient, point.multiplier);
-    const bound = point.objective() + leastChange(model, point);
-    if (bound > this.bound) this.bound = bound;
-    return this.bound;
-  }
-
   /** Whether the primal method's multipliers prove its claim, since the search will prune on it. */
   private holds(status: Status): boolean {
     const { model, point, certificate } = this.engine;
@@ -156,14 +137,9 @@ class DenseRelaxation implements Relaxation {
     return checked.status === status;
   }
 
-  /** Whether the rows' weights in Σ wₖaₖ = 0 prove that no point is feasible, on the caller's own data. */
-  private isRefutedBy(weights: Float64Array): boolean {
-    const { model, point } = this.engine;
-    const { n, lower, upper } = model;
-    const y = weights
-      .subarray(n)
-      .map((w, i) => (Number.isFinite((w > 0 ? lower : upper)[n + i]) ? w : 0));
-    writeVectors(model, point, this.vectors);
+  /** Whether the multipliers prove that no point is feasible, on the caller's own data. */
+  private isRefutedBy(y: Float64Array): boolean {
+    writeVectors(this.engine.model, this.engine.point, this.vectors);
     return cleanFarkas(this.loaded.toProblem(), y, this.vectors.x) !== undefined;
   }
 

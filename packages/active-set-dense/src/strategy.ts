@@ -21,8 +21,7 @@ const RESUMED_BY_PRIMAL =
 export class Strategy {
   /** Whether the last answer has already passed the optimality check. */
   checked = false;
-  /** Whether the least-distance method is still the one to try first. */
-  leastDistance: boolean;
+  private leastDistance: boolean;
 
   constructor(
     private readonly engine: Engine,
@@ -57,6 +56,21 @@ export class Strategy {
     return this.solveNullSpace(favoursDual || !states || !this.mustResumePrimal(true));
   }
 
+  /** A later solve, from the working set and the factors of the last. */
+  solveAgain(interrupted: boolean): Status {
+    const { engine, controls } = this;
+    const { state } = engine.point;
+    const auto = controls.algorithm === "auto";
+    if (auto && isMostlyFixed(engine.model, state)) this.leastDistance = false;
+    const keepsX = interrupted && (auto || this.mustResumePrimal(true));
+    if (this.leastDistance && !keepsX) {
+      engine.startLeastDistance(undefined);
+      return this.solveLeastDistance();
+    }
+    engine.startNullSpace(controls, state);
+    return this.solveNullSpace(!keepsX && controls.algorithm !== "primal");
+  }
+
   /** The primal method on new factors: of the present working set, or of a cold start. */
   solveAfresh(from: "warm" | "cold", controls = this.controls): Status {
     const { engine } = this;
@@ -72,7 +86,7 @@ export class Strategy {
    * A dual method that is interrupted loses its work on the entering constraint, so a few iterations
    * at a time may get nowhere. The primal method loses nothing.
    */
-  mustResumePrimal(unfinished: boolean): boolean {
+  private mustResumePrimal(unfinished: boolean): boolean {
     const { model, progress } = this.engine;
     const { algorithm, iterationLimit } = this.controls;
     if (iterationLimit >= model.n + model.m) return false;
@@ -81,7 +95,7 @@ export class Strategy {
     return unfinished;
   }
 
-  solveLeastDistance(): Status {
+  private solveLeastDistance(): Status {
     const { engine, controls } = this;
     const status = engine.leastDistance.solve(controls);
     this.checked = false;
@@ -92,12 +106,12 @@ export class Strategy {
     return this.checked ? status : this.solveAfresh("warm");
   }
 
-  solveNullSpace(useDual: boolean): Status {
+  private solveNullSpace(useDual: boolean): Status {
     const { controls } = this;
     const { point, progress, convexity, nullSpace } = this.engine;
     this.checked = false;
     if (useDual && convexity !== "indefinite") {
-      const status = nullSpace.dual.solve(controls);
+      const status = nullSpace.dual.solve(controls, Infinity);
       if (status && status !== "infeasible") {
         nullSpace.parts.working.multipliers(point.gradient, point.multiplier);
         return status;
@@ -109,7 +123,7 @@ export class Strategy {
 }
 
 /** Then the null-space factors are small, and the least-distance method's are large. */
-export function isMostlyFixed({ n }: Model, states: ArrayLike<number>): boolean {
+function isMostlyFixed({ n }: Model, states: ArrayLike<number>): boolean {
   if (n < SMALL) return false;
   let fixed = 0;
   for (let j = 0; j < n; j++) if (states[j] !== State.Inactive) fixed++;

@@ -1,6 +1,5 @@
-// Compiles the AssemblyScript kernels and embeds the module in src/generated/binary.ts, as the text
-// that `decode` in src/arena.ts reads. Arguments go to the compiler: with --debug, profiles show
-// the kernels' names.
+// Compiles the AssemblyScript kernels and writes the module's bytes to src/generated/kernel-bytes.ts.
+// Arguments go to the compiler: with --debug, profiles show the kernels' names.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
 import asc from "assemblyscript/asc";
@@ -15,14 +14,9 @@ const { error, stderr } = await asc.main(
 );
 if (error) throw new Error(`The kernels did not compile.\n${stderr}`);
 
-// One character for a byte below 88, as most are, and two for the others. Under gzip that is an
-// eighth smaller than hexadecimal, and a quarter smaller than base64.
-const digit = (value) => String.fromCharCode(35 + value);
-const encode = (byte) => (byte < 88 ? "" : digit(87 + Math.floor(byte / 88))) + digit(byte % 88);
-const text = Array.from(binary, encode).join("");
-
 mkdirSync("src/generated", { recursive: true });
 writeFileSync(
-  "src/generated/binary.ts",
-  `// Written by scripts/generate.js.\nexport const BINARY: string = ${JSON.stringify(text)};\n`,
+  "src/generated/kernel-bytes.ts",
+  `// Written by scripts/generate.js.
+export const kernelBytes = (): Uint8Array<ArrayBuffer> => new Uint8Array([${binary.join()}]);\n`,
 );

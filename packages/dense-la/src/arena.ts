@@ -1,7 +1,7 @@
 // A memory of fixed size with the kernels that work on it. It never grows, so no view of it is
 // ever detached.
 import { QpError } from "@qp/core";
-import { BINARY } from "./generated/binary.js";
+import { kernelBytes } from "./generated/kernel-bytes.js";
 import type { Kernels } from "./kernels/kernels.js";
 import { PortableKernels } from "./kernels/portable.js";
 
@@ -24,19 +24,9 @@ export interface Arena {
 /** Compiled on first use; null where WebAssembly or its SIMD is missing or forbidden. */
 let compiled: WebAssembly.Module | null | undefined;
 
-/** A character is a digit, from "#" up. Digits 88 and 89 add 88 and 176 to the next; others are bytes. */
-function decode(text: string): Uint8Array<ArrayBuffer> {
-  const bytes: number[] = [];
-  for (let p = 0; p < text.length; p++) {
-    const digit = text.charCodeAt(p) - 35;
-    bytes.push(digit < 88 ? digit : 88 * (digit - 87) + text.charCodeAt(++p) - 35);
-  }
-  return new Uint8Array(bytes);
-}
-
 function compile(): WebAssembly.Module | null {
   try {
-    return new WebAssembly.Module(decode(BINARY));
+    return new WebAssembly.Module(kernelBytes());
   } catch {
     return null;
   }

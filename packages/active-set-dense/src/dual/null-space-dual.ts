@@ -13,6 +13,7 @@ import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";
 import type { NullSpace } from "../null-space/null-space.js";
 import type { IterateSummary, Observable, Progress } from "../progress.js";
+import { leastChange } from "./lagrangian.js";
 
 /** The least cosine, or relative change in a multiplier, on which to pivot. */
 const PIVOT_TOLERANCE = 1e-9;
@@ -20,9 +21,12 @@ const PIVOT_TOLERANCE = 1e-9;
 const PERTURBATION = 1e-9;
 
 export class NullSpaceDual implements Observable {
+  /** The best lower bound on the objective that the last solve proved. */
+  bound = -Infinity;
+
   /** The multipliers of the changed problem, and their rates of change Δλ. */
   private readonly lambda: DenseVector;
-  readonly change: DenseVector;
+  private readonly change: DenseVector;
   private readonly normal: DenseVector;
   private readonly residual: DenseVector;
   private perturbation = 0;
@@ -44,24 +48,32 @@ export class NullSpaceDual implements Observable {
     this.residual = space.vector(n);
   }
 
-  /**
-   * From a point on its working set. Undefined when the primal method should take over. `infeasible`
-   * is only a suspicion, with a + Σ Δλₖaₖ = 0. `isCutOff` is asked before each constraint is pulled in.
-   */
-  solve(controls: Controls, isCutOff?: () => boolean): Status | undefined {
+  /** From a point on its working set. Undefined when the primal method should take over; `infeasible` is only a suspicion. */
+  solve(controls: Controls, cutoff: number): Status | undefined {
     const { progress } = this;
     const { model, point } = this.parts;
     const patience = progress.iterations + 50 + 3 * (model.n + model.m);
     this.tolerance = controls.feasibilityTolerance;
+    this.bound = -Infinity;
     this.minimizeOnWorkingSet(controls);
     let k = point.mostViolated(this.tolerance);
     if (k !== NONE) this.makeDualFeasible();
     for (; k !== NONE && progress.iterations < patience; k = point.mostViolated(this.tolerance)) {
-      if (isCutOff?.()) return "cutoff";
+      if (point.objective() > cutoff && this.proveBound() > cutoff) return "cutoff";
       const outcome = this.pullIn(k, controls.iterationLimit, patience);
       if (outcome !== "added") return outcome;
     }
     return undefined;
+  }
+
+  /** Raises `bound` to the dual value of the true multipliers at x. */
+  proveBound(): number {
+    const { model, point, working } = this.parts;
+    point.refresh();
+    working.multipliers(point.gradient, point.multiplier);
+    const bound = point.objective() + leastChange(model, point);
+    if (bound > this.bound) this.bound = bound;
+    return this.bound;
   }
 
   summarize(): IterateSummary {
@@ -187,5 +199,13 @@ export class NullSpaceDual implements Observable {
       chosen = k;
     }
     return chosen;
+  }
+
+  /** With p = 0, a + Σ Δλₖaₖ = 0: the rows' weights in that sum, as a certificate yet to be checked. */
+  farkasMultipliers(): Float64Array {
+    const { n, lower, upper } = this.parts.model;
+    const isUsable = (weight: number, k: number): boolean =>
+      Number.isFinite(weight > 0 ? lower[k] : upper[k]);
+    return this.change.subarray(n).map((y, i) => (isUsable(y, n + i) ? y : 0));
   }
 }

@@ -46,7 +46,7 @@ export class Model {
   private readonly columns: Block;
   private hasColumns = false;
   /** During an update, a copy of c, lower and upper, which lie just before it. Otherwise scratch. */
-  readonly saved: DenseVector;
+  private readonly saved: DenseVector;
 
   static size({ n, m, hessianSize }: Shape): number {
     return Block.size(hessianSize, n) + Block.size(m, n) + Block.size(n, m) + 9 * (n + m + 1);
@@ -169,6 +169,17 @@ export class Model {
   /** u'v over the variables. */
   dot(u: DenseVector, v: DenseVector): number {
     return this.kernels.dot(this.n, u.address, v.address);
+  }
+
+  /** Keeps a copy of c and the bounds, in case an update must be undone. */
+  saveVectors(): void {
+    const { c, saved } = this;
+    this.kernels.scale((saved.address - c.address) / 8, 1, c.address, saved.address);
+  }
+
+  restoreVectors(): void {
+    const { c, saved } = this;
+    this.kernels.scale((saved.address - c.address) / 8, 1, saved.address, c.address);
   }
 
   hasCrossedBounds(): boolean {

@@ -9,7 +9,9 @@ import type { WorkingSet } from "./working-set.js";
 
 /** The least pivot of a constraint that is only a guess, and of one that is known to be wanted. */
 const GUESS_PIVOT = 1e-2;
-export const WANTED_PIVOT = 1e-9;
+const WANTED_PIVOT = 1e-9;
+/** Factors are made afresh between solves once they have had this many updates, and n more. */
+const STALE_UPDATES = 500;
 
 export class Crash {
   private readonly wanted: Int32Array;
@@ -50,21 +52,44 @@ export class Crash {
 
   /** Factorizes afresh for the given states, less those that are dependent or have no bound. */
   load(states: ArrayLike<number>): void {
-    const { point, working } = this;
-    const wanted = this.want(states);
-    point.state.set(wanted);
+    this.want(states);
+    this.rebuild();
+  }
+
+  /** As `load`, but by updates of the present factors when that is cheaper. */
+  moveTo(states: ArrayLike<number>): void {
+    const { wanted, working } = this;
+    const { state } = this.point;
+    this.want(states);
+    let changes = 0;
+    for (let k = 0; k < state.length; k++) {
+      if ((state[k] === State.Inactive) !== (wanted[k] === State.Inactive)) changes++;
+      else state[k] = wanted[k];
+    }
+    const stale = working.updates > STALE_UPDATES + this.model.n;
+    if (stale || changes > 4 + working.tq.range.length / 2) return this.rebuild();
+    working.reduced.singular = false;
+    for (let k = 0; k < state.length && changes > 0; k++) {
+      if (state[k] !== wanted[k] && wanted[k] === State.Inactive) working.remove(k);
+    }
+    for (let k = 0; k < state.length && changes > 0; k++) {
+      if (state[k] !== wanted[k]) working.add(k, wanted[k] as State, WANTED_PIVOT);
+    }
+  }
+
+  private want(states: ArrayLike<number>): void {
+    const { wanted, point } = this;
+    for (let k = 0; k < wanted.length; k++) wanted[k] = point.allowedState(k, states[k]);
+  }
+
+  private rebuild(): void {
+    const { wanted, working } = this;
+    this.point.state.set(wanted);
     working.restart();
     for (let k = this.model.n; k < wanted.length; k++) {
       if (wanted[k] !== State.Inactive) working.add(k, wanted[k] as State, WANTED_PIVOT);
     }
     working.updates = 0;
-  }
-
-  /** The nearest states that the present bounds allow, in an array that the next call overwrites. */
-  want(states: ArrayLike<number>): Int32Array {
-    const { wanted, point } = this;
-    for (let k = 0; k < wanted.length; k++) wanted[k] = point.allowedState(k, states[k]);
-    return wanted;
   }
 
   private nearBound(k: number, tolerance: number): State {
