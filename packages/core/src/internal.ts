@@ -8,6 +8,7 @@ export { verify } from "./verify/verify.js";
 
 // The way into a solver, the way out, and what all solvers share between them.
 export { Budget, withLastingStop } from "./budget.js";
+export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, type Answer } from "./conclude.js";
 export { quote } from "./error.js";
 export { relativeGap } from "./gap.js";
@@ -16,6 +17,7 @@ export { STATUS_MESSAGES } from "./messages.js";
 export { interrupt, interruptionOf, Pace, type Interruption } from "./pace.js";
 export { nearestPowerOfTwo } from "./power-of-two.js";
 export { seededRandom } from "./random.js";
+export { SafeBound, type LinearObjective, type Polyhedron } from "./safe-bound.js";
 export { checkSettings, settingRule, settingsFor, takesAll } from "./settings/check.js";
 export type { SettingRule } from "./settings/rule.js";
 export {
