@@ -215,6 +215,9 @@ importers:
       '@qp/presolve':
         specifier: workspace:^
         version: link:../presolve
+      '@qp/propagation':
+        specifier: workspace:^
+        version: link:../propagation
       '@qp/reduced-gradient':
         specifier: workspace:^
         version: link:../reduced-gradient
@@ -281,6 +284,15 @@ importers:
         version: 5.81.6
 
   packages/presolve:
+    dependencies:
+      '@qp/core':
+        specifier: workspace:^
+        version: link:../core
+      '@qp/propagation':
+        specifier: workspace:^
+        version: link:../propagation
+
+  packages/propagation:
     dependencies:
       '@qp/core':
         specifier: workspace:^

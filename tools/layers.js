@@ -8,9 +8,10 @@ const ROOT = path.resolve(import.meta.dirname, "..");
 
 const LAYERS = [
   ["core"],
-  ["dense-la", "options", "report", "formats", "presolve"],
-  ["sparse-lu", "sparse-ldl"],
-  ["active-set-dense", "reduced-gradient", "interior-point"],
+  ["dense-la", "options", "report", "formats", "propagation"],
+  ["presolve", "sparse-lu", "sparse-ldl"],
+  ["simplex", "active-set-dense", "interior-point"],
+  ["reduced-gradient"],
   ["branch-bound"],
   ["solver"],
   ["parallel"],
