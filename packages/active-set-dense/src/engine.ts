@@ -2,11 +2,12 @@
 // The least-distance method and the null-space methods keep their factors in the same place, so
 // one hands over to the other through the states of the point.
 import { QpError, type Certificate } from "@qp/core";
+import type { Definiteness } from "@qp/core/internal";
 import { ThinQR, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "./controls.js";
 import { LeastDistance } from "./dual/least-distance.js";
 import { NullSpaceDual } from "./dual/null-space-dual.js";
-import { HessianFactor, type Convexity } from "./model/convexity.js";
+import { HessianFactor } from "./model/convexity.js";
 import { Model, type Shape } from "./model/model.js";
 import { Point } from "./model/point.js";
 import { columnScales } from "./model/scaling.js";
@@ -64,7 +65,7 @@ export class Engine {
   readonly progress: Progress;
   readonly check: OptimalityCheck;
   readonly leastDistance: LeastDistance;
-  convexity: Convexity = "indefinite";
+  convexity: Definiteness = "indefinite";
 
   private readonly factor: HessianFactor;
   private readonly range: ThinQR;

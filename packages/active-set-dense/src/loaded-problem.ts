@@ -6,6 +6,7 @@ import {
   conclude,
   crossedBounds,
   Hessian,
+  NEARLY_CONVEX,
   requireContinuous,
   STATUS_MESSAGES,
   Tolerance,
@@ -36,8 +37,6 @@ const RETRIES = 2;
 const UNLIMITED = new Budget({});
 const INTERRUPTIONS: readonly Status[] = ["iteration-limit", "time-limit", "stopped"];
 
-const NEARLY_CONVEX =
-  "H has negative eigenvalues that are tiny but beyond rounding error; it was taken as convex.";
 const DUAL_NEEDS_CONVEXITY =
   "The dual method needs a convex objective; the primal method was used.";
 

@@ -8,6 +8,10 @@ import type { ValidHessian } from "./valid-problem.js";
 import { symmetrize } from "./validate/symmetry.js";
 
 const COLUMNS_PER_POLL = 32;
+/** The most nonzeros of an H that is multiplied out. They take 400 MB, and its users make copies. */
+const MAX_NONZEROS = 2 ** 25;
+/** The room for nonzeros starts at this and doubles. */
+const FIRST_ROOM = 2 ** 12;
 
 /** The number of leading variables that H covers. */
 export function hessianSize(H: ValidHessian | undefined): number {
@@ -59,7 +63,20 @@ export class Hessian {
     }
   }
 
-  /** Both triangles of H. A factor is multiplied out; an operator takes `size` calls. */
+  /** `sign` times H, for inner solves. Their calls are all counted here, and a stop reaches each. */
+  asOperator(sign = 1): HessianOperator {
+    const multiply = (x: Float64Array, out: Float64Array, call: HessianCall): void => {
+      if (!this.stopped) this.multiply(x, out, call.unit);
+      if (this.stopped) call.stop();
+      if (sign < 0) for (let j = 0; j < out.length; j++) out[j] = -out[j];
+    };
+    return { size: this.size, multiply };
+  }
+
+  /**
+   * Both triangles of H. A factor is multiplied out; an operator takes `size` calls. Throws
+   * `too-large` rather than run out of memory.
+   */
   matrix(budget?: Budget): SparseMatrix {
     const { H, size } = this;
     if (H && "values" in H) return H;
@@ -110,19 +127,25 @@ export class Hessian {
 /** Builds a square matrix a column at a time, without its zeros. */
 class ColumnCollector {
   private readonly colStart = [0];
-  private readonly rowIndex: number[] = [];
-  private readonly values: number[] = [];
+  private rowIndex: Int32Array;
+  private values: Float64Array;
+  private count = 0;
 
-  constructor(private readonly size: number) {}
+  constructor(private readonly size: number) {
+    const room = Math.min(size * size, FIRST_ROOM);
+    this.rowIndex = new Int32Array(room);
+    this.values = new Float64Array(room);
+  }
 
   add(i: number, value: number): void {
     if (value === 0) return;
-    this.rowIndex.push(i);
-    this.values.push(value);
+    if (this.count === this.values.length) this.grow();
+    this.rowIndex[this.count] = i;
+    this.values[this.count++] = value;
   }
 
   endColumn(): void {
-    this.colStart.push(this.values.length);
+    this.colStart.push(this.count);
   }
 
   matrix(): SparseMatrix {
@@ -130,9 +153,21 @@ class ColumnCollector {
       rows: this.size,
       cols: this.size,
       colStart: Int32Array.from(this.colStart),
-      rowIndex: Int32Array.from(this.rowIndex),
-      values: Float64Array.from(this.values),
+      rowIndex: this.rowIndex.slice(0, this.count),
+      values: this.values.slice(0, this.count),
     };
+  }
+
+  private grow(): void {
+    const { rowIndex, values, count } = this;
+    if (count >= MAX_NONZEROS) {
+      const message = `H, of order ${this.size}, has more than ${MAX_NONZEROS} nonzeros, too many to form as a matrix; the sparse method takes it as it is given.`;
+      throw new QpError("too-large", message, { field: "H" });
+    }
+    this.rowIndex = new Int32Array(2 * count);
+    this.values = new Float64Array(2 * count);
+    this.rowIndex.set(rowIndex);
+    this.values.set(values);
   }
 }
 

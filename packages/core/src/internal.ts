@@ -8,11 +8,14 @@ export { verify } from "./verify/verify.js";
 
 // The way into a solver, the way out, and what all solvers share between them.
 export { Budget, withLastingStop } from "./budget.js";
+export { chooseMethods, chooseNodeMethod, isDenseEnough } from "./choose-method.js";
 export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, type Answer } from "./conclude.js";
+export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
 export { quote } from "./error.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
+export { extremeEigenvalues } from "./lanczos.js";
 export { STATUS_MESSAGES } from "./messages.js";
 export { interrupt, interruptionOf, Pace, type Interruption } from "./pace.js";
 export { nearestPowerOfTwo } from "./power-of-two.js";

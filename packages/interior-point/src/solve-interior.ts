@@ -12,7 +12,7 @@ import {
   type ValidProblem,
   type ValidStart,
 } from "@qp/core/internal";
-import type { InteriorSettings, Problem, Result } from "@qp/core";
+import { QpError, type InteriorSettings, type Problem, type Result } from "@qp/core";
 import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl/internal";
 import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
@@ -52,7 +52,13 @@ export function solveInterior(problem: Problem, settings: InteriorSettings = {})
 function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, call: Call): Result {
   const message = crossedBounds(valid);
   if (message) return call.conclude(valid, { status: "infeasible", message }, hessian);
-  const explicit = makeExplicit(valid, hessian, start, call.budget);
+  let explicit: ExplicitProblem;
+  try {
+    explicit = makeExplicit(valid, hessian, start, call.budget);
+  } catch (error) {
+    if (!(error instanceof QpError && error.code === "too-large")) throw error;
+    return call.conclude(valid, { status: "numerical-error", message: error.message }, hessian);
+  }
   const unfinished = hessian.stopped ? "stopped" : hessian.interruption;
   if (unfinished) return call.conclude(valid, { status: unfinished }, hessian);
 

@@ -176,3 +176,13 @@ test("names such as __proto__ are just names", () => {
   const settings = JSON.parse('{ "__proto__": { "iterationLimit": 0 } }');
   expect(solve(problem, settings).status).toBe("infeasible");
 });
+
+test.each([
+  [{ direction: "maximize", objective: "profit", variables: { a: { profit: 1 } } }, /"direction"/],
+  [{ sense: "maximize", variables: {} }, /no variables, and its fields "variables" are unknown/],
+  [Promise.resolve({ c: [1] }), /of type Promise/],
+  [new Map([["c", [1]]]), /of type Map/],
+])("an object of another kind does not pass for the empty problem: %#", (foreign, message) => {
+  for (const method of ["auto", "dense", "sparse", "interior"] as const)
+    expect(() => solve(foreign, { method })).toThrow(message);
+});

@@ -1,10 +1,12 @@
 import { solveDense } from "@qp/active-set-dense";
+import { fitsDense } from "@qp/active-set-dense/internal";
 import { solveInteger } from "@qp/branch-bound";
-import { Budget, checkSettings, takesAll, unknownFields } from "@qp/core/internal";
+import { Budget, checkSettings, chooseMethods, takesAll, unknownFields } from "@qp/core/internal";
 import { validate, withLastingStop } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
-import { chooseMethods, isObviouslyDense } from "./choose-method.js";
 import { tryMethods } from "./continuous.js";
+import { isObviouslyDense } from "./obviously-dense.js";
+import { tryMethodsOnOperator } from "./operator.js";
 
 /**
  * Solves a linear, quadratic or mixed-integer program, by a method chosen from its size and
@@ -22,8 +24,16 @@ export function solve(problem: Problem, settings: SolveSettings = {}): Result {
   if (first && first.status !== "numerical-error") return first;
 
   const valid = validate(problem, settings);
-  const methods = chooseMethods(valid, settings).filter((method) => method !== first?.method);
-  const result = tryMethods(methods, valid, settings, budget);
+  const methods = chooseMethods(valid, settings, fitsDense).filter(
+    (method) => method !== first?.method,
+  );
+  const testsOperator = valid.H && "multiply" in valid.H && (settings.method ?? "auto") === "auto";
+  const result = (testsOperator ? tryMethodsOnOperator : tryMethods)(
+    methods,
+    valid,
+    settings,
+    budget,
+  );
   result.warnings.push(...unknownFields(problem));
   result.seconds = budget.seconds;
   return result;

@@ -1,12 +1,17 @@
-// Whether an objective is convex. S is its Hessian scaled to a unit diagonal, and λmin(S) > −shift
-// exactly when S + shift·I has a Cholesky factor. A dominant diagonal settles it without one.
+// Whether an objective is convex, by the rule of `classifyHessian`, for H in any of its forms.
+// S is H scaled to a unit diagonal. A dominant diagonal settles the matter without a factorization.
 import {
+  classifyHessian,
+  extremeEigenvalues,
+  interrupt,
   interruptionOf,
   multiply,
+  NEARLY_CONVEX,
   Pace,
-  seededRandom,
+  standInDiagonal,
   Tolerance,
   type Budget,
+  type Hessian,
   type Interruption,
   type ValidProblem,
 } from "@qp/core/internal";
@@ -15,146 +20,209 @@ import { Workspace } from "@qp/dense-la/internal";
 import { analyze, sizeRefusal } from "./analysis.js";
 import { SparseLDL } from "./sparse-ldl.js";
 
-/** What `testConvexity` found. */
+/** What a test of convexity found. */
 export interface Convexity {
   /** The objective is convex when minimized, or concave when maximized. */
   convex: boolean;
   /** Strictly so, in all the variables: there is at most one optimum. */
   definite: boolean;
-  /** That small negative eigenvalues were forgiven, or that H was too large to test. */
+  /** That small negative eigenvalues were forgiven, or that H was too large to test in full. */
   warning?: string;
-  /** The budget ended the test. `convex` is then false, and means nothing. */
+  /** The budget or the operator ended the test. `convex` is then false, and means nothing. */
   interruption?: Interruption;
 }
 
-/** Eigenvalues within this fraction of ‖S‖ are zero. */
-const ZERO_EIGENVALUE = 1e-12;
+const NOT_CONVEX: Convexity = { convex: false, definite: false };
+
 /** S is factorized as a dense matrix up to this order, or from this density. */
 const SMALL = 80;
 const FULL = 0.3;
 /** A dense factorization cannot be interrupted, which is no matter up to this order. */
 const LARGEST_DENSE = 600;
-const POWER_STEPS = 20;
+/** An operator of up to this size is formed as a matrix. A larger one gets so many Lanczos steps. */
+const LARGEST_FORMED = 500;
+const LANCZOS_STEPS = 100;
 
 /** Whether S + shift·I is positive definite. */
-type ShiftTest = (shift: number) => boolean | Interruption;
+type ShiftTest = (shift: number) => boolean;
 
-/** Tests an explicit H. An operator is convex by its caller's promise. */
-export function testConvexity(problem: ValidProblem, budget?: Budget): Convexity {
+/** Tests a matrix or a factor. An operator is not called, and is convex by its caller's promise. */
+export function testConvexity({ H, n, sign }: ValidProblem, budget?: Budget): Convexity {
+  if (H === undefined || "multiply" in H) return { convex: true, definite: false };
+  if ("factor" in H) return { convex: sign > 0 || H.factor.values.length === 0, definite: false };
+  return unlessInterrupted(() => testMatrix(H, n, sign, budget));
+}
+
+/**
+ * Tests the problem's operator through `hessian`, which counts the calls. A large one can be shown
+ * nonconvex but never convex, so it passes with a warning.
+ */
+export function testOperatorConvexity(
+  { n, sign }: ValidProblem,
+  hessian: Hessian,
+  budget?: Budget,
+): Convexity {
+  return unlessInterrupted(() => {
+    if (hessian.size > LARGEST_FORMED) return searchForNegativeCurvature(hessian, sign, budget);
+    const H = hessian.matrix(budget);
+    const unfinished = hessian.stopped ? "stopped" : hessian.interruption;
+    return unfinished ? interrupt(unfinished) : testMatrix(H, n, sign, budget);
+  });
+}
+
+function unlessInterrupted(test: () => Convexity): Convexity {
   try {
-    return classify(problem, budget);
+    return test();
   } catch (error) {
-    return { convex: false, definite: false, interruption: interruptionOf(error) };
+    return { ...NOT_CONVEX, interruption: interruptionOf(error) };
   }
 }
 
-function classify({ H, n, sign }: ValidProblem, budget?: Budget): Convexity {
-  if (H === undefined || "multiply" in H) return { convex: true, definite: false };
-  if ("factor" in H) return { convex: sign > 0 || H.factor.values.length === 0, definite: false };
-  const pace = new Pace(budget);
-  pace.spend(H.values.length);
-  const scale = unitScale(H, sign);
-  if (scale === undefined) return { convex: false, definite: false };
-  const whole = H.cols === n && !scale.includes(0);
-  const { S, radius } = scaleMatrix(H, scale, sign);
-  const zero = ZERO_EIGENVALUE * (1 + radius);
-  if (radius < 1 - zero) return { convex: true, definite: whole };
-  if (radius <= 1 + zero && !whole) return { convex: true, definite: false };
-
-  pace.spend(H.values.length);
-  const test = isSmallOrFull(S) ? denseTest(S, pace) : sparseTest(S, budget);
-  if (typeof test !== "function") return { convex: false, definite: false, ...test };
-  let passed = whole && test(-zero);
-  if (passed === true) return { convex: true, definite: true };
-  passed ||= test(zero);
-  if (passed === true) return { convex: true, definite: false };
-  passed ||= test(Tolerance.convexity * largestEigenvalue(S, pace));
-  if (passed === false) return { convex: false, definite: false };
-  if (passed !== true) return { convex: false, definite: false, interruption: passed };
-  const warning = `H has eigenvalues of the wrong sign, within ${Tolerance.convexity.toExponential()} of its largest; they were taken for rounding in the data.`;
+function searchForNegativeCurvature(hessian: Hessian, sign: number, budget?: Budget): Convexity {
+  const { least, greatest } = extremeEigenvalues(hessian.size, LANCZOS_STEPS, (x, out) => {
+    hessian.multiply(x, out);
+    const status = hessian.stopped ? "stopped" : budget?.interruption();
+    if (status) interrupt(status);
+    for (let j = 0; j < out.length; j++) out[j] *= sign;
+  });
+  // The diagonal is unknown, and so are the units that would say what may be forgiven.
+  if (least < -Tolerance.cancellation * Math.abs(greatest)) return { ...NOT_CONVEX };
+  const warning = `Convexity was assumed: the operator H is too large to test in full, and Lanczos steps found no curvature of the wrong sign. Give H as a matrix to have it tested.`;
   return { convex: true, definite: false, warning };
 }
 
-/** 1/√Hⱼⱼ, or 0 for an empty column. Undefined if the diagonal alone rules out convexity. */
-function unitScale(
-  { cols, colStart, rowIndex, values }: SparseMatrix,
-  sign: number,
-): Float64Array | undefined {
-  const scale = new Float64Array(cols);
-  for (let j = 0; j < cols; j++) {
-    if (colStart[j] === colStart[j + 1]) continue;
-    let diagonal = 0;
-    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
-      if (rowIndex[p] === j) diagonal = sign * values[p];
-    }
-    if (diagonal <= 0) return undefined;
-    scale[j] = 1 / Math.sqrt(diagonal);
-  }
-  return scale;
+function testMatrix(H: SparseMatrix, n: number, sign: number, budget?: Budget): Convexity {
+  const pace = new Pace(budget);
+  pace.spend(H.values.length);
+  const diagonal = diagonalOf(H, sign);
+  const scale = unitScale(H, diagonal);
+  if (scale.includes(Infinity)) return { ...NOT_CONVEX };
+  const S = scaleMatrix(H, scale, sign);
+  const mayBeDefinite = H.cols === n && diagonal.every((entry) => entry > 0);
+  // An empty column takes no part, whatever positive diagonal it is given.
+  const unitDiagonal = diagonal.map((entry, j) => (scale[j] === 0 ? 1 : entry * scale[j] ** 2));
+  const least = gershgorinBound(S, unitDiagonal);
+
+  let factorizes: ShiftTest | undefined;
+  let refusal: string | undefined;
+  const definiteness = classifyHessian({
+    order: S.cols,
+    mayBeDefinite,
+    isDefiniteWith(shift) {
+      if (least + shift > 0) return true;
+      pace.spend(S.values.length);
+      factorizes ??= isSmallOrFull(S)
+        ? denseTest(S, unitDiagonal)
+        : sparseTest(S, unitDiagonal, budget, (reason) => (refusal = reason));
+      return factorizes(shift);
+    },
+    multiply(x, out) {
+      pace.spend(S.values.length);
+      multiply(S, x, out);
+    },
+  });
+  if (definiteness === "nearly-semidefinite")
+    return { convex: true, definite: false, warning: NEARLY_CONVEX };
+  if (definiteness !== "indefinite") return { convex: true, definite: definiteness === "definite" };
+  if (refusal === undefined) return { ...NOT_CONVEX };
+  const warning = `H could not be shown convex; give it as an operator. ${refusal}`;
+  return { ...NOT_CONVEX, warning };
 }
 
-/** S, and the largest radius of its Gershgorin discs. */
-function scaleMatrix(
-  H: SparseMatrix,
-  scale: Float64Array,
+function diagonalOf(
+  { cols, colStart, rowIndex, values }: SparseMatrix,
   sign: number,
-): { S: SparseMatrix; radius: number } {
+): Float64Array {
+  const diagonal = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      if (rowIndex[p] === j) diagonal[j] = sign * values[p];
+    }
+  }
+  return diagonal;
+}
+
+/** 1/√Dⱼ. It is 0 for an empty column, and ∞ where the diagonal alone rules out convexity. */
+function unitScale({ colStart, rowIndex }: SparseMatrix, diagonal: Float64Array): Float64Array {
+  return diagonal.map((own, j) => {
+    if (own > 0) return 1 / Math.sqrt(own);
+    if (colStart[j] === colStart[j + 1]) return 0;
+    let neighbour = 0;
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      if (diagonal[rowIndex[p]] > neighbour) neighbour = diagonal[rowIndex[p]];
+    }
+    return 1 / Math.sqrt(standInDiagonal(neighbour));
+  });
+}
+
+function scaleMatrix(H: SparseMatrix, scale: Float64Array, sign: number): SparseMatrix {
   const { cols, colStart, rowIndex } = H;
   const values = new Float64Array(colStart[cols]);
-  let radius = 0;
   for (let j = 0; j < cols; j++) {
-    let sum = 0;
     for (let p = colStart[j]; p < colStart[j + 1]; p++) {
       values[p] = sign * H.values[p] * scale[j] * scale[rowIndex[p]];
-      if (rowIndex[p] !== j) sum += Math.abs(values[p]);
     }
-    radius = Math.max(radius, sum);
   }
-  return { S: { rows: cols, cols, colStart, rowIndex, values }, radius };
+  return { rows: cols, cols, colStart, rowIndex, values };
+}
+
+/** A lower bound on λmin(S): the leftmost point of its Gershgorin discs. */
+function gershgorinBound(
+  { cols, colStart, rowIndex, values }: SparseMatrix,
+  diagonal: Float64Array,
+): number {
+  let least = Infinity;
+  for (let j = 0; j < cols; j++) {
+    let radius = 0;
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+      if (rowIndex[p] !== j) radius += Math.abs(values[p]);
+    }
+    least = Math.min(least, diagonal[j] - radius);
+  }
+  return least;
 }
 
 function isSmallOrFull({ cols, values }: SparseMatrix): boolean {
   return cols <= SMALL || (cols <= LARGEST_DENSE && values.length >= FULL * cols * cols);
 }
 
-function denseTest({ cols: n, colStart, rowIndex, values }: SparseMatrix, pace: Pace): ShiftTest {
+function denseTest(
+  { cols: n, colStart, rowIndex, values }: SparseMatrix,
+  diagonal: Float64Array,
+): ShiftTest {
   const workspace = new Workspace(n * n + n + 2);
   const [R, zeros] = [workspace.vector(n * n), workspace.vector(n)];
   return (shift) => {
-    pace.spend(n * n);
     workspace.claim();
     R.fill(0);
     for (let j = 0; j < n; j++) {
       for (let p = colStart[j]; p < colStart[j + 1]; p++) R[j * n + rowIndex[p]] = values[p];
-      R[j * n + j] = 1 + shift;
+      R[j * n + j] = diagonal[j] + shift;
     }
     return workspace.kernels.cholesky(0, n, n, R.address, n, zeros.address) === n;
   };
 }
 
-function sparseTest(S: SparseMatrix, budget?: Budget): ShiftTest | Partial<Convexity> {
+/** If the factor would be too large, `refuse` hears why, and no shift passes. */
+function sparseTest(
+  S: SparseMatrix,
+  diagonal: Float64Array,
+  budget: Budget | undefined,
+  refuse: (reason: string) => void,
+): ShiftTest {
   const analysis = analyze(S, budget);
-  if (typeof analysis === "string") return { interruption: analysis };
+  if (typeof analysis === "string") return interrupt(analysis);
   const refusal = sizeRefusal(analysis.size);
-  if (refusal)
-    return { warning: `H could not be shown convex; give it as an operator. ${refusal}` };
-  const ldl = new SparseLDL(S, analysis);
-  const diagonal = new Float64Array(S.cols);
-  return (shift) => ldl.factorize(diagonal.fill(1 + shift), budget) ?? ldl.replacedPivots === 0;
-}
-
-/** By the power method, which errs on the low side: the side that forgives less. */
-function largestEigenvalue(S: SparseMatrix, pace: Pace): number {
-  const random = seededRandom(1);
-  const x = Float64Array.from({ length: S.cols }, () => random() - 0.3);
-  const image = new Float64Array(S.cols);
-  let estimate = 1;
-  for (let step = 0; step < POWER_STEPS; step++) {
-    pace.spend(S.values.length);
-    multiply(S, x, image);
-    const length = Math.sqrt(image.reduce((sum, entry) => sum + entry * entry, 0));
-    if (step > 0 && length > estimate) estimate = length;
-    for (let j = 0; j < x.length; j++) x[j] = image[j] / length;
+  if (refusal) {
+    refuse(refusal);
+    return () => false;
   }
-  return estimate;
+  const ldl = new SparseLDL(S, analysis);
+  return (shift) => {
+    const shifted = diagonal.map((entry) => entry + shift);
+    // The factorization takes the sign of each diagonal entry for the one that its pivot should have.
+    if (shifted.some((entry) => entry <= 0)) return false;
+    const status = ldl.factorize(shifted, budget);
+    return status ? interrupt(status) : ldl.replacedPivots === 0;
+  };
 }

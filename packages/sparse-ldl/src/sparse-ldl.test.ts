@@ -142,7 +142,8 @@ describe("testConvexity", () => {
     expect(test([[2]], { c: [1, 1] })).toEqual({ convex: true, definite: false });
     expect(test([[2]], { sense: "maximize" }).convex).toBe(false);
     expect(test([[-2]], { sense: "maximize" }).definite).toBe(true);
-    expect(test({ rows: 2, cols: 2, data: [0, 1e-9, 1e-9, 1] }).convex).toBe(false);
+    expect(test({ rows: 2, cols: 2, data: [0, 1e-6, 1e-6, 1] }).convex).toBe(false);
+    expect(test({ rows: 2, cols: 2, data: [0, 1e-9, 1e-9, 1] }).warning).toMatch(/wrong sign/);
     expect(test({ factor: [[1, 2]] }).convex).toBe(true);
     expect(test({ factor: [[1, 2]] }, { sense: "maximize" }).convex).toBe(false);
   });

@@ -1,18 +1,12 @@
-// The inertia of H, from Cholesky factorizations of H + shift · diag(H), which is H scaled to a
-// unit diagonal and shifted.
-import { EPSILON, Tolerance } from "@qp/core/internal";
+// The definiteness of H, by the rule of `classifyHessian`. H + shift·D is factorized in place of
+// S + shift·I, where D is the diagonal that scales H to S.
+import { classifyHessian, standInDiagonal, type Definiteness } from "@qp/core/internal";
 import { Block, type DenseVector, type Workspace } from "@qp/dense-la/internal";
 import type { Checkpoint } from "../progress.js";
 import type { Model } from "./model.js";
 
-/** `nearly-semidefinite` has negative eigenvalues past rounding, but small enough to forgive. */
-export type Convexity = "definite" | "semidefinite" | "nearly-semidefinite" | "indefinite";
-
 /** A pivot above this fraction of its diagonal entry cannot be rounding error. */
 const CLEAR_PIVOT = 1e-6;
-/** In the scaling, a diagonal entry counts as at least this fraction of H's size. */
-const LEAST_DIAGONAL = 1e-10;
-const POWER_STEPS = 8;
 const ROWS_PER_CHECKPOINT = 32;
 
 export class HessianFactor {
@@ -37,15 +31,20 @@ export class HessianFactor {
   }
 
   /** Leaves the factor of H in R when H is definite. */
-  classify(): Convexity {
+  classify(): Definiteness {
     const { n, curved } = this.model;
     if (curved === 0) return "semidefinite";
     if (this.factorize(0, CLEAR_PIVOT)) return curved === n ? "definite" : "semidefinite";
-    const rounding = 16 * EPSILON * (curved + 8);
-    if (curved === n && this.factorize(-rounding) && this.factorize()) return "definite";
-    if (this.factorize(16 * rounding)) return "semidefinite";
-    const forgiven = Tolerance.convexity * this.largestScaledEigenvalue();
-    return this.factorize(forgiven) ? "nearly-semidefinite" : "indefinite";
+    const scale = new Array<number>(curved);
+    for (let j = 0; j < curved; j++) scale[j] = 1 / Math.sqrt(this.diagonalScale(j));
+    if (scale.includes(Infinity)) return "indefinite";
+    return classifyHessian({
+      order: curved,
+      mayBeDefinite: curved === n,
+      // A definite H is factorized once more, to leave its own factor in R.
+      isDefiniteWith: (shift) => this.factorize(shift) && (shift > 0 || this.factorize()),
+      multiply: (x, out) => this.multiplyScaled(scale, x, out),
+    });
   }
 
   /** False unless every pivot exceeds `floor` times its diagonal entry. */
@@ -66,27 +65,24 @@ export class HessianFactor {
     return true;
   }
 
+  /** Dⱼ. An empty column takes no part, whatever positive diagonal it is given. */
   private diagonalScale(j: number): number {
-    const { H, hessianScale } = this.model;
-    const diagonal = H.data[j * H.stride + j];
-    return diagonal > 0 ? diagonal : LEAST_DIAGONAL * hessianScale;
+    const { H, curved, hessianNorm } = this.model;
+    const own = H.data[j * H.stride + j];
+    if (own > 0) return own;
+    if (hessianNorm[j] === 0) return 1;
+    let neighbour = 0;
+    for (let i = 0; i < curved; i++) {
+      if (H.data[j * H.stride + i] !== 0) neighbour = Math.max(neighbour, H.data[i * H.stride + i]);
+    }
+    return standInDiagonal(neighbour);
   }
 
-  /** An estimate from below, by the power method. It is at most the order of a convex H. */
-  private largestScaledEigenvalue(): number {
-    const { model, floors: u, product } = this;
-    const { curved } = model;
-    const scale = Array.from({ length: curved }, (_, j) => this.diagonalScale(j) ** -0.5);
-    let v = scale.map((_, j) => 1 + Math.sin(j) / 2);
-    let growth = 1;
-    for (let step = 0; step < POWER_STEPS; step++) {
-      this.checkpoint();
-      const length = Math.hypot(...v) || 1;
-      u.set(v.map((entry, j) => (entry * scale[j]) / length));
-      model.multiplyHessian(u, product);
-      v = scale.map((s, j) => s * product[j]);
-      growth = Math.hypot(...v);
-    }
-    return Math.max(1, Math.min(growth, curved));
+  private multiplyScaled(scale: number[], x: Float64Array, out: Float64Array): void {
+    const { model, floors: argument, product } = this;
+    this.checkpoint();
+    for (let j = 0; j < model.curved; j++) argument[j] = scale[j] * x[j];
+    model.multiplyHessian(argument, product);
+    for (let j = 0; j < model.curved; j++) out[j] = scale[j] * product[j];
   }
 }

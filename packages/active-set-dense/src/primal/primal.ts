@@ -1,9 +1,9 @@
 // The primal active-set method: both phases, from a point that lies on its working set.
 import { State, type Certificate, type DenseCorrectionEvent, type Status } from "@qp/core";
+import type { Definiteness } from "@qp/core/internal";
 import { constraintLabel, Tolerance } from "@qp/core/internal";
 import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "../controls.js";
-import type { Convexity } from "../model/convexity.js";
 import { NONE } from "../model/model.js";
 import type { NullSpace } from "../null-space/null-space.js";
 import type { IterateSummary, Observable, Progress } from "../progress.js";
@@ -34,7 +34,7 @@ export class PrimalMethod implements Observable {
   private readonly secondOrder: SecondOrder;
 
   private controls!: Controls;
-  private convexity: Convexity = "indefinite";
+  private convexity: Definiteness = "indefinite";
   private feasible = false;
   /** Iterations in each phase, and since x was last put on its working set. */
   private phase1Iterations = 0;
@@ -61,7 +61,7 @@ export class PrimalMethod implements Observable {
   }
 
   /** Leaves the multipliers of the phase in which it ends. */
-  solve(controls: Controls, convexity: Convexity): Status {
+  solve(controls: Controls, convexity: Definiteness): Status {
     this.controls = controls;
     this.convexity = convexity;
     this.certificate = undefined;

@@ -95,6 +95,12 @@ export function takesAll(settings: SolveSettings, ...scopes: SettingScope[]): bo
   return typeof settings === "object" && settings !== null;
 }
 
+/** Whether a setting is given that only the sparse solver has. */
+export function needsSparse(settings: SolveSettings): boolean {
+  const names = Object.keys(SPARSE_RULES) as (keyof typeof SPARSE_RULES)[];
+  return names.some((name) => settings[name] !== undefined);
+}
+
 /** The settings that the `scopes` take, to hand on with a problem that is already validated. */
 export function settingsFor(settings: SolveSettings, ...scopes: SettingScope[]): SolveSettings {
   return Object.fromEntries(Object.entries(settings).filter(([name]) => takes(scopes, name)));

@@ -11,13 +11,19 @@ import { requireDimension } from "./vectors.js";
 export function readHessian(given: unknown, settings: ReadingSettings): ValidHessian | undefined {
   const { problemType, hessianRows } = settings;
   if (given == null || problemType === "fp" || problemType === "lp") return undefined;
-  if (typeof given === "object" && "multiply" in given) return readOperator(given, hessianRows);
+  const givesFactor = problemType === "qp3" || problemType === "qp4";
+  if (typeof given === "object" && "multiply" in given) {
+    const operator = readOperator(given);
+    const rows = rowsInUse(operator.size, hessianRows);
+    // The rows of a factor F are the operator's own affair: it returns the whole of F'Fx.
+    return givesFactor && rows > 0 ? operator : leadingBlock(operator, rows);
+  }
 
   const isFactor = typeof given === "object" && "factor" in given;
   const M = isFactor ? readMatrix(given.factor, "H.factor") : readMatrix(given, "H");
   const rows = rowsInUse(M.rows, hessianRows);
   if (isFactor) return { factor: rows < M.rows ? selectEntries(M, rows, M.cols) : M };
-  if (problemType === "qp3" || problemType === "qp4") {
+  if (givesFactor) {
     return { factor: selectEntries(M, rows, M.cols, (i, j) => i <= j) };
   }
   return readSymmetric(
@@ -39,18 +45,17 @@ function readSymmetric(H: SparseMatrix): SparseMatrix {
   return symmetrize(H, shapeOf(H));
 }
 
-function readOperator(
-  given: { multiply: unknown; size?: unknown },
-  hessianRows?: number,
-): HessianOperator {
+function readOperator(given: { multiply: unknown; size?: unknown }): HessianOperator {
   if (typeof given.multiply !== "function") {
     throw new QpError("wrong-type", "H.multiply must be a function.", { field: "H" });
   }
-  const operator = given as HessianOperator;
-  const size = rowsInUse(requireDimension(given.size, "H.size", "H"), hessianRows);
-  if (size === operator.size) return operator;
+  requireDimension(given.size, "H.size", "H");
+  return given as HessianOperator;
+}
 
-  // The leading block of an operator: pad x with zeros, and drop the tail of the product.
+/** Pads x with zeros, and drops the tail of the product. */
+function leadingBlock(operator: HessianOperator, size: number): HessianOperator {
+  if (size === operator.size) return operator;
   const [padded, product] = [new Float64Array(operator.size), new Float64Array(operator.size)];
   return {
     size,

@@ -48,6 +48,7 @@ export function validate(problem: Problem, settings: ReadingSettings = {}): Vali
       : readMatrix(problem.A, "A", impliedColumns);
   const { rows: m, cols: n } = A;
   requireFit(H, A);
+  if (n === 0) refuseForeign(problem);
 
   const c = readFinite(problem.c, "c", n);
   if (problemType === "fp" || problemType === "qp1" || problemType === "qp3") c.fill(0);
@@ -125,6 +126,19 @@ function changesReading(settings: ReadingSettings): boolean {
 function requireObject(value: unknown, field: string): void {
   if (typeof value === "object" && value !== null && !Array.isArray(value)) return;
   throw new QpError("wrong-type", `${field} must be an object, but is ${show(value)}.`, { field });
+}
+
+/** An object of another kind has no variables either, and must not pass for the empty problem. */
+function refuseForeign(problem: object): void {
+  const foreign = Object.keys(problem).filter((field) => !FIELDS.includes(field));
+  const kind = Object.prototype.toString.call(problem).slice("[object ".length, -1);
+  if (foreign.length === 0 && kind === "Object") return;
+  const fault =
+    kind === "Object"
+      ? `has no variables, and its fields ${foreign.slice(0, 6).map(show).join(", ")} are unknown`
+      : `is of type ${kind}`;
+  const message = `The problem ${fault}. A problem is a plain object with fields such as c, A, rowLower, rowUpper, lower and upper.`;
+  throw new QpError("wrong-type", message, { field: kind === "Object" ? foreign[0] : "problem" });
 }
 
 /** The number of variables that the vectors imply, if there is any vector. */
