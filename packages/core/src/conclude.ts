@@ -7,7 +7,7 @@ import { Tolerance } from "./tolerances.js";
 import type { ValidProblem } from "./valid-problem.js";
 import { cleanFarkas, cleanRay } from "./verify/clean.js";
 import { evaluateObjective } from "./verify/objective.js";
-import { PrimalPoint } from "./verify/primal.js";
+import { PrimalPoint, withoutSlip } from "./verify/primal.js";
 import { judge, type VerifySettings } from "./verify/verify.js";
 
 type Measured = "feasible" | "objective" | "infeasibility" | "violations" | "rowActivity";
@@ -27,10 +27,11 @@ export function conclude(
   settings: VerifySettings = {},
   hessian: Hessian = new Hessian(problem.H),
 ): Result {
-  const { n, m, H } = problem;
+  const { n, m, H, lower, upper } = problem;
   const feasibilityTolerance = Math.max(Tolerance.feasibility, settings.feasibilityTolerance ?? 0);
   const optimalityTolerance = Math.max(Tolerance.optimality, settings.optimalityTolerance ?? 0);
   const x = answer.x?.every(Number.isFinite) ? answer.x : nearestToOrigin(problem);
+  for (let j = 0; j < n; j++) x[j] = withoutSlip(x[j], lower[j], upper[j], feasibilityTolerance);
   const point = new PrimalPoint(problem, x);
   const objective = evaluateObjective(problem, hessian, x);
 
@@ -90,11 +91,10 @@ function nearestToOrigin({ lower, upper }: ValidProblem): Float64Array {
 function recordViolations(result: Result, point: PrimalPoint, tolerance: number): void {
   const { n, m } = point.problem;
   for (let k = 0; k < n + m; k++) {
-    const value = point.value(k);
-    result.infeasibility += Math.max(0, point.lower(k) - value, value - point.upper(k));
+    result.infeasibility += point.excess(k);
     if (point.violation(k) <= tolerance) continue;
     result.violations++;
-    const state = value < point.lower(k) ? State.BelowLower : State.AboveUpper;
+    const state = point.minus(k, point.lower(k)) < 0 ? State.BelowLower : State.AboveUpper;
     if (k < n) result.columnState[k] = state;
     else result.rowState[k - n] = state;
   }

@@ -6,7 +6,6 @@ import type { Vector } from "../problem.js";
 import { maxAbs, multiply, type SparseMatrix } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
-import { PrimalPoint } from "./primal.js";
 
 export type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
 
@@ -59,12 +58,18 @@ export function farkasFault(
     : "The Farkas certificate leads to no contradiction.";
 }
 
-/** Whether a move along the ray takes constraint k towards a bound, by more than rounding error. */
-export function isBlocked(ray: PrimalPoint, k: number): boolean {
-  const { n } = ray.problem;
-  const rate = ray.value(k);
-  const noise = k < n ? 0 : Tolerance.cancellation * ray.terms[k - n];
-  return Number.isFinite(rate > 0 ? ray.upper(k) : ray.lower(k)) && !(Math.abs(rate) <= noise);
+/** For each constraint, whether a move along d takes it towards a bound by more than rounding error. */
+export function blockedConstraints(problem: ValidProblem, d: Vector): boolean[] {
+  const { n, m, A, lower, upper, rowLower, rowUpper } = problem;
+  const rate = new Float64Array(m);
+  multiply(A, d, rate);
+  const terms = productTerms(A, d);
+  return Array.from({ length: n + m }, (_, k) => {
+    if (k < n) return d[k] !== 0 && Number.isFinite(d[k] > 0 ? upper[k] : lower[k]);
+    const i = k - n;
+    const isNoise = Math.abs(rate[i]) <= Tolerance.cancellation * terms[i];
+    return !isNoise && Number.isFinite(rate[i] > 0 ? rowUpper[i] : rowLower[i]);
+  });
 }
 
 /**
@@ -77,15 +82,12 @@ export function rayFault(
   Hx: Float64Array,
   d: Vector,
 ): string | undefined {
-  const { n, m, c, H, sign } = problem;
+  const { n, c, H, sign } = problem;
   const length = maxAbs(d);
   if (!(length > 0 && length < Infinity)) return "The ray is zero or not finite.";
 
-  const ray = new PrimalPoint(problem, d);
-  for (let k = 0; k < n + m; k++) {
-    if (isBlocked(ray, k))
-      return `The ray is blocked by a bound of ${constraintLabel(problem, k)}.`;
-  }
+  const blocked = blockedConstraints(problem, d).indexOf(true);
+  if (blocked >= 0) return `The ray is blocked by a bound of ${constraintLabel(problem, blocked)}.`;
 
   const Hd = new Float64Array(n);
   hessian.multiply(Float64Array.from(d), Hd);

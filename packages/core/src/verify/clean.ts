@@ -5,8 +5,13 @@ import type { Hessian } from "../hessian.js";
 import { maxAbs, type SparseMatrix } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
 import type { ValidProblem } from "../valid-problem.js";
-import { farkasFault, isBlocked, rayFault, uncancelled, type Constraints } from "./certificates.js";
-import { PrimalPoint } from "./primal.js";
+import {
+  blockedConstraints,
+  farkasFault,
+  rayFault,
+  uncancelled,
+  type Constraints,
+} from "./certificates.js";
 
 /** Entries below each of these fractions of the largest are tried as zeros first. */
 const CUTOFFS = [0, 1e-14, 1e-11];
@@ -76,9 +81,8 @@ function pruneMultipliers({ n, A, lower, upper }: Constraints, y: Float64Array):
 }
 
 function pruneBlocked(problem: ValidProblem, d: Float64Array): boolean {
-  const ray = new PrimalPoint(problem, d);
   const { n, A } = problem;
-  const blocked = Array.from({ length: n + problem.m }, (_, k) => isBlocked(ray, k));
+  const blocked = blockedConstraints(problem, d);
   for (let j = 0; j < n; j++) if (blocked[j]) d[j] = 0;
   return blocked.slice(0, n).includes(true) || zeroTermsOfRows(A, d, (i) => blocked[n + i]);
 }

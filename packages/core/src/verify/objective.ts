@@ -1,3 +1,4 @@
+import { CompensatedSum } from "../compensated.js";
 import type { Hessian } from "../hessian.js";
 import type { Vector } from "../problem.js";
 import type { ValidProblem } from "../valid-problem.js";
@@ -18,11 +19,12 @@ export function evaluateObjective(
 ): ObjectiveAt {
   const Hx = new Float64Array(n);
   if (hessian.size > 0) hessian.multiply(x instanceof Float64Array ? x : Float64Array.from(x), Hx);
-  let value = 0;
+  const sum = new CompensatedSum().reset(offset);
   let terms = Math.abs(offset);
   for (let j = 0; j < n; j++) {
-    value += (c[j] + Hx[j] / 2) * x[j];
+    if (x[j] === 0) continue;
+    sum.addProduct(c[j], x[j]).add((Hx[j] / 2) * x[j]);
     terms += Math.abs(c[j] * x[j]) + Math.abs(Hx[j] * x[j]) / 2;
   }
-  return { value: offset + value, terms, Hx };
+  return { value: sum.value, terms, Hx };
 }

@@ -1,33 +1,53 @@
-// How far a point is from feasible. A violation is measured against max(|bound|, unit), where the
-// unit is 1, or less for a row so small that an absolute test would pass anything.
+// How far a point is from feasible. Rows are judged with each variable within its bounds exactly and
+// each integer whole, so that no coefficient can turn a slip into a gain. Activities are summed in
+// compensated arithmetic. Integer terms are exact, so they count as part of the side, and only what
+// is left of the row sets its tolerance.
+import { productError, sumError } from "../compensated.js";
 import type { Vector } from "../problem.js";
-import { Tolerance } from "../tolerances.js";
+import { EPSILON, Tolerance } from "../tolerances.js";
 import type { ValidProblem } from "../valid-problem.js";
+
+/** A violation is relative to its side, up to a side of this many times the row's smallest entry. */
+export const LARGEST_UNIT = 1e3;
 
 /** A point with its row activities. Constraint k is variable k, or row k − n. */
 export class PrimalPoint {
   /** Ax. */
   readonly activity: Float64Array;
-  /** Σⱼ |aᵢⱼxⱼ|, which sets the rounding error of each activity. */
+  /** Σⱼ |aᵢⱼxⱼ| over the continuous variables. Rounding x moves an activity by a fraction of this. */
   readonly terms: Float64Array;
+  /** What each activity lost when it was rounded. */
+  private readonly activityLow: Float64Array;
+  /** The part of each activity that comes from integers. */
+  private readonly integerPart: Float64Array;
+  /** The extreme sizes of each row's entries on continuous variables, or on all if it has none. */
   private readonly largest: Float64Array;
+  private readonly smallest: Float64Array;
 
   constructor(
     readonly problem: ValidProblem,
     readonly x: Vector,
   ) {
-    const { rows, cols, colStart, rowIndex, values } = problem.A;
-    const activity = (this.activity = new Float64Array(rows));
-    const terms = (this.terms = new Float64Array(rows));
-    const largest = (this.largest = new Float64Array(rows));
-    for (let j = 0; j < cols; j++) {
-      for (let p = colStart[j]; p < colStart[j + 1]; p++) {
-        const i = rowIndex[p];
-        const term = values[p] * x[j];
-        activity[i] += term;
-        terms[i] += Math.abs(term);
-        largest[i] = Math.max(largest[i], Math.abs(values[p]));
-      }
+    const { n, m } = problem;
+    this.activity = new Float64Array(m);
+    const storage = new Float64Array(5 * m);
+    this.terms = storage.subarray(0, m);
+    this.activityLow = storage.subarray(m, 2 * m);
+    this.integerPart = storage.subarray(2 * m, 3 * m);
+    this.largest = storage.subarray(3 * m, 4 * m);
+    this.smallest = storage.subarray(4 * m).fill(Infinity);
+
+    const whole = problem.integer.filter((j) => this.fractionality(j) <= Tolerance.integrality);
+    const isWhole = whole.length > 0 ? new Uint8Array(n) : undefined;
+    for (const j of whole) isWhole![j] = 1;
+    for (let j = 0; j < n; j++) if (!isWhole?.[j]) this.addContinuous(j);
+    for (const j of whole) this.addInteger(j);
+    const { activity, activityLow } = this;
+    for (let i = 0; i < m; i++) {
+      const low = activityLow[i] || 0;
+      const sum = activity[i] + low;
+      activityLow[i] = sumError(activity[i], low, sum) || 0;
+      activity[i] = sum;
     }
   }
 
@@ -43,30 +63,106 @@ export class PrimalPoint {
     return k < this.x.length ? this.problem.upper[k] : this.problem.rowUpper[k - this.x.length];
   }
 
-  /** The size of the largest coefficient of constraint k. */
+  /** The value of constraint k less `bound`, accurate however large both are. */
+  minus(k: number, bound: number): number {
+    const i = k - this.x.length;
+    return i < 0 ? this.x[k] - bound : this.activity[i] - bound + this.activityLow[i];
+  }
+
+  /** How far constraint k lies outside its bounds, in its own units; 0 within them. */
+  excess(k: number): number {
+    return Math.max(0, -this.minus(k, this.lower(k)), this.minus(k, this.upper(k)));
+  }
+
+  /** The size of the largest coefficient in what is left of constraint k. */
   largestEntry(k: number): number {
     return k < this.x.length ? 1 : this.largest[k - this.x.length];
   }
 
-  /** The distance of constraint k from a finite `bound`, less rounding error, as a relative figure. */
+  /**
+   * The distance of constraint k from a finite `bound`, less rounding error, over its unit. That is
+   * the size of what is left of the bound, within limits: at least 1, or less for a row so small
+   * that an absolute test would pass anything.
+   */
   relativeDistance(k: number, bound: number): number {
     const i = k - this.x.length;
-    const terms = i < 0 ? 0 : this.terms[i];
-    const unit = i < 0 ? 1 : Math.min(1, Math.max(terms, this.largest[i])) || 1;
-    const distance = Math.abs(this.value(k) - bound) - Tolerance.rounding * terms;
-    return Math.max(0, distance) / Math.max(unit, Math.abs(bound));
+    const distance = Math.abs(this.minus(k, bound));
+    if (i < 0) return relativeSlip(distance, bound);
+    const terms = this.terms[i];
+    const least = Math.min(1, Math.max(terms, this.largest[i])) || 1;
+    const most = this.smallest[i] < Infinity ? LARGEST_UNIT * Math.max(1, this.smallest[i]) : 1;
+    const unit = Math.max(least, Math.min(Math.abs(bound - this.integerPart[i]), most));
+    return Math.max(0, distance - Tolerance.rounding * terms) / unit;
   }
 
   /** The relative violation of constraint k; infinite if its value is not a finite number. */
   violation(k: number): number {
-    const value = this.value(k);
-    if (!Number.isFinite(value)) return Infinity;
-    if (value < this.lower(k)) return this.relativeDistance(k, this.lower(k));
-    return value > this.upper(k) ? this.relativeDistance(k, this.upper(k)) : 0;
+    if (!Number.isFinite(this.value(k))) return Infinity;
+    if (this.minus(k, this.lower(k)) < 0) return this.relativeDistance(k, this.lower(k));
+    return this.minus(k, this.upper(k)) > 0 ? this.relativeDistance(k, this.upper(k)) : 0;
   }
 
   /** The distance of variable j from the nearest integer. */
   fractionality(j: number): number {
     return Math.abs(this.x[j] - Math.round(this.x[j]));
   }
+
+  private addContinuous(j: number): void {
+    const { activity, activityLow, terms, largest, smallest } = this;
+    const { colStart, rowIndex, values } = this.problem.A;
+    const xj = withoutSlip(this.x[j], this.lower(j), this.upper(j), Tolerance.feasibility);
+    for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+      const i = rowIndex[p];
+      const size = Math.abs(values[p]);
+      if (size > largest[i]) largest[i] = size;
+      if (size < smallest[i]) smallest[i] = size;
+      if (xj === 0) continue;
+      const term = values[p] * xj;
+      const sum = activity[i] + term;
+      activityLow[i] += productError(values[p], xj, term) + sumError(activity[i], term, sum);
+      activity[i] = sum;
+      terms[i] += Math.abs(term);
+    }
+  }
+
+  /** Must follow the continuous variables. */
+  private addInteger(j: number): void {
+    const { activity, activityLow, integerPart, terms, largest, smallest } = this;
+    const { colStart, rowIndex, values } = this.problem.A;
+    const xj = Math.round(this.x[j]);
+    for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
+      const i = rowIndex[p];
+      if (smallest[i] === Infinity) largest[i] = Math.max(largest[i], Math.abs(values[p]));
+      if (xj === 0) continue;
+      const term = values[p] * xj;
+      const sum = activity[i] + term;
+      activityLow[i] += productError(values[p], xj, term) + sumError(activity[i], term, sum);
+      activity[i] = sum;
+      integerPart[i] += term;
+      // A coefficient such as 0.1 was rounded when it was stored, so its term is not quite exact.
+      if (!Number.isInteger(values[p])) terms[i] += STORED_SHARE * Math.abs(term);
+    }
+  }
+}
+
+/** Of the rounding error allowed to a continuous term, the share that storing its data explains. */
+const STORED_SHARE = (2 * EPSILON) / Tolerance.rounding;
+
+function relativeSlip(distance: number, bound: number): number {
+  const size = Math.abs(bound);
+  return (
+    Math.max(0, distance - Tolerance.rounding * size) / Math.max(1, Math.min(size, LARGEST_UNIT))
+  );
+}
+
+/** The bound that `value` is beyond by no more than the tolerance, if there is one; else `value`. */
+export function withoutSlip(
+  value: number,
+  lower: number,
+  upper: number,
+  tolerance: number,
+): number {
+  if (!(value < lower || value > upper)) return value;
+  const bound = value < lower ? lower : upper;
+  return relativeSlip(Math.abs(value - bound), bound) <= tolerance ? bound : value;
 }

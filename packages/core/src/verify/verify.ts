@@ -5,11 +5,11 @@ import type { Certificate, Status } from "../result.js";
 import type { ReadingSettings } from "../settings/reading.js";
 import type { Settings } from "../settings/shared.js";
 import { Tolerance } from "../tolerances.js";
-import { constraintLabel, ValidProblem } from "../valid-problem.js";
+import { constraintLabel } from "../valid-problem.js";
 import { validate } from "../validate/validate.js";
 import { requireVector } from "../validate/vectors.js";
 import { farkasFault, rayFault } from "./certificates.js";
-import { dualResiduals } from "./dual.js";
+import { DualResiduals } from "./dual.js";
 import { evaluateObjective, type ObjectiveAt } from "./objective.js";
 import { PrimalPoint } from "./primal.js";
 import { Worst } from "./worst.js";
@@ -88,20 +88,12 @@ export function judge(
   const [feasibility, integrality] = [new Worst(), new Worst()];
   for (let k = 0; k < problem.n + problem.m; k++) feasibility.note(k, point.violation(k));
   for (const j of problem.integer) integrality.note(j, point.fractionality(j));
-  const dual = dualResiduals(
-    withIntegersFixed(point),
-    hessian,
-    objective,
-    claim,
-    optimalityTolerance,
-  );
+  const dual = new DualResiduals(point, hessian, objective, claim, optimalityTolerance);
 
   const faults: string[] = [];
   const demand = (what: string, { value, index }: Worst, tolerance: number): void => {
     if (value <= tolerance) return;
-    faults.push(
-      `${what} fails by ${value.toExponential(1)} at ${constraintLabel(problem, index)}.`,
-    );
+    faults.push(`${what} fails by ${value.toExponential(1)} at ${describe(point, claim, index)}.`);
   };
   const stationary = STATIONARY.includes(claim.status);
   if (stationary || claim.feasible || claim.status === "unbounded") {
@@ -120,7 +112,12 @@ export function judge(
       Math.max(feasibilityTolerance, optimalityTolerance),
     );
     if (!(dual.dualityGap <= Math.max(feasibilityTolerance, optimalityTolerance))) {
-      faults.push(`The duality gap is ${dual.dualityGap.toExponential(1)} of the objective.`);
+      const { index, value } = dual.largestGap;
+      const isCause = 2 * value >= dual.dualityGap * dual.gapScale;
+      const cause = isCause ? `, mostly from ${describe(point, claim, index)}` : "";
+      faults.push(
+        `The duality gap is ${dual.dualityGap.toExponential(1)} of the objective${cause}.`,
+      );
     }
   }
   const fault = claim.certificate && certificateFault(point, hessian, objective, claim.certificate);
@@ -145,12 +142,12 @@ function agrees(claimed: number, { value, terms }: ObjectiveAt): boolean {
   );
 }
 
-function withIntegersFixed(point: PrimalPoint): PrimalPoint {
-  const { problem, x } = point;
-  if (problem.integer.length === 0) return point;
-  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
-  for (const j of problem.integer) lower[j] = upper[j] = x[j];
-  return new PrimalPoint(new ValidProblem({ ...problem, lower, upper }), x);
+/** Constraint k with the numbers that are judged. */
+function describe(point: PrimalPoint, { columnDual, rowDual }: Claim, k: number): string {
+  const { problem } = point;
+  const dual = k < problem.n ? columnDual[k] : rowDual[k - problem.n];
+  const numbers = `value ${point.value(k)}, bounds ${point.lower(k)} to ${point.upper(k)}`;
+  return `${constraintLabel(problem, k)} (${numbers}${dual === 0 ? "" : `, dual ${dual}`})`;
 }
 
 function certificateFault(
