@@ -65,7 +65,7 @@ export function fuzzCommand(): Command {
   return new Command("fuzz")
     .description("compare our methods, highs and exact arithmetic on seeded random problems")
     .addOption(
-      new Option("--family <name>", "up to 14 variables; 50 to 300, planted; or indefinite")
+      new Option("--family <name>", "up to 14 variables; 50 to 300, planted; indefinite; or ill-scaled")
         .choices(Object.keys(FAMILIES))
         .default("tiny"),
     )

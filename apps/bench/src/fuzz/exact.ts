@@ -1,4 +1,5 @@
-// The true answer of a convex minimization in whole numbers. It shares nothing with the solvers.
+// The true answer of a convex minimization whose doubles are taken as exact. It shares nothing
+// with the solvers.
 import type { Case } from "./generate.js";
 import { lemke, type RationalVector } from "./lemke.js";
 
@@ -10,7 +11,15 @@ export interface Outcome {
   unique?: boolean;
 }
 
-const whole = (values: readonly number[]): bigint[] => values.map((value) => BigInt(value));
+/** The least power of two that makes all the values whole. */
+function commonDenominator(values: readonly number[]): number {
+  let scale = 1;
+  for (const value of values) while (!Number.isInteger(value * scale)) scale *= 2;
+  return scale;
+}
+
+const whole = (values: readonly number[], scale: number): bigint[] =>
+  values.map((value) => BigInt(value * scale));
 const negated = (values: bigint[]): bigint[] => values.map((value) => -value);
 const exactDot = (a: bigint[], b: bigint[]): bigint =>
   a.reduce((sum, value, k) => sum + value * b[k], 0n);
@@ -25,8 +34,9 @@ function inequalities(problem: Case): { G: bigint[][]; b: bigint[] } {
       [-1, upper],
     ]) {
       if (!Number.isFinite(bound)) continue;
-      G.push(whole(normal.map((value) => sign * value)));
-      b.push(BigInt(sign * bound));
+      const scale = sign * commonDenominator([...normal, bound]);
+      G.push(whole(normal, scale));
+      b.push(BigInt(scale * bound));
     }
   };
   const { c, A, lower, upper, rowLower, rowUpper } = problem;
@@ -41,12 +51,18 @@ function inequalities(problem: Case): { G: bigint[][]; b: bigint[] } {
   return { G, b };
 }
 
+/** c and H in whole numbers, and the factor by which that has multiplied them. */
+function wholeObjective({ c, H }: Case): { c: bigint[]; H?: bigint[][]; scale: number } {
+  const scale = commonDenominator([...c, ...(H?.flat() ?? [])]);
+  return { c: whole(c, scale), H: H?.map((row) => whole(row, scale)), scale };
+}
+
 /** A point that meets the optimality conditions, found with x = u − v and multipliers y. */
 function stationaryPoint(problem: Case): RationalVector | undefined {
   const { G, b } = inequalities(problem);
-  const c = whole(problem.c);
+  const { c, H } = wholeObjective(problem);
   const gradientRows = c.map((_, j) => {
-    const h = problem.H ? whole(problem.H[j]) : c.map(() => 0n);
+    const h = H?.[j] ?? c.map(() => 0n);
     return [...h, ...negated(h), ...G.map((g) => -g[j])];
   });
   const constraintRows = G.map((g) => [...g, ...negated(g), ...b.map(() => 0n)]);
@@ -55,18 +71,15 @@ function stationaryPoint(problem: Case): RationalVector | undefined {
   return z && { ...z, numerators: c.map((_, j) => z.numerators[j] - z.numerators[c.length + j]) };
 }
 
-function objectiveAt(
-  { c, offset, H }: Case,
-  { numerators: x, denominator }: RationalVector,
-): number {
-  const linear = exactDot(whole(c), x);
-  const quadratic = H
-    ? exactDot(
-        H.map((row) => exactDot(whole(row), x)),
-        x,
-      )
-    : 0n;
-  return offset + Number(2n * linear * denominator + quadratic) / Number(2n * denominator ** 2n);
+/** Fractions are rounded to this many binary places, as their parts may be too large for doubles. */
+const PLACES = 200n;
+
+function objectiveAt(problem: Case, { numerators: x, denominator }: RationalVector): number {
+  const { c, H, scale } = wholeObjective(problem);
+  const quadratic = exactDot(H?.map((row) => exactDot(row, x)) ?? [], x);
+  const numerator = 2n * exactDot(c, x) * denominator + quadratic;
+  const fixedPoint = (numerator << PLACES) / (2n * denominator ** 2n * BigInt(scale));
+  return problem.offset + Number(fixedPoint) / 2 ** Number(PLACES);
 }
 
 /** The least objective by branch and bound; ∞ if the problem is infeasible or unbounded. */

@@ -79,7 +79,7 @@ export function drawBounds(dice: Dice, value: number, open: number): [number, nu
   return [value - slack(), value + slack()];
 }
 
-function drawHessian(dice: Dice, n: number): number[][] {
+export function drawHessian(dice: Dice, n: number): number[][] {
   const rank = dice.between(1, n + 1);
   const density = dice.pick([0.3, 1]);
   const factorColumns = Array.from({ length: n }, () => dice.vector(rank, 2, density));

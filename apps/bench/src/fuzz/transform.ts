@@ -7,6 +7,8 @@ export interface Variant {
   factor: number;
   /** Each variable is this many times smaller than it would be without scaling. Default 1. */
   columnScales?: number[];
+  /** An optimum below this size, before the factor, is judged absolutely. Default 1. */
+  least?: number;
   steps: string[];
 }
 

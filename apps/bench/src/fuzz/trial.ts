@@ -10,6 +10,7 @@ import type { Contender } from "../contenders/contender.js";
 import type { Judgement } from "../corpus/judge.js";
 import { exactOutcome, type Outcome } from "./exact.js";
 import { Dice, dot, generate, KINDS, type Case, type Kind } from "./generate.js";
+import { bigM, largeSides, nearlyParallel, tinyBounds } from "./ill-scaled.js";
 import { generateNonconvex, secondOrderFault } from "./nonconvex.js";
 import { plant } from "./planted.js";
 import { wander, type MakeRelaxation } from "./relaxations.js";
@@ -20,8 +21,19 @@ export const FAMILIES = {
   tiny: KINDS,
   medium: ["lp", "qp"],
   nonconvex: ["qp"],
+  "big-m": KINDS,
+  "large-sides": KINDS,
+  "tiny-bounds": KINDS,
+  parallel: KINDS,
 } as const;
 export type Family = keyof typeof FAMILIES;
+
+const ILL_SCALED: Partial<Record<Family, (dice: Dice, kind: Kind) => Case>> = {
+  "big-m": bigM,
+  "large-sides": largeSides,
+  "tiny-bounds": tinyBounds,
+  parallel: nearlyParallel,
+};
 
 const CONTINUOUS_ROUTES: Record<string, SolveSettings> = {
   auto: {},
@@ -52,6 +64,8 @@ const RELAXATIONS: Record<string, MakeRelaxation> = {
 
 /** Far beyond what a case needs: it turns a hang into an unsolved case. */
 const TIME_LIMIT = 5;
+/** Tiny bounds make small objectives, which must be right relatively down to this size. */
+const SMALL_OBJECTIVE = 1e-3;
 /** A nonconvex problem may be `optimal` too, when presolve leaves a convex one. */
 const STATIONARY = ["optimal", "local-optimum", "dead-point"];
 const CLAIMS = [...STATIONARY, "infeasible", "unbounded", "indefinite"];
@@ -70,16 +84,16 @@ export interface Trial {
 }
 
 /** The promised 1e-6 on the objective, and as much again for a point feasible only to 1e-6. */
-function objectiveTolerance(truth: Outcome, factor: number): number {
-  return 2e-6 * Math.abs(factor) * Math.max(1, Math.abs(truth.objective)) + 1e-9;
+function objectiveTolerance(truth: Outcome, { factor, least = 1 }: Variant): number {
+  return 2e-6 * Math.abs(factor) * Math.max(least, Math.abs(truth.objective)) + 1e-9;
 }
 
-function agrees(truth: Outcome, outcome: Outcome, factor = 1): boolean {
+function agrees(truth: Outcome, outcome: Outcome, variant: Variant): boolean {
   if (truth.status !== outcome.status) return false;
-  const tolerance = objectiveTolerance(truth, factor);
+  const tolerance = objectiveTolerance(truth, variant);
   return (
     truth.status !== "optimal" ||
-    Math.abs(outcome.objective - factor * truth.objective) <= tolerance
+    Math.abs(outcome.objective - variant.factor * truth.objective) <= tolerance
   );
 }
 
@@ -91,7 +105,8 @@ function attempt(problem: Case, settings: SolveSettings): Result | string {
   }
 }
 
-function judge(truth: Outcome, { problem, factor }: Variant, result: Result | string): Judgement {
+function judge(truth: Outcome, variant: Variant, result: Result | string): Judgement {
+  const { problem, factor } = variant;
   if (typeof result === "string") return { verdict: "wrong", reason: result };
   const { status, objective, certificate, warnings } = result;
   if (!CLAIMS.includes(status))
@@ -99,7 +114,7 @@ function judge(truth: Outcome, { problem, factor }: Variant, result: Result | st
       verdict: "unsolved",
       reason: [`${status}, not ${truth.status}.`, ...warnings].join(" "),
     };
-  if (!agrees(truth, result, factor)) {
+  if (!agrees(truth, result, variant)) {
     return {
       verdict: "wrong",
       reason: `${status} ${objective}, not ${truth.status} ${factor * truth.objective}`,
@@ -144,7 +159,7 @@ function judgeRelaxation(
   dice: Dice,
 ): Judgement {
   const optimum = variant.factor * truth.objective;
-  const highest = optimum + objectiveTolerance(truth, variant.factor);
+  const highest = optimum + objectiveTolerance(truth, variant);
   for (const { status, bound } of wander(make, variant, highest, TIME_LIMIT, dice)) {
     const reason = `${status} with the bound ${bound}, where the optimum is ${optimum}`;
     if (!(bound <= highest) || status === "unbounded") return { verdict: "wrong", reason };
@@ -157,8 +172,8 @@ function judgeRelaxation(
 export interface Drawn {
   family: Family;
   kind: Kind;
-  /** As generated, and as transformed. */
-  variants: [Variant, Variant];
+  /** As generated, and as transformed. An ill-scaled case has one: rounding would change its answer. */
+  variants: Variant[];
   /** Where it was planted. */
   truth?: Outcome;
   dice: Dice;
@@ -167,6 +182,11 @@ export interface Drawn {
 export function caseOf(family: Family, seed: number): Drawn {
   const dice = new Dice(seededRandom(seed));
   const kind = FAMILIES[family][seed % FAMILIES[family].length];
+  const illScaled = ILL_SCALED[family]?.(dice, kind);
+  if (illScaled) {
+    const least = family === "tiny-bounds" ? SMALL_OBJECTIVE : 1;
+    return { family, kind, variants: [{ problem: illScaled, factor: 1, least, steps: [] }], dice };
+  }
   const { problem, truth } =
     family === "medium"
       ? plant(dice, kind === "qp")
@@ -228,5 +248,5 @@ export async function runTrial(drawn: Drawn, peer?: Contender, only = /./): Prom
   const unanimous = theirs && judgeAll(theirs).every(({ verdict }) => verdict === "right");
   const truth = drawn.truth ?? (unanimous ? theirs : exactOutcome(problem));
   const runs = [...judgeAll(truth), ...relaxationRuns(drawn, truth, only)];
-  return { truth, runs, peerIsRight: theirs && agrees(truth, theirs) };
+  return { truth, runs, peerIsRight: theirs && agrees(truth, theirs, variants[0]) };
 }
