@@ -306,18 +306,27 @@ importers:
       '@qp/dense-la':
         specifier: workspace:^
         version: link:../dense-la
+      '@qp/simplex':
+        specifier: workspace:^
+        version: link:../simplex
       '@qp/sparse-ldl':
         specifier: workspace:^
         version: link:../sparse-ldl
-      '@qp/sparse-lu':
-        specifier: workspace:^
-        version: link:../sparse-lu
 
   packages/report:
     dependencies:
       '@qp/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/simplex:
+    dependencies:
+      '@qp/core':
+        specifier: workspace:^
+        version: link:../core
+      '@qp/sparse-lu':
+        specifier: workspace:^
+        version: link:../sparse-lu
 
   packages/solver:
     dependencies:

@@ -58,4 +58,10 @@ export interface BasisFactor {
    */
   replaceColumn(position: number, column: IndexedVector): boolean;
   statistics?(): FactorStatistics;
+  /** Notes the present B, for any number of calls of `rewind`. */
+  mark?(): void;
+  /** Undoes the replacements since `mark`. False means that the caller factorizes that B afresh. */
+  rewind?(): boolean;
+  /** The work done so far, roughly in entries touched. The integer search budgets its effort by it. */
+  readonly work?: number;
 }

@@ -14,9 +14,25 @@ import { CompensatedSum } from "./compensated.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 import { EPSILON, Tolerance } from "./tolerances.js";
 
+/** The rows, or the columns, of a matrix. Line k holds the positions start[k] ≤ p < end[k]. */
+interface Lines {
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+  readonly index: Int32Array;
+  readonly value: Float64Array;
+}
+
+/** A matrix that is held both ways, of which only the rows with a dual need be visited. */
+interface TwoWayMatrix {
+  readonly rows: number;
+  readonly cols: number;
+  readonly byColumns: Lines;
+  readonly byRows: Lines;
+}
+
 /** The constraints. Only the first `A.cols` or `A.rows` entries of each array are read. */
 export interface Polyhedron {
-  readonly A: SparseMatrix;
+  readonly A: SparseMatrix | TwoWayMatrix;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly rowLower: Float64Array;
@@ -58,6 +74,9 @@ export class SafeBound {
   private readonly column = new CompensatedSum();
   /** The most by which `total` can be in error. */
   private error = -0;
+  /** A'y, and the summed sizes of each entry's terms. */
+  private product = new Float64Array(0);
+  private productTerms = new Float64Array(0);
 
   /** `cancellation` is the fraction of its terms up to which a zⱼ may lack its bound. */
   constructor(private readonly cancellation: number = Tolerance.cancellation) {}
@@ -120,8 +139,10 @@ export class SafeBound {
     x: Float64Array,
     isCompensated: boolean,
   ): boolean {
-    const { rows, cols, colStart, rowIndex, values } = A;
-    const { rowDual: y, reducedCost, total, column } = this;
+    const { rows, cols } = A;
+    const { start: colStart, end: colEnd, index: rowIndex, value: values } = columnsOf(A);
+    if (!isCompensated) this.multiply(A);
+    const { rowDual: y, reducedCost, total, column, product, productTerms } = this;
     const c = objective?.c;
     const gradientTerms = objective?.terms;
     const roundoff = isCompensated ? EPSILON * EPSILON * (rows + cols) : EPSILON;
@@ -135,17 +156,13 @@ export class SafeBound {
     }
 
     for (let j = 0; j < cols; j++) {
-      const start = colStart[j];
-      const end = colStart[j + 1];
       let z = c ? c[j] : 0;
-      let terms = gradientTerms ? gradientTerms[j] : Math.abs(z);
-      for (let p = start; p < end; p++) {
-        const term = values[p] * y[rowIndex[p]];
-        z -= term;
-        terms += Math.abs(term);
-      }
+      const terms = (gradientTerms ? gradientTerms[j] : Math.abs(z)) + productTerms[j];
       reducedCost[j] = 0;
       if (terms === 0) continue;
+      z -= product[j];
+      const start = colStart[j];
+      const end = colEnd[j];
       // The true zⱼ is within zError of z + zLow.
       let zLow = 0;
       let zError = (end - start + 2) * roundoff * terms;
@@ -181,4 +198,40 @@ export class SafeBound {
     this.unboundedColumn = NONE;
     return true;
   }
+
+  /** Sets `product` and `productTerms` from `rowDual`. */
+  private multiply(A: Polyhedron["A"]): void {
+    const { rows, cols } = A;
+    if (this.product.length < cols) {
+      this.product = new Float64Array(cols);
+      this.productTerms = new Float64Array(cols);
+    }
+    const { rowDual: y } = this;
+    const product = this.product.fill(0);
+    const terms = this.productTerms.fill(0);
+    if ("byRows" in A) {
+      const { start, end, index, value } = A.byRows;
+      for (let i = 0; i < rows; i++) {
+        const yi = y[i];
+        if (yi === 0) continue;
+        for (let p = start[i], last = end[i]; p < last; p++) {
+          product[index[p]] += value[p] * yi;
+          terms[index[p]] += Math.abs(value[p] * yi);
+        }
+      }
+      return;
+    }
+    for (let j = 0; j < cols; j++) {
+      for (let p = A.colStart[j], last = A.colStart[j + 1]; p < last; p++) {
+        const term = A.values[p] * y[A.rowIndex[p]];
+        product[j] += term;
+        terms[j] += Math.abs(term);
+      }
+    }
+  }
+}
+
+function columnsOf(A: Polyhedron["A"]): Lines {
+  if ("byColumns" in A) return A.byColumns;
+  return { start: A.colStart, end: A.colStart.subarray(1), index: A.rowIndex, value: A.values };
 }

@@ -1,23 +1,32 @@
 // Reads a solve's end off the tableau, in the caller's units.
 import type { Certificate, Status } from "@qp/core";
 import { Tolerance, type Answer } from "@qp/core/internal";
+import { readStates, Side, type Tableau } from "@qp/simplex/internal";
 import type { Engine } from "./engine.js";
-import { Side } from "./point.js";
-import { readStates } from "./states.js";
-import type { Tableau } from "./tableau.js";
+
+/** The ends, short of an optimum, at which the basis is sound enough to give multipliers. */
+const ENDS_AT_A_BASIS: readonly Status[] = ["iteration-limit", "superbasics-limit", "infeasible", "unbounded"];
 
 export function readPoint({ form, point }: Tableau, x: Float64Array): Float64Array {
-  for (let j = 0; j < form.n; j++) x[j] = point.x[j] * form.unit[j] + 0;
+  const { n, unit } = form;
+  for (let j = 0; j < n; j++) x[j] = point.x[j] * unit[j] + 0;
   return x;
 }
 
-/** The duals of the variables from `first` on. Those between their bounds have none. */
-export function readDuals(tableau: Tableau, first: number, duals: Float64Array): Float64Array {
-  const { unit, costUnit } = tableau.form;
-  const { side } = tableau.point;
-  const { d } = tableau.costs;
-  for (let k = first; k < first + duals.length; k++) {
-    duals[k - first] = side[k] > Side.Lower ? 0 : (d[k] * costUnit) / unit[k] + 0;
+/** The duals of the basis. At an optimum, variables between their bounds have none. */
+function readDuals(engine: Engine, isOptimal: boolean): Pick<Answer, "columnDual" | "rowDual"> {
+  const { form, point, costs } = engine.tableau;
+  const { n, m, unit, costUnit } = form;
+  const { side } = point;
+  const gradient = engine.gradient();
+  if (!isOptimal) engine.computeReducedCosts();
+  const duals = { columnDual: new Float64Array(n), rowDual: new Float64Array(m) };
+  const dual = (k: number): number =>
+    side[k] > (isOptimal ? Side.Lower : Side.Superbasic) ? 0 : (costs.d[k] * costUnit) / unit[k] + 0;
+  for (let i = 0; i < m; i++) duals.rowDual[i] = dual(n + i);
+  for (let j = 0; j < n; j++) {
+    if (side[j] !== Side.Basic && !form.A.priced[j]) costs.computeColumn(j, gradient);
+    duals.columnDual[j] = dual(j);
   }
   return duals;
 }
@@ -36,12 +45,13 @@ export function readAnswer(
     iterations: tableau.progress.iterations,
     x: readPoint(tableau, new Float64Array(n)),
     ...readStates(tableau),
-    superbasics: tableau.point.side.filter((side) => side === Side.Superbasic).length,
+    superbasics: countSuperbasics(tableau.point.side),
   };
   if (status === "optimal") {
-    answer.columnDual = readDuals(tableau, 0, new Float64Array(n));
-    answer.rowDual = readDuals(tableau, n, new Float64Array(m));
+    Object.assign(answer, readDuals(engine, true));
     answer.unique = definite || isStrictMinimum(engine);
+  } else if (ENDS_AT_A_BASIS.includes(status) && engine.factorizeInTime()) {
+    Object.assign(answer, readDuals(engine, false));
   }
   if (status === "infeasible") answer.certificate = farkasCertificate(tableau);
   // Under the caller's own idea of an infinite step, a bound may well lie further on.
@@ -52,6 +62,12 @@ export function readAnswer(
   return answer;
 }
 
+function countSuperbasics(side: Int8Array): number {
+  let count = 0;
+  for (let k = 0; k < side.length; k++) if (side[k] === Side.Superbasic) count++;
+  return count;
+}
+
 /** Every way off the bounds raises the objective, and Z'HZ, being nonsingular, is definite. */
 function isStrictMinimum({ tableau: { point, costs }, quadratic }: Engine): boolean {
   return point.side.every((side, k) => {
@@ -60,8 +76,8 @@ function isStrictMinimum({ tableau: { point, costs }, quadratic }: Engine): bool
   });
 }
 
-function farkasCertificate({ form, farkas }: Tableau): Certificate {
-  const rowMultiplier = farkas.multiplier.map((y, i) => y / form.unit[form.n + i]);
+function farkasCertificate({ form, bound }: Tableau): Certificate {
+  const rowMultiplier = bound.multiplier.map((y, i) => y / form.unit[form.n + i]);
   return { type: "farkas", rowMultiplier };
 }
 

@@ -1,1 +1,2 @@
-export { sensitivity, solveSparse, SparseSolver } from "./internal.js";
+export { sensitivity } from "@qp/simplex";
+export { solveSparse, SparseSolver } from "./internal.js";

@@ -1,4 +1,3 @@
 // `@qp/reduced-gradient/internal`: all of the code, for the other qp packages. Not for users.
 export { sparseRelaxation } from "./relaxation.js";
-export { sensitivity } from "./sensitivity.js";
-export { solveSparse, SparseSolver } from "./sparse-solver.js";
+export { primalSettingWarnings, solveSparse, SparseSolver } from "./sparse-solver.js";

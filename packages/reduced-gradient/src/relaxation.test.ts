@@ -1,5 +1,5 @@
 import { State } from "@qp/core";
-import { seededRandom, transpose, validate } from "@qp/core/internal";
+import { SafeBound, seededRandom, transpose, validate } from "@qp/core/internal";
 import { expectClose, plantedProblem } from "@qp/testing";
 import { describe, expect, test } from "vitest";
 import { solveSparse } from "./index.js";
@@ -31,7 +31,14 @@ describe.each([0, 4, 30])("with H of rank %i", (rank) => {
       const fresh = solveSparse({ ...problem, lower, upper }, { algorithm: "primal" });
       const optimum = fresh.status === "optimal" ? fresh.objective : Infinity;
       const cutoff = step % 3 === 0 && optimum < Infinity ? optimum - 0.01 : Infinity;
-      const { status, bound } = relaxation.solve({ cutoff, iterations: step % 7 ? undefined : 1 });
+      const outcome = relaxation.solve({ cutoff, iterations: step % 7 ? undefined : 1 });
+      const { status, bound, proof, x } = outcome;
+      const node = validate({ ...problem, lower, upper });
+      expect(proof !== undefined).toBe(status === "infeasible" || status === "cutoff");
+      if (status === "infeasible") expect(new SafeBound().provesInfeasible(node, proof, x)).toBe(true);
+      if (status === "cutoff" && rank === 0) {
+ expect(new SafeBound().lowerBound(node, node, proof, x)).toBeGreaterThan(cutoff);
+}
       seen.add(status);
       expect(bound).toBeLessThanOrEqual(optimum + 1e-6);
       if (status === "cutoff") expect(bound).toBeGreaterThan(cutoff);
@@ -92,4 +99,38 @@ test("a reduced cost within its tolerance hides no gain over a wide range", () =
   const { status, bound } = sparseRelaxation(validate(problem), { start }).solve(NO_CUTOFF);
   expect(status).toBe("optimal");
   expectClose([bound], [-0.01], 1e-9);
+});
+
+describe("re-solving an LP", () => {
+  const { problem } = plantedProblem(4, { n: 200, m: 120, rank: 0, density: 0.04 });
+
+  test("costs no work when nothing has changed, and heeds a limit on work", () => {
+    const relaxation = sparseRelaxation(validate(problem));
+    const { work, bound } = { ...relaxation.solve(NO_CUTOFF) };
+    expect(relaxation.solve(NO_CUTOFF)).toMatchObject({ work: 0, iterations: 0, bound });
+    const limited = sparseRelaxation(validate(problem)).solve({ ...NO_CUTOFF, work: work / 4 });
+    expect(limited.status).toBe("iteration-limit");
+    expect(limited.work).toBeLessThan(work / 2);
+    expect(limited.bound).toBeLessThanOrEqual(bound);
+  });
+
+  test("comes back from a trial without factorizing, to the same optimum", () => {
+    let factorizations = 0;
+    const onEvent = ({ type }) => (factorizations += +(type === "factorization"));
+    const relaxation = sparseRelaxation(validate(problem), { onEvent });
+    const { objective, x } = structuredClone(relaxation.solve(NO_CUTOFF));
+    const start = relaxation.save();
+    const basic = [...x.keys()].filter((j) => start.columnState[j] === State.Inactive).slice(0, 40);
+    factorizations = 0;
+    for (const j of basic) {
+      relaxation.setBounds(j, x[j] - 1, x[j] - 0.5);
+      relaxation.solve({ ...NO_CUTOFF, iterations: 15 });
+      relaxation.setBounds(j, problem.lower[j], problem.upper[j]);
+      relaxation.restore(start);
+    }
+    expect(factorizations).toBeLessThan(basic.length / 4);
+    const again = relaxation.solve(NO_CUTOFF);
+    expect(again.iterations).toBe(0);
+    expectClose([again.objective], [objective], 1e-12);
+  });
 });

@@ -2,22 +2,22 @@
 import { Budget, conclude, interruptionOf, validateStart, ValidProblem } from "@qp/core/internal";
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
 import type { SparseSettings, Start, Status } from "@qp/core";
-import { readAnswer, readDuals, readPoint } from "./answer.js";
-import { NONE } from "./basis.js";
-import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
-import { checkHints } from "./crash.js";
-import { SavedWeights } from "./dual/saved-weights.js";
+import { checkHints, NONE, Progress, resized } from "@qp/simplex/internal";
+import { readAnswer, readPoint } from "./answer.js";
+import { readIndices } from "./change-shape.js";
 import { Engine } from "./engine.js";
-import { Progress } from "./progress.js";
-import { readStates } from "./states.js";
+
+type Limits = Parameters<Relaxation["solve"]>[0];
 
 /** A subproblem that fails is solved again from a cold start, with the tolerances times this. */
 const TIGHTENING = 0.1;
-/** Reduced costs within their tolerance may hide a gain of this fraction of the objective, or this. */
-const HIDDEN_FRACTION = 1e-7;
-const HIDDEN_AMOUNT = 1e-10;
-/** Where they could hide more, as under a big M, that tolerance is multiplied by these in turn. */
+/** The safe bound of an optimum may fall short by this fraction of the objective, or by this. */
+const SHORTFALL_FRACTION = 1e-7;
+const SHORTFALL_AMOUNT = 1e-9;
+/** Where it falls shorter, as under a big M, the dual tolerance is multiplied by these in turn. */
 const DUAL_TIGHTENINGS = [1e-3, 1e-6];
+/** The ends at which the duals of the basis give a bound. */
+const BOUNDED_ENDS: readonly Status[] = ["optimal", "iteration-limit", "time-limit", "superbasics-limit"];
 
 /**
  * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from
@@ -40,6 +40,8 @@ function blankOutcome({ n, m }: ValidProblem, status: Status): NodeOutcome {
     columnDual: new Float64Array(n),
     rowDual: new Float64Array(m),
     iterations: 0,
+    proof: undefined,
+    work: 0,
   };
 }
 
@@ -51,14 +53,17 @@ function unbuilt(problem: ValidProblem, status: Status): Relaxation {
 
 class SparseRelaxation implements Relaxation, CutSupport {
   readonly cuts: CutSupport = this;
-  private problem: ValidProblem;
-  private engine: Engine;
+  /** The objective and the bounds. Its rows are the first ones; the engine has the present ones. */
+  private readonly problem: ValidProblem;
+  private readonly engine: Engine;
   private readonly budget: Budget;
   private readonly outcome: NodeOutcome;
   /** The number of variables whose bounds cross. */
   private crossed = 0;
-  /** Only the dual simplex method has weights, so a QP saves none. */
-  private weights: SavedWeights | undefined;
+  /** The outcome is an optimum, and only bounds can have changed since. */
+  private isSolved = false;
+  /** The work that earlier outcomes have reported. */
+  private reported = -0;
 
   constructor(
     problem: ValidProblem,
@@ -85,82 +90,80 @@ class SparseRelaxation implements Relaxation, CutSupport {
     this.engine.tableau.form.setBounds(j, lower, upper);
   }
 
-  solve({ cutoff, iterations = Infinity }: { cutoff: number; iterations?: number }): NodeOutcome {
-    const { engine, outcome } = this;
-    const { tableau } = engine;
-    const { form, progress, parameters } = tableau;
-    const unscale = (objective: number): number => form.offset + form.costUnit * objective;
-    progress.begin(this.budget, Math.min(iterations, parameters.iterationLimit));
-    const scaledCutoff = (cutoff - form.offset) / form.costUnit;
-    let status = this.solveScaled(scaledCutoff);
-    let gain = this.hiddenGain(status);
-    for (let k = 0; gain > 0 && k < DUAL_TIGHTENINGS.length; k++) {
-      status = this.solveScaled(scaledCutoff, DUAL_TIGHTENINGS[k]);
-      gain = this.hiddenGain(status);
+  solve({ cutoff, iterations = Infinity, work }: Limits): NodeOutcome {
+    const { outcome } = this;
+    const { form, progress, parameters } = this.engine.tableau;
+    progress.begin(this.budget, Math.min(iterations, parameters.iterationLimit), work);
+    if (!this.isSolved || form.changed.count > 0 || outcome.bound > cutoff) {
+      this.isSolved = false;
+      this.solveOnce(cutoff);
+      for (let k = 0; k < DUAL_TIGHTENINGS.length && this.fallsShort(); k++) {
+        this.solveOnce(cutoff, DUAL_TIGHTENINGS[k]);
+      }
+      this.readVectors();
+      this.isSolved = outcome.status === "optimal";
     }
-
-    outcome.status = status;
     outcome.iterations = progress.iterations;
-    outcome.objective = status === "infeasible" ? Infinity : unscale(engine.objective());
-    const isSolved = status === "optimal" || status === "infeasible";
-    outcome.bound = isSolved ? outcome.objective - gain : unscale(engine.lowerBound(status));
-    readPoint(tableau, outcome.x);
-    if (status === "optimal") {
-      readDuals(tableau, 0, outcome.columnDual);
-      readDuals(tableau, form.n, outcome.rowDual);
-    }
+    outcome.work = progress.work - this.reported;
+    this.reported = progress.work;
     return outcome;
   }
 
   save(): Start {
-    const start = readStates(this.engine.tableau);
-    const { quadratic, dual } = this.engine;
-    if (!quadratic) (this.weights ??= new SavedWeights(dual.pricing.weight)).save(start);
-    return start;
+    return this.engine.save();
   }
 
   restore(start: Start): void {
-    const { columnState, rowState = [] } = start;
-    if (columnState === undefined) return;
-    this.engine.restore({ columnState, rowState });
-    this.weights?.restore(start);
+    if (this.engine.isAt(start)) return;
+    this.isSolved = false;
+    this.engine.restore(start);
   }
 
   addRows(rows: RowBlock): void {
-    this.changeRows(keptRows(this.problem.m), rows);
+    if (rows.lower.length === 0) return;
+    this.isSolved = false;
+    this.engine.addRows(rows);
   }
 
   deleteRows(rows: readonly number[]): void {
-    this.changeRows(keptRows(this.problem.m, rows), NO_ROWS);
+    if (rows.length === 0) return;
+    this.isSolved = false;
+    this.engine.deleteRows(readIndices(rows, this.engine.tableau.form.m, "rows"));
   }
 
   tableauRow(column: number, multipliers: Float64Array): boolean {
-    const { basis, point, form } = this.engine.tableau;
-    try {
-      if (!point.factorize() || basis.position[column] === NONE) return false;
-    } catch (error) {
-      interruptionOf(error);
-      return false;
-    }
-    const { values } = basis.inverseRow(basis.position[column]);
-    for (let i = 0; i < form.m; i++) {
+    const { basis, form, progress } = this.engine.tableau;
+    if (!this.engine.factorizeInTime() || basis.position[column] === NONE) return false;
+    const { values, index, count } = basis.inverseRow(basis.position[column]);
+    multipliers.fill(0, 0, form.m);
+    for (let p = 0; p < count; p++) {
+      const i = index[p];
       multipliers[i] = (values[i] * form.unit[column]) / form.unit[form.n + i];
     }
+    progress.work += count + (form.m >> 2);
     return true;
   }
 
-  /** How far below an optimum's objective the true one may lie, if that is far enough to matter. */
-  private hiddenGain(status: Status): number {
-    if (status !== "optimal") return 0;
-    const { form, costs } = this.engine.tableau;
-    const gain = form.costUnit * costs.possibleGain();
-    if (!(gain > HIDDEN_AMOUNT && gain < Infinity)) return 0;
-    return gain > HIDDEN_FRACTION * Math.abs(form.offset + form.costUnit * this.engine.objective())
-      ? gain
-      : 0;
+  /** Sets the outcome's status, objective and bound. */
+  private solveOnce(cutoff: number, dualTightening = 1): void {
+    const { engine, outcome } = this;
+    const { form, basis, bound } = engine.tableau;
+    const status = (outcome.status = this.solveScaled(cutoff / form.costUnit, dualTightening));
+    outcome.objective = outcome.bound = Infinity;
+    if (status === "infeasible") return;
+    outcome.objective = form.costUnit * (form.offset + engine.objective());
+    if (status === "cutoff") outcome.bound = form.costUnit * bound.value;
+    else if (!BOUNDED_ENDS.includes(status) || basis.due !== undefined) outcome.bound = -Infinity;
+    else outcome.bound = form.costUnit * engine.lowerBound();
   }
 
-  private solveScaled(cutoff: number, dualTightening = 1): Status {
+  private fallsShort(): boolean {
+    const { status, objective, bound } = this.outcome;
+    const allowed = Math.max(SHORTFALL_AMOUNT, SHORTFALL_FRACTION * Math.abs(objective));
+    return status === "optimal" && objective - bound > allowed;
+  }
+
+  private solveScaled(cutoff: number, dualTightening: number): Status {
     if (this.crossed > 0) return "infeasible";
     const status = this.checked(this.engine.solve(cutoff, 1, dualTightening));
     if (status !== "numerical-error") return status;
@@ -171,15 +174,28 @@ class SparseRelaxation implements Relaxation, CutSupport {
   /** A very long step is not yet a ray. */
   private checked(status: Status): Status {
     if (status !== "unbounded") return status;
-    const continuous = new ValidProblem({ ...this.problem, integer: [] });
+    const rows = this.engine.tableau.form.unscaledRows();
+    const continuous = new ValidProblem({ ...this.problem, ...rows, integer: [], names: {} });
     const answer = { ...readAnswer(this.engine, status, false), seconds: 0 };
     return conclude(continuous, answer, this.settings).status;
   }
 
-  private changeRows(kept: Int32Array, added: RowBlock): void {
-    this.problem = withRows(this.problem, kept, added);
-    this.engine = continueWithRows(this.engine, this.problem, kept, this.settings);
-    this.outcome.rowDual = new Float64Array(this.problem.m);
-    this.weights = undefined;
+  /** Unscales x, and the multipliers of the latest bound or proof. */
+  private readVectors(): void {
+    const { outcome } = this;
+    const { tableau } = this.engine;
+    const { n, m, unit, costUnit } = tableau.form;
+    const { multiplier, reducedCost } = tableau.bound;
+    const { status, columnDual } = outcome;
+    const rowDual = (outcome.rowDual = resized(outcome.rowDual, m));
+    const isProved = status === "cutoff" || (status === "infeasible" && this.crossed === 0);
+    outcome.proof = isProved ? rowDual : undefined;
+    readPoint(tableau, outcome.x);
+    tableau.progress.work += 2 * n + m;
+    if (!isProved && status !== "optimal") return;
+    for (let i = 0; i < m; i++) rowDual[i] = (multiplier[i] * costUnit) / unit[n + i] + 0;
+    if (isProved) return;
+    if (outcome.bound === -Infinity) columnDual.fill(0);
+    else for (let j = 0; j < n; j++) columnDual[j] = (reducedCost[j] * costUnit) / unit[j] + 0;
   }
 }

@@ -14,20 +14,21 @@ import {
   validate,
   validateStart,
   type Answer,
-  type ValidProblem,
+  ValidProblem,
   type ValidStart,
 } from "@qp/core/internal";
 import { QpError } from "@qp/core";
-import type { Problem, ProblemUpdate, Result, RowBlock } from "@qp/core";
-import type { SparseSettings } from "@qp/core";
+import type { Problem, ProblemUpdate, Result, SparseSettings } from "@qp/core";
+import { checkHints, Progress, withDefaults } from "@qp/simplex/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
-import { continueWithRows, keptRows, NO_ROWS, withRows } from "./change-rows.js";
+import * as shape from "./change-shape.js";
 import { checkedSolve } from "./checked-solve.js";
-import { checkHints } from "./crash.js";
 import { Engine } from "./engine.js";
-import { withDefaults } from "./parameters.js";
-import { Progress } from "./progress.js";
+
+/** The settings that steer only the primal method's iterations. */
+const PRIMAL_SETTINGS = ["infiniteStep", "partialPrice", "expandFrequency"] as const;
+const COLUMN_FIELDS = ["A", "c", "lower", "upper"];
 
 /** Solves a sparse LP or convex QP. */
 export function solveSparse(problem: Problem, settings: SparseSettings = {}): Result {
@@ -73,18 +74,42 @@ export class SparseSolver {
 
   /** Appends the rows rowLower ≤ Ax ≤ rowUpper. */
   addRows({ A, rowLower, rowUpper }: Pick<Problem, "A" | "rowLower" | "rowUpper">): void {
-    const { c, m } = this.problem;
+    const { c } = this.problem;
     const rows = validate(
       { c, A, rowLower, rowUpper },
       { infiniteBound: this.settings.infiniteBound },
     );
     const added = { transposed: transpose(rows.A), lower: rows.rowLower, upper: rows.rowUpper };
-    this.changeRows(keptRows(m), added);
+    this.idleEngine().addRows(added);
+    this.problem = shape.withRows(this.problem, added);
   }
 
   /** Deletes the rows with these indices; later rows move up. */
   deleteRows(rows: readonly number[]): void {
-    this.changeRows(keptRows(this.problem.m, rows), NO_ROWS);
+    const deleted = shape.readIndices(rows, this.problem.m, "rows");
+    this.idleEngine().deleteRows(deleted);
+    this.problem = shape.withoutRows(this.problem, deleted);
+  }
+
+  /**
+   * Appends variables with the costs c, which enter the objective linearly. A has a column for each
+   * of them, and all the present rows; without A they are in no row.
+   */
+  addColumns(columns: Pick<Problem, "A" | "c" | "lower" | "upper">): void {
+    const added = this.readColumns(columns);
+    this.idleEngine().addColumns(added);
+    this.problem = shape.withColumns(this.problem, added);
+    this.convexity = undefined;
+  }
+
+  /** Deletes the variables with these indices, from H too; later variables move up. */
+  deleteColumns(columns: readonly number[]): void {
+    const deleted = shape.readIndices(columns, this.problem.n, "columns");
+    const engine = this.idleEngine();
+    engine.deleteColumns(deleted);
+    this.problem = shape.withoutColumns(this.problem, deleted);
+    engine.takeHessian(this.problem);
+    this.convexity = undefined;
   }
 
   /** Solves the problem as it now stands. The limits apply to each solve afresh. */
@@ -95,8 +120,8 @@ export class SparseSolver {
       const { listener } = this.progress;
       const { n, m, H } = this.problem;
       const settings = this.engine?.tableau.parameters ?? withDefaults(this.problem, this.settings);
-      const shape = { variables: n, rows: m, integers: 0, quadratic: H !== undefined };
-      listener?.({ type: "begin", method: "sparse", ...shape, settings });
+      const size = { variables: n, rows: m, integers: 0, quadratic: H !== undefined };
+      listener?.({ type: "begin", method: "sparse", ...size, settings: { ...settings } });
       const result = this.solveAndCheck(settings.iterationLimit);
       listener?.({ type: "end", status: result.status, iterations: result.iterations });
       return result;
@@ -138,7 +163,12 @@ export class SparseSolver {
     } catch (error) {
       return finish({ status: interruptionOf(error), x: this.start?.x?.slice() });
     }
-    return checkedSolve(engine, (status) => finish(readAnswer(engine, status, definite)));
+    const before = engine.dual.iterations;
+    const result = checkedSolve(engine, (status) => finish(readAnswer(engine, status, definite)));
+    if (!engine.quadratic && engine.dual.iterations > before) {
+      result.warnings.push(...primalSettingWarnings(settings));
+    }
+    return result;
   }
 
   private startedEngine(hessian?: Hessian): Engine {
@@ -152,11 +182,23 @@ export class SparseSolver {
     return engine;
   }
 
-  private changeRows(kept: Int32Array, added: RowBlock): void {
+  private idleEngine(): Engine {
     this.requireIdle();
-    const engine = this.startedEngine();
-    this.problem = withRows(this.problem, kept, added);
-    this.engine = continueWithRows(engine, this.problem, kept, this.settings);
+    return this.startedEngine();
+  }
+
+  private readColumns(columns: Problem): ValidProblem {
+    const { m } = this.problem;
+    const added = validate(columns, { infiniteBound: this.settings.infiniteBound });
+    for (const [field, value] of Object.entries(columns)) {
+      if (value === undefined || COLUMN_FIELDS.includes(field)) continue;
+      const message = `addColumns cannot take "${field}", only ${COLUMN_FIELDS.join(", ")}.`;
+      throw new QpError("unsupported", message, { field });
+    }
+    if (columns.A == null) return new ValidProblem({ ...added, A: { ...added.A, rows: m } });
+    if (added.m === m) return added;
+    const message = `A must have an entry for each of the ${m} rows in every new column, but has ${added.m} rows.`;
+    throw new QpError("wrong-length", message, { field: "A" });
   }
 
   private requireIdle(): void {
@@ -164,4 +206,12 @@ export class SparseSolver {
     const message = "A SparseSolver cannot be used from its own callbacks; make another one there.";
     throw new QpError("unsupported", message);
   }
+}
+
+/** A warning for each of the given settings that the dual simplex method does not heed. */
+export function primalSettingWarnings(settings: SparseSettings): string[] {
+  return PRIMAL_SETTINGS.filter((name) => settings[name] !== undefined).map(
+    (name) =>
+      `${name} acts only on primal iterations, and the dual simplex method ran; set algorithm to "primal" for it to act on all of them.`,
+  );
 }

@@ -5,6 +5,7 @@
 // the rows above. Where a multiplier would exceed the update tolerance, the two rows change places
 // first, so the multiplier is below 1. With no interchange this is Forrest and Tomlin's update.
 import type { Factors } from "./factors.js";
+import type { Journal } from "./journal.js";
 import type { RowEtas } from "./row-etas.js";
 import { lowestBit, type SlotVector } from "./slot-vector.js";
 import type { Spike } from "./spike.js";
@@ -19,6 +20,7 @@ export class BartelsGolub {
     capacity: number,
     private readonly factors: Factors,
     private readonly etas: RowEtas,
+    private readonly journal: Journal,
     private readonly bottom: SlotVector,
     private readonly tolerances: Tolerances,
   ) {
@@ -33,6 +35,7 @@ export class BartelsGolub {
     const s = factors.slots++;
     factors.slotOfColumn[position] = s;
     factors.columnOfSlot[s] = position;
+    this.journal.noteRetirement(r);
 
     this.removeColumn(r);
     const spikeSize = this.appendColumn(s, spike);
@@ -49,8 +52,11 @@ export class BartelsGolub {
 
   private removeColumn(r: number): void {
     const { rowsOfU, columnsOfU } = this.factors;
-    const { start, end, index } = columnsOfU;
-    for (let p = start[r]; p < end[r]; p++) rowsOfU.remove(index[p], r);
+    const { start, end, index, value } = columnsOfU;
+    for (let p = start[r]; p < end[r]; p++) {
+      rowsOfU.remove(index[p], r);
+      this.journal.noteRemoval(index[p], r, value[p]);
+    }
     this.factors.entriesOfU -= columnsOfU.length(r);
     end[r] = start[r];
   }
@@ -80,6 +86,7 @@ export class BartelsGolub {
     for (let p = start[k]; p < end[k]; p++) {
       this.bottom.add(index[p], value[p]);
       columnsOfU.remove(index[p], k);
+      this.journal.noteRemoval(k, index[p], value[p]);
     }
     this.factors.entriesOfU -= rowsOfU.length(k);
     end[k] = start[k];
@@ -119,13 +126,14 @@ export class BartelsGolub {
     const { bottom, factors, index, value } = this;
     const { rowsOfU, columnsOfU, diagonal } = factors;
     const multiplier = diagonal[k] / entry;
-    diagonal[k] = entry;
     this.etas.begin(k, s);
     this.etas.add(k, multiplier);
 
     const count = bottom.gather(k, s + 1, index, value);
     for (let t = 0; t < count; t++) bottom.values[index[t]] *= -multiplier;
     this.moveRowToBottom(k);
+    this.journal.noteRewriting(k);
+    diagonal[k] = entry;
     rowsOfU.reserve(k, count);
     for (let t = 0; t < count; t++) {
       rowsOfU.append(k, index[t], value[t]);

@@ -1,6 +1,6 @@
 // The rows, or the columns, of a sparse matrix that changes: "lines" that share one pool.
 // Line k holds positions start[k] ≤ p < end[k], in any order, and may grow up to limit[k].
-// A line that outgrows its room moves to the pool's end; a full pool is compressed into a larger
+// A line that outgrows its room moves to the pool's end; a full pool is compressed into a new
 // one. So `index` and `value` must be read again after any call that makes room.
 
 /** Room beyond the need, for a line that has to move. */
@@ -133,7 +133,9 @@ export class LineStore {
   /** Closes the gaps that moved lines left. Each line keeps its room, which may be promised. */
   private compress(extra: number): void {
     const { index, value, start, limit, lines } = this;
-    this.allocate(Math.ceil(1.5 * (this.used + extra)));
+    let needed = extra;
+    for (let k = 0; k < lines; k++) needed += limit[k] - start[k];
+    this.allocate(2 * needed);
     this.used = 0;
     for (let k = 0; k < lines; k++) this.copyToEnd(k, index, value, limit[k] - start[k]);
     this.compressions++;

@@ -21,8 +21,10 @@ export class RowEtas {
   private index = new Int32Array(256);
   private value = new Float64Array(256);
 
-  reset(): void {
-    this.count = this.entries = 0;
+  /** Keeps the first `count` etas. */
+  truncate(count: number): void {
+    this.count = count;
+    this.entries = count === 0 ? 0 : this.end[count - 1];
   }
 
   begin(source: number, target: number): void {

@@ -28,6 +28,11 @@ export class SparseLU implements BasisFactor {
     return this.lu?.factors.rank ?? 0;
   }
 
+  /** The work done so far, roughly in entries touched. */
+  get work(): number {
+    return this.lu?.work ?? 0;
+  }
+
   /**
    * Factorizes B, and returns the columns and rows left without a pivot, in pairs. Where B is not
    * square, those that are left over have −1 for a partner. `spend` is told of the work as it is
@@ -38,7 +43,9 @@ export class SparseLU implements BasisFactor {
     const size = Math.max(B.rows, B.cols);
     if (this.lu === undefined || size > this.lu.capacity) {
       const capacity = Math.max(size, Math.ceil(GROWTH * (this.lu?.capacity ?? 0)));
+      const { work } = this;
       this.lu = new UpdatedLU(capacity, this.tolerances);
+      this.lu.work = work;
     }
     this.solvable = false;
     this.refusal = undefined;
@@ -77,6 +84,19 @@ export class SparseLU implements BasisFactor {
     }
     this.refusal = lu.replaceColumn(position, column);
     return (this.solvable = this.refusal === undefined);
+  }
+
+  /** Notes the present B, for `rewind`. */
+  mark(): void {
+    if (this.solvable) this.lu?.mark();
+  }
+
+  /**
+   * Undoes the replacements since `mark`, at about the cost of making them. False if there has been
+   * a factorization or a refused replacement since, or no mark.
+   */
+  rewind(): boolean {
+    return this.solvable && this.lu !== undefined && this.lu.rewind();
   }
 
   /** Figures of the factors as they are now. Takes one pass over them. */

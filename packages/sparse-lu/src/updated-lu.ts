@@ -5,6 +5,7 @@ import { BartelsGolub } from "./bartels-golub.js";
 import type { Spend } from "./dense-finish.js";
 import { Elimination } from "./elimination.js";
 import { Factors } from "./factors.js";
+import { Journal } from "./journal.js";
 import { RowEtas } from "./row-etas.js";
 import { SlotVector } from "./slot-vector.js";
 import { Spike } from "./spike.js";
@@ -20,15 +21,21 @@ const MOST_SPARE_SLOTS = 2000;
 const CALLER_FACTOR = 2;
 /** What that takes whatever the size, in steps of a solve. */
 const FIXED_WORK = 4000;
+/** What a nonzero of a result costs beside the entries that it meets, in the same steps. */
+const WORK_PER_NONZERO = 6;
 
 export class UpdatedLU {
   readonly factors: Factors;
+  /** The steps that all factorizations, solves and updates have taken. */
+  work = -0;
   private readonly maxSlots: number;
   private readonly elimination: Elimination;
   private readonly etas = new RowEtas();
   private readonly y: SlotVector;
   private readonly spike: Spike;
   private readonly update: BartelsGolub;
+  private readonly journal: Journal;
+  private etasAtMark = 0;
 
   /** The entries of U after the factorization, and the share of those now that came later. */
   private freshEntriesOfU = 0;
@@ -45,15 +52,18 @@ export class UpdatedLU {
     this.elimination = new Elimination(capacity, this.factors, tolerances);
     this.y = new SlotVector(this.maxSlots);
     this.spike = new Spike(capacity);
-    this.update = new BartelsGolub(capacity, this.factors, this.etas, this.y, tolerances);
+    const journal = (this.journal = new Journal(this.factors));
+    this.update = new BartelsGolub(capacity, this.factors, this.etas, journal, this.y, tolerances);
   }
 
   factorize(B: SparseMatrix, spend: Spend): void {
-    this.etas.reset();
+    this.etas.truncate(0);
+    this.journal.forget();
     this.spike.forget();
     this.elimination.run(B, spend);
     this.freshEntriesOfU = this.factors.entriesOfU;
     this.growthOfU = this.extraWork = 0;
+    this.work += this.elimination.work;
   }
 
   solve(v: IndexedVector, entering: boolean): void {
@@ -61,6 +71,7 @@ export class UpdatedLU {
     this.solveWithL(v, entering);
     y.sweepBackward(factors.columnsOfU, factors.diagonal, factors.slots, factors.columnOfSlot, v);
     this.extraWork += etas.count + etas.entries + this.growthOfU * y.work;
+    this.work += y.work + WORK_PER_NONZERO * v.count;
   }
 
   solveTransposed(v: IndexedVector): void {
@@ -69,8 +80,11 @@ export class UpdatedLU {
     y.sweepForward(factors.rowsOfU, factors.diagonal, 0, factors.slots);
     // From here on y is in the units of the solution, which a large B makes small.
     y.noise /= Math.max(1, this.elimination.largestEntry);
-    this.extraWork += this.growthOfU * y.work + this.etas.applyTransposed(y);
+    const workOfU = y.work;
+    const workOfEtas = this.etas.applyTransposed(y);
     y.sweepBackward(factors.rowsOfL, null, factors.slots, factors.rowOfSlot, v);
+    this.extraWork += this.growthOfU * workOfU + workOfEtas;
+    this.work += workOfU + workOfEtas + y.work + 2 * WORK_PER_NONZERO * v.count;
   }
 
   /**
@@ -88,8 +102,29 @@ export class UpdatedLU {
     }
     spike.forget();
     if (!this.update.replace(position, spike)) return "unstable";
-    this.growthOfU = Math.max(0, 1 - (this.freshEntriesOfU + 1) / (factors.entriesOfU + 1));
+    this.work += WORK_PER_NONZERO * spike.count;
+    this.measureGrowth();
     return undefined;
+  }
+
+  mark(): void {
+    this.journal.mark();
+    this.etasAtMark = this.etas.count;
+  }
+
+  /** Undoes the updates since `mark`. False if there has been a factorization since. */
+  rewind(): boolean {
+    if (!this.journal.isMarked) return false;
+    this.journal.undo();
+    this.etas.truncate(this.etasAtMark);
+    this.spike.forget();
+    this.measureGrowth();
+    if (this.etasAtMark === 0) this.extraWork = 0;
+    return true;
+  }
+
+  private measureGrowth(): void {
+    this.growthOfU = Math.max(0, 1 - (this.freshEntriesOfU + 1) / (this.factors.entriesOfU + 1));
   }
 
   /** y ← EL⁻¹Pv, and v ← 0. */
@@ -99,8 +134,10 @@ export class UpdatedLU {
     y.take(v, factors.rank, factors.slotOfRow);
     if (factors.entriesOfL > 0) {
       y.sweepForward(factors.columnsOfL, null, this.elimination.upperTriangle, factors.rank);
+      this.work += y.work;
     }
     this.etas.apply(y);
+    this.work += this.etas.count + this.etas.entries;
     if (entering) spike.keepSolution(y, factors.slots);
   }
 

@@ -1,11 +1,9 @@
 // The superbasic variables, whose columns S give the null space Z = (−B⁻¹S; I; 0). Z is never
 // formed: it is applied through solves with B. Vectors in its coordinates follow `variable`.
-import type { Direction } from "../primal/direction.js";
-import type { Tableau } from "../tableau.js";
-import { Workvector } from "../workvector.js";
+import { resized, Workvector, type Direction, type Tableau } from "@qp/simplex/internal";
 
 export class NullSpace {
-  readonly variable: Int32Array;
+  variable: Int32Array;
   count = 0;
   /** B⁻ᵀv_B, after `project`. */
   readonly multipliers: Workvector;
@@ -16,6 +14,13 @@ export class NullSpace {
     this.variable = new Int32Array(n + 1);
     this.multipliers = new Workvector(m);
     this.work = new Workvector(m);
+  }
+
+  resize(): void {
+    const { n, m } = this.tableau.form;
+    this.variable = resized(this.variable, n + 1);
+    this.multipliers.resize(m);
+    this.work.resize(m);
   }
 
   indexOf(k: number): number {

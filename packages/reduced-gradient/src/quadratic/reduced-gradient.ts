@@ -4,11 +4,7 @@
 // Invariant: x is feasible.
 import type { SparseIterationEvent, Status } from "@qp/core";
 import { maxAbs } from "@qp/core/internal";
-import { NONE, pivotsAgree } from "../basis.js";
-import { chooseBasis } from "../choose-basis.js";
-import { Side } from "../point.js";
-import type { PrimalSimplex } from "../primal/primal-simplex.js";
-import type { Tableau } from "../tableau.js";
+import { chooseBasis, NONE, pivotsAgree, Side, variablesFrom, type PrimalSimplex, type Tableau } from "@qp/simplex/internal";
 import type { QuadraticObjective } from "./objective.js";
 import type { ReducedHessian } from "./reduced-hessian.js";
 
@@ -23,6 +19,12 @@ const MOST_REFINEMENTS = 4;
 const FIRST_GROWTH_LIMIT = 1e5;
 /** A superbasic slack is swapped into the basis on a pivot of this fraction of the best. */
 const ACCEPTABLE_SWAP = 0.5;
+
+/** Swaps B for the best conditioned choice among the basic and superbasic columns. */
+export function improveBasis(tableau: Tableau, hessian: ReducedHessian): void {
+  chooseBasis(tableau, variablesFrom(Side.Superbasic, tableau.point.side));
+  hessian.discard();
+}
 
 export class ReducedGradient {
   private readonly reducedGradient: Float64Array;
@@ -66,16 +68,6 @@ export class ReducedGradient {
       if (!expand.resetBeforeEnd() && this.fresh) return step;
       step = "refresh";
     }
-  }
-
-  /** Swaps B for the best conditioned choice among the basic and superbasic columns. */
-  improveBasis(): void {
-    const { side } = this.tableau.point;
-    chooseBasis(
-      this.tableau,
-      Int32Array.from(side.keys()).filter((k) => side[k] >= Side.Superbasic),
-    );
-    this.hessian.discard();
   }
 
   private iterate(): Step {
@@ -150,7 +142,7 @@ export class ReducedGradient {
     else this.finishFullStep(curvature * length ** 2);
     if (hessian.growth > this.growthLimit && Z.count > 0) {
       this.growthLimit = 10 * hessian.growth;
-      this.improveBasis();
+      improveBasis(tableau, hessian);
     }
     this.count(step);
     return "continue";
@@ -216,16 +208,16 @@ export class ReducedGradient {
 
   private count(step: number): void {
     const { tableau, hessian } = this;
+    tableau.progress.work += hessian.workPerIteration;
     tableau.countIteration();
     if (tableau.progress.listener === undefined) return;
     tableau.report({
       ...this.event,
       algorithm: "primal",
       step,
-      objective: this.objective.valueAt(tableau.point.x),
       superbasics: hessian.Z.count,
       conditionHessian: hessian.condition(),
-    });
+    }, this.objective.valueAt(tableau.point.x));
   }
 
   private refresh(): Step {

@@ -1,10 +1,7 @@
 // The triangular R with R'R = Z'HZ, kept up to date as superbasics come and go.
 // Invariant (inertia control): only R's last diagonal may be zero, and then `singular` is set.
 import { TriangularFactor } from "@qp/dense-la";
-import { NONE } from "../basis.js";
-import { Side } from "../point.js";
-import { Direction } from "../primal/direction.js";
-import type { Tableau } from "../tableau.js";
+import { Direction, NONE, resized, Side, type Renumbering, type Tableau } from "@qp/simplex/internal";
 import { NullSpace } from "./null-space.js";
 import type { QuadraticObjective } from "./objective.js";
 
@@ -19,14 +16,14 @@ export class ReducedHessian {
   /** A direction of negative curvature has been met. */
   indefinite = false;
   /** The largest entry met in a column of Z since R was formed. */
-  growth = 0.5;
+  growth = -0;
 
   /** The count of the basis's repairs when R was formed. */
   private formedAt = NONE;
   private readonly R = new TriangularFactor();
   private readonly direction: Direction;
-  private readonly u: Float64Array;
-  private readonly v: Float64Array;
+  private u: Float64Array;
+  private v: Float64Array;
 
   constructor(
     private readonly tableau: Tableau,
@@ -37,6 +34,24 @@ export class ReducedHessian {
     this.direction = new Direction(n + m);
     this.u = new Float64Array(n + 1);
     this.v = new Float64Array(n + 1);
+  }
+
+  /** About what an iteration costs in its sweeps and its uses of R, in entries touched. */
+  get workPerIteration(): number {
+    return 8 * this.tableau.point.x.length + this.Z.count ** 2;
+  }
+
+  /** Follows a change of shape. Rows with basic slacks do not enter Z'HZ, so R outlives theirs. */
+  renumber({ first, source }: Renumbering): void {
+    const { n, m } = this.tableau.form;
+    const { Z } = this;
+    for (let s = 0; s < Z.count && this.current; s++) {
+      if (Z.variable[s] >= first) Z.variable[s] = first + source.indexOf(Z.variable[s]);
+    }
+    Z.resize();
+    this.direction.resize(n + m);
+    this.u = resized(this.u, n + 1);
+    this.v = resized(this.v, n + 1);
   }
 
   /** False once the basis or the superbasics have changed without R. */
@@ -83,6 +98,7 @@ export class ReducedHessian {
     } else u.fill(0, 0, Z.count);
 
     R.appendColumn(u, 0);
+    this.tableau.progress.work += Z.count * (8 + (Z.count >> 2));
     Z.variable[Z.count++] = k;
     point.side[k] = Side.Superbasic;
     if (whole !== 0 && Z.count > 1 && left < CANCELLATION * whole) left = this.measureLast();

@@ -1,0 +1,1 @@
+export { sensitivity } from "./internal.js";

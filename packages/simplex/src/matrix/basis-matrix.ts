@@ -1,0 +1,45 @@
+import type { SparseMatrix } from "@qp/core";
+import { resized } from "../resize.js";
+import type { LiveMatrix } from "./live-matrix.js";
+
+/** Storage for a matrix made of chosen columns of (A −I). */
+export class BasisMatrix implements SparseMatrix {
+  rows = 0;
+  cols = 0;
+  colStart = new Int32Array(0);
+  rowIndex = new Int32Array(0);
+  values = new Float64Array(0);
+
+  constructor(private readonly A: LiveMatrix) {}
+
+  gather(variables: Int32Array): this {
+    const { A } = this;
+    const { start, end, index, value } = A.byColumns;
+    const n = A.cols;
+    this.rows = A.rows;
+    this.cols = variables.length;
+    this.makeRoom(A.entries + A.rows);
+    const { colStart, rowIndex, values } = this;
+    let q = 0;
+    for (let r = 0; r < variables.length; r++) {
+      const k = variables[r];
+      if (k >= n) {
+        rowIndex[q] = k - n;
+        values[q++] = -1;
+      } else {
+        for (let p = start[k], last = end[k]; p < last; p++) {
+          rowIndex[q] = index[p];
+          values[q++] = value[p];
+        }
+      }
+      colStart[r + 1] = q;
+    }
+    return this;
+  }
+
+  private makeRoom(entries: number): void {
+    this.colStart = resized(this.colStart, this.cols + 1);
+    this.rowIndex = resized(this.rowIndex, entries);
+    this.values = resized(this.values, entries);
+  }
+}

@@ -1,0 +1,119 @@
+// The reduced costs d = g − (A −I)'π of a gradient g, where B'π = g_B. A slack's d is its row's π.
+// Those of the fixed columns are not kept up to date; `computeColumn` finds one when it is wanted.
+import { Tolerance } from "@qp/core/internal";
+import { NONE, type Basis } from "./basis.js";
+import { addPriced } from "./matrix/pivot-row.js";
+import { Side, type Point } from "./point.js";
+import type { Progress } from "./progress.js";
+import type { Renumbering } from "./resize.js";
+import type { StandardForm } from "./standard-form.js";
+import { Workvector } from "./workvector.js";
+
+/** What is known, between solves, of the reduced costs of the form's own costs. */
+export enum Validity {
+  Unknown,
+  /** They must be computed afresh, but the basis is a good start for the dual method. */
+  Stale,
+  Current,
+  /** Current, and each nonbasic variable is on the bound that its reduced cost calls for. */
+  DualFeasible,
+}
+
+export class ReducedCosts {
+  d: Float64Array;
+  validity = Validity.Unknown;
+  /** The number of times that d has been updated since it was computed. */
+  age = 0;
+  /** π by row, as of the last `solveForPi`. */
+  readonly pi: Workvector;
+  /** The tolerance that was asked for. */
+  baseTolerance = NaN;
+  /** A reduced cost of the wrong sign counts as zero up to this, which grows with a large π. */
+  tolerance = NaN;
+  private roundingError = -0;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly basis: Basis,
+    private readonly point: Point,
+    private readonly progress: Progress,
+  ) {
+    this.d = new Float64Array(form.n + form.m);
+    this.pi = new Workvector(form.m);
+  }
+
+  renumber(change: Renumbering): void {
+    this.d = change.apply(this.d);
+    this.pi.resize(this.form.m);
+  }
+
+  setTolerance(tolerance: number): void {
+    if (tolerance < this.baseTolerance) this.validity = Validity.Unknown;
+    this.baseTolerance = tolerance;
+    this.tolerance = Math.max(tolerance, this.roundingError);
+  }
+
+  solveForPi(gradient: Float64Array): Float64Array {
+    const { pi } = this;
+    this.basis.solveForMultipliers(gradient, pi);
+    let largest = 0;
+    for (let p = 0; p < pi.count; p++)
+      largest = Math.max(largest, Math.abs(pi.values[pi.index[p]]));
+    this.roundingError = Tolerance.rounding * largest;
+    this.tolerance = Math.max(this.baseTolerance, this.roundingError);
+    return pi.values;
+  }
+
+  compute(gradient: Float64Array): void {
+    this.solveForPi(gradient);
+    this.computeFromPi(gradient);
+  }
+
+  computeFromPi(gradient: Float64Array): void {
+    const { d, pi } = this;
+    const { n, m, A } = this.form;
+    const { position } = this.basis;
+    const { priced } = A;
+    for (let j = 0; j < n; j++) d[j] = priced[j] * gradient[j];
+    for (let i = 0, k = n; i < m; i++, k++) {
+      d[k] = position[k] === NONE ? gradient[k] + pi.values[i] : 0;
+    }
+    this.progress.work += n + 2 * m + addPriced(A, -1, pi, d);
+    this.age = 0;
+  }
+
+  /** The reduced cost of nonbasic column j, from those of the slacks, which must have no cost. */
+  computeColumn(j: number, gradient: Float64Array): void {
+    const { d } = this;
+    const { n, A } = this.form;
+    const { start, end, index, value } = A.byColumns;
+    let sum = gradient[j];
+    for (let p = start[j], last = end[j]; p < last; p++) sum -= value[p] * d[n + index[p]];
+    d[j] = sum;
+    this.progress.work += end[j] - start[j];
+  }
+
+  /** d ← d − step · row */
+  subtract(step: number, { values, index, count }: Workvector): void {
+    const { d } = this;
+    if (step === 0) return;
+    this.age++;
+    this.progress.work += count;
+    for (let p = 0; p < count; p++) d[index[p]] -= step * values[index[p]];
+  }
+
+  /** How fast the objective falls as k leaves its place in the better direction; ≤ 0 if it rises. */
+  attraction(k: number): number {
+    const side = this.point.side[k];
+    if (side <= Side.Lower) return -side * this.d[k];
+    return side === Side.Basic ? 0 : Math.abs(this.d[k]);
+  }
+
+  /** Whether nothing attracts by more than this fraction of the tolerance, or than rounding error. */
+  areOptimal(fraction = 1): boolean {
+    const tolerance = Math.max(fraction * this.tolerance, this.roundingError);
+    this.progress.work += this.d.length;
+    for (let k = 0; k < this.d.length; k++) if (this.attraction(k) > tolerance) return false;
+    return true;
+  }
+}

@@ -1,0 +1,57 @@
+// Vectors that grow and shrink with the LP. Each is a view of the exact length on a buffer with
+// room to spare, so that a change of shape seldom allocates.
+
+type TypedArray = Float64Array | Int32Array | Int8Array | Uint8Array;
+
+const GROWTH = 1.25;
+
+/** The array with another length. It keeps its entries, and any new ones are `blank`. */
+export function resized<T extends TypedArray>(array: T, length: number, blank = 0): T {
+  if (length === array.length) return array;
+  const Type = array.constructor as new (buffer: ArrayBufferLike, from: 0, length: number) => T;
+  const width = array.BYTES_PER_ELEMENT;
+  const fits = length * width <= array.buffer.byteLength;
+  const buffer = fits ? array.buffer : new ArrayBuffer(width * Math.ceil(GROWTH * length));
+  const result = new Type(buffer, 0, length);
+  if (!fits) result.set(array);
+  result.fill(blank, array.length);
+  return result;
+}
+
+/** A change in the numbers of the variables, or of the rows. Those before `first` keep theirs. */
+export class Renumbering {
+  /** `source[k − first]` is the old number of the new k, or −1 if it had none. */
+  private constructor(
+    readonly first: number,
+    readonly source: Int32Array,
+  ) {}
+
+  /** `count` new ones come in at `first`, among `size` old ones. */
+  static inserting(size: number, first: number, count: number): Renumbering {
+    const source = new Int32Array(size + count - first).fill(-1, 0, count);
+    for (let k = first; k < size; k++) source[k + count - first] = k;
+    return new Renumbering(first, source);
+  }
+
+  /** The ones numbered `offset + deleted[t]` go, and later ones move up. `deleted` is increasing. */
+  static deleting(size: number, deleted: Int32Array, offset = 0): Renumbering {
+    const first = deleted.length > 0 ? offset + deleted[0] : size;
+    const source = new Int32Array(size - deleted.length - first);
+    for (let k = first, t = 0; k < size; k++) {
+      if (t < deleted.length && k === offset + deleted[t]) t++;
+      else source[k - t - first] = k;
+    }
+    return new Renumbering(first, source);
+  }
+
+  /** The array under the new numbers. The old one is overwritten. */
+  apply<T extends TypedArray>(array: T, blank = 0): T {
+    const { first, source } = this;
+    const old = array.slice(first);
+    const result = resized(array, first + source.length);
+    for (let t = 0; t < source.length; t++) {
+      result[first + t] = source[t] < 0 ? blank : old[source[t] - first];
+    }
+    return result;
+  }
+}
