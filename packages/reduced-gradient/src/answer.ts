@@ -5,7 +5,12 @@ import { readStates, Side, type Tableau } from "@qp/simplex/internal";
 import type { Engine } from "./engine.js";
 
 /** The ends, short of an optimum, at which the basis is sound enough to give multipliers. */
-const ENDS_AT_A_BASIS: readonly Status[] = ["iteration-limit", "superbasics-limit", "infeasible", "unbounded"];
+const ENDS_AT_A_BASIS: readonly Status[] = [
+  "iteration-limit",
+  "superbasics-limit",
+  "infeasible",
+  "unbounded",
+];
 
 export function readPoint({ form, point }: Tableau, x: Float64Array): Float64Array {
   const { n, unit } = form;
@@ -22,7 +27,9 @@ function readDuals(engine: Engine, isOptimal: boolean): Pick<Answer, "columnDual
   if (!isOptimal) engine.computeReducedCosts();
   const duals = { columnDual: new Float64Array(n), rowDual: new Float64Array(m) };
   const dual = (k: number): number =>
-    side[k] > (isOptimal ? Side.Lower : Side.Superbasic) ? 0 : (costs.d[k] * costUnit) / unit[k] + 0;
+    side[k] > (isOptimal ? Side.Lower : Side.Superbasic)
+      ? 0
+      : (costs.d[k] * costUnit) / unit[k] + 0;
   for (let i = 0; i < m; i++) duals.rowDual[i] = dual(n + i);
   for (let j = 0; j < n; j++) {
     if (side[j] !== Side.Basic && !form.A.priced[j]) costs.computeColumn(j, gradient);
@@ -38,7 +45,7 @@ export function readAnswer(
   definite: boolean,
 ): Omit<Answer, "seconds"> {
   const { tableau } = engine;
-  const { n, m } = tableau.form;
+  const { n } = tableau.form;
   const answer: Omit<Answer, "seconds"> = {
     status,
     method: "sparse",

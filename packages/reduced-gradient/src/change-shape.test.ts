@@ -41,17 +41,21 @@ class Model {
   }
 
   addRows() {
-    const A = Array.from({ length: 1 + Math.floor(3 * this.random()) }, () => this.draw(this.c.length));
+    const A = Array.from({ length: 1 + Math.floor(3 * this.random()) }, () =>
+      this.draw(this.c.length),
+    );
     const at = A.map((row) => row.reduce((sum, a, j) => sum + a * this.x[j], 0));
     const rowLower = at.map((value) => value - 0.2 * this.random());
     const rowUpper = rowLower.map((low) => [low, low + 1, Infinity][Math.floor(3 * this.random())]);
-    for (const [field, added] of Object.entries({ A, rowLower, rowUpper })) this[field].push(...added);
+    for (const [field, added] of Object.entries({ A, rowLower, rowUpper }))
+      this[field].push(...added);
     return { A: { rows: A.length, cols: this.c.length, data: A.flat() }, rowLower, rowUpper };
   }
 
   deleteRows() {
     const rows = this.some(this.A.length);
-    for (const i of rows) for (const list of [this.A, this.rowLower, this.rowUpper]) list.splice(i, 1);
+    for (const i of rows)
+      for (const list of [this.A, this.rowLower, this.rowUpper]) list.splice(i, 1);
     return rows;
   }
 
@@ -61,13 +65,22 @@ class Model {
     const [c, lower] = [this.draw(cols), this.draw(cols).map((v) => -Math.abs(v))];
     const upper = lower.map((low) => low + Math.floor(4 * this.random()));
     A.forEach((row, i) => this.A[i].push(...row));
-    for (const [field, added] of Object.entries({ c, lower, upper, x: lower })) this[field].push(...added);
+    for (const [field, added] of Object.entries({ c, lower, upper, x: lower }))
+      this[field].push(...added);
     return { A: { rows: A.length, cols, data: A.flat() }, c, lower, upper };
   }
 
   deleteColumns() {
     const columns = this.some(this.c.length - 1);
-    const lists = [this.c, this.lower, this.upper, this.x, ...this.A, ...(this.H ?? []), this.H ?? []];
+    const lists = [
+      this.c,
+      this.lower,
+      this.upper,
+      this.x,
+      ...this.A,
+      ...(this.H ?? []),
+      this.H ?? [],
+    ];
     for (const j of columns) for (const list of lists) list.splice(j, 1);
     return columns;
   }
@@ -86,7 +99,9 @@ describe.each([
       const model = new Model(seed, rank);
       const solver = new SparseSolver(model.problem, settings);
       for (let step = 0; step < 30; step++) {
-        const change = ["addRows", "deleteRows", "addColumns", "deleteColumns"][Math.floor(4 * model.random())];
+        const change = ["addRows", "deleteRows", "addColumns", "deleteColumns"][
+          Math.floor(4 * model.random())
+        ];
         solver[change](model[change]());
         if (model.random() < 0.3) continue;
         const [result, fresh] = [solver.solve(), solveSparse(model.problem)];
@@ -114,7 +129,8 @@ describe.each([
           [model.lower[j], model.upper[j]] = random() < 0.3 ? [x[j], x[j]] : [x[j] - 1, x[j] + 1];
           relaxation.setBounds(j, model.lower[j], model.upper[j]);
         }
-        if (random() < 0.6) relaxation.restore(saved.at(-1 - Math.floor(random() ** 4 * saved.length)));
+        if (random() < 0.6)
+          relaxation.restore(saved.at(-1 - Math.floor(random() ** 4 * saved.length)));
         const { status, bound, rowDual } = relaxation.solve({ cutoff: Infinity });
         const fresh = solveSparse(model.problem);
         expect([status, rowDual.length]).toEqual([fresh.status, model.A.length]);
@@ -128,7 +144,8 @@ describe.each([
 test("each change of shape costs one factorization, and keeps an optimum that it leaves alone", () => {
   const { problem } = plantedProblem(3, { n: 40, m: 25, rank: 0, density: 0.3 });
   let factorizations = 0;
-  const onEvent = ({ type, iteration }) => (factorizations += +(type === "factorization" && iteration === 0));
+  const onEvent = ({ type, iteration }) =>
+    (factorizations += +(type === "factorization" && iteration === 0));
   const solver = new SparseSolver(problem, { onEvent });
   const { rowDual, columnState } = solver.solve();
   const after = (change) => {
@@ -149,8 +166,18 @@ test("each change of shape costs one factorization, and keeps an optimum that it
 
 test.each(["matrix", "factor", "operator"])("a deleted column leaves an H given as %s", (form) => {
   const H = {
-    matrix: [[1, 1, 0], [1, 2, 0], [0, 0, 4]],
-    factor: { factor: [[1, 1, 0], [0, 1, 0], [0, 0, 2]] },
+    matrix: [
+      [1, 1, 0],
+      [1, 2, 0],
+      [0, 0, 4],
+    ],
+    factor: {
+      factor: [
+        [1, 1, 0],
+        [0, 1, 0],
+        [0, 0, 2],
+      ],
+    },
     operator: { size: 3, multiply: (x, out) => out.set([x[0] + x[1], x[0] + 2 * x[1], 4 * x[2]]) },
   }[form];
   const solver = new SparseSolver({ H, c: [-1, -4, -4, 1], lower: [-9, -9, -9, 5] });

@@ -35,10 +35,11 @@ describe.each([0, 4, 30])("with H of rank %i", (rank) => {
       const { status, bound, proof, x } = outcome;
       const node = validate({ ...problem, lower, upper });
       expect(proof !== undefined).toBe(status === "infeasible" || status === "cutoff");
-      if (status === "infeasible") expect(new SafeBound().provesInfeasible(node, proof, x)).toBe(true);
+      if (status === "infeasible")
+        expect(new SafeBound().provesInfeasible(node, proof, x)).toBe(true);
       if (status === "cutoff" && rank === 0) {
- expect(new SafeBound().lowerBound(node, node, proof, x)).toBeGreaterThan(cutoff);
-}
+        expect(new SafeBound().lowerBound(node, node, proof, x)).toBeGreaterThan(cutoff);
+      }
       seen.add(status);
       expect(bound).toBeLessThanOrEqual(optimum + 1e-6);
       if (status === "cutoff") expect(bound).toBeGreaterThan(cutoff);

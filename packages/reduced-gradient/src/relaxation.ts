@@ -17,7 +17,12 @@ const SHORTFALL_AMOUNT = 1e-9;
 /** Where it falls shorter, as under a big M, the dual tolerance is multiplied by these in turn. */
 const DUAL_TIGHTENINGS = [1e-3, 1e-6];
 /** The ends at which the duals of the basis give a bound. */
-const BOUNDED_ENDS: readonly Status[] = ["optimal", "iteration-limit", "time-limit", "superbasics-limit"];
+const BOUNDED_ENDS: readonly Status[] = [
+  "optimal",
+  "iteration-limit",
+  "time-limit",
+  "superbasics-limit",
+];
 
 /**
  * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from

@@ -183,18 +183,25 @@ test("the reduced Hessian keeps to its limit, and to the rank tolerance", () => 
   expect([kept(1e-9), kept(1e-3)]).toEqual([2, 1]);
 });
 
-test.each(["infiniteStep", "partialPrice", "expandFrequency"])("%s says when the dual method ran without it", (name) => {
-  const { warnings } = solveSparse(lp.problem, { [name]: 1000 });
-  expect(warnings).toEqual([expect.stringContaining(`${name} acts only on primal iterations`)]);
-  expect(solveSparse(lp.problem, { [name]: 1000, algorithm: "primal" }).warnings).toEqual([]);
-});
+test.each(["infiniteStep", "partialPrice", "expandFrequency"])(
+  "%s says when the dual method ran without it",
+  (name) => {
+    const { warnings } = solveSparse(lp.problem, { [name]: 1000 });
+    expect(warnings).toEqual([expect.stringContaining(`${name} acts only on primal iterations`)]);
+    expect(solveSparse(lp.problem, { [name]: 1000, algorithm: "primal" }).warnings).toEqual([]);
+  },
+);
 
 test.each([
   ["iteration-limit", lp.problem, { iterationLimit: 30 }],
   ["iteration-limit", lp.problem, { iterationLimit: 30, algorithm: "primal" }],
   ["iteration-limit", qp.problem, { iterationLimit: 20 }],
   ["superbasics-limit", qp.problem, { superbasicsLimit: 2 }],
-  ["infeasible", { ...lp.problem, upper: lp.x.map((v) => v - 9), lower: lp.x.map((v) => v - 9.1) }, {}],
+  [
+    "infeasible",
+    { ...lp.problem, upper: lp.x.map((v) => v - 9), lower: lp.x.map((v) => v - 9.1) },
+    {},
+  ],
 ])("the multipliers at %s are those of the point and its basis", (status, problem, settings) => {
   const result = solveSparse(problem, settings);
   const { x, rowDual, columnDual, rowState, columnState } = result;
@@ -203,15 +210,24 @@ test.each([
     const gradient = (problem.H?.[j] ?? []).reduce((sum, h, k) => sum + h * x[k], c);
     return problem.A.reduce((sum, row, i) => sum - row[j] * rowDual[i], gradient - columnDual[j]);
   });
-  expectClose(residual, residual.map(() => 0), 1e-8);
+  expectClose(
+    residual,
+    residual.map(() => 0),
+    1e-8,
+  );
   expect(columnDual.every((d, j) => d === 0 || columnState[j] !== 0)).toBe(true);
   expect(rowDual.every((y, i) => y === 0 || rowState[i] !== 0)).toBe(true);
 });
 
-test.each(["auto", "primal", "dual"])("no feasible line of the %s log is below the optimum", (algorithm) => {
-  for (const planted of [sparseExample, qp, lp]) {
-    const lines = solved(planted, { algorithm }).of("sparse-iteration");
-    const objectives = lines.filter((line) => line.violations === 0).map((line) => line.objective);
-    expectClose([Math.min(...objectives)], [planted.objective], 1e-7);
-  }
-});
+test.each(["auto", "primal", "dual"])(
+  "no feasible line of the %s log is below the optimum",
+  (algorithm) => {
+    for (const planted of [sparseExample, qp, lp]) {
+      const lines = solved(planted, { algorithm }).of("sparse-iteration");
+      const objectives = lines
+        .filter((line) => line.violations === 0)
+        .map((line) => line.objective);
+      expectClose([Math.min(...objectives)], [planted.objective], 1e-7);
+    }
+  },
+);

@@ -36,7 +36,10 @@ export type Parameters = Required<
 >;
 
 /** The settings for a problem of this shape. */
-export function withDefaults({ n, m }: Pick<ValidProblem, "n" | "m">, given: SparseSettings): Parameters {
+export function withDefaults(
+  { n, m }: Pick<ValidProblem, "n" | "m">,
+  given: SparseSettings,
+): Parameters {
   const algorithm = given.algorithm ?? "auto";
   // The dual method's steepest edges are exact, for nothing, only at the basis of slacks.
   const wantsCrash =

@@ -165,7 +165,8 @@ export class Point {
   /** Likewise, for the columns whose bounds have changed. */
   settleChanged(): void {
     const { index, count } = this.form.changed;
-    for (let p = 0; p < count; p++) if (this.side[index[p]] < Side.Superbasic) this.settle(index[p]);
+    for (let p = 0; p < count; p++)
+      if (this.side[index[p]] < Side.Superbasic) this.settle(index[p]);
   }
 
   /** Sets a nonbasic variable. The basic ones follow in `passOnMoves` or `recompute`. */
@@ -211,7 +212,9 @@ export class Point {
     let largest = 0;
     for (let i = 0; i < form.m; i++) largest = Math.max(largest, Math.abs(change.values[i]));
     if (largest <= DRIFT) return false;
-    return x.every((value) => Tolerance.rounding * Math.abs(value) < largest) || Number.isNaN(largest);
+    return (
+      x.every((value) => Tolerance.rounding * Math.abs(value) < largest) || Number.isNaN(largest)
+    );
   }
 
   /** Factorizes B if that is due. False if it is singular beyond repair. */

@@ -62,7 +62,11 @@ export function makeColumnsNonbasic(tableau: Tableau, columns: Int32Array): void
 }
 
 /** The index of the largest entry that is allowed and above `least`, or NONE. */
-export function largestEntry({ values, index, count }: Workvector, isAllowed: (i: number) => boolean, least = SAFE_PIVOT): number {
+export function largestEntry(
+  { values, index, count }: Workvector,
+  isAllowed: (i: number) => boolean,
+  least = SAFE_PIVOT,
+): number {
   let [best, largest] = [NONE, least];
   for (let p = 0; p < count; p++) {
     const i = index[p];

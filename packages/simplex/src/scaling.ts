@@ -94,11 +94,7 @@ function scaleColumns(A: SparseMatrix, rowScale: Float64Array, columnScale: Floa
 }
 
 /** Gives each row the length 1, which is what steepest-edge pricing likes best. */
-function normalizeRows(
-  A: SparseMatrix,
-  columnScale: Float64Array,
-  rowScale: Float64Array,
-): void {
+function normalizeRows(A: SparseMatrix, columnScale: Float64Array, rowScale: Float64Array): void {
   const { rows, cols, colStart, rowIndex, values } = A;
   const squares = rowScale.fill(0);
   for (let j = 0; j < cols; j++) {

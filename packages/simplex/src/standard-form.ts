@@ -2,7 +2,12 @@
 //   minimize cost'x + ½x'Hx   subject to   (A −I)x = 0,   lower ≤ x ≤ upper.
 // Variable k is column k of A, or for k ≥ n the slack of row k − n. Its column is called aₖ.
 import type { RowBlock, SparseMatrix } from "@qp/core";
-import { maxAbs, type LinearObjective, type Polyhedron, type ValidProblem } from "@qp/core/internal";
+import {
+  maxAbs,
+  type LinearObjective,
+  type Polyhedron,
+  type ValidProblem,
+} from "@qp/core/internal";
 import { IndexSet } from "./index-set.js";
 import { LiveMatrix } from "./matrix/live-matrix.js";
 import { Renumbering } from "./resize.js";

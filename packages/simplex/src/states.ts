@@ -102,7 +102,8 @@ function exchangeInto({ basis, point: { side } }: Tableau, basics: Int32Array): 
   if (basis.due !== undefined) return false;
   const entering: number[] = [];
   for (let r = 0; r < basics.length; r++) {
-    if (basis.position[basics[r]] === NONE && entering.push(basics[r]) > MOST_EXCHANGES) return false;
+    if (basis.position[basics[r]] === NONE && entering.push(basics[r]) > MOST_EXCHANGES)
+      return false;
   }
   const isLeaving = (r: number): boolean => side[basis.basic[r]] !== Side.Basic;
   for (const k of entering) {

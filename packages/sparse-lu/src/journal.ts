@@ -58,7 +58,8 @@ export class Journal {
     const { factors, slots } = this;
     const { rowsOfU, columnsOfU } = factors;
     for (const [k, diagonal] of this.rewritten) {
-      for (let p = rowsOfU.start[k]; p < rowsOfU.end[k]; p++) columnsOfU.remove(rowsOfU.index[p], k);
+      for (let p = rowsOfU.start[k]; p < rowsOfU.end[k]; p++)
+        columnsOfU.remove(rowsOfU.index[p], k);
       rowsOfU.end[k] = rowsOfU.start[k];
       factors.diagonal[k] = diagonal;
     }

@@ -283,36 +283,39 @@ describe("bad input", () => {
 });
 
 describe("rewind", () => {
-  it.each([1, 10])("undoes any replacements since the mark, at update tolerance %d", (updateTolerance) => {
-    const random = seededRandom(7);
-    const lu = new SparseLU({ updateTolerance });
-    let marked = randomMatrix(40, 2, random);
-    let rewinds = 0;
-    for (let trial = 0, isMarked = false; trial < 60; trial++) {
-      if (!isMarked) lu.factorize(sparse(marked, 40));
-      if (!isMarked) lu.mark();
-      const { nonzerosL, nonzerosU } = lu.statistics();
-      const columns = [...marked];
-      let updated = true;
-      for (let t = 0; t < trial % 9 && updated; t++) {
-        const column = randomColumn(40, 4, random);
-        const position = chooseExchange(lu, column, random, true);
-        updated = lu.replaceColumn(position, indexed((columns[position] = column), true));
+  it.each([1, 10])(
+    "undoes any replacements since the mark, at update tolerance %d",
+    (updateTolerance) => {
+      const random = seededRandom(7);
+      const lu = new SparseLU({ updateTolerance });
+      let marked = randomMatrix(40, 2, random);
+      let rewinds = 0;
+      for (let trial = 0, isMarked = false; trial < 60; trial++) {
+        if (!isMarked) lu.factorize(sparse(marked, 40));
+        if (!isMarked) lu.mark();
+        const { nonzerosL, nonzerosU } = lu.statistics();
+        const columns = [...marked];
+        let updated = true;
+        for (let t = 0; t < trial % 9 && updated; t++) {
+          const column = randomColumn(40, 4, random);
+          const position = chooseExchange(lu, column, random, true);
+          updated = lu.replaceColumn(position, indexed((columns[position] = column), true));
+        }
+        if (updated && trial % 10 === 3) {
+          lu.mark();
+          marked = columns;
+          isMarked = true;
+          continue;
+        }
+        expect((isMarked = lu.rewind())).toBe(updated);
+        if (!isMarked) continue;
+        rewinds++;
+        expect(lu.statistics()).toMatchObject({ nonzerosL, nonzerosU });
+        expect(worstError(lu, marked, random)).toBeLessThan(1e-12);
       }
-      if (updated && trial % 10 === 3) {
-        lu.mark();
-        marked = columns;
-        isMarked = true;
-        continue;
-      }
-      expect((isMarked = lu.rewind())).toBe(updated);
-      if (!isMarked) continue;
-      rewinds++;
-      expect(lu.statistics()).toMatchObject({ nonzerosL, nonzerosU });
-      expect(worstError(lu, marked, random)).toBeLessThan(1e-12);
-    }
-    expect(rewinds).toBeGreaterThan(30);
-    lu.factorize(sparse(marked, 40));
-    expect(lu.rewind()).toBe(false);
-  });
+      expect(rewinds).toBeGreaterThan(30);
+      lu.factorize(sparse(marked, 40));
+      expect(lu.rewind()).toBe(false);
+    },
+  );
 });

@@ -4,7 +4,15 @@
 // by a multiplier t that grows from zero, and nonbasic variables are freed as their reduced costs
 // vanish on the way. Reduced costs that start with the wrong sign are taken as zero, which the
 // primal method afterwards puts right.
-import { Direction, DualRatioTest, NONE, Side, type DualOutcome, type Tableau, type Workvector } from "@qp/simplex/internal";
+import {
+  Direction,
+  DualRatioTest,
+  NONE,
+  Side,
+  type DualOutcome,
+  type Tableau,
+  type Workvector,
+} from "@qp/simplex/internal";
 import type { QuadraticObjective } from "./objective.js";
 import type { ReducedHessian } from "./reduced-hessian.js";
 
@@ -50,7 +58,8 @@ export class DualActiveSet {
       }
       if (objective.hessian.stopped) return "stopped";
       if (hessian.indefinite) return "indefinite";
-      if (form.offset + objective.valueAt(point.x) > cutoff && this.provenBound() > cutoff) return "cutoff";
+      if (form.offset + objective.valueAt(point.x) > cutoff && this.provenBound() > cutoff)
+        return "cutoff";
       const k = this.mostViolated();
       if (k === NONE) return "feasible";
       const step = this.pushToBound(k);
@@ -230,12 +239,15 @@ export class DualActiveSet {
     tableau.progress.work += hessian.workPerIteration;
     tableau.countIteration();
     if (tableau.progress.listener === undefined) return;
-    tableau.report({
-      ...change,
-      algorithm: "dual",
-      step,
-      superbasics: hessian.Z.count,
-      conditionHessian: hessian.condition(),
-    }, this.objective.valueAt(tableau.point.x));
+    tableau.report(
+      {
+        ...change,
+        algorithm: "dual",
+        step,
+        superbasics: hessian.Z.count,
+        conditionHessian: hessian.condition(),
+      },
+      this.objective.valueAt(tableau.point.x),
+    );
   }
 }

@@ -39,7 +39,8 @@ export class QuadraticObjective {
     this.matrix = H && "values" in H ? scaledHessian(H, form) : undefined;
     this.diagonal = scaledDiagonal(problem, form.unit).map((h) => h / Math.abs(form.costUnit));
     this.norm = maxAbs(this.diagonal);
-    const entries = this.matrix?.values.length ?? (H && "factor" in H ? 2 * H.factor.values.length : 0);
+    const entries =
+      this.matrix?.values.length ?? (H && "factor" in H ? 2 * H.factor.values.length : 0);
     this.work = entries + 4 * hessian.size;
     tableau.progress.work += this.work;
   }

@@ -4,7 +4,15 @@
 // Invariant: x is feasible.
 import type { SparseIterationEvent, Status } from "@qp/core";
 import { maxAbs } from "@qp/core/internal";
-import { chooseBasis, NONE, pivotsAgree, Side, variablesFrom, type PrimalSimplex, type Tableau } from "@qp/simplex/internal";
+import {
+  chooseBasis,
+  NONE,
+  pivotsAgree,
+  Side,
+  variablesFrom,
+  type PrimalSimplex,
+  type Tableau,
+} from "@qp/simplex/internal";
 import type { QuadraticObjective } from "./objective.js";
 import type { ReducedHessian } from "./reduced-hessian.js";
 
@@ -211,13 +219,16 @@ export class ReducedGradient {
     tableau.progress.work += hessian.workPerIteration;
     tableau.countIteration();
     if (tableau.progress.listener === undefined) return;
-    tableau.report({
-      ...this.event,
-      algorithm: "primal",
-      step,
-      superbasics: hessian.Z.count,
-      conditionHessian: hessian.condition(),
-    }, this.objective.valueAt(tableau.point.x));
+    tableau.report(
+      {
+        ...this.event,
+        algorithm: "primal",
+        step,
+        superbasics: hessian.Z.count,
+        conditionHessian: hessian.condition(),
+      },
+      this.objective.valueAt(tableau.point.x),
+    );
   }
 
   private refresh(): Step {

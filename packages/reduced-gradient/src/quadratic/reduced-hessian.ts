@@ -1,7 +1,14 @@
 // The triangular R with R'R = Z'HZ, kept up to date as superbasics come and go.
 // Invariant (inertia control): only R's last diagonal may be zero, and then `singular` is set.
 import { TriangularFactor } from "@qp/dense-la";
-import { Direction, NONE, resized, Side, type Renumbering, type Tableau } from "@qp/simplex/internal";
+import {
+  Direction,
+  NONE,
+  resized,
+  Side,
+  type Renumbering,
+  type Tableau,
+} from "@qp/simplex/internal";
 import { NullSpace } from "./null-space.js";
 import type { QuadraticObjective } from "./objective.js";
 

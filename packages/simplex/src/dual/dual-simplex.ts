@@ -193,7 +193,8 @@ export class DualSimplex {
       left -= Math.abs(basis.row.values[k]) * (point.upper[k] - point.lower[k]);
     }
     if (entering !== NONE && left <= point.forgivable(basis.basic[r])) return undefined;
-    if (!this.inPhaseOne && bound.provesInfeasible(basis.rho, Math.sign(violation))) return "infeasible";
+    if (!this.inPhaseOne && bound.provesInfeasible(basis.rho, Math.sign(violation)))
+      return "infeasible";
     return entering === NONE && basis.updates > 0 ? this.distrustFactors() : undefined;
   }
 
