@@ -30,7 +30,8 @@ export function readBound(tokens: Tokens, expressions: Expressions, draft: Draft
   }
 }
 
-function setBound(
+/** Warns if it replaces another. */
+export function setBound(
   draft: Draft,
   side: "lower" | "upper",
   j: number,

@@ -143,3 +143,30 @@ it.each([
 it("names lp_solve's format", () => {
   expect(() => readProblem("max: 3x + 2y;\nc1: x + y <= 4;")).toThrow(/lp_solve/);
 });
+
+describe("after End", () => {
+  const model = (tail: string) => `MAX 5 A + 4 B\nST\n 6 A + 4 B < 24\nEND${tail}`;
+
+  it("reads LINDO's statements, and skips comments", () => {
+    expect(read(model("\nGIN A\ngin B \\ whole\n\\ the end\n")).integer).toEqual(["A", "B"]);
+    expect(read(model("\nSLB A -2\nSUB A 3.5\nFREE B")).bounds).toEqual({
+      A: [-2, 3.5],
+      B: [-INF, INF],
+    });
+    const { problem, warnings } = readProblem(model("\nINT B"));
+    expect(byName(problem)).toMatchObject({ integer: ["B"], bounds: { B: [0, 1] } });
+    expect(warnings).toEqual([expect.stringMatching(/^Line 5: INT after End makes "B" binary/)]);
+  });
+
+  it.each([
+    ["\nGenerals\n A", /^Line 5: text follows End.*"Generals"/],
+    ["\n\n c2: A <= 1\nEnd", /^Line 6: text follows End/],
+    [" A <= 1", /^Line 4: text follows End/],
+    ["\nGIN C", /^Line 5: expected a variable of the model after GIN, but found "C"/],
+    ["\nGIN 2", /expected a variable/],
+    ["\nGIN A B", /text follows End/],
+    ["\nSUB A", /expected a number/],
+  ])("refuses %j", (tail, message) => {
+    expect(() => read(model(tail))).toThrow(message);
+  });
+});

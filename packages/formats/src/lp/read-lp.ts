@@ -5,6 +5,7 @@ import { refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";
 import { ABSENT } from "../model/name-table.js";
+import { readAfterEnd } from "./after-end.js";
 import { finishBounds, readBound } from "./bounds.js";
 import { Expressions, OBJECTIVE } from "./expression.js";
 import { headingAt, REFUSED_SECTIONS, type Heading, type Section } from "./keywords.js";
@@ -38,7 +39,10 @@ class LpReader {
     const { tokens, draft } = this;
     while (!tokens.is("eof")) {
       const heading = this.heading();
-      if (heading?.section === "end") return this.finish();
+      if (heading?.section === "end") {
+        tokens.skip(heading.length);
+        return this.finish();
+      }
       if (heading === undefined) this.readStatement();
       else this.open(heading);
     }
@@ -105,8 +109,8 @@ class LpReader {
   }
 
   private finish(): Reading {
-    const { draft } = this;
-    finishBounds(draft, this.binaries);
+    const { tokens, expressions, draft } = this;
+    finishBounds(draft, this.binaries.concat(readAfterEnd(tokens, expressions, draft)));
     const n = draft.c.length;
     const problem = draft.toProblem(this.expressions.H.toMatrix(n, n));
     return { problem, warnings: draft.warnings.list(), format: "lp" };

@@ -120,3 +120,15 @@ it("needs ENDATA, and reads nothing after it", () => {
   expect(() => readProblem(model("").replace("ENDATA", ""))).toThrow(/cut short/);
   expect(read(`${model("")}anything at all`)).toEqual(read(model("")));
 });
+
+it("takes the sense from PuLP's comment, with a warning, unless OBJSENSE gives it", () => {
+  const { problem, warnings } = readProblem(`* plan\n\n*SENSE:Maximize\n${model("")}`);
+  expect(problem.sense).toBe("maximize");
+  expect(warnings).toEqual([expect.stringMatching(/^Line 3: the objective is maximized/)]);
+  for (const text of [
+    `*SENSE:Minimize\n${model("")}`,
+    `*SENSE:Maximize\n${model("").replace("ROWS", "OBJSENSE MIN\nROWS")}`,
+  ]) {
+    expect(readProblem(text)).toMatchObject({ problem: { sense: "minimize" }, warnings: [] });
+  }
+});

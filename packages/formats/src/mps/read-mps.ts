@@ -25,6 +25,9 @@ const REFUSED_SECTIONS: Readonly<Record<string, string>> = {
   SCENARIOS: "multiple scenarios",
 };
 
+/** So many characters are searched for a sense in the opening comments. */
+const LONGEST_HEAD = 2 ** 16;
+
 /** Headings that may have more on their line. */
 export const WITH_ARGUMENT = [
   "NAME",
@@ -167,17 +170,25 @@ class MpsReader {
     this.hasSense = true;
   }
 
+  /** PuLP gives the sense only in a comment at the head of the file. */
+  private readSenseComment(): void {
+    const lines = this.text.slice(0, LONGEST_HEAD).split("\n");
+    for (let k = 0; k < lines.length && /^(\*|\s*$)/.test(lines[k]); k++) {
+      if (!/^\*\s*SENSE\s*:\s*MAX(IMI[SZ]E)?\s*$/i.test(lines[k])) continue;
+      this.draft.sense = "maximize";
+      const message = `the objective is maximized, as the comment ${quote(lines[k].trim())} says; many other readers would minimize it.`;
+      return this.draft.warnings.add("senses in comments", k + 1, message);
+    }
+  }
+
   private finish(): Reading {
     const { record, draft } = this;
+    if (!this.hasSense) this.readSenseComment();
     this.rows.finish();
     this.columns.finish();
     const problem = draft.toProblem(this.quadratic.finish(), (i, j, line) =>
       warnOfRepeatedEntry(draft, draft.rows.names[i], draft.columns.names[j], line),
     );
-    if (!this.hasSense && /^\*SENSE: ?Max/i.test(this.text)) {
-      const message = `"*SENSE:Maximize" is only a comment, so the objective is minimized; add an OBJSENSE section or use the option Maximize.`;
-      draft.warnings.add("senses in comments", 1, message);
-    }
     if (/^(QUADOBJ|QMATRIX|QSECTION)\b/im.test(record.remainder())) {
       const message = "a quadratic section follows ENDATA, and was not read.";
       draft.warnings.add("sections after ENDATA", record.line, message);

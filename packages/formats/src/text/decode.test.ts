@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { byName } from "@qp/testing";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { afterEach, describe, expect, it, vi } from "vitest";
 import { readProblem, writeProblem } from "../index.js";
 import { parseNumber } from "./parse-number.js";
 
@@ -15,14 +15,19 @@ const SAVINGS: Record<string, (text: string) => Uint8Array> = {
   CRLF: (text) => Buffer.from(text.replaceAll("\n", " \r\n\r\n")),
   CR: (text) => Buffer.from(text.trimEnd().replaceAll("\n", "\r")),
   tabs: (text) => Buffer.from(text.replace(/ +/g, "\t")),
+  "DOS, with Ctrl-Z": (text) => Buffer.from(`${text}\x1a`),
   gzip: (text) => gzipSync(text),
   "two gzip members": (text) =>
     Buffer.concat([gzipSync(text.slice(0, 9)), gzipSync(text.slice(9))]),
 };
 
+afterEach(() => void vi.unstubAllGlobals());
+
 describe.each(["mps", "lp", "json"] as const)("%s", (format) => {
   it.each(Object.keys(SAVINGS))("reads the same in %s", (saving) => {
     const bytes = SAVINGS[saving](writeProblem(problem, format));
+    expect(byName(readProblem(bytes).problem)).toEqual(byName(problem));
+    vi.stubGlobal("TextDecoder", undefined);
     expect(byName(readProblem(bytes).problem)).toEqual(byName(problem));
   });
 });

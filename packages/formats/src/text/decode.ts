@@ -2,6 +2,7 @@
 import { QpError } from "@qp/core";
 import { MAX_FILE_SIZE } from "../limits.js";
 import { gunzip, isGzip } from "./gzip.js";
+import { decodePlainly } from "./plain-decoder.js";
 
 /** How other packed files begin, in Latin-1. */
 const ARCHIVES = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "(\xb5/\xfd" };
@@ -16,7 +17,10 @@ export function decodeText(source: string | Uint8Array | ArrayBuffer): string {
     throw new QpError("too-large", `The file is larger than the limit of ${MAX_FILE_SIZE} bytes.`);
   }
   const decoded = typeof content === "string" ? content : decode(unpack(content));
-  const text = decoded.startsWith("\ufeff") ? decoded.slice(1) : decoded;
+  // Old systems end a file with Ctrl-Z, or pad it with zeros.
+  let end = decoded.length;
+  while (decoded[end - 1] === "\x1a" || decoded[end - 1] === "\0") end--;
+  const text = decoded.slice(decoded.startsWith("\ufeff") ? 1 : 0, end);
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
@@ -42,6 +46,7 @@ function unpack(bytes: Uint8Array): Uint8Array {
 
 function decode(bytes: Uint8Array): string {
   const encoding = wideEncoding(bytes);
+  if (typeof TextDecoder === "undefined") return decodePlainly(bytes, encoding);
   if (encoding !== undefined) return new TextDecoder(encoding).decode(bytes);
   // The strict decoder needs three times the memory, so it is asked only when there is doubt.
   const text = new TextDecoder().decode(bytes);
@@ -55,7 +60,8 @@ function decode(bytes: Uint8Array): string {
 }
 
 /** Every format starts with an ASCII character, so unmarked UTF-16 shows by its zero byte. */
-function wideEncoding([first, second, third, fourth]: Uint8Array): string | undefined {
+function wideEncoding([first, second, third, fourth]: Uint8Array):
+  "utf-16le" | "utf-16be" | undefined {
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
     throw new QpError("unsupported", "The file is binary or UTF-32; save it as UTF-8 text.");
   }

@@ -29,7 +29,23 @@ it("refuses every cut within a member, a false length, and bytes after the end",
   for (let length = 1; length < member.length; length++) {
     expect(() => unpacked(member, member.subarray(0, length))).toThrow(/cut short/);
   }
-  expect(() => unpacked(member, Buffer.alloc(20))).toThrow(/other bytes after it/);
+  expect(() => unpacked(member, Buffer.alloc(20), Buffer.from("x"))).toThrow(
+    /other bytes after it/,
+  );
   member[member.length - 4]++;
   expect(() => unpacked(member)).toThrow(/wrong length/);
+});
+
+it("reads past zeros that pad the file, however the last member ends", () => {
+  for (const last of ["", "x", text.slice(0, 256), text]) {
+    for (const padding of [0, 1, 2, 3, 4, 9, 10, 512, 300_000]) {
+      for (const level of [0, 6]) {
+        const members = [gzipSync("first"), gzipSync(last, { level })];
+        expect(unpacked(...members, Buffer.alloc(padding))).toBe(`first${last}`);
+      }
+    }
+  }
+  expect(gunzip(Buffer.concat([gzipSync(Buffer.alloc(2 ** 24)), Buffer.alloc(5)]))).toHaveLength(
+    2 ** 24,
+  );
 });

@@ -43,24 +43,46 @@ export function gunzip(packed: Uint8Array): Uint8Array {
   // What goes beyond the declared size is only measured, until it is known to be within the limit.
   const kept = Math.max(Math.min(declared, MAX_FILE_SIZE), ALWAYS_KEPT);
   const pieces: [piece: Uint8Array, start: number][] = [];
-  const ends = inflate(packed, (piece, start) => {
+  // Zeros may pad the file. Of those at its end, only the first can belong to the packed data.
+  let zerosFrom = packed.length;
+  while (packed[zerosFrom - 1] === 0) zerosFrom--;
+  const unpadded = packed.subarray(0, zerosFrom + 1);
+  const ends = inflate(unpadded, (piece, start) => {
     if (start + piece.length <= kept) pieces.push([piece, start]);
     else pieces.length = 0;
   });
   const bytes = new Uint8Array(ends[ends.length - 1].unpacked);
-  if (bytes.length > kept) inflate(packed, (piece, start) => bytes.set(piece, start));
+  if (bytes.length > kept) inflate(unpadded, (piece, start) => bytes.set(piece, start));
   for (const [piece, start] of pieces) bytes.set(piece, start);
 
   const table = crcTable();
   let start = 0;
   for (const end of ends) {
     const crc = crc32(bytes.subarray(start, end.unpacked), table);
-    if (crc !== view.getInt32(end.packed - TRAILER, true)) throw damaged("wrong checksum");
-    if (end.unpacked - start !== view.getUint32(end.packed - 4, true))
-      throw damaged("wrong length");
+    // The last trailer may itself end in zeros, so it is sought among them.
+    const isLast = end === ends[ends.length - 1];
+    const latest = isLast ? Math.min(zerosFrom + TRAILER + 1, packed.length) : end.packed;
+    requireTrailer(view, isLast ? zerosFrom : end.packed, latest, crc, end.unpacked - start);
     start = end.unpacked;
   }
   return bytes;
+}
+
+/** Throws unless a trailer with this checksum and length ends somewhere from `earliest` to `latest`. */
+function requireTrailer(
+  view: DataView,
+  earliest: number,
+  latest: number,
+  crc: number,
+  length: number,
+): void {
+  let fault = "wrong checksum";
+  for (let end = Math.max(earliest, TRAILER); end <= latest; end++) {
+    if (crc !== view.getInt32(end - TRAILER, true)) continue;
+    if (length === view.getUint32(end - 4, true)) return;
+    fault = "wrong length";
+  }
+  throw damaged(fault);
 }
 
 /**
