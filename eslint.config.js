@@ -27,6 +27,8 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },
+  // A rest parameter would show in the public types, and these functions only count their arguments.
+  { files: ["packages/solver/src/model/*.ts"], rules: { "prefer-rest-params": "off" } },
   { files: ["**/*.cjs"], languageOptions: { sourceType: "commonjs" } },
   {
     files: ["examples/*.js"],

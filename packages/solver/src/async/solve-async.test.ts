@@ -44,6 +44,12 @@ it("heeds a signal that is already aborted", async () => {
   );
 });
 
+it("rejects an object that is not a problem", async () => {
+  const foreign = { direction: "maximize", variables: { a: { profit: 1 } } };
+  await expect(solveAsync(foreign)).rejects.toThrow(/no variables, and its fields "direction"/);
+  await expect(solveAsync(Promise.resolve({}))).rejects.toThrow(QpError);
+});
+
 it("rejects with the error, and can be used again", async () => {
   const malformed = solveAsync({ c: [1, NaN] });
   await expect(malformed).rejects.toBeInstanceOf(QpError);

@@ -1,6 +1,7 @@
 // Expressions in a model's variables. Each is immutable and only points at its operands, so any
 // operation takes constant time; a model expands an expression into coefficients once, when it is used.
 import { QpError } from "@qp/core";
+import { refuseExtra } from "./extra-arguments.js";
 import { Node, requireNumber } from "./node.js";
 
 /** An expression of degree at most 2: an objective. */
@@ -16,14 +17,17 @@ export class Expression {
   }
 
   plus(other: Expression | number): Expression {
+    refuseExtra("plus", 1, arguments);
     return weightedSum([this, other]);
   }
 
   minus(other: Expression | number): Expression {
+    refuseExtra("minus", 1, arguments);
     return weightedSum([this, other], [1, -1]);
   }
 
   times(factor: number): Expression {
+    refuseExtra("times", 1, arguments);
     return weightedSum([this], [requireNumber(factor, "The factor of a quadratic expression")]);
   }
 
@@ -40,39 +44,47 @@ export class Linear extends Expression {
   override plus(other: Linear | number): Linear;
   override plus(other: Expression | number): Expression;
   override plus(other: Expression | number): Expression {
+    refuseExtra("plus", 1, arguments);
     return super.plus(other);
   }
 
   override minus(other: Linear | number): Linear;
   override minus(other: Expression | number): Expression;
   override minus(other: Expression | number): Expression {
+    refuseExtra("minus", 1, arguments);
     return super.minus(other);
   }
 
   override times(factor: number): Linear;
   override times(factor: Linear | number): Expression;
   override times(factor: Linear | number): Expression {
+    refuseExtra("times", 1, arguments);
     if (typeof factor !== "object") return weightedSum([this], [requireNumber(factor, "A factor")]);
     return new Expression(Node.product(this.node, linearNode(factor, "A factor")));
   }
 
   squared(): Expression {
+    refuseExtra("squared", 0, arguments);
     return this.times(this);
   }
 
   atMost(limit: Linear | number): Condition {
+    refuseExtra("atMost", 1, arguments);
     return typeof limit === "object" ? this.minus(limit).atMost(0) : this.between(-Infinity, limit);
   }
 
   atLeast(limit: Linear | number): Condition {
+    refuseExtra("atLeast", 1, arguments);
     return typeof limit === "object" ? this.minus(limit).atLeast(0) : this.between(limit, Infinity);
   }
 
   equals(value: Linear | number): Condition {
+    refuseExtra("equals", 1, arguments);
     return typeof value === "object" ? this.minus(value).equals(0) : this.between(value, value);
   }
 
   between(lower: number, upper: number): Condition {
+    refuseExtra("between", 2, arguments);
     return { expression: this, lower, upper };
   }
 }

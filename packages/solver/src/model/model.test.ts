@@ -130,3 +130,43 @@ it("refuses misuse, and says why", () => {
   ];
   for (const [attempt, message] of attempts) expect(attempt).toThrow(message);
 });
+
+it("loses no argument in silence", () => {
+  const { model, doors: x, windows: y, rows } = workshop();
+  const solution = model.solve();
+  const before = model.toProblem();
+  const calls: [object, Record<string, unknown[]>][] = [
+    [x, { plus: [y], minus: [y], times: [2], squared: [], between: [0, 1] }],
+    [x, { atMost: [1], atLeast: [1], equals: [1] }],
+    [x.squared(), { plus: [y], minus: [y], times: [2] }],
+    [model, { variable: ["a", {}], integer: ["a", {}], binary: ["a"], binaries: ["a", 1] }],
+    [model, { variables: ["a", 1, {}], integers: ["a", 1, {}], setBounds: [x, { lower: 1 }] }],
+    [model, { constrain: ["a", x.atMost(1)], minimize: [x], maximize: [x], toProblem: [] }],
+    [model, { solve: [{}], solution: [solution.result] }],
+    [solution, { value: [x], values: [[x]], dual: [rows[0]], slack: [rows[0]] }],
+    [
+      { sum, sumOfSquares },
+      { sum: [[x]], sumOfSquares: [[x]] },
+    ],
+    [
+      { dot, quadraticForm },
+      { dot: [[1], [x]], quadraticForm: [[[1]], [x]] },
+    ],
+  ];
+  for (const [owner, methods] of calls) {
+    for (const [name, given] of Object.entries(methods))
+      expect(() => owner[name](...given, 100)).toThrow(
+        new RegExp(`^${name} takes .* but was given`),
+      );
+  }
+  expect(() => new Model({ sense: "maximize" })).toThrow(/needs a name/);
+  expect(() => model.variable("a", new Map([["lower", 0]]))).toThrow(/lower, upper/);
+  expect(model.toProblem()).toEqual(before);
+});
+
+it("lets its functions be the callbacks of an array", () => {
+  const { model, doors, windows } = workshop();
+  const solution = model.solve();
+  const totals = [[doors, windows], [doors]].map(sum);
+  expectClose(totals.map(solution.value, solution), [8, 2], 1e-9);
+});

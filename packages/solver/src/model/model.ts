@@ -6,6 +6,7 @@ import { solve } from "../solve.js";
 import { ColumnList } from "./column-list.js";
 import { Constraint } from "./constraint.js";
 import { linearNode, nodeOf, Variable, type Condition, type Expression } from "./expression.js";
+import { refuseExtra } from "./extra-arguments.js";
 import { Node } from "./node.js";
 import { objectiveOf } from "./objective.js";
 import { requireOwn, Solution } from "./solution.js";
@@ -26,26 +27,34 @@ export class Model {
   private objective = Node.constant(0);
 
   /** The name appears in reports and files. */
-  constructor(private readonly name?: string) {}
+  constructor(private readonly name?: string) {
+    refuseExtra("Model", 1, arguments);
+    if (name !== undefined) requireName(name, "model");
+  }
 
   /** A continuous variable, which is free unless it is given bounds. */
   variable(name: string, bounds: Bounds = {}): Variable {
+    refuseExtra("variable", 2, arguments);
     const { lower = -Infinity, upper = Infinity } = requireBounds(bounds);
     return new Variable(this, name, this.columns.add(name, lower, upper));
   }
 
   integer(name: string, bounds?: Bounds): Variable {
+    refuseExtra("integer", 2, arguments);
     const variable = this.variable(name, bounds);
     this.integerColumns.push(variable.index);
     return variable;
   }
 
   binary(name: string): Variable {
+    refuseExtra("binary", 1, arguments);
     return this.integer(name, { lower: 0, upper: 1 });
   }
 
   /** `count` variables, named name_0, name_1, …. A bound is one number for all, or one for each. */
   variables(name: string, count: number, bounds: Bounds<number | Vector> = {}): Variable[] {
+    refuseExtra("variables", 3, arguments);
+    requireName(name, "list of variables");
     if (!Number.isInteger(count) || count < 0) {
       throw new QpError(
         "out-of-range",
@@ -64,17 +73,20 @@ export class Model {
   }
 
   integers(name: string, count: number, bounds?: Bounds<number | Vector>): Variable[] {
+    refuseExtra("integers", 3, arguments);
     const variables = this.variables(name, count, bounds);
     for (const { index } of variables) this.integerColumns.push(index);
     return variables;
   }
 
   binaries(name: string, count: number): Variable[] {
+    refuseExtra("binaries", 2, arguments);
     return this.integers(name, count, { lower: 0, upper: 1 });
   }
 
   /** Changes the bounds that are given, and keeps the other. */
   setBounds(variable: Variable, bounds: Bounds): void {
+    refuseExtra("setBounds", 2, arguments);
     if (!(variable instanceof Variable))
       throw new QpError("wrong-type", "setBounds takes a variable.");
     requireOwn(this, variable.node.model, `The variable ${quote(variable.name)}`);
@@ -86,6 +98,7 @@ export class Model {
 
   /** Adds a constraint, as in `constrain("labour", x.plus(y).atMost(4))`. */
   constrain(name: string, condition: Condition): Constraint {
+    refuseExtra("constrain", 2, arguments);
     if (condition?.expression === undefined) {
       const message =
         "constrain takes a name, then a condition made by atMost, atLeast, equals or between.";
@@ -103,15 +116,18 @@ export class Model {
 
   /** Sets the objective, in place of any earlier one. */
   minimize(objective: Expression | number): void {
+    refuseExtra("minimize", 1, arguments);
     this.setObjective("minimize", objective);
   }
 
   maximize(objective: Expression | number): void {
+    refuseExtra("maximize", 1, arguments);
     this.setObjective("maximize", objective);
   }
 
   /** The model as it stands, for any solver or for `writeProblem`. Later changes do not reach it. */
   toProblem(): Problem {
+    refuseExtra("toProblem", 0, arguments);
     const { columns, rows, name } = this;
     const n = columns.names.size;
     return {
@@ -128,11 +144,13 @@ export class Model {
   }
 
   solve(settings?: SolveSettings): Solution {
+    refuseExtra("solve", 1, arguments);
     return this.solution(solve(this.toProblem(), settings));
   }
 
   /** Reads by name the result of solving `toProblem()` elsewhere, as with `solveAsync`. */
   solution(result: Result): Solution {
+    refuseExtra("solution", 1, arguments);
     const { columns, rows } = this;
     if (result?.x?.length !== columns.names.size || result.rowDual.length !== rows.names.size) {
       throw new QpError("wrong-length", "The result is not of this model as it now stands.");
@@ -148,11 +166,15 @@ export class Model {
   }
 }
 
+function requireName(name: string, kind: string): void {
+  if (typeof name !== "string") throw new QpError("wrong-type", `A ${kind} needs a name first.`);
+}
+
 /** A misspelt bound would otherwise be no bound. */
 function requireBounds<T extends object>(bounds: T): T {
   const isBound = (key: string): boolean => key === "lower" || key === "upper";
-  if (typeof bounds === "object" && bounds !== null && Object.keys(bounds).every(isBound))
-    return bounds;
+  const isRecord = Object.prototype.toString.call(bounds) === "[object Object]";
+  if (isRecord && Object.keys(bounds).every(isBound)) return bounds;
   throw new QpError("wrong-type", "Bounds must be given as { lower, upper }.");
 }
 
@@ -166,7 +188,7 @@ class BoundedList {
 
   add(name: string, lower: number, upper: number): number {
     const { names, kind } = this;
-    if (typeof name !== "string") throw new QpError("wrong-type", `A ${kind} needs a name first.`);
+    requireName(name, kind);
     if (names.has(name))
       throw new QpError("repeated-entry", `There is already a ${kind} named ${quote(name)}.`);
     this.set(names.size, name, lower, upper);

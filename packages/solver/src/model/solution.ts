@@ -3,6 +3,7 @@ import { QpError, type Result, type Status } from "@qp/core";
 import { quote } from "@qp/core/internal";
 import { Constraint } from "./constraint.js";
 import { nodeOf, Variable, type Expression } from "./expression.js";
+import { refuseExtra } from "./extra-arguments.js";
 import type { Node } from "./node.js";
 
 /** The outcome of solving a `Model`. Check `status` or `feasible` before trusting the values. */
@@ -33,22 +34,26 @@ export class Solution {
 
   /** The value of a variable, or of any expression. */
   value(expression: Expression): number {
+    refuseExtra("value", 1, arguments);
     const node = nodeOf(expression, "The argument of value");
     requireOwn(this.model, node.model, "A variable of the expression");
     return this.evaluate(node);
   }
 
   values(expressions: readonly Expression[]): number[] {
+    refuseExtra("values", 1, arguments);
     return expressions.map((expression) => this.value(expression));
   }
 
   /** How fast the objective changes as the bound that holds it rises: a shadow price or reduced cost. */
   dual(item: Constraint | Variable): number {
+    refuseExtra("dual", 1, arguments);
     return this.entry(item, this.result.columnDual, this.result.rowDual);
   }
 
   /** The distance to the nearer bound: negative if it is violated, and Infinity if there is none. */
   slack(item: Constraint | Variable): number {
+    refuseExtra("slack", 1, arguments);
     return this.entry(item, this.columnSlack, this.rowSlack);
   }
 

@@ -2,12 +2,14 @@
 import { QpError, type Matrix, type Vector } from "@qp/core";
 import { validate } from "@qp/core/internal";
 import { Expression, linearNode, weightedSum, type Linear } from "./expression.js";
+import { refuseExtra } from "./extra-arguments.js";
 import { Node, requireNumber } from "./node.js";
 
 /** Σ termsₖ. */
 export function sum(terms: Iterable<Linear | number>): Linear;
 export function sum(terms: Iterable<Expression | number>): Expression;
 export function sum(terms: Iterable<Expression | number>): Expression {
+  refuseExtra("sum", 1, arguments);
   return weightedSum(listOf(terms, "sum"));
 }
 
@@ -15,6 +17,7 @@ export function sum(terms: Iterable<Expression | number>): Expression {
 export function dot(coefficients: Vector, terms: readonly Linear[]): Linear;
 export function dot(coefficients: Vector, terms: readonly Expression[]): Expression;
 export function dot(coefficients: Vector, terms: readonly Expression[]): Expression {
+  refuseExtra("dot", 2, arguments);
   const list = listOf(terms, "dot");
   if (coefficients?.length !== list.length) {
     const message = `dot has ${coefficients?.length} coefficients for ${list.length} terms.`;
@@ -28,6 +31,7 @@ export function dot(coefficients: Vector, terms: readonly Expression[]): Express
 
 /** Σ termsₖ². */
 export function sumOfSquares(terms: Iterable<Linear | number>): Expression {
+  refuseExtra("sumOfSquares", 1, arguments);
   const nodes = listOf(terms, "sumOfSquares").map((term) => linearNode(term, "A squared term"));
   return new Expression(
     Node.sum(
@@ -39,6 +43,7 @@ export function sumOfSquares(terms: Iterable<Linear | number>): Expression {
 
 /** x'Qx, with no factor of ½ and every entry of Q counted as it stands. */
 export function quadraticForm(Q: Matrix, x: readonly Linear[]): Expression {
+  refuseExtra("quadraticForm", 2, arguments);
   const nodes = listOf(x, "quadraticForm").map((term) => linearNode(term, "An entry of x"));
   const { rows, cols, colStart, rowIndex, values } = validate({ A: Q }).A;
   if (rows !== nodes.length || cols !== nodes.length) {
