@@ -12,7 +12,7 @@ export { chooseMethods, chooseNodeMethod, isDenseEnough } from "./choose-method.
 export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, type Answer } from "./conclude.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
-export { quote } from "./error.js";
+export { quote, show } from "./error.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
 export { extremeEigenvalues } from "./lanczos.js";
@@ -41,6 +41,8 @@ export {
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
 export { cleanFarkas } from "./verify/clean.js";
-export { readFinite } from "./validate/vectors.js";
+export { readMatrix } from "./validate/matrices.js";
+export { shapeOf, symmetrize } from "./validate/symmetry.js";
+export { readFinite, requireDimension, requireVector } from "./validate/vectors.js";
 export { evaluateObjective } from "./verify/objective.js";
 export { PrimalPoint } from "./verify/primal.js";

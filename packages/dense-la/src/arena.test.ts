@@ -42,3 +42,13 @@ it("says too-large past its limit, and when memory runs out", async () => {
   vi.unstubAllGlobals();
   expect(thrown).toMatchObject({ code: "too-large" });
 });
+
+it("tells a program which kernels it has", async () => {
+  const ask = async () => {
+    vi.resetModules();
+    return (await import("./index.js")).kernelsInUse();
+  };
+  expect(await ask()).toBe("simd");
+  vi.stubGlobal("WebAssembly", undefined);
+  expect(await ask()).toBe("portable");
+});

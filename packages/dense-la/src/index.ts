@@ -1,2 +1,2 @@
-export { TriangularFactor } from "./internal.js";
+export { Cholesky, kernelsInUse, TQ, TriangularFactor } from "./internal.js";
 export type { PivotLimits } from "./pivoted-cholesky.js";

@@ -1,12 +1,12 @@
 import { seededRandom } from "@qp/core/internal";
 import { expectClose } from "@qp/testing";
 import { expect, it } from "vitest";
-import { ThinQR, TQ, Workspace, type KernelSet } from "./internal.js";
+import { ThinQR, WorkspaceTQ, Workspace, type KernelSet } from "./internal.js";
 
 const dot = (a: Float64Array, b: Float64Array) => a.reduce((sum, v, k) => sum + v * b[k], 0);
 
 function setUp(n: number, kernelSet: KernelSet) {
-  const space = new Workspace(ThinQR.size(n, n) + TQ.size(n) + 3 * (n + 1), kernelSet);
+  const space = new Workspace(ThinQR.size(n, n) + WorkspaceTQ.size(n) + 3 * (n + 1), kernelSet);
   const random = seededRandom(n);
   const draw = () => Float64Array.from({ length: n }, () => 2 * random() - 1);
   const [u, v, w] = [0, 1, 2].map(() => space.vector(n));
@@ -21,7 +21,7 @@ it.each([
   "keeps W(Z Y) = (0 T) through 400 updates of every kind, for n = %i on %s kernels",
   (n, kernelSet) => {
     const { space, range, random, draw, u, v, w } = setUp(n, kernelSet);
-    const tq = new TQ(space, range, n);
+    const tq = new WorkspaceTQ(space, range, n);
     const W: Float64Array[] = [];
     const fixed = new Set([1, 4]);
     tq.reset((j) => !fixed.has(j));

@@ -9,7 +9,7 @@ import type { Block, DenseVector, Workspace } from "./workspace.js";
  * The TQ factorization. Vectors of length n are in the natural order of the columns, and all
  * vectors given to it lie in its workspace.
  */
-export class TQ {
+export class WorkspaceTQ {
   /** The rotations that the last `addRow` or `fix` applied to the columns of Z. */
   readonly sweep: DenseVector;
   /** The free columns, in the order in which Q holds them, and the position of each column. */
@@ -87,6 +87,11 @@ export class TQ {
   /** v ← column k of Z. */
   nullVector(k: number, v: DenseVector): void {
     this.unpack(this.Q.data, k * this.Q.stride, v);
+  }
+
+  /** v ← column t of Y. */
+  rangeVector(t: number, v: DenseVector): void {
+    this.unpack(this.Q.data, (this.n - 1 - t) * this.Q.stride, v);
   }
 
   /** y ← the least-squares solution of W'y = v on the free columns. */

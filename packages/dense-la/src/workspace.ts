@@ -142,3 +142,11 @@ function dealPages(count: number): number {
   nextPage += count;
   return nextPage - count;
 }
+
+/**
+ * Which kernels the solvers run on here: `simd` is WebAssembly, and `portable` is the slower
+ * TypeScript that takes over where WebAssembly is missing or forbidden.
+ */
+export function kernelsInUse(): KernelSet {
+  return new Workspace(0).kernelSet;
+}

@@ -6,7 +6,7 @@ import {
   type Block,
   type DenseVector,
   pivotedCholesky,
-  type TQ,
+  type WorkspaceTQ,
   type Workspace,
 } from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
@@ -38,7 +38,7 @@ export class ReducedHessian {
   constructor(
     private readonly space: Workspace,
     private readonly model: Model,
-    private readonly tq: TQ,
+    private readonly tq: WorkspaceTQ,
     readonly R: Block,
     private readonly checkpoint: Checkpoint,
   ) {

@@ -5,7 +5,7 @@ import {
   type Block,
   type DenseVector,
   type ThinQR,
-  TQ,
+  WorkspaceTQ,
   type Workspace,
 } from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
@@ -17,7 +17,7 @@ import { ReducedHessian } from "./reduced-hessian.js";
 const REFINE_ABOVE = 1e-10;
 
 export class WorkingSet {
-  readonly tq: TQ;
+  readonly tq: WorkspaceTQ;
   readonly reduced: ReducedHessian;
   /** The constraint in each row of W. */
   readonly rows: Int32Array;
@@ -29,7 +29,7 @@ export class WorkingSet {
   private readonly byRow: DenseVector;
 
   static size(n: number): number {
-    return TQ.size(n) + ReducedHessian.size(n) + 4 * (n + 1);
+    return WorkspaceTQ.size(n) + ReducedHessian.size(n) + 4 * (n + 1);
   }
 
   constructor(
@@ -41,7 +41,7 @@ export class WorkingSet {
     private readonly checkpoint: Checkpoint,
   ) {
     const { n } = model;
-    this.tq = new TQ(space, range, n);
+    this.tq = new WorkspaceTQ(space, range, n);
     this.reduced = new ReducedHessian(space, model, this.tq, R, checkpoint);
     this.rows = space.integers(n);
     this.normal = space.vector(n);
