@@ -45,7 +45,12 @@ export function primalSettings(settings: DenseSettings): string[] {
 }
 
 export function resolveControls(settings: DenseSettings, { n, m }: Shape): Controls {
-  const { algorithm = "auto", iterationLimit = 1000 + 100 * (n + m) } = settings;
+  const { algorithm = "auto" } = settings;
+  // As in e04nfc, a first phase of no iterations sets up and returns, even at a feasible start.
+  const iterationLimit =
+    settings.feasibilityIterationLimit === 0
+      ? 0
+      : (settings.iterationLimit ?? 1000 + 100 * (n + m));
   return {
     algorithm: algorithm === "auto" && primalSettings(settings).length > 0 ? "primal" : algorithm,
     iterationLimit,

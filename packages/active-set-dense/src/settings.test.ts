@@ -81,6 +81,14 @@ describe("each setting changes what the solver does:", () => {
     );
   });
 
+  it.each(["auto", "dual"])("no iteration at all, when phase 1 may have none (%s)", (algorithm) => {
+    const problem = { H: [[1]], c: [-4], A: [[1]], rowUpper: [1] };
+    for (const x of [[0], [9]]) {
+      const result = solveDense(problem, { algorithm, feasibilityIterationLimit: 0, start: { x } });
+      expect(result).toMatchObject({ status: "iteration-limit", iterations: 0 });
+    }
+  });
+
   it("minimizeInfeasibility", () => {
     const problem = { c: [0], upper: [0], A: [[2], [3]], rowLower: [2, 3] };
     expect(solveDense(problem).infeasibility).toBe(5);
