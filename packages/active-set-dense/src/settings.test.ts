@@ -82,8 +82,8 @@ describe("each setting changes what the solver does:", () => {
   });
 
   it.each(["auto", "dual"])("no iteration at all, when phase 1 may have none (%s)", (algorithm) => {
-    const problem = { H: [[1]], c: [-4], A: [[1]], rowUpper: [1] };
-    for (const x of [[0], [9]]) {
+    const problem = { H: [[1]], c: [-4], A: [[1]], rowLower: [-5], rowUpper: [1] };
+    for (const x of [[0], [-9]]) {
       const result = solveDense(problem, { algorithm, feasibilityIterationLimit: 0, start: { x } });
       expect(result).toMatchObject({ status: "iteration-limit", iterations: 0 });
     }
