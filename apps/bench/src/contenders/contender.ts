@@ -9,6 +9,21 @@ export interface Attempt {
   iterations: number;
   nodes?: number;
   method?: string;
+  /** From a search: the bound that it has proved on the objective. */
+  bound?: number;
+  /** Whether the solver says that x is feasible, if it says. */
+  feasible?: boolean;
+  /** From a search: the last solution that it found within `EARLY_SECONDS`. */
+  early?: Vector;
+}
+
+/** How long a page can wait for a solution. */
+export const EARLY_SECONDS = 1;
+
+/** Starts a clock, and returns a test of whether it is still early. */
+export function earlyClock(): () => boolean {
+  const deadline = performance.now() + 1000 * EARLY_SECONDS;
+  return () => performance.now() <= deadline;
 }
 
 export interface RunOptions {

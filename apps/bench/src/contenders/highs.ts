@@ -2,7 +2,7 @@
 import type { SparseMatrix } from "@qp/core";
 import { Hessian, validate, type ValidProblem } from "@qp/core/internal";
 import loadHighs, { type HessianInput, type ModelData, type ObjectiveSense } from "highs";
-import type { Attempt, Contender } from "./contender.js";
+import { earlyClock, type Attempt, type Contender } from "./contender.js";
 
 /** The lower triangle of H, padded to n columns. */
 function lowerTriangle(H: SparseMatrix, n: number): HessianInput {
@@ -65,17 +65,28 @@ export const highs: Contender = async (given, { timeLimit }) => {
     ...(isInteger && { mip_rel_gap: 1e-6, mip_abs_gap: 1e-9 }),
   };
 
-  const solve = (): Attempt =>
-    library.withModel(data, (model) => {
+  const solve = (): Attempt => {
+    const isEarly = earlyClock();
+    return library.withModel(data, (model) => {
       model.options.set(options);
-      const { modelStatus } = model.run();
+      let early: Attempt["early"];
+      const { modelStatus } = model.run({
+        [library.constants.callbackType.mipImprovingSolution]: ({ data }) => {
+          if (isEarly()) early = data.mip_solution;
+        },
+      });
       const count = (name: string): number => Math.max(0, Number(model.info.get(name)));
       return {
         status: statuses.find(([, code]) => code === modelStatus)?.[0] ?? String(modelStatus),
         x: model.getSolution().colValue,
         iterations: count(problem.H ? "qp_iteration_count" : "simplex_iteration_count"),
-        nodes: isInteger ? count("mip_node_count") : undefined,
+        ...(isInteger && {
+          nodes: count("mip_node_count"),
+          bound: Number(model.info.get("mip_dual_bound")),
+          early,
+        }),
       };
     });
+  };
   return { solve };
 };

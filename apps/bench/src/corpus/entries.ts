@@ -17,6 +17,8 @@ export interface Entry {
   bestKnown?: number;
   /** Of a nonconvex problem, where any local optimum is right. */
   globalOptimum?: number;
+  /** Kept out of tuning: every fourth problem of its folder, in the order of their names. */
+  heldOut?: boolean;
 }
 
 /** The problems of one folder of a corpus. */
@@ -25,13 +27,18 @@ export function readEntries(folder: string): Entry[] {
   const index = path.join(corpus, "index.json");
   if (!existsSync(folder)) throw new Error(`There is no folder ${folder}.`);
   if (!existsSync(index)) throw new Error(`${index} is missing: it must list the right answers.`);
-  const entries: Omit<Entry, "file">[] = JSON.parse(readFileSync(index, "utf8"));
-  return entries
-    .filter((entry) => path.dirname(entry.path) === path.basename(folder))
-    .map((entry) => ({ ...entry, file: path.join(corpus, entry.path) }));
+  const withoutNulls = (_: string, value: unknown): unknown => value ?? undefined;
+  const listed: Omit<Entry, "file">[] = JSON.parse(readFileSync(index, "utf8"), withoutNulls);
+  const entries = listed.filter((entry) => path.dirname(entry.path) === path.basename(folder));
+  const paths = entries.map((entry) => entry.path).sort();
+  return entries.map((entry) => ({
+    ...entry,
+    file: path.join(corpus, entry.path),
+    heldOut: paths.indexOf(entry.path) % 4 === 3,
+  }));
 }
 
 /** The file's name without its folder and endings. */
 export function entryName(entry: Entry): string {
-  return path.basename(entry.path).replace(/(\.(mps|qps|json))?\.gz$/, "");
+  return path.basename(entry.path).replace(/(\.(mps|qps|lp|json))?\.gz$/, "");
 }

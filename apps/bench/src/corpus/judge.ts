@@ -1,5 +1,6 @@
-// Right, unsolved or wrong, by one rule for every solver. It reads only the status and the point,
-// and shares no arithmetic with the check that our solvers run on themselves.
+// Right, unsolved or wrong, by one rule for every solver. It reads only the status, the point and
+// the bound, and shares no arithmetic with the check that our solvers run on themselves.
+import type { Vector } from "@qp/core";
 import { Hessian, multiply, type ValidProblem } from "@qp/core/internal";
 import type { Attempt } from "../contenders/contender.js";
 import type { Entry } from "./entries.js";
@@ -39,15 +40,44 @@ function objectiveAt(problem: ValidProblem, x: Float64Array): number {
   return problem.offset + x.reduce((sum, value, j) => sum + (problem.c[j] + Hx[j] / 2) * value, 0);
 }
 
+/** The best objective that is known to be reached, and how exactly it is known. */
+function referenceOf(entry: Entry): { reference?: number; tolerance: number } {
+  const reference = entry.objective ?? entry.bestKnown ?? entry.globalOptimum;
+  return { reference, tolerance: entry.tolerance ?? 1e-6 * Math.abs(reference ?? 0) + 1e-9 };
+}
+
+/**
+ * How far x's objective is from the best known, over the larger of the two in size; at most 1, and 1
+ * if x is absent or infeasible. Undefined if the problem has no solution to compare with.
+ */
+export function primalGap(entry: Entry, problem: ValidProblem, point?: Vector): number | undefined {
+  const { reference, tolerance } = referenceOf(entry);
+  if (reference === undefined) return undefined;
+  const x = Float64Array.from(point ?? []);
+  if (x.length !== problem.n || !(worstViolation(problem, x) <= FEASIBILITY)) return 1;
+  const value = objectiveAt(problem, x);
+  const excess = problem.sign * (value - reference);
+  if (excess <= tolerance) return 0;
+  return Math.min(1, excess / Math.max(Math.abs(value), Math.abs(reference)));
+}
+
+/** What is false in the claims that an attempt makes whatever its status. */
+function sideClaimFault(entry: Entry, problem: ValidProblem, attempt: Attempt): string | undefined {
+  const { reference = NaN, tolerance } = referenceOf(entry);
+  const { bound = NaN, feasible } = attempt;
+  if (problem.sign * (bound - reference) > tolerance) return `bound ${bound} passes ${reference}`;
+  const violation = feasible ? worstViolation(problem, Float64Array.from(attempt.x)) : 0;
+  return violation <= FEASIBILITY ? undefined : `violation ${violation.toExponential(1)}`;
+}
+
 function objectiveFault(
   entry: Entry,
   { sign }: ValidProblem,
   { status }: Attempt,
   value: number,
 ): string | undefined {
-  const reference = entry.objective ?? entry.bestKnown ?? entry.globalOptimum;
+  const { reference, tolerance } = referenceOf(entry);
   if (reference === undefined) return undefined;
-  const tolerance = entry.tolerance ?? 1e-6 * Math.abs(reference) + 1e-9;
   const excess = sign * (value - reference);
   const mayBeBetter = entry.objective === undefined && entry.bestKnown !== undefined;
   const mayBeWorse = entry.objective === undefined && status === "local-optimum";
@@ -57,7 +87,10 @@ function objectiveFault(
 
 export function judge(entry: Entry, problem: ValidProblem, attempt: Attempt): Judgement {
   const { status } = attempt;
-  if (!CLAIMS.includes(status)) return { verdict: "unsolved", reason: status };
+  if (!CLAIMS.includes(status)) {
+    const fault = sideClaimFault(entry, problem, attempt);
+    return fault ? { verdict: "wrong", reason: fault } : { verdict: "unsolved", reason: status };
+  }
   const provenGlobal = status === "optimal" && entry.globalOptimum !== undefined;
   if (status !== entry.status && status !== entry.orStatus && !provenGlobal) {
     return { verdict: "wrong", reason: `${status}, not ${entry.status}` };
@@ -68,7 +101,8 @@ export function judge(entry: Entry, problem: ValidProblem, attempt: Attempt): Ju
   const violation = worstViolation(problem, x);
   const reason =
     violation <= FEASIBILITY
-      ? objectiveFault(entry, problem, attempt, objectiveAt(problem, x))
+      ? (objectiveFault(entry, problem, attempt, objectiveAt(problem, x)) ??
+        sideClaimFault(entry, problem, attempt))
       : `violation ${violation.toExponential(1)}`;
   return reason ? { verdict: "wrong", reason } : { verdict: "right" };
 }

@@ -1,11 +1,13 @@
 // The printed comparison: a line for each problem, then a summary. The first solver is the one
 // whose time is divided by each other's, so a ratio below 1 means that it is the faster.
+import { EARLY_SECONDS } from "../contenders/contender.js";
 import { formatSeconds, geometricMean } from "../timing.js";
 import type { Verdict } from "./judge.js";
 import type { Measurement } from "./measure.js";
 
 export interface Row {
   name: string;
+  heldOut: boolean;
   /** In the order of the solvers; undefined where one does not take the problem. */
   measurements: (Measurement | undefined)[];
 }
@@ -38,21 +40,26 @@ export function header(contenders: readonly string[]): string {
   return "problem".padEnd(NAME_WIDTH) + columns.join("");
 }
 
+export const percent = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`;
+
+function remarks(measurement: Measurement): string[] {
+  const { method, nodes, reason, gap, earlyGap, cached, disturbed } = measurement;
+  return [
+    method,
+    nodes !== undefined && `${nodes} nodes`,
+    reason,
+    gap && `gap ${percent(gap)}`,
+    earlyGap && `${percent(earlyGap)} at ${EARLY_SECONDS} s`,
+    cached && "cached",
+    disturbed && "short of CPU",
+  ].filter((remark) => typeof remark === "string");
+}
+
 export function line(row: Row, contenders: readonly string[]): string {
   const notes: string[] = [];
   const columns = row.measurements.map((measurement, k) => {
-    const {
-      verdict = "-",
-      seconds,
-      iterations,
-      megabytes,
-      method,
-      nodes,
-      reason,
-    } = measurement ?? {};
-    const note = [method, nodes === undefined ? undefined : `${nodes} nodes`, reason].filter(
-      Boolean,
-    );
+    const { verdict = "-", seconds, iterations, megabytes } = measurement ?? {};
+    const note = measurement ? remarks(measurement) : [];
     if (note.length > 0) notes.push(`${contenders[k]}: ${note.join(", ")}`);
     const pair = timePair(row, k);
     const ratio = pair ? (pair[0] / pair[1]).toPrecision(3) : "";
@@ -68,7 +75,7 @@ export function line(row: Row, contenders: readonly string[]): string {
   return `${row.name.padEnd(NAME_WIDTH)}${columns.join("")} | ${notes.join("; ")}`;
 }
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+export const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 function tally(rows: readonly Row[], name: string, k: number): string {
   const taken = rows.flatMap(({ measurements }) => measurements[k] ?? []);
