@@ -13,7 +13,7 @@ export class MarkowitzSearch {
   column = NONE;
   merit = Infinity;
   /** Its size over the largest in its column, which breaks ties. */
-  private quality = 0.5;
+  private quality = NaN;
 
   constructor(
     private readonly bump: Bump,

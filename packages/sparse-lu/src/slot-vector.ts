@@ -16,7 +16,7 @@ export class SlotVector {
   readonly values: Float64Array;
   readonly marks: Int32Array;
   /** Values up to this size are dropped. */
-  noise = 0.5;
+  noise = NaN;
   /** The steps that the latest sweep took. */
   work = 0;
   /** Roughly how many slots are marked. */

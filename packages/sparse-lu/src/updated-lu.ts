@@ -39,9 +39,9 @@ export class UpdatedLU {
 
   /** The entries of U after the factorization, and the share of those now that came later. */
   private freshEntriesOfU = 0;
-  private growthOfU = 0.5;
+  private growthOfU = -0;
   /** The steps that fresh factors would have saved the solves so far. */
-  private extraWork = 0.5;
+  private extraWork = -0;
 
   constructor(
     readonly capacity: number,

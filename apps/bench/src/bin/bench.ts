@@ -1,5 +1,6 @@
 // The benchmarks. Run them on an idle machine; docs/performance.md has the method and the figures.
 import { Command } from "commander";
+import { addRowsCommand } from "../add-rows/command.js";
 import { conflictsCommand } from "../conflicts/command.js";
 import { corpusCommand } from "../corpus/command.js";
 import { denseCommand } from "../dense/command.js";
@@ -12,6 +13,7 @@ import { scalingCommand } from "../scaling/command.js";
 
 const program = new Command("bench").description("qp beside the npm packages highs and quadprog");
 program.addCommand(corpusCommand(), { isDefault: true });
+program.addCommand(addRowsCommand());
 program.addCommand(conflictsCommand());
 program.addCommand(denseCommand());
 program.addCommand(fuzzCommand());
