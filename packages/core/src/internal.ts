@@ -13,6 +13,7 @@ export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, type Answer } from "./conclude.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
 export { quote, show } from "./error.js";
+export { commonDivisor } from "./divisor.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
 export { extremeEigenvalues } from "./lanczos.js";

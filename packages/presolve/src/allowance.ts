@@ -5,6 +5,8 @@ import { WORK_PER_VISIT, type LinkedMatrix } from "./linked-matrix.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 const VISITS_PER_ENTRY = 200;
+/** Added to the size, so that a tiny problem has time for bounds that converge slowly. */
+const LEAST_SIZE = 100;
 /** The overhead of a reduction. */
 const WORK_PER_STEP = 50;
 
@@ -14,10 +16,13 @@ export class Allowance {
   private readonly pace: Pace;
   private reported = 0;
 
-  constructor({ matrix, original, pace }: WorkingProblem) {
+  constructor(
+    { matrix, original, pace }: WorkingProblem,
+    private readonly visitsPerEntry = VISITS_PER_ENTRY,
+  ) {
     this.matrix = matrix;
     this.pace = pace;
-    this.size = original.A.values.length + original.n + original.m;
+    this.size = original.A.values.length + original.n + original.m + LEAST_SIZE;
   }
 
   /** Whether there may be more work. Cheap enough to ask before each reduction. */
@@ -25,7 +30,7 @@ export class Allowance {
     const { visits } = this.matrix;
     this.pace.spend(WORK_PER_STEP + WORK_PER_VISIT * (visits - this.reported));
     this.reported = visits;
-    return visits < VISITS_PER_ENTRY * this.size;
+    return visits < this.visitsPerEntry * this.size;
   }
 
   /** The same, before a reduction that passes over the whole matrix. */

@@ -1,11 +1,9 @@
 // A bound on a variable is implied when one row, with the bounds of its other variables, enforces
 // it. It can then be dropped without changing the feasible set.
+import { EPSILON } from "@qp/core/internal";
 import { NONE } from "./linked-matrix.js";
 import { margin } from "./tolerances.js";
 import type { WorkingProblem } from "./working-problem.js";
-
-/** The rounding error of an activity, as a fraction of it. */
-const ROUNDING = 1e-15;
 
 /**
  * Whether the bound that stops variable j from moving in `direction`, ±1, is absent or implied.
@@ -17,22 +15,22 @@ export function isImplied(
   direction: number,
   tight = NONE,
 ): boolean {
-  const bound = direction > 0 ? problem.upper[j] : problem.lower[j];
+  const bound = problem.limit(j, direction);
   if (!Number.isFinite(bound)) return true;
-  const opposite = direction > 0 ? problem.lower[j] : problem.upper[j];
+  const opposite = problem.limit(j, -direction);
+  const ownInfinite = Number.isFinite(opposite) ? 0 : 1;
+  const distance = direction * (ownInfinite ? bound : bound - opposite);
   const { matrix, activities } = problem;
   const { rows, columns, value } = matrix;
   for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
     const i = rows.of[p];
-    const a = value[p];
-    const rising = a * direction > 0;
-    const side = rising !== (p === tight) ? problem.rowUpper[i] : problem.rowLower[i];
+    const sign = value[p] * direction > 0 ? 1 : -1;
     matrix.visits++;
-    if (!Number.isFinite(side) || !activities.known(i)) continue;
-    const end = rising ? activities.least : activities.most;
-    const implied = (side - end.without(i, a * opposite)) / a;
-    const doubt = ROUNDING * Math.abs(end.sum[i] / a);
-    if (direction * (implied - bound) + doubt <= margin(bound)) return true;
+    if (problem.side(i, p === tight ? -sign : sign) === Infinity || !activities.known(i)) continue;
+    if (activities.infiniteTerms(i, sign) > ownInfinite) continue;
+    const room = p === tight ? activities.finiteExcess(i, -sign) : activities.finiteSlack(i, sign);
+    const error = activities.error(i, sign) + 4 * EPSILON * Math.abs(room);
+    if ((room + error) / Math.abs(value[p]) - distance <= margin(bound)) return true;
   }
   return false;
 }

@@ -5,3 +5,5 @@ export {
   type IntegerPresolve,
   type IntegerPresolveOptions,
 } from "./integer/presolve-integer.js";
+export { independentComponents, type Component } from "./integer/components.js";
+export { roundSides } from "./integer/rounding.js";

@@ -79,6 +79,10 @@ export class LinkedMatrix {
     }
   }
 
+  get entries(): number {
+    return this.value.length - this.vacancies;
+  }
+
   get room(): number {
     return this.vacancies;
   }

@@ -1,7 +1,7 @@
 // Finds rows, or columns, that are multiples of one another. A line's key is a hash of its pattern
 // and of its entries divided by the one of lowest index; only lines with equal keys are compared.
 import { NONE, WORK_PER_VISIT, type Lines, type LinkedMatrix } from "./linked-matrix.js";
-import { cleanSum } from "./tolerances.js";
+import { cleanDifference } from "./tolerances.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 /** An integer with well-mixed bits for each index. */
@@ -63,7 +63,7 @@ function ratioOf(
   let ratio = value[first[copy]] / scattered[of[first[copy]]];
   if (!Number.isFinite(ratio)) ratio = 0;
   for (let p = first[copy]; p !== NONE && ratio !== 0; p = next[p]) {
-    if (cleanSum(value[p], -ratio * scattered[of[p]]) !== 0) ratio = 0;
+    if (cleanDifference(value[p], ratio * scattered[of[p]]) !== 0) ratio = 0;
   }
   for (let p = first[kept]; p !== NONE; p = next[p]) scattered[of[p]] = 0;
   return ratio;

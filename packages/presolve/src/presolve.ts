@@ -10,7 +10,7 @@ import {
 import { Allowance } from "./allowance.js";
 import { postsolve, type PrimalDual } from "./postsolve.js";
 import { reduce } from "./reduce.js";
-import { smallerProblem, survivors } from "./smaller-problem.js";
+import { smallerProblem, survivors, unchanged } from "./smaller-problem.js";
 import { WorkingProblem } from "./working-problem.js";
 
 /** A smaller problem with the same optimal objective, and the way back from it. */
@@ -36,13 +36,7 @@ export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): 
   } catch (error) {
     interruptionOf(error);
   }
-  const all = (length: number): Int32Array => survivors(new Uint8Array(length));
-  return {
-    problem: original,
-    columns: all(original.n),
-    rows: all(original.m),
-    postsolve: (result) => result,
-  };
+  return { ...unchanged(original), postsolve: (result) => result };
 }
 
 function shrink(original: ValidProblem, pace: Pace): ValidPresolved {

@@ -24,7 +24,7 @@ export function reduce(problem: WorkingProblem, allowance: Allowance): void {
   const { n, m } = problem.original;
 
   for (let j = 0; j < n; j++) {
-    if (problem.integer[j] === 1) problem.confine(j, problem.lower[j], problem.upper[j]);
+    if (problem.integer[j] === 1) problem.confine(j, 1, problem.lower[j], problem.upper[j]);
     problem.changedColumns.add(j);
   }
   for (let round = 0; round < MAX_ROUNDS && allowance.lasts(); round++) {
@@ -45,12 +45,17 @@ export function reduce(problem: WorkingProblem, allowance: Allowance): void {
   }
 }
 
-function followChanges(problem: WorkingProblem, allowance: Allowance): void {
+/** Examines the rows and columns that have changed, until none is left. */
+export function followChanges(
+  problem: WorkingProblem,
+  allowance: Allowance,
+  examineRow = (i: number): unknown => reduceRow(problem, i),
+): void {
   const { changedRows, changedColumns } = problem;
   for (let busy = true; busy;) {
     busy = false;
     for (let i; allowance.lasts() && (i = changedRows.take()) !== NONE; busy = true) {
-      if (problem.rowRemoved[i] === 0) reduceRow(problem, i);
+      if (problem.rowRemoved[i] === 0) examineRow(i);
     }
     for (let j; allowance.lasts() && (j = changedColumns.take()) !== NONE; busy = true) {
       if (problem.columnRemoved[j] === 0) reduceColumn(problem, j);
@@ -58,7 +63,7 @@ function followChanges(problem: WorkingProblem, allowance: Allowance): void {
   }
 }
 
-function reduceRow(problem: WorkingProblem, i: number): boolean {
+export function reduceRow(problem: WorkingProblem, i: number): boolean {
   return (
     removeSingletonRow(problem, i) ||
     removeIfRedundant(problem, i) ||
@@ -73,7 +78,7 @@ function reduceColumn(problem: WorkingProblem, j: number): boolean {
   );
 }
 
-function substituteFreeColumns(problem: WorkingProblem, allowance: Allowance): void {
+export function substituteFreeColumns(problem: WorkingProblem, allowance: Allowance): void {
   const { length } = problem.matrix.columns;
   let shortest = 1;
   for (const longest of COLUMN_LENGTHS) {

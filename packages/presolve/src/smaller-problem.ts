@@ -12,7 +12,24 @@ export function survivors(removed: Uint8Array): Int32Array {
   return kept.slice(0, count);
 }
 
-function gather(values: Float64Array, kept: Int32Array, factor = 1): Float64Array {
+/** The place of each of n indices among those kept, or NONE. */
+export function placesOf(kept: Int32Array, n: number): Int32Array {
+  const place = new Int32Array(n).fill(NONE);
+  for (let k = 0; k < kept.length; k++) place[kept[k]] = k;
+  return place;
+}
+
+/** A problem from which nothing was removed. */
+export function unchanged(problem: ValidProblem): {
+  problem: ValidProblem;
+  columns: Int32Array;
+  rows: Int32Array;
+} {
+  const all = (length: number): Int32Array => survivors(new Uint8Array(length));
+  return { problem, columns: all(problem.n), rows: all(problem.m) };
+}
+
+export function gather(values: Float64Array, kept: Int32Array, factor = 1): Float64Array {
   const gathered = new Float64Array(kept.length);
   for (let k = 0; k < kept.length; k++) gathered[k] = factor * values[kept[k]] + 0;
   return gathered;
@@ -22,10 +39,10 @@ export function smallerProblem(
   problem: WorkingProblem,
   rows: Int32Array,
   columns: Int32Array,
+  integer = problem.original.integer,
 ): ValidProblem {
   const { original, H } = problem;
-  const renumbered = new Int32Array(original.n).fill(NONE);
-  for (let k = 0; k < columns.length; k++) renumbered[columns[k]] = k;
+  const renumbered = placesOf(columns, original.n);
   return new ValidProblem({
     sense: original.sense,
     c: gather(problem.c, columns, original.sign),
@@ -36,13 +53,13 @@ export function smallerProblem(
     rowUpper: gather(problem.rowUpper, rows),
     lower: gather(problem.lower, columns),
     upper: gather(problem.upper, columns),
-    integer: original.integer.map((j) => renumbered[j]).filter((k) => k !== NONE),
+    integer: integer.map((j) => renumbered[j]).filter((k) => k !== NONE),
     names: smallerNames(original.names, rows, columns),
   });
 }
 
 /** Filled row by row, which leaves each column in order. */
-function smallerMatrix(
+export function smallerMatrix(
   { matrix, pace }: WorkingProblem,
   rows: Int32Array,
   columns: Int32Array,
@@ -65,7 +82,7 @@ function smallerMatrix(
   return { rows: rows.length, cols, colStart, rowIndex, values };
 }
 
-function smallerHessian(
+export function smallerHessian(
   H: SparseMatrix,
   columns: Int32Array,
   renumbered: Int32Array,
@@ -73,8 +90,10 @@ function smallerHessian(
   const size = columns.filter((j) => j < H.cols).length;
   if (size === H.cols) return H;
   const colStart = new Int32Array(size + 1);
-  const rowIndex = new Int32Array(H.values.length);
-  const values = new Float64Array(H.values.length);
+  let most = 0;
+  for (let k = 0; k < size; k++) most += H.colStart[columns[k] + 1] - H.colStart[columns[k]];
+  const rowIndex = new Int32Array(most);
+  const values = new Float64Array(most);
   let entries = 0;
   for (let k = 0; k < size; k++) {
     for (let p = H.colStart[columns[k]]; p < H.colStart[columns[k] + 1]; p++) {
@@ -94,7 +113,7 @@ function smallerHessian(
   };
 }
 
-function smallerNames(names: Names, rows: Int32Array, columns: Int32Array): Names {
+export function smallerNames(names: Names, rows: Int32Array, columns: Int32Array): Names {
   const smaller = { ...names };
   const { rows: rowNames, columns: columnNames } = names;
   if (rowNames) smaller.rows = Array.from(rows, (i) => rowNames[i]);

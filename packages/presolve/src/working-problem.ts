@@ -1,12 +1,19 @@
 // The problem while it shrinks, as a minimization, with the original's numbering. Every change goes
 // through here, so that what it touches is examined again.
 import type { SparseMatrix } from "@qp/core";
-import { Hessian, type Pace, type ValidProblem } from "@qp/core/internal";
+import { Hessian, Tolerance, type Pace, type ValidProblem } from "@qp/core/internal";
 import { Activities } from "./activities.js";
 import { Agenda } from "./agenda.js";
+import type { Definitions } from "./definitions.js";
 import { LinkedMatrix, NONE, type Line } from "./linked-matrix.js";
 import type { Tightened, Undo } from "./solution.js";
-import { cleanSum, margin, roundDown, roundUp } from "./tolerances.js";
+import {
+  cleanDifference,
+  cleanSum,
+  floorQuotient,
+  margin,
+  subtractsExactly,
+} from "./tolerances.js";
 
 /** The matrix may grow by this fraction of its entries, and this many more. */
 const SPARE_FRACTION = 0.2;
@@ -25,21 +32,30 @@ export class WorkingProblem {
   /** The original H, if it is a matrix, and the entries that each column of it has left. */
   readonly H: SparseMatrix | undefined;
   readonly curvature: Int32Array;
-  /** The leading variables that a factor or an operator covers. They all stay. */
-  readonly pinned: number;
+  /** Variables with a part that presolve cannot see, as in a factor or an operator. They all stay. */
+  readonly pinned: Uint8Array;
 
   readonly rowRemoved: Uint8Array;
   readonly columnRemoved: Uint8Array;
   removals = 0;
+  /** The way back for x, the duals and the states. It stays empty if there are `definitions`. */
   readonly undoings: Undo[] = [];
+  /**
+   * Integer terms are exact, so that no tolerance covers the rounding of a large side that they may
+   * cancel. With integer variables, a reduction that would round one is not made.
+   */
+  readonly keepsSidesExact: boolean;
 
   readonly activities: Activities;
   readonly changedRows: Agenda;
   readonly changedColumns: Agenda;
 
+  /** With `definitions` only x can be recovered. `tolerance` is for rounding the bounds of integers. */
   constructor(
     readonly original: ValidProblem,
     readonly pace: Pace,
+    readonly definitions?: Definitions,
+    readonly tolerance: number = Tolerance.integrality,
   ) {
     const { n, m, A, H, sign } = original;
     this.matrix = new LinkedMatrix(A, Math.ceil(SPARE_FRACTION * A.values.length) + SPARE_ENTRIES);
@@ -53,17 +69,18 @@ export class WorkingProblem {
     this.rowUpper = original.rowUpper.slice();
     this.integer = new Uint8Array(n);
     for (const j of original.integer) this.integer[j] = 1;
+    this.keepsSidesExact = original.integer.length > 0;
 
     this.H = H && "values" in H ? H : undefined;
-    this.pinned = this.H ? 0 : new Hessian(H).size;
-    this.curvature = new Int32Array(n).fill(1, 0, this.pinned);
+    this.pinned = new Uint8Array(n).fill(1, 0, this.H ? 0 : new Hessian(H).size);
+    this.curvature = new Int32Array(n);
     for (let j = 0; this.H && j < this.H.cols; j++) {
       this.curvature[j] = this.H.colStart[j + 1] - this.H.colStart[j];
     }
 
     this.rowRemoved = new Uint8Array(m);
     this.columnRemoved = new Uint8Array(n);
-    this.activities = new Activities(this.matrix, this.lower, this.upper);
+    this.activities = new Activities(this);
     this.changedRows = new Agenda(m);
     this.changedColumns = new Agenda(n);
   }
@@ -72,9 +89,34 @@ export class WorkingProblem {
     return this.rowLower[i] === this.rowUpper[i];
   }
 
-  /** Continuous, and absent from H. */
+  /** The b of  sign · (row i) ≤ b,  where the sign is ±1. */
+  side(i: number, sign: number): number {
+    return sign > 0 ? this.rowUpper[i] : 0 - this.rowLower[i];
+  }
+
+  /** The bound that stops variable j from moving in this direction. */
+  limit(j: number, direction: number): number {
+    return direction > 0 ? this.upper[j] : this.lower[j];
+  }
+
+  /** Whether the cost and the column are all there is to variable j. */
+  isLinear(j: number): boolean {
+    return this.curvature[j] === 0 && this.pinned[j] === 0;
+  }
+
+  /** Continuous and linear. */
   isPlain(j: number): boolean {
-    return this.integer[j] === 0 && this.curvature[j] === 0;
+    return this.integer[j] === 0 && this.isLinear(j);
+  }
+
+  record(undo: Undo): void {
+    if (this.definitions === undefined) this.undoings.push(undo);
+  }
+
+  /** Records that  pivot·xⱼ + row·x = side,  as nearly as the bounds of xⱼ allow. */
+  define(j: number, pivot: number, row: Line, side: number): void {
+    const [lower, upper, isInteger] = [this.lower[j], this.upper[j], this.integer[j] === 1];
+    this.definitions?.add({ j, row, side, pivot, lower, upper, isInteger });
   }
 
   touchRow(i: number): void {
@@ -92,17 +134,22 @@ export class WorkingProblem {
   }
 
   /**
-   * Confines variable j to the range between two values, for a constraint in which it has this
-   * coefficient. Undefined, and no change, if it cannot be.
+   * Confines a·xⱼ to the range between two values. An error in xⱼ counts `weight` times. Undefined,
+   * and no change, if it cannot be.
    */
-  confine(j: number, one: number, other: number, coefficient = 1): Tightened | undefined {
-    const leverage = Math.max(1, Math.abs(coefficient));
-    let [lower, upper] = one < other ? [one, other] : [other, one];
-    if (this.integer[j] === 1)
-      [lower, upper] = [roundUp(lower, leverage), roundDown(upper, leverage)];
+  confine(j: number, a: number, one: number, other: number, weight = a): Tightened | undefined {
+    const size = Math.abs(a);
+    const leverage = Math.max(1, Math.abs(weight));
+    let lower = a > 0 ? Math.min(one, other) : -Math.max(one, other);
+    let upper = a > 0 ? Math.max(one, other) : -Math.min(one, other);
+    if (this.integer[j] === 1) {
+      const tolerance = this.tolerance * Math.min(1, size / leverage);
+      lower = 0 - floorQuotient(-lower, size, tolerance);
+      upper = floorQuotient(upper, size, tolerance);
+    } else [lower, upper] = [lower / size, upper / size];
     const [oldLower, oldUpper] = [this.lower[j], this.upper[j]];
-    const above = cleanSum(lower, -oldUpper) * leverage > margin(oldUpper);
-    const below = cleanSum(oldLower, -upper) * leverage > margin(oldLower);
+    const above = cleanDifference(lower, oldUpper) * leverage > margin(oldUpper);
+    const below = cleanDifference(oldLower, upper) * leverage > margin(oldLower);
     if (lower > upper || above || below) return undefined;
     const tightened = { lower: lower > oldLower, upper: upper < oldUpper };
     if (tightened.lower || tightened.upper) {
@@ -116,13 +163,21 @@ export class WorkingProblem {
   setRowBounds(i: number, lower: number, upper: number): void {
     this.rowLower[i] = lower;
     this.rowUpper[i] = upper;
-    this.changedRows.add(i);
+    this.touchRow(i);
+  }
+
+  /** Whether the constant term a·value may be taken out of row i. */
+  mayShiftRow(i: number, a: number, value: number): boolean {
+    return (
+      !this.keepsSidesExact ||
+      (subtractsExactly(this.rowLower[i], a, value) && subtractsExactly(this.rowUpper[i], a, value))
+    );
   }
 
   /** Takes a constant term out of row i. */
   shiftRow(i: number, term: number): void {
-    this.rowLower[i] = cleanSum(this.rowLower[i], -term);
-    this.rowUpper[i] = cleanSum(this.rowUpper[i], -term);
+    this.rowLower[i] = cleanDifference(this.rowLower[i], term);
+    this.rowUpper[i] = cleanDifference(this.rowUpper[i], term);
   }
 
   /** Subtracts `multiple` times the equation  row·x = rhs  from the objective. */

@@ -2,6 +2,8 @@
 export { expectClose, expectVerified } from "./assertions.js";
 export { beale } from "./beale.js";
 export { byName } from "./by-name.js";
+export { bestPoints, objectiveAt, optimumByEnumeration } from "./enumeration.js";
+export { reducibleIntegerProblem, REDUCIBLE_FAMILIES } from "./reducible.js";
 export { endlessSearch, marketSplit } from "./market-split.js";
 export { plantedProblem, type Planted, type PlantedShape } from "./planted.js";
 export { denseExample, integerExample, sparseExample } from "./worked-examples.js";

@@ -8,7 +8,7 @@ import { fixColumn } from "./fixed-column.js";
 
 /** The test by the rows' senses alone: no row resists the move that the cost favours. */
 export function removeIfUnopposed(problem: WorkingProblem, j: number): boolean {
-  if (problem.curvature[j] > 0) return false;
+  if (!problem.isLinear(j)) return false;
   const { matrix, rowLower, rowUpper } = problem;
   const { rows, columns, value } = matrix;
   let mayFall = problem.c[j] >= 0;
@@ -50,7 +50,7 @@ export function removeDominatedColumns(problem: WorkingProblem): void {
   const { rows, columns, value } = problem.matrix;
   const { low, high, lowFrom, highFrom } = boundDuals(problem);
   for (let j = 0; j < problem.c.length; j++) {
-    if (problem.columnRemoved[j] === 1 || problem.curvature[j] > 0) continue;
+    if (problem.columnRemoved[j] === 1 || !problem.isLinear(j)) continue;
     let least = problem.c[j];
     let most = least;
     for (

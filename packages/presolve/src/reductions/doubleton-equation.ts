@@ -2,7 +2,7 @@
 // If xₖ ends on such a bound, it is really xⱼ that is held: the dual passes through the equation.
 import { State } from "@qp/core";
 import { restsOn, scaledState, sideOf } from "../solution.js";
-import { cleanSum } from "../tolerances.js";
+import { cleanDifference } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 import { isSoundPivot, substitute } from "./substitution.js";
 
@@ -16,21 +16,18 @@ export function removeDoubletonEquation(problem: WorkingProblem, i: number): boo
   return eliminate(problem, p, q) || eliminate(problem, q, p);
 }
 
-function eliminate(problem: WorkingProblem, pivot: number, other: number): boolean {
+function eliminate(problem: WorkingProblem, pivot: number, partner: number): boolean {
   const { rows, columns, value } = problem.matrix;
-  const [i, j, k] = [rows.of[pivot], columns.of[pivot], columns.of[other]];
-  if (problem.curvature[j] > 0 || !isSoundPivot(problem, pivot)) return false;
-  const [a, b, rhs] = [value[pivot], value[other], problem.rowLower[i]];
+  const [i, j, k] = [rows.of[pivot], columns.of[pivot], columns.of[partner]];
+  if (!problem.isLinear(j) || !isSoundPivot(problem, pivot)) return false;
+  const [a, b, rhs] = [value[pivot], value[partner], problem.rowLower[i]];
   const [lower, upper] = [problem.lower[j], problem.upper[j]];
-  const tightened = problem.confine(
-    k,
-    cleanSum(rhs, -a * lower) / b,
-    cleanSum(rhs, -a * upper) / b,
-    b / a,
-  );
+  if (!problem.mayShiftRow(i, a, lower) || !problem.mayShiftRow(i, a, upper)) return false;
+  const [one, other] = [cleanDifference(rhs, a * lower), cleanDifference(rhs, a * upper)];
+  const tightened = problem.confine(k, b, one, other, b / a);
   if (tightened === undefined) return false;
 
-  problem.undoings.push(({ x, y, z, columnState, rowState }) => {
+  problem.record(({ x, y, z, columnState, rowState }) => {
     if (!restsOn(columnState[k], tightened)) return;
     y[i] += z[k] / b;
     z[j] = (-a * z[k]) / b;

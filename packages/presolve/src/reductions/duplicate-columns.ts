@@ -11,7 +11,7 @@ import { fixColumn } from "./fixed-column.js";
 export function removeDuplicateColumns(problem: WorkingProblem): void {
   const { matrix, c } = problem;
   // An integer search maps points into the smaller problem, so its variables keep their meaning.
-  const mayMerge = problem.original.integer.length === 0;
+  const mayMerge = problem.original.integer.length === 0 && !problem.definitions;
   forEachParallelPair(problem, matrix.columns, matrix.rows, (j, k, ratio) => {
     if (!problem.isPlain(j) || !problem.isPlain(k)) return;
     const excess = cleanSum(c[k], -ratio * c[j]);
@@ -43,7 +43,7 @@ function merge(problem: WorkingProblem, j: number, k: number, ratio: number): vo
   problem.removeColumn(k);
   problem.setBounds(j, lowerJ + ratio * forLeast, upperJ + ratio * forMost);
 
-  problem.undoings.push(({ x, z, columnState }) => {
+  problem.record(({ x, z, columnState }) => {
     const [sum, state] = [x[j], columnState[j]];
     z[k] = ratio * z[j];
     if (state === State.AtLower || state === State.AtUpper) {

@@ -3,7 +3,7 @@
 import { State } from "@qp/core";
 import { forEachParallelPair } from "../parallel-lines.js";
 import { restsOn, scaledState } from "../solution.js";
-import { cleanSum } from "../tolerances.js";
+import { cleanDifference, isModerate } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 
 export function removeDuplicateRows(problem: WorkingProblem): void {
@@ -18,14 +18,17 @@ function merge(problem: WorkingProblem, kept: number, copy: number, ratio: numbe
   const { rowLower, rowUpper } = problem;
   const lower = (ratio > 0 ? rowLower[copy] : rowUpper[copy]) / ratio;
   const upper = (ratio > 0 ? rowUpper[copy] : rowLower[copy]) / ratio;
-  if (cleanSum(lower, -rowUpper[kept]) > 0 || cleanSum(upper, -rowLower[kept]) < 0) return;
+  const isExact = Math.abs(ratio) === 1 || (isModerate(lower) && isModerate(upper));
+  if (problem.keepsSidesExact && !isExact) return;
+  if (cleanDifference(lower, rowUpper[kept]) > 0) return;
+  if (cleanDifference(upper, rowLower[kept]) < 0) return;
   const tightened = { lower: lower > rowLower[kept], upper: upper < rowUpper[kept] };
   const within = (bound: number): number =>
     Math.max(rowLower[kept], Math.min(bound, rowUpper[kept]));
   problem.setRowBounds(kept, within(lower), within(upper));
   problem.removeRow(copy);
 
-  problem.undoings.push(({ y, rowState }) => {
+  problem.record(({ y, rowState }) => {
     if (!restsOn(rowState[kept], tightened)) return;
     y[copy] = y[kept] / ratio;
     y[kept] = 0;

@@ -3,24 +3,21 @@
 import { State } from "@qp/core";
 import { NONE } from "../linked-matrix.js";
 import { sideOf } from "../solution.js";
-import { cleanSum, margin } from "../tolerances.js";
+import { margin, NEGLIGIBLE } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 import { fixColumn } from "./fixed-column.js";
 
 export function removeIfForcing(problem: WorkingProblem, i: number): boolean {
   const { activities, lower, upper } = problem;
   if (problem.matrix.rows.length[i] === 0 || !activities.known(i)) return false;
-  const allowance = margin(0) * Math.min(1, activities.smallest[i]);
   // The sign of the row's dual: +1 when it is held at its lower bound.
-  let sign: number;
-  if (Math.abs(cleanSum(activities.most.of(i), -problem.rowLower[i])) <= allowance) sign = 1;
-  else if (Math.abs(cleanSum(activities.least.of(i), -problem.rowUpper[i])) <= allowance) sign = -1;
-  else return false;
+  const sign = isForcing(problem, i, -1) ? 1 : isForcing(problem, i, 1) ? -1 : 0;
+  if (sign === 0) return false;
   const { index, value } = problem.matrix.copyRow(i);
-  if (index.some((j) => j < problem.pinned)) return false;
+  if (index.some((j) => problem.pinned[j] === 1)) return false;
 
   problem.removeRow(i);
-  problem.undoings.push(({ y, z, columnState, rowState }) => {
+  problem.record(({ y, z, columnState, rowState }) => {
     let basic = NONE;
     for (let t = 0; t < index.length; t++) {
       const needed = z[index[t]] / value[t];
@@ -39,4 +36,9 @@ export function removeIfForcing(problem: WorkingProblem, i: number): boolean {
   });
   index.forEach((j, t) => fixColumn(problem, j, sign * value[t] > 0 ? upper[j] : lower[j]));
   return true;
+}
+
+function isForcing({ activities }: WorkingProblem, i: number, sign: number): boolean {
+  const allowance = margin(0) + Math.min(activities.error(i, sign), NEGLIGIBLE);
+  return Math.abs(activities.slack(i, sign)) <= allowance * Math.min(1, activities.smallest[i]);
 }

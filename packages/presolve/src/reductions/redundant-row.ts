@@ -4,12 +4,13 @@ import { margin } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 
 export function removeIfRedundant(problem: WorkingProblem, i: number): boolean {
-  const { activities, rowLower, rowUpper } = problem;
-  if (!activities.known(i)) return false;
-  const allowance = margin(0) * Math.min(1, activities.smallest[i]);
-  const redundant =
-    activities.least.of(i) >= rowLower[i] - allowance &&
-    activities.most.of(i) <= rowUpper[i] + allowance;
+  if (!problem.activities.known(i)) return false;
+  const redundant = isRedundant(problem, i, 1) && isRedundant(problem, i, -1);
   if (redundant) problem.removeRow(i);
   return redundant;
+}
+
+/** Whether this side of a row with known activities always holds. */
+export function isRedundant({ activities }: WorkingProblem, i: number, sign: number): boolean {
+  return activities.excess(i, sign) <= margin(0) * Math.min(1, activities.smallest[i]);
 }

@@ -9,11 +9,11 @@ export function removeSingletonRow(problem: WorkingProblem, i: number): boolean 
   if (rows.length[i] !== 1) return false;
   const j = columns.of[rows.first[i]];
   const a = value[rows.first[i]];
-  const tightened = problem.confine(j, problem.rowLower[i] / a, problem.rowUpper[i] / a, a);
+  const tightened = problem.confine(j, a, problem.rowLower[i], problem.rowUpper[i]);
   if (tightened === undefined) return false;
   problem.removeRow(i);
 
-  problem.undoings.push(({ y, z, columnState, rowState }) => {
+  problem.record(({ y, z, columnState, rowState }) => {
     if (!restsOn(columnState[j], tightened)) return;
     y[i] = z[j] / a;
     z[j] = 0;

@@ -3,9 +3,9 @@
 // The variable comes back basic, and its stationarity gives the equation's dual.
 import { State } from "@qp/core";
 import { isImplied } from "../implied-bounds.js";
-import { dot, NONE } from "../linked-matrix.js";
+import { dot, NONE, type Line } from "../linked-matrix.js";
 import { sideOf } from "../solution.js";
-import { isWhole } from "../tolerances.js";
+import { isModerate, isMultiple } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 import { soleObstacle, tightenRow } from "./tight-row.js";
 
@@ -21,8 +21,7 @@ const HOPELESS = 4;
 /** Eliminates variable j by the shortest equation that suits, if its bounds are implied. */
 export function substituteIfFree(problem: WorkingProblem, j: number): boolean {
   const { rows, columns } = problem.matrix;
-  if (problem.curvature[j] > 0 || !isImplied(problem, j, 1) || !isImplied(problem, j, -1))
-    return false;
+  if (!problem.isLinear(j) || !isImplied(problem, j, 1) || !isImplied(problem, j, -1)) return false;
   let best = NONE;
   for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
     const shorter = best === NONE || rows.length[rows.of[p]] < rows.length[rows.of[best]];
@@ -59,11 +58,32 @@ export function isSoundPivot(problem: WorkingProblem, p: number): boolean {
     size < PIVOT_THRESHOLD * matrix.largest(columns, j)
   )
     return false;
+  const reach = Math.max(activities.largest[r], largestSide(problem, r)) / size;
+  if (!staysExact(problem, j, reach)) return false;
   if (integer[j] === 0) return true;
+  if (activities.continuous[r] > 0) return false;
   for (let q = rows.first[r]; q !== NONE; q = rows.next[q], matrix.visits++) {
-    if (integer[columns.of[q]] === 0 || !isWhole(value[q] / size)) return false;
+    if (!isMultiple(value[q], size)) return false;
   }
-  return isWhole(problem.rowLower[r] / size);
+  return isMultiple(problem.rowLower[r], size);
+}
+
+function largestSide({ rowLower, rowUpper }: WorkingProblem, i: number): number {
+  const lower = rowLower[i] > -Infinity ? Math.abs(rowLower[i]) : 0;
+  return Math.max(lower, rowUpper[i] < Infinity ? Math.abs(rowUpper[i]) : 0);
+}
+
+/** Whether xⱼ may be replaced by terms with coefficients up to `reach`: no sum may hold a big M. */
+export function staysExact(problem: WorkingProblem, j: number, reach: number): boolean {
+  if (!problem.keepsSidesExact) return true;
+  const { matrix, activities } = problem;
+  const { rows, columns, value } = matrix;
+  for (let p = columns.first[j]; p !== NONE; p = columns.next[p], matrix.visits++) {
+    const i = rows.of[p];
+    const present = Math.max(activities.largest[i], largestSide(problem, i));
+    if (!isModerate(present + reach * Math.abs(value[p]))) return false;
+  }
+  return isModerate(reach);
 }
 
 function staysSparse({ matrix }: WorkingProblem, pivot: number): boolean {
@@ -87,10 +107,30 @@ export function substitute(problem: WorkingProblem, pivot: number): void {
   const [r, j, a] = [matrix.rows.of[pivot], matrix.columns.of[pivot], matrix.value[pivot]];
   const [rhs, cost] = [problem.rowLower[r], problem.c[j]];
   const row = matrix.copyRow(r, pivot);
-  const column = matrix.copyColumn(j, pivot);
   problem.removeRow(r);
+  const column = replaceColumn(problem, j, a, row, rhs);
+
+  problem.record(({ x, y, columnState, rowState }) => {
+    x[j] = (rhs - dot(row, x)) / a;
+    y[r] = (cost - dot(column, y)) / a;
+    columnState[j] = State.Inactive;
+    rowState[r] = sideOf(y[r]);
+  });
+}
+
+/** Removes variable j by  a·xⱼ + row·x = rhs,  which is not in the matrix. Returns its column. */
+export function replaceColumn(
+  problem: WorkingProblem,
+  j: number,
+  a: number,
+  row: Line,
+  rhs: number,
+): Line {
+  const { matrix } = problem;
+  const column = matrix.copyColumn(j);
+  problem.define(j, a, row, rhs);
   problem.removeColumn(j);
-  problem.shiftCosts(row, rhs, cost / a);
+  problem.shiftCosts(row, rhs, problem.c[j] / a);
   for (let s = 0; s < column.index.length; s++) {
     const multiple = column.value[s] / a;
     problem.shiftRow(column.index[s], multiple * rhs);
@@ -98,11 +138,5 @@ export function substitute(problem: WorkingProblem, pivot: number): void {
       matrix.add(column.index[s], row.index[t], -multiple * row.value[t]);
     }
   }
-
-  problem.undoings.push(({ x, y, columnState, rowState }) => {
-    x[j] = (rhs - dot(row, x)) / a;
-    y[r] = (cost - dot(column, y)) / a;
-    columnState[j] = State.Inactive;
-    rowState[r] = sideOf(y[r]);
-  });
+  return column;
 }

@@ -32,7 +32,7 @@ export function tightenRow(problem: WorkingProblem, p: number, direction: number
   problem.setRowBounds(i, side, side);
   problem.activities.refresh(i);
 
-  problem.undoings.push(({ rowState }) => {
+  problem.record(({ rowState }) => {
     if (rowState[i] !== State.Inactive) rowState[i] = atUpper ? State.AtUpper : State.AtLower;
   });
 }

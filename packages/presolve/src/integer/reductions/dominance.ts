@@ -1,0 +1,147 @@
+// Signed variable s dominates t if raising s and lowering t by the same amount harms neither the
+// objective nor any row. Some optimum then has s at its greatest value or t at its least. So t is fixed
+// if the greatest value of s is implied, or if that value itself forces t to its least.
+import { columnOf, negated, plus, signedBy } from "@qp/propagation/internal";
+import { isImplied } from "../../implied-bounds.js";
+import { NONE } from "../../linked-matrix.js";
+import { forEachParallelPair } from "../../parallel-lines.js";
+import { isModerate } from "../../tolerances.js";
+import { directionOf, type IntegerProblem } from "../integer-problem.js";
+
+/** The search for pairs may take this many steps for each entry, and this many more for each fixing. */
+const STEPS_PER_ENTRY = 10;
+const STEPS_PER_FIXING = 2000;
+
+/** Looks only at columns that are equal or opposite, which hashing finds in one pass. */
+export function fixDominatedDuplicates(problem: IntegerProblem): void {
+  const dominance = new Dominance(problem);
+  const { rows, columns } = problem.matrix;
+  forEachParallelPair(problem, columns, rows, (j, k, ratio) => {
+    if (Math.abs(ratio) !== 1) return;
+    const [s, t] = [plus(j), signedBy(k, ratio)];
+    const [better, worse] = dominance.cost(s) <= dominance.cost(t) ? [s, t] : [t, s];
+    dominance.tryPair(better, worse);
+    dominance.tryPair(negated(worse), negated(better));
+  });
+}
+
+/** A dominated variable shares every row that resists the other, so the shortest of them is searched. */
+export function fixDominatedColumns(problem: IntegerProblem): void {
+  const { matrix } = problem;
+  const { rows, columns, value } = matrix;
+  const dominance = new Dominance(problem);
+  const signature = lockSignatures(problem);
+  const fixings = problem.tightenings;
+  const limit = matrix.visits + STEPS_PER_ENTRY * matrix.entries;
+  for (let s = 0; s < signature.length; s++) {
+    if (matrix.visits > limit + STEPS_PER_FIXING * (problem.tightenings - fixings)) return;
+    const lock = dominance.select(s);
+    if (lock === NONE) continue;
+    const [i, sign] = [rows.of[lock], problem.lock(lock, directionOf(s))];
+    const [resists, yields] = [signature[s], signature[negated(s)]];
+    for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
+      const t = signedBy(columns.of[p], sign * value[p]);
+      if ((resists & ~signature[t]) === 0 && (signature[negated(t)] & ~yields) === 0)
+        dominance.fixIfDominated(t);
+    }
+    matrix.visits += rows.length[i];
+    problem.pace.spend(rows.length[i]);
+  }
+}
+
+/** For each signed variable, a bit for each side that resists its rise. Sides share the 32 bits. */
+function lockSignatures(problem: IntegerProblem): Int32Array {
+  const { rows, columns } = problem.matrix;
+  const signature = new Int32Array(2 * problem.c.length);
+  for (let s = 0; s < signature.length; s++) {
+    for (let p = columns.first[columnOf(s)]; p !== NONE; p = columns.next[p]) {
+      const sign = problem.lock(p, directionOf(s));
+      if (sign !== 0) signature[s] |= 1 << (Math.imul(4 * rows.of[p] + sign, 0x9e3779b1) >>> 27);
+    }
+  }
+  problem.spend(2 * problem.matrix.entries);
+  return signature;
+}
+
+/**
+ * Compares one signed variable with others. Variables are only fixed meanwhile, not removed, so the
+ * activities that were known at the start stay valid bounds.
+ */
+class Dominance {
+  private s = NONE;
+  private locks = 0;
+  private isUnlimited = false;
+  /** The column of s, in the rows whose `holder` is s. */
+  private readonly entry: Float64Array;
+  private readonly holder: Int32Array;
+
+  constructor(private readonly problem: IntegerProblem) {
+    this.entry = new Float64Array(problem.rowLower.length);
+    this.holder = new Int32Array(problem.rowLower.length).fill(NONE);
+  }
+
+  cost(s: number): number {
+    return directionOf(s) * this.problem.c[columnOf(s)];
+  }
+
+  tryPair(s: number, t: number): void {
+    if (this.select(s) !== NONE) this.fixIfDominated(t);
+  }
+
+  /** Returns the entry of the shortest row that resists s, or NONE if s can fix nothing. */
+  select(s: number): number {
+    const { problem } = this;
+    const { matrix, activities } = problem;
+    const { rows, columns, value } = matrix;
+    const [j, direction] = [columnOf(s), directionOf(s)];
+    if (!problem.isActive(j) || !problem.isLinear(j)) return NONE;
+    const range = problem.upper[j] - problem.lower[j];
+    let [shortest, mayForce] = [NONE, false];
+    this.s = s;
+    this.locks = 0;
+    for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
+      const i = rows.of[p];
+      this.entry[i] = direction * value[p];
+      this.holder[i] = s;
+      const sign = problem.lock(p, direction);
+      if (sign === 0) continue;
+      this.locks++;
+      mayForce ||= activities.slack(i, sign) - Math.abs(value[p]) * range < activities.largest[i];
+      if (shortest === NONE || rows.length[i] < rows.length[rows.of[shortest]]) shortest = p;
+    }
+    matrix.visits += columns.length[j];
+    if (!mayForce && problem.greatest(s) < Infinity && range < Infinity) return NONE;
+    this.isUnlimited = isImplied(problem, j, direction);
+    return shortest;
+  }
+
+  fixIfDominated(t: number): void {
+    const { problem, s } = this;
+    const [j, k] = [columnOf(s), columnOf(t)];
+    const { integer, matrix } = problem;
+    if (j === k || this.cost(s) > this.cost(t) || integer[j] > integer[k]) return;
+    if (!problem.isActive(k) || !problem.isLinear(k) || problem.least(t) === -Infinity) return;
+    const { rows, columns, value } = matrix;
+    let [sharedLocks, isForced] = [0, false];
+    for (let p = columns.first[k]; p !== NONE; p = columns.next[p], matrix.visits++) {
+      const i = rows.of[p];
+      const own = this.holder[i] === s ? this.entry[i] : 0;
+      const other = directionOf(t) * value[p];
+      if (own !== other && problem.side(i, own - other) < Infinity) return;
+      if (own === 0 || problem.side(i, own) === Infinity) continue;
+      sharedLocks++;
+      isForced ||= integer[j] === integer[k] && this.forces(i, own, other);
+    }
+    if (sharedLocks === this.locks && (this.isUnlimited || isForced))
+      problem.limitTo(t, problem.least(t));
+  }
+
+  /** Whether s at its greatest leaves no room in row i for a variable of its kind with this entry. */
+  private forces(i: number, own: number, other: number): boolean {
+    const { activities, lower, upper, integer, tolerance } = this.problem;
+    const j = columnOf(this.s);
+    const slack = activities.slack(i, own) + activities.error(i, own);
+    const room = slack - Math.abs(own) * (upper[j] - lower[j]);
+    return isModerate(slack) && (integer[j] === 1 ? room + tolerance < Math.abs(other) : room <= 0);
+  }
+}
