@@ -2,15 +2,14 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { writeProblem } from "@qp/formats";
 import { solve } from "@qp/solver";
-import { endlessSearch, marketSplit } from "@qp/testing";
-import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { endlessSearch, freePort, hasRedis, marketSplit, RedisServer, until } from "@qp/testing";
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 
 const QP = fileURLToPath(new URL("../dist/qp.js", import.meta.url));
 const folder = fs.mkdtempSync(join(tmpdir(), "qp-"));
@@ -35,10 +34,6 @@ function start(...args) {
   return { child, output, ended: once(child, "close").then(([status]) => ({ status, ...output })) };
 }
 const qp = (...args) => start(...args).ended;
-
-async function until(holds) {
-  while (!(await holds())) await sleep(20);
-}
 
 const SMALL = Array.from({ length: 6 }, (_, k) => `small${k}.lp`);
 SMALL.forEach((name, k) => fs.writeFileSync(path(name), `max x st c: x <= ${k} end`));
@@ -94,14 +89,6 @@ describe("on threads", () => {
   });
 });
 
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
 it("names an unreachable Redis, without its password", async () => {
   const url = `redis://:secret@127.0.0.1:${await freePort()}`;
   for (const args of [["worker"], ["batch", SMALL[0]], ["solve", "search.lp"]]) {
@@ -114,25 +101,13 @@ it("names an unreachable Redis, without its password", async () => {
   }
 });
 
-const hasRedis = spawnSync("redis-server", ["--version"]).status === 0;
-if (!hasRedis)
-  console.warn("redis-server is not installed, so the tests of the queue are skipped.");
+describe.skipIf(!hasRedis())("on a queue", () => {
+  let server: RedisServer;
+  const url = (password?: string) => server.url(password);
+  const redis = (...words) => server.command(...words);
 
-describe.skipIf(!hasRedis)("on a queue", () => {
-  let server, port;
-  const url = (password = "secret") => `redis://:${password}@127.0.0.1:${port}`;
-  const redis = (...words) =>
-    spawnSync("redis-cli", ["-p", port, "-a", "secret", "--no-auth-warning", ...words], {
-      encoding: "utf8",
-    }).stdout.trim();
-
-  beforeAll(async () => {
-    port = String(await freePort());
-    const flags = ["--bind", "127.0.0.1", "--port", port, "--save", "", "--requirepass", "secret"];
-    server = spawn("redis-server", flags, { cwd: folder, stdio: "ignore" });
-    await until(() => redis("ping") === "PONG");
-  });
-  afterAll(() => void server.kill());
+  beforeAll(async () => void (server = await RedisServer.start()));
+  afterAll(() => server.stop());
 
   /** Two workers, of which one is killed as soon as both hold a task. */
   async function withKilledWorker(queue, args) {
@@ -197,10 +172,45 @@ describe.skipIf(!hasRedis)("on a queue", () => {
     ]);
   });
 
+  it("speaks TLS however the scheme is spelled, to a server that it can trust", async () => {
+    const [key, certificate] = [path("key.pem"), path("certificate.pem")];
+    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=qp -addext subjectAltName=IP:127.0.0.1`;
+    spawnSync("openssl", [...request.split(" "), "-keyout", key, "-out", certificate]);
+    const port = String(await freePort());
+    const tls = ["--tls-port", port, "--tls-cert-file", certificate, "--tls-key-file", key];
+    const secured = await RedisServer.start(...tls, "--tls-auth-clients", "no");
+    onTestFinished(() => secured.stop());
+    const flags = ["--redis", `REDISS://:secret@127.0.0.1:${port}`];
+    expect((await qp("batch", SMALL[3], ...flags)).stderr).toMatch(/self.signed certificate/);
+
+    vi.stubEnv("NODE_EXTRA_CA_CERTS", certificate);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    start("worker", ...flags, "--threads", "1", "--time-limit", "0.2");
+    const { stdout } = await qp("batch", SMALL[3], "endless.lp", ...flags);
+    expect(linesOf(stdout).sort((a, b) => a.file.localeCompare(b.file))).toMatchObject([
+      { status: "time-limit", warnings: ["The worker allows each solve only 0.2 s."] },
+      { status: "optimal", objective: 3 },
+    ]);
+  });
+
+  it("a frozen server keeps no process alive", async () => {
+    const worker = start("worker", "--redis", url(), "--queue", "frozen", "--threads", "1");
+    const batch = start("batch", SMALL[0], "--redis", url(), "--queue", "unserved");
+    await until(() => worker.output.stdout.includes("Serving"));
+    await until(() => redis("get", "bull:unserved:id") === "1");
+    server.freeze();
+    onTestFinished(() => server.thaw());
+    const late = start("worker", "--redis", url(), "--threads", "1");
+    for (const { child } of [worker, batch]) child.kill("SIGINT");
+    const ends = await Promise.all([worker.ended, batch.ended, late.ended]);
+    expect(ends.map(({ status }) => status)).toEqual([0, 5, 2]);
+    expect(ends[2].stderr).toMatch(/it does not answer/);
+  });
+
   it("a server that goes away ends the run with an error", async () => {
     const run = start("batch", SMALL[0], "--redis", url(), "--queue", "doomed");
     await until(() => redis("get", "bull:doomed:id") === "1");
-    server.kill("SIGKILL");
+    await server.stop();
     expect(await run.ended).toMatchObject({ status: 2, stderr: expect.stringMatching(/was lost/) });
   });
 });

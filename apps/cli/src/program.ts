@@ -149,6 +149,7 @@ function addParallelCommands(qp: Command, finish: (code: number) => void): void 
     )
     .option("--queue <name>", QUEUE)
     .option("--threads <n>", THREADS, count)
+    .option("--time-limit <seconds>", "stop a solve after this long, whatever it asks", nonnegative)
     .action(async (flags) =>
       finish(await (await import("./commands/worker.js")).workerCommand(flags)),
     );

@@ -15,14 +15,14 @@ export function checkParallelSettings({ threads, executor }: ParallelSettings): 
   });
 }
 
-export class Crew {
+export class ParallelCall {
   readonly executor: Executor;
   /** What `shouldStop` threw, if it did. */
   private thrown: { error: unknown } | undefined;
   private readonly controller = new AbortController();
   private readonly timer: NodeJS.Timeout;
 
-  /** `shouldStop` is polled for as long as the crew is at work. */
+  /** `shouldStop` is polled until the call is closed. */
   constructor(
     private readonly settings: ParallelSettings,
     shouldStop: (() => boolean) | undefined,
@@ -49,7 +49,7 @@ export class Crew {
     this.controller.abort();
   }
 
-  async dismiss(): Promise<void> {
+  async close(): Promise<void> {
     clearInterval(this.timer);
     this.stop();
     if (this.settings.executor === undefined) await this.executor.close();

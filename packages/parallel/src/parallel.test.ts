@@ -4,7 +4,7 @@ import { solve } from "@qp/solver";
 import { endlessSearch, expectVerified, marketSplit, plantedProblem } from "@qp/testing";
 import { afterAll, describe, expect, test } from "vitest";
 import { solveMany, solveParallel, threadExecutor } from "./index.js";
-import { decode, encode } from "./task.js";
+import { decode, encode, PROTOCOL } from "./task.js";
 import { perform } from "./worker.js";
 
 const executor = threadExecutor(2);
@@ -63,6 +63,62 @@ describe("solveMany", () => {
     expect(operator.error.message).toMatch(/operator for H cannot be sent/);
     expect(file).toMatchObject({ result: { objective: 2 }, names: { columns: ["x"] } });
     expect(broken.error.line).toBe(1);
+  });
+
+  test("a task that is rejected fails only the problem that brought it down", async () => {
+    const problems = Array.from({ length: 300 }, (_, k) => ({ c: [1], lower: [k] }));
+    const sizes = [];
+    const fragile = inline(({ items }) => {
+      if (!items.some((item) => decode(item).lower[0] === 250)) return;
+      sizes.push(items.length);
+      throw new Error("out of memory");
+    });
+    const outcomes = await collect(solveMany(problems, { executor: fragile }));
+    expect(outcomes.map(({ result, error }) => result?.objective ?? error.message)).toEqual(
+      problems.map((_, k) => (k === 250 ? "out of memory" : k)),
+    );
+    expect(sizes.at(-1)).toBe(1);
+  });
+
+  describe("with a worker that is not to be trusted", () => {
+    async function tampered(tamper) {
+      const honest = inline();
+      const run = async (task) => {
+        const reply = decode(await honest.run(task));
+        tamper(reply.value.replies[0].value, reply.value);
+        return encode(reply);
+      };
+      const source = [{ file: "max x st c: x <= 2 end" }];
+      return (await collect(solveMany(source, { executor: { ...honest, run } })))[0];
+    }
+
+    test.each([
+      [({ result }) => (result.objective = 3), /does not hold.*objective at x is 2/],
+      [({ result }) => (result.x[0] = result.objective = 1), /does not hold/],
+      [({ result }) => (result.x = new Float64Array(2)), /malformed x/],
+      [({ result }) => (result.status = "solved"), /malformed status/],
+      [({ result }) => (result.certificate = { type: "ray" }), /malformed certificate/],
+      [(solved) => (solved.result = null), /malformed status/],
+      [(_, group) => (group.replies = [7]), /reply is malformed/],
+      [(_, group) => group.replies.pop(), /did not answer for each problem/],
+    ])("refuses a false or malformed result, case %#", async (tamper, message) => {
+      const { index, result, error } = await tampered(tamper);
+      expect([index, result, error.message]).toEqual([
+        0,
+        undefined,
+        expect.stringMatching(message),
+      ]);
+    });
+
+    test("takes only the fields of a result, and the names from its own file", async () => {
+      const outcome = await tampered((solved) => {
+        Object.assign(solved, { index: 9, names: { columns: ["y"] } });
+        Object.assign(solved.result, { file: "other.lp", digest: "0" });
+      });
+      expect(outcome).toMatchObject({ index: 0, names: { columns: ["x"] } });
+      expect(Object.keys(outcome.result)).not.toContain("file");
+      expect(Object.keys(outcome.result)).not.toContain("digest");
+    });
   });
 
   test("draws no further ahead than a few groups, and lets an endless source go", async () => {
@@ -166,9 +222,12 @@ describe("solveParallel", () => {
     expect(result.objective).toBeCloseTo(solve(problem).objective, 6);
   });
 
-  test("a task that fails is an error, and an executor without workers a warning", async () => {
+  test("goes on alone, with a warning, if a task fails or there is no worker", async () => {
     const failing = inline(() => Promise.reject(new Error("lost")));
-    await expect(solveParallel(endlessSearch(), { executor: failing })).rejects.toThrow("lost");
+    const problem = marketSplit(3, 22);
+    const alone = await solveParallel(problem, { executor: failing });
+    expect(alone.objective).toBeCloseTo(solve(problem).objective, 6);
+    expect(alone.warnings).toEqual([expect.stringMatching(/on one thread.*: lost/)]);
 
     let asked = false;
     const empty = { ...failing, concurrency: async () => ((asked = true), 0) };
@@ -199,7 +258,7 @@ describe("solveParallel", () => {
 
 test.each([
   [encode({ protocol: 0 }), /same version/],
-  [encode({ protocol: 1, kind: "other" }), /neither/],
+  [encode({ protocol: PROTOCOL, kind: "other" }), /neither/],
   [Uint8Array.of(1, 2, 3), /deserialize/],
 ])("a malformed task is answered with a failure, case %#", async (task, message) => {
   const reply = decode(await executor.run(task, new AbortController().signal));

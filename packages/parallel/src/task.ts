@@ -2,14 +2,17 @@
 // typed arrays and infinities, and can hold no function.
 import { deserialize, serialize } from "node:v8";
 import { QpError, type Problem, type QpErrorCode, type SolveSettings } from "@qp/core";
-import type { GroupTask } from "./batch/solve-group.js";
 import type { Executor } from "./executor.js";
-import type { SearchTask } from "./search/search-part.js";
 
 /** Goes up whenever a task or a reply changes its shape. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
-export type Task = (GroupTask | SearchTask) & { protocol: number };
+/** What the worker itself imposes on a task. */
+export interface TaskLimits {
+  shouldStop(): boolean;
+  /** The most seconds for any one solve. */
+  timeLimit: number;
+}
 
 /** An error as data. It has a code if it is a `QpError`. */
 export interface Failure {
@@ -34,21 +37,25 @@ export function failureOf(error: unknown): Failure {
   return { message, code, field, index, line };
 }
 
-export function errorOf({ message, code, ...place }: Failure): Error {
-  return code === undefined ? new Error(message) : new QpError(code, message, place);
+/** The value of a reply. Throws its failure, if it is one. */
+export function valueOf<T>(reply: Reply<T>): T {
+  const { value, failure } = (reply ?? {}) as { value?: T; failure?: Failure };
+  if (value !== undefined) return value;
+  if (typeof failure?.message !== "string") throw new Error("The worker's reply is malformed.");
+  const { message, code, field, index, line } = failure;
+  throw code === undefined
+    ? new Error(message)
+    : new QpError(code, message, { field, index, line });
 }
 
 /** Runs a task, and throws what it threw. */
 export async function send<T>(
   executor: Executor,
-  task: GroupTask | SearchTask,
+  task: { kind: string },
   signal: AbortSignal,
 ): Promise<T> {
-  const reply = decode(
-    await executor.run(encode({ ...task, protocol: PROTOCOL }), signal),
-  ) as Reply<T>;
-  if ("failure" in reply) throw errorOf(reply.failure);
-  return reply.value;
+  const reply = await executor.run(encode({ ...task, protocol: PROTOCOL }), signal);
+  return valueOf(decode(reply) as Reply<T>);
 }
 
 function refuse(field: string, what: string): never {

@@ -1,29 +1,32 @@
 // What a thread runs. It trusts nothing in a task: the solvers validate the problem and the
 // settings, and a fault comes back as data.
 import { QpError } from "@qp/core";
-import { solveGroup } from "./batch/solve-group.js";
-import { searchPart } from "./search/search-part.js";
-import { decode, encode, failureOf, PROTOCOL, type Reply, type Task } from "./task.js";
-import type { Errand } from "./threads.js";
+import { solveGroup, type GroupTask } from "./batch/solve-group.js";
+import { searchPart, type SearchTask } from "./search/search-part.js";
+import { decode, encode, failureOf, PROTOCOL, type Reply, type TaskLimits } from "./task.js";
+import type { ThreadTask } from "./threads.js";
+
+type Task = (GroupTask | SearchTask) & { protocol: number };
 
 /** Performs one task. */
-export function perform({ task, stopFlag }: Errand): Uint8Array {
+export function perform({ task, stopFlag, timeLimit = Infinity }: ThreadTask): Uint8Array {
+  const shouldStop = (): boolean => Atomics.load(stopFlag, 0) !== 0;
   let reply: Reply<unknown>;
   try {
-    reply = { value: dispatch(decode(task) as Task, () => Atomics.load(stopFlag, 0) !== 0) };
+    reply = { value: dispatch(decode(task) as Task, { shouldStop, timeLimit }) };
   } catch (error) {
     reply = { failure: failureOf(error) };
   }
   return encode(reply);
 }
 
-function dispatch(task: Task, shouldStop: () => boolean): unknown {
+function dispatch(task: Task, limits: TaskLimits): unknown {
   if (task?.protocol !== PROTOCOL) {
     const message = `The task is not of protocol ${PROTOCOL}; run the same version of qp everywhere.`;
     throw new QpError("unsupported", message, { field: "protocol" });
   }
-  if (task.kind === "group" && Array.isArray(task.items)) return solveGroup(task, shouldStop);
-  if (task.kind === "search") return searchPart(task, shouldStop);
+  if (task.kind === "group" && Array.isArray(task.items)) return solveGroup(task, limits);
+  if (task.kind === "search") return searchPart(task, limits);
   throw new QpError("wrong-type", "The task is neither a group of problems nor a search.", {
     field: "kind",
   });

@@ -7,3 +7,4 @@ export { reducibleIntegerProblem, REDUCIBLE_FAMILIES } from "./reducible.js";
 export { endlessSearch, marketSplit } from "./market-split.js";
 export { plantedProblem, type Planted, type PlantedShape } from "./planted.js";
 export { denseExample, integerExample, sparseExample } from "./worked-examples.js";
+export { freePort, hasRedis, RedisServer, until } from "./redis-server.js";

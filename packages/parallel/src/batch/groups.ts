@@ -44,7 +44,7 @@ export class Groups {
 
   /** Learns from a group that is done. The size at most doubles, as one quick group proves little. */
   observe(problems: number, seconds: number): void {
-    const ideal = Math.floor((GROUP_SECONDS * problems) / seconds);
+    const ideal = Math.floor((GROUP_SECONDS * problems) / seconds) || 1;
     this.size = Math.max(1, Math.min(ideal, 2 * this.size, MOST_PROBLEMS));
   }
 

@@ -2,7 +2,7 @@
 import type { Names, Problem, Result, SolveSettings } from "@qp/core";
 import { readProblem, type FormatName } from "@qp/formats";
 import { solve } from "@qp/solver";
-import { decode, failureOf, type Reply } from "../task.js";
+import { decode, failureOf, type Reply, type TaskLimits } from "../task.js";
 
 /** The content of a model file, to be read where it is solved. */
 export interface ModelSource {
@@ -17,17 +17,29 @@ export interface GroupTask {
   settings: SolveSettings;
 }
 
+/** `names` are those read from a model file. */
+export interface Solved {
+  result: Result;
+  names?: Names;
+}
+
 export interface GroupOutcome {
-  replies: Reply<{ result: Result; names?: Names }>[];
+  replies: Reply<Solved>[];
   seconds: number;
 }
 
-export function solveGroup(task: GroupTask, shouldStop: () => boolean): GroupOutcome {
+export function solveGroup(task: GroupTask, { shouldStop, timeLimit }: TaskLimits): GroupOutcome {
   const started = performance.now();
-  const settings = { ...task.settings, shouldStop };
+  const isCapped = timeLimit < (task.settings?.timeLimit ?? Infinity);
+  const settings = { ...task.settings, shouldStop, ...(isCapped && { timeLimit }) };
   const replies = task.items.map((item) => {
     try {
-      return { value: solveItem(decode(item) as Problem | ModelSource, settings) };
+      const { problem, names, warnings } = readItem(item, settings);
+      const result = solve(problem, settings);
+      result.warnings.unshift(...warnings);
+      if (isCapped && result.status === "time-limit")
+        result.warnings.push(`The worker allows each solve only ${timeLimit} s.`);
+      return { value: names ? { result, names } : { result } };
     } catch (error) {
       return { failure: failureOf(error) };
     }
@@ -35,15 +47,14 @@ export function solveGroup(task: GroupTask, shouldStop: () => boolean): GroupOut
   return { replies, seconds: (performance.now() - started) / 1000 };
 }
 
-function solveItem(
-  item: Problem | ModelSource,
-  settings: SolveSettings,
-): { result: Result; names?: Names } {
-  if (typeof item !== "object" || item === null || !("file" in item))
-    return { result: solve(item, settings) };
-  const { infiniteBound } = settings;
-  const { problem, warnings } = readProblem(item.file, { format: item.format, infiniteBound });
-  const result = solve(problem, settings);
-  result.warnings.unshift(...warnings);
-  return { result, names: problem.names };
+/** The problem of one item, and what reading its file gave, if it is a file. */
+export function readItem(
+  item: Uint8Array,
+  { infiniteBound }: SolveSettings,
+): { problem: Problem; names?: Names; warnings: string[] } {
+  const source = decode(item) as Problem | ModelSource;
+  if (typeof source !== "object" || source === null || !("file" in source))
+    return { problem: source, warnings: [] };
+  const { problem, warnings } = readProblem(source.file, { format: source.format, infiniteBound });
+  return { problem, names: problem.names, warnings };
 }

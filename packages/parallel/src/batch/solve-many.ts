@@ -1,16 +1,13 @@
-import type { Names, Result, SolveSettings } from "@qp/core";
+// A batch: problems are drawn in groups, and each group is one task of the executor.
+import type { SolveSettings } from "@qp/core";
 import { checkSettings } from "@qp/core/internal";
-import { checkParallelSettings, Crew } from "../crew.js";
+import { unlessAborted } from "../deadline.js";
 import type { ParallelSettings } from "../executor.js";
+import { checkParallelSettings, ParallelCall } from "../parallel-call.js";
 import { Pending } from "../pending.js";
-import { errorOf, requireSendableSettings, send } from "../task.js";
+import { requireSendableSettings } from "../task.js";
 import { Groups, type Group, type Source } from "./groups.js";
-import type { GroupOutcome } from "./solve-group.js";
-
-/** What became of the problem at `index`. `names` are those read from a model file. */
-export type BatchOutcome =
-  | { index: number; result: Result; names?: Names; error?: undefined }
-  | { index: number; error: Error; result?: undefined };
+import { sendGroup, type BatchOutcome } from "./send-group.js";
 
 /** Groups under way for each worker: one to solve, and one to have ready. */
 const BACKLOG = 2;
@@ -29,31 +26,23 @@ export async function* solveMany(
   checkSettings(forEach);
   requireSendableSettings(forEach);
   const groups = new Groups(problems);
-  const crew = new Crew({ threads, executor, signal }, shouldStop);
+  const call = new ParallelCall({ threads, executor, signal }, shouldStop);
   const underWay = new Pending<BatchOutcome[]>();
   let drawing = false;
 
-  const solveGroup = async ({ indices, items, refused }: Group): Promise<BatchOutcome[]> => {
-    if (items.length === 0) return refused;
-    const task = { kind: "group" as const, items, settings: forEach };
-    const outcome = await send<GroupOutcome>(crew.executor, task, crew.signal).catch((error) => {
-      if (!crew.signal.aborted) throw error;
+  const unlessStopped = <T>(promise: Promise<T>): Promise<T | undefined> =>
+    unlessAborted([call.signal], promise).catch((error) => {
+      if (!call.signal.aborted) throw error;
       return undefined;
     });
-    if (outcome === undefined) return refused;
-    groups.observe(items.length, outcome.seconds);
-    const solved = outcome.replies.map((reply, k) =>
-      "value" in reply
-        ? { index: indices[k], ...reply.value }
-        : { index: indices[k], error: errorOf(reply.failure) },
-    );
-    return [...refused, ...solved];
+  const solveGroup = async (group: Group): Promise<BatchOutcome[]> => {
+    if (group.items.length === 0) return group.refused;
+    const { outcomes, seconds } = await sendGroup(call, group, forEach);
+    if (seconds !== undefined) groups.observe(group.items.length, seconds);
+    return [...group.refused, ...outcomes];
   };
   const draw = async (): Promise<BatchOutcome[]> => {
-    const stopped = new Promise<undefined>(
-      (resolve) => (crew.signal.onabort = () => resolve(undefined)),
-    );
-    const group = await Promise.race([groups.next(), stopped]);
+    const group = await unlessStopped(groups.next());
     if (group) underWay.add(solveGroup(group));
     drawing = false;
     return [];
@@ -61,8 +50,9 @@ export async function* solveMany(
 
   try {
     for (;;) {
-      const room = BACKLOG * Math.max(1, await crew.executor.concurrency()) - underWay.size;
-      if (room > 0 && !drawing && !groups.exhausted && !crew.signal.aborted) {
+      const workers = (await unlessStopped(call.executor.concurrency())) ?? 0;
+      const room = BACKLOG * Math.max(1, workers) - underWay.size;
+      if (room > 0 && !drawing && !groups.exhausted && !call.signal.aborted) {
         drawing = true;
         underWay.add(draw());
       }
@@ -71,6 +61,6 @@ export async function* solveMany(
     }
   } finally {
     groups.close();
-    await crew.dismiss();
+    await call.close();
   }
 }

@@ -1,14 +1,22 @@
 // The working side of a BullMQ queue. Tasks run on threads, so that this one is free to renew their
 // locks. If the process dies the locks lapse, and BullMQ hands the jobs to another worker.
+import { randomUUID } from "node:crypto";
 import { availableParallelism } from "node:os";
+import { checkSettings } from "@qp/core/internal";
 import { UnrecoverableError, Worker, type Job } from "bullmq";
-import { threadExecutor } from "../threads.js";
-import { Connection, type JobData, type QueueAddress } from "./connection.js";
+import { startThreads } from "../threads.js";
+import { Connection, HEARTBEAT_MS, type JobData, type QueueAddress } from "./connection.js";
+import { QueueStore } from "./queue-store.js";
 
-/** A dead worker's jobs are taken up again after about LOCK_MS + 2 · STALL_CHECK_MS. */
-const LOCK_MS = 5000;
-const STALL_CHECK_MS = 1000;
-const MOST_STALLS = 5;
+const WORKER_OPTIONS = {
+  autorun: false,
+  // A dead worker's jobs are taken up again after about lockDuration + 2 · stalledInterval.
+  lockDuration: 5000,
+  stalledInterval: 1000,
+  maxStalledCount: 5,
+  // The pause before a worker asks for jobs again after an error, such as a restart of the server.
+  runRetryDelay: HEARTBEAT_MS,
+};
 
 /** A worker that is taking jobs from a queue. */
 export interface QueueServer {
@@ -18,40 +26,59 @@ export interface QueueServer {
   close(): Promise<void>;
 }
 
-/** Serves the queue on `threads` threads, by default one for each core, until it is closed. */
+/**
+ * Serves the queue on `threads` threads, by default one for each core, until it is closed. No solve
+ * takes longer than `timeLimit` seconds, whatever its sender asks for.
+ */
 export async function serveQueue(
-  settings: QueueAddress & { threads?: number },
+  settings: QueueAddress & { threads?: number; timeLimit?: number },
 ): Promise<QueueServer> {
-  const { threads = availableParallelism() } = settings;
-  const link = new Connection(settings, Infinity);
-  const executor = threadExecutor(threads);
-  const perform = async ({ data }: Job<JobData>): Promise<string> => {
+  const { threads = availableParallelism(), timeLimit } = settings;
+  checkSettings({ timeLimit });
+  const link = new Connection(settings);
+  const executor = startThreads(threads, timeLimit);
+  /** The tasks on the threads, by the id of their job. */
+  const running = new Map<string, { stop: AbortController; outcome: Promise<Uint8Array> }>();
+
+  const perform = async ({ id = "", data }: Job<JobData>): Promise<void> => {
     if (typeof data?.task !== "string")
       throw new UnrecoverableError("The job is not a task of qp.");
-    const outcome = await executor.run(
-      Buffer.from(data.task, "base64"),
-      new AbortController().signal,
-    );
-    return Buffer.from(outcome).toString("base64");
+    const stop = new AbortController();
+    const outcome = executor.run(Buffer.from(data.task, "base64"), stop.signal);
+    running.set(id, { stop, outcome });
+    await store.deliver(id, await outcome.finally(() => running.delete(id)));
   };
-  const options = {
-    connection: link.options,
-    autorun: false,
-    lockDuration: LOCK_MS,
-    stalledInterval: STALL_CHECK_MS,
-    maxStalledCount: MOST_STALLS,
-  };
-  // One BullMQ worker for each thread, since senders count them to learn how much to send.
-  const workers = Array.from({ length: threads }, () => new Worker(link.queue, perform, options));
-  const close = async (): Promise<void> => {
-    await Promise.allSettled(workers.map((worker) => worker.close()));
-    await executor.close();
-  };
-  await link.establish(workers).catch(async (error) => {
-    void Promise.allSettled(workers.map((worker) => worker.disconnect()));
+  const options = { ...WORKER_OPTIONS, connection: link.options, concurrency: threads };
+  const worker = new Worker(link.queue, perform, options);
+  const store = new QueueStore(worker);
+  const names = Array.from({ length: threads }, () => randomUUID());
+  try {
+    await link.establish([worker], () => store.announceWorkers(names));
+  } catch (error) {
     await executor.close();
     throw error;
-  });
-  for (const worker of workers) void worker.run();
+  }
+  worker.run().catch(() => {});
+
+  let isServing = true;
+  const stopUnwanted = (): Promise<void>[] =>
+    [...running].map(async ([id, { stop }]) => void ((await store.isWanted(id)) || stop.abort()));
+  let beat: Promise<unknown> | undefined;
+  const timer = setInterval(() => {
+    beat ??= Promise.allSettled([
+      isServing && store.announceWorkers(names),
+      ...stopUnwanted(),
+    ]).then(() => (beat = undefined));
+  }, HEARTBEAT_MS);
+
+  const close = async (): Promise<void> => {
+    isServing = false;
+    const closed = Promise.allSettled([store.withdrawWorkers(names), worker.close()]);
+    while (running.size > 0)
+      await Promise.allSettled([...running.values()].map(({ outcome }) => outcome));
+    clearInterval(timer);
+    await link.close([worker], closed);
+    await executor.close();
+  };
   return { host: link.host, close };
 }

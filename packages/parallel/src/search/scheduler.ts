@@ -1,32 +1,47 @@
 // Keeps each worker supplied with subtrees, and hands what comes back to the search that lent them.
+// The search never waits on the executor, and goes on alone if the executor fails.
 import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Groundwork, Lent, SharedSearch } from "@qp/branch-bound/internal";
 import type { Budget } from "@qp/core/internal";
+import { waitAtMost } from "../deadline.js";
 import type { Executor } from "../executor.js";
 import { send } from "../task.js";
-import type { SearchOutcome } from "./search-part.js";
+import { isOwnThreads } from "../threads.js";
+import type { SearchOutcome, SearchTask } from "./search-part.js";
 
 /** A task lasts this long, or for this many nodes if they are slow: its worker waits out one. */
 const TASK_SECONDS = 0.1;
 const FEWEST_NODES = 10;
 /** A task that is recalled has this long to answer with what it has done. */
 const RECALL_MS = 20;
+/** A task is overdue after this many times the seconds that it was given. */
+const OVERDUE = 10;
 
-interface Errand {
+const NO_WORKERS = "No worker was serving, so the search ran on one thread.";
+const UNANSWERED = "The workers did not answer in time, so this thread took their subtrees back.";
+
+interface TaskUnderWay {
   lent: Lent;
+  /** When it becomes overdue, by the clock of the budget. */
+  due: number;
   recall: AbortController;
   settled: Promise<void>;
 }
 
-export class Dealer {
-  /** Whether an executor was asked for workers, and had none at any time. */
-  hadNoWorkers: boolean | undefined;
+export class Scheduler {
+  /** As the executor last said. */
+  private workers = 0;
+  private hadWorkers = false;
+  private counting: Promise<void> | undefined;
   /** The oldest first. One that was abandoned stays until its worker is free. */
-  private readonly underWay = new Set<Errand>();
+  private readonly underWay = new Set<TaskUnderWay>();
+  /** What the search has yet to take in. It does so only between its nodes. */
   private readonly arrivals: (() => void)[] = [];
   /** The groundwork in use, and the number of workers that may still lack it. */
   private edition: { groundwork: Groundwork; id: string; owed: number } | undefined;
+  private failure: string | undefined;
+  private hadOverdue = false;
 
   constructor(
     private readonly search: SharedSearch,
@@ -34,17 +49,28 @@ export class Dealer {
     private readonly budget: Budget,
   ) {}
 
-  /** Takes in what has come back, and gives work to each free worker. Throws if a task has failed. */
-  async deal(secondsPerNode: number): Promise<void> {
-    const workers = await this.executor.concurrency();
-    this.hadNoWorkers = workers === 0 && this.hadNoWorkers !== false;
-    for (const arrival of this.arrivals.splice(0)) arrival();
+  /** Why the search had less help than was asked for, if it had. */
+  get warning(): string | undefined {
+    if (this.failure !== undefined)
+      return `The search continued on one thread, since its workers failed: ${this.failure}`;
+    if (!this.hadWorkers) return NO_WORKERS;
+    const isLate = this.hadOverdue || [...this.underWay].some((task) => this.isOverdue(task));
+    return isLate && !isOwnThreads(this.executor) ? UNANSWERED : undefined;
+  }
+
+  /** Takes in what has come back, and gives work to each free worker. */
+  async supply(secondsPerNode: number): Promise<void> {
+    if (this.failure === undefined && this.counting === undefined)
+      await Promise.race([(this.counting = this.countWorkers()), nextTurn()]);
+    this.takeInArrivals();
+    if (this.failure !== undefined) return;
+    const { workers } = this;
     const seconds = Math.max(TASK_SECONDS, FEWEST_NODES * secondsPerNode);
     const nodes = (2 * seconds) / secondsPerNode;
     for (let free = workers - this.underWay.size; free > 0; free--) {
       const lent = this.search.lend({ shares: free + 1, seconds, nodes });
       if (lent === undefined) return;
-      this.dispatch(lent, workers);
+      this.dispatch(lent, workers, seconds);
     }
   }
 
@@ -52,11 +78,12 @@ export class Dealer {
   async recall(): Promise<void> {
     const oldest = [...this.underWay].find(({ recall }) => !recall.signal.aborted);
     if (oldest && this.arrivals.length === 0) {
+      this.hadOverdue ||= this.isOverdue(oldest);
       oldest.recall.abort();
-      await Promise.race([oldest.settled, sleep(RECALL_MS)]);
+      await waitAtMost(RECALL_MS, oldest.settled);
       this.arrivals.push(() => oldest.lent.end());
     }
-    for (const arrival of this.arrivals.splice(0)) arrival();
+    this.takeInArrivals();
   }
 
   /** Stops all tasks, whose outcomes no longer matter. */
@@ -64,14 +91,39 @@ export class Dealer {
     for (const { recall } of this.underWay) recall.abort();
   }
 
-  private dispatch(lent: Lent, workers: number): void {
+  private isOverdue({ due }: TaskUnderWay): boolean {
+    return this.budget.seconds > due;
+  }
+
+  private takeInArrivals(): void {
+    for (let next = this.arrivals.shift(); next; next = this.arrivals.shift()) next();
+  }
+
+  private async countWorkers(): Promise<void> {
+    try {
+      this.workers = await Promise.resolve().then(() => this.executor.concurrency());
+      this.hadWorkers ||= this.workers > 0;
+    } catch (error) {
+      this.fail(error);
+    }
+    this.counting = undefined;
+  }
+
+  /** Ends the sharing. Every subtree that is out comes back unsearched. */
+  private fail(error: unknown): void {
+    this.failure ??= error instanceof Error ? error.message : String(error);
+    this.abandon();
+    for (const { lent } of this.underWay) this.arrivals.push(() => lent.end());
+  }
+
+  private dispatch(lent: Lent, workers: number, seconds: number): void {
     const { groundwork, assignment } = lent;
     if (this.edition?.groundwork !== groundwork) {
       this.edition = { groundwork, id: randomUUID(), owed: workers };
     }
     const { edition } = this;
-    const task = {
-      kind: "search" as const,
+    const task: SearchTask = {
+      kind: "search",
       id: edition.id,
       groundwork: edition.owed > 0 ? groundwork : undefined,
       assignment,
@@ -80,21 +132,13 @@ export class Dealer {
     edition.owed = Math.max(0, edition.owed - 1);
     const recall = new AbortController();
     const settled = send<SearchOutcome>(this.executor, task, recall.signal)
-      .then(
-        ({ leftover, lacksGroundwork }) =>
-          () => {
-            if (lacksGroundwork) edition.owed = workers;
-            lent.end(leftover);
-          },
-        (error) => () => {
-          if (!recall.signal.aborted) throw error;
-        },
-      )
-      .then((arrival) => {
-        this.underWay.delete(errand);
-        this.arrivals.push(arrival);
-      });
-    const errand = { lent, recall, settled };
-    this.underWay.add(errand);
+      .then(({ leftover, lacksGroundwork }) => {
+        if (lacksGroundwork) edition.owed = workers;
+        this.arrivals.push(() => lent.end(leftover));
+      })
+      .catch((error) => void (recall.signal.aborted || this.fail(error)))
+      .finally(() => this.underWay.delete(underWay));
+    const underWay = { lent, due: this.budget.seconds + OVERDUE * seconds, recall, settled };
+    this.underWay.add(underWay);
   }
 }

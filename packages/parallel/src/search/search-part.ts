@@ -5,6 +5,7 @@ import {
   type Groundwork,
   type Leftover,
 } from "@qp/branch-bound/internal";
+import type { TaskLimits } from "../task.js";
 
 export interface SearchTask {
   kind: "search";
@@ -28,9 +29,9 @@ const kept = new Map<string, Borrower>();
 /** A borrower outlives its tasks, so it asks the present one whether to stop. */
 let mustStop = (): boolean => false;
 
-export function searchPart(task: SearchTask, shouldStop: () => boolean): SearchOutcome {
-  const { id, groundwork, assignment, timeLimit } = task;
-  const deadline = performance.now() + 1000 * timeLimit;
+export function searchPart(task: SearchTask, { shouldStop, timeLimit }: TaskLimits): SearchOutcome {
+  const { id, groundwork, assignment } = task;
+  const deadline = performance.now() + 1000 * Math.min(task.timeLimit, timeLimit);
   mustStop = () => shouldStop() || (deadline < Infinity && performance.now() >= deadline);
   const borrower = kept.get(id) ?? (groundwork && new Borrower(groundwork, () => mustStop()));
   // One that was stopped while it set up could never solve anything.

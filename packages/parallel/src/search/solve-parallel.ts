@@ -6,11 +6,11 @@ import { SharedSearch } from "@qp/branch-bound/internal";
 import { Budget, checkSettings } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { solve } from "@qp/solver";
-import { checkParallelSettings } from "../crew.js";
+import { checkParallelSettings } from "../parallel-call.js";
 import type { Executor, ParallelSettings } from "../executor.js";
 import { requireSendableProblem, requireSendableSettings } from "../task.js";
 import { threadExecutor } from "../threads.js";
-import { Dealer } from "./dealer.js";
+import { Scheduler } from "./scheduler.js";
 import { Throughput } from "./throughput.js";
 
 const SPELL_SECONDS = 0.002;
@@ -23,7 +23,6 @@ const BEFORE_SHARING = 0.02;
 const WORTH_THREADS = { lasted: 2, open: 8, inSight: 0.6 };
 
 const NOT_A_SEARCH = "Only an integer search is shared out; this problem was solved on one thread.";
-const NO_WORKERS = "No worker was serving, so the search ran on one thread.";
 
 function willLast({ open }: SharedSearch, { seconds, secondsPerNode }: Throughput): boolean {
   if (seconds >= WORTH_THREADS.lasted) return true;
@@ -57,23 +56,27 @@ export async function solveParallel(
   const isWorthSharing = (): boolean =>
     executor ? throughput.seconds >= BEFORE_SHARING : threads > 1 && willLast(search, throughput);
   let own: Executor | undefined;
-  let dealer: Dealer | undefined;
+  let scheduler: Scheduler | undefined;
   try {
     for (;;) {
       const outcome = throughput.measure(search, SPELL_SECONDS);
       if (typeof outcome === "object") {
-        if (dealer?.hadNoWorkers) outcome.warnings.push(NO_WORKERS);
+        if (scheduler?.warning) outcome.warnings.push(scheduler.warning);
         return outcome;
       }
       await nextTurn();
-      if (outcome === "idle") await dealer?.recall();
-      else if (dealer || isWorthSharing()) {
-        dealer ??= new Dealer(search, executor ?? (own = threadExecutor(threads - 1)), budget);
-        await dealer.deal(throughput.secondsPerNode);
+      if (outcome === "idle") await scheduler?.recall();
+      else if (scheduler || isWorthSharing()) {
+        scheduler ??= new Scheduler(
+          search,
+          executor ?? (own = threadExecutor(threads - 1)),
+          budget,
+        );
+        await scheduler.supply(throughput.secondsPerNode);
       }
     }
   } finally {
-    dealer?.abandon();
+    scheduler?.abandon();
     await own?.close();
   }
 }
