@@ -16,6 +16,7 @@ const ROUNDS = 15;
 /** One way to keep an LP between solves. `solve` returns x, and throws unless it is optimal. */
 interface Kept {
   addRows(rows: ValidProblem): void;
+  deleteRows(rows: number[]): void;
   solve(): Float64Array;
 }
 
@@ -27,13 +28,14 @@ function requireOptimal({ status, x }: { status: string; x: Float64Array }): Flo
 const WAYS: Record<string, (problem: ValidProblem) => Kept> = {
   SparseSolver(problem) {
     const solver = new SparseSolver(problem);
-    return { addRows: (rows) => solver.addRows(rows), solve: () => requireOptimal(solver.solve()) };
+    return { addRows: (rows) => solver.addRows(rows), deleteRows: (rows) => solver.deleteRows(rows), solve: () => requireOptimal(solver.solve()) };
   },
   Relaxation(problem) {
     const relaxation = sparseRelaxation(problem);
     return {
       addRows: ({ A, rowLower: lower, rowUpper: upper }) =>
         relaxation.cuts?.addRows({ transposed: transpose(A), lower, upper }),
+      deleteRows: (rows) => relaxation.cuts?.deleteRows(rows),
       solve: () => requireOptimal(relaxation.solve({ cutoff: Infinity })),
     };
   },
@@ -71,15 +73,18 @@ function measure(name: string, given: Problem, count: number): object[] {
   return Object.entries(WAYS).map(([way, keep]) => {
     const random = seededRandom(1);
     const lp = keep(problem);
-    let x = lp.solve();
+    const x = lp.solve().slice();
     const solveCold = (): number => processorSeconds(() => keep(problem).solve());
     const cold = median(Array.from({ length: COLD_SOLVES }, solveCold));
     const solveAgain = (): number => {
       const rows = violatedRows(problem, x, count, random);
-      return processorSeconds(() => {
+      const seconds = processorSeconds(() => {
         lp.addRows(rows);
-        x = lp.solve();
+        lp.solve();
       });
+      lp.deleteRows(Array.from({ length: count }, (_, t) => problem.m + t));
+      lp.solve();
+      return seconds;
     };
     const again = median(Array.from({ length: ROUNDS }, solveAgain));
     return {
