@@ -138,9 +138,9 @@ export class DualSimplex {
         step = "refresh";
       } else if (step !== "refresh") return step;
 
-      if (this.stalled > PATIENCE && !working.perturbed) {
-        working.perturb();
-        step = "refresh";
+      if (step === "continue" && this.stalled > PATIENCE && !working.perturbed) {
+        working.perturbNonbasics();
+        this.objective = tableau.form.offset + tableau.linearObjective(working.cost);
       }
       if (step === "continue" && basis.due === undefined) continue;
       if (!this.refresh() || point.repairs > repairs + MOST_REPAIRS) return "numerical-error";

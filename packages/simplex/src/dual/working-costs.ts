@@ -7,6 +7,7 @@ import type { Tableau } from "../tableau.js";
 
 /** A perturbation is from one to two times this, relative to 1 + |cost|. */
 const PERTURBATION = 5e-7;
+const WARM_PERTURBATION = 5e-7;
 
 export class WorkingCosts {
   /** The array that was loaded, until the costs are altered. */
@@ -43,6 +44,25 @@ export class WorkingCosts {
       cost[k] += direction * PERTURBATION * (1 + Math.abs(cost[k])) * (1 + this.random());
     }
     this.tableau.progress.work += 8 * cost.length;
+    this.perturbed = true;
+  }
+
+  /**
+   * Moves only the reduced costs of the variables that are on a bound, away from zero. They stay
+   * feasible, so a warm solve keeps its point.
+   */
+  perturbNonbasics(): void {
+    const cost = this.toAlter();
+    const { point, costs, progress } = this.tableau;
+    const { side } = point;
+    const { d } = costs;
+    for (let k = 0; k < cost.length; k++) {
+      if (side[k] !== Side.Lower && side[k] !== Side.Upper) continue;
+      const change = side[k] * WARM_PERTURBATION * (1 + Math.abs(cost[k])) * (1 + this.random());
+      cost[k] += change;
+      d[k] += change;
+    }
+    progress.work += 4 * cost.length;
     this.perturbed = true;
   }
 
