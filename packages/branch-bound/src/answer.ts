@@ -89,7 +89,7 @@ function completed(
   hessian: Hessian,
   run: Run,
   best: Float64Array,
-): Pick<Required<Answer>, "x" | "rowDual" | "columnDual" | "rowState" | "columnState"> | undefined {
+): (Partial<Answer> & { x: Float64Array }) | undefined {
   const { n, sign, integer, c } = given;
   const { model, subsolver } = run;
   const tolerance = run.strategy.feasibilityTolerance;
@@ -99,7 +99,7 @@ function completed(
   run.iterations += result.iterations;
   if (result.status !== "optimal") return undefined;
 
-  const { x, rowState, columnState } = result;
+  const { x, rowState, columnState, superbasics } = result;
   const rowDual = result.rowDual.map((dual) => sign * dual + 0);
   const columnDual = result.columnDual.map((dual) => sign * dual + 0);
   const { Hx } = evaluateObjective(given, hessian, x);
@@ -109,7 +109,14 @@ function completed(
     columnDual[j] = c[j] + Hx[j] - priced[j];
     columnState[j] = stateAt(x[j], given.lower[j], given.upper[j]);
   }
-  return { x, rowDual, columnDual, rowState, columnState };
+  return {
+    x,
+    rowDual,
+    columnDual,
+    rowState,
+    columnState,
+    ...(superbasics !== undefined && { superbasics }),
+  };
 }
 
 function stateAt(value: number, lower: number, upper: number): State {

@@ -1,11 +1,10 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
 import type { Result } from "@qp/core";
-import { EPSILON, PrimalPoint, ValidProblem } from "@qp/core/internal";
-import type { Model } from "./model.js";
+import { CompensatedSum, EPSILON, PrimalPoint, ValidProblem } from "@qp/core/internal";
+import type { SearchModel } from "./search-model.js";
 import { RowList } from "./row-list.js";
 import type { Subsolver } from "./subsolver.js";
-import { ROUNDING } from "./tolerances.js";
 
 const TIGHTENING = 1e-3;
 
@@ -14,7 +13,7 @@ const TIGHTENING = 1e-3;
  * row, or an integer's bound, is violated.
  */
 export function continuousRemainder(
-  { problem, rows, isInteger }: Model,
+  { problem, rows, isInteger }: SearchModel,
   x: Float64Array,
   tolerance: number,
 ): ValidProblem | undefined {
@@ -23,25 +22,24 @@ export function continuousRemainder(
     if (x[j] < lower[j] - tolerance || x[j] > upper[j] + tolerance) return undefined;
     lower[j] = upper[j] = x[j];
   }
-  const list = new RowList(problem.n);
+  const [list, fixed, point] = [
+    new RowList(problem.n),
+    new CompensatedSum(),
+    new PrimalPoint(problem, x),
+  ];
   const { colStart, rowIndex, values } = rows;
   for (let i = 0; i < problem.m; i++) {
-    let [fixed, terms, largest, continuous] = [0, 0, 0, false];
+    let isOpen = false;
+    fixed.reset();
     for (let p = colStart[i]; p < colStart[i + 1]; p++) {
       const j = rowIndex[p];
-      largest = Math.max(largest, Math.abs(values[p]));
-      if (isInteger[j]) {
-        fixed += values[p] * x[j];
-        terms += Math.abs(values[p] * x[j]);
-      } else {
-        continuous = true;
-        list.put(j, values[p]);
-      }
+      if (isInteger[j]) fixed.addProduct(values[p], x[j]);
+      else list.put(j, values[p]);
+      isOpen ||= !isInteger[j];
     }
-    const [low, high] = [problem.rowLower[i] - fixed, problem.rowUpper[i] - fixed];
-    const allowance = tolerance * Math.min(1, largest || 1) + ROUNDING * terms;
-    if (continuous) list.endRow(low, high);
-    else if (low > allowance || high < -allowance) return undefined;
+    if (isOpen)
+      list.endRow(0 - fixed.minus(problem.rowLower[i]), 0 - fixed.minus(problem.rowUpper[i]));
+    else if (point.violation(problem.n + i) > tolerance) return undefined;
     else list.endRow();
   }
   return new ValidProblem({ ...problem, ...list.parts(), lower, upper, integer: [] });
@@ -54,7 +52,7 @@ export function continuousRemainder(
 export function complete(
   fixed: ValidProblem,
   x: Float64Array,
-  { problem }: Model,
+  { problem }: SearchModel,
   {
     subsolver,
     tolerance,

@@ -1,13 +1,19 @@
 // The best solution, and the cutoff that follows from it. Every candidate, whoever found it, is
 // rounded and checked here on the problem as the caller gave it.
 import type { Status } from "@qp/core";
-import { evaluateObjective, Hessian, maxAbs, PrimalPoint } from "@qp/core/internal";
+import { evaluateObjective, Hessian, maxAbs, PrimalPoint, Tolerance } from "@qp/core/internal";
 import { complete, continuousRemainder } from "./completion.js";
-import type { Model } from "./model.js";
+import type { SearchModel } from "./search-model.js";
 import type { Strategy } from "./strategy.js";
 import type { Subsolver } from "./subsolver.js";
-import { ROUNDING, SAME_OBJECTIVE } from "./tolerances.js";
 
+/** Objectives that agree to this fraction are equal. */
+export const SAME_OBJECTIVE = 1e-9;
+/** An objective is uncertain by this fraction of the summed sizes of its terms. */
+const NOISE = 1e-11;
+/** Checking a candidate takes this many passes over the problem; and completing it, this many to set up. */
+const CHECK_PASSES = 10;
+const COMPLETION_PASSES = 100;
 /** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */
 const CLEAN = 1e-9;
 /** The part of the gap that the search uses; the rest is left for the final re-solve. */
@@ -31,6 +37,8 @@ export class Incumbent {
   demanded = Infinity;
   /** Iterations spent on completing candidates. */
   iterations = 0;
+  /** The work spent on checking and completing them. */
+  work = 0;
   /** Hears of each better solution. */
   onImprovement: ((source: string) => void) | undefined;
 
@@ -39,7 +47,7 @@ export class Incumbent {
   private readonly absoluteGap: number;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: SearchModel,
     private readonly strategy: Strategy,
     private readonly subsolver: Subsolver,
   ) {
@@ -52,12 +60,12 @@ export class Incumbent {
   get limit(): number {
     const value = Math.min(this.objective, this.demanded);
     if (!Number.isFinite(value)) return value;
-    const relative = Math.max(ROUNDING, Math.min(SAME_OBJECTIVE, this.strategy.gap));
+    const relative = Math.max(10 * Tolerance.rounding, Math.min(SAME_OBJECTIVE, this.strategy.gap));
     return value - relative * Math.abs(value) - this.absoluteGap;
   }
 
   /** A subproblem of this model whose bound is above the cutoff holds no improvement. */
-  cutoff({ objectiveStep: step, problem: { offset } }: Model): number {
+  cutoff({ objectiveStep: step, problem: { offset } }: SearchModel): number {
     const { limit } = this;
     if (step === 0 || !Number.isFinite(limit)) return limit;
     const next = offset + step * Math.floor((limit - offset) / step);
@@ -81,7 +89,12 @@ export class Incumbent {
     const { model, subsolver } = this;
     const tolerance = this.strategy.feasibilityTolerance;
     const { problem } = model;
-    for (const j of problem.integer) x[j] = Math.round(x[j]) + 0;
+    for (let j = 0; j < problem.n; j++) {
+      x[j] = model.isInteger[j]
+        ? Math.round(x[j]) + 0
+        : clamped(x[j], problem.lower[j], problem.upper[j]);
+    }
+    this.work += CHECK_PASSES * model.size;
     if (resolve || !this.isClean(x)) {
       const fixed = continuousRemainder(model, x, tolerance);
       if (fixed === undefined) return { status: "infeasible", objective: Infinity, noise: 0 };
@@ -92,6 +105,7 @@ export class Incumbent {
           essential: source === "caller",
         });
         this.iterations += result.iterations;
+        this.work += (COMPLETION_PASSES + result.iterations) * model.size;
         const usable = result.status === "optimal" || result.status === "unbounded";
         if (!usable) return { status: result.status, objective: Infinity, noise: 0 };
         for (let j = 0; j < problem.n; j++) if (!model.isInteger[j]) x[j] = result.x[j];
@@ -105,7 +119,7 @@ export class Incumbent {
       this.solutions++;
       this.onImprovement?.(source);
     }
-    return { status: "optimal", objective: value, noise: 100 * ROUNDING * terms };
+    return { status: "optimal", objective: value, noise: NOISE * terms };
   }
 
   /** Forgets the best solution in favour of one found elsewhere, of which the caller has heard. */
@@ -119,11 +133,14 @@ export class Incumbent {
     const point = new PrimalPoint(this.model.problem, x);
     const tolerance = Math.min(CLEAN, this.strategy.feasibilityTolerance);
     for (let k = 0; k < n + m; k++) {
-      const excess = Math.max(point.lower(k) - point.value(k), point.value(k) - point.upper(k));
       const terms = k < n ? Math.abs(x[k]) : point.terms[k - n];
-      const allowance = tolerance * Math.min(1, point.largestEntry(k)) + ROUNDING * terms;
-      if (!(excess <= allowance)) return false;
+      const allowance = tolerance * Math.min(1, point.largestEntry(k)) + Tolerance.rounding * terms;
+      if (!(point.excess(k) <= allowance)) return false;
     }
     return true;
   }
+}
+
+function clamped(value: number, lower: number, upper: number): number {
+  return Math.max(lower, Math.min(value, upper));
 }

@@ -2,11 +2,11 @@
 // not hold on the caller's own data.
 import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
 import { unknownFields, validate, validateStart, withLastingStop } from "@qp/core/internal";
-import type { IntegerSettings, Problem, Result } from "@qp/core";
+import type { IntegerSettings, Problem, Result, Status } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { findings, type Findings } from "./answer.js";
 import { convexMinimization } from "./minimization.js";
-import { Model } from "./model.js";
+import { SearchModel } from "./search-model.js";
 import { Run } from "./run.js";
 import { chooseStrategy, readPerVariable, type Strategy } from "./strategy.js";
 import { Subsolver } from "./subsolver.js";
@@ -15,6 +15,14 @@ import { settleUnbounded } from "./unbounded.js";
 
 const NOT_CONVEX =
   "The objective is not convex, and no shift of its binary variables makes it so; the integer search needs a convex one.";
+/** A search keeps nothing of its tree, so it cannot be continued as a continuous solve can. */
+const RESTART_MESSAGES: Partial<Record<Status, string>> = {
+  "time-limit":
+    "Reached the time limit; raise it. A new search starts its tree again, and can take this solution as its incumbent.",
+  "iteration-limit": "A subproblem reached the iteration limit; raise it.",
+  stopped:
+    "Stopped on request. A new search starts its tree again, and can take this solution as its incumbent.",
+};
 
 export class Job {
   private readonly given: ValidProblem;
@@ -58,7 +66,7 @@ export class Job {
     if (problem === "indefinite") return this.conclude({ status: problem, message: NOT_CONVEX });
     if (typeof problem === "string") return this.conclude({ status: problem });
 
-    const run = new Run(new Model(problem), sign, settings, strategy, subsolver, budget);
+    const run = new Run(new SearchModel(problem), sign, settings, strategy, subsolver, budget);
     if (known && run.incumbent.offer(known, "caller", true).status === "infeasible") {
       warnings.push("The integers of the incumbent belong to no solution, so it was not used.");
     }
@@ -74,6 +82,7 @@ export class Job {
     const open = ending.status === "optimal" ? 0 : run.frontier.open;
     run.frontier = { open, depth: 0, bound: ending.bound };
     run.reportProgress();
+    run.reportStatistics();
     return this.conclude({ ...found, nodes: run.nodes, iterations: run.allIterations });
   }
 
@@ -81,7 +90,15 @@ export class Job {
     const { given, settings, warnings } = this;
     const unknown = { nodes: 0, iterations: 0, bound: -given.sign * Infinity, gap: Infinity };
     const { method } = this.subsolver;
-    const answer = { ...unknown, ...found, method, warnings, seconds: this.budget.seconds };
+    const message = found.message ?? RESTART_MESSAGES[found.status];
+    const answer = {
+      ...unknown,
+      ...found,
+      message,
+      method,
+      warnings,
+      seconds: this.budget.seconds,
+    };
     const result = conclude(given, answer, settings, this.hessian);
     settings.onEvent?.({ type: "end", status: result.status, iterations: result.iterations });
     return result;
@@ -99,9 +116,10 @@ export class Job {
         "The settings start and crashHints do not apply with presolve, and were not used.",
       );
     }
-    if (settings.cuts && method === "dense") {
+    if (settings.cuts && method === "dense" && !settings.relaxation) {
       warnings.push("The setting cuts does not apply to the dense method, and was not used.");
     }
+    warnings.push(...this.subsolver.unusedSettings(this.given));
     if (settings.method === "interior") {
       warnings.push(`The interior method cannot re-solve subproblems; the ${method} one was used.`);
     }

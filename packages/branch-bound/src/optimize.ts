@@ -1,23 +1,29 @@
-// The stages of a search: simplify the model, then branch and bound, and begin again from a tighter
+// The stages of a search: presolve the model, then branch and bound, and begin again from a tighter
 // model whenever the tree offers one.
 import type { Status } from "@qp/core";
-import type { Model } from "./model.js";
-import { roundSides } from "./presolve/round-sides.js";
-import { simplify } from "./presolve/simplify.js";
+import { presolveInteger, roundSides } from "@qp/presolve/internal";
+import type { Pseudocosts } from "./branching/pseudocosts.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
+import type { SearchModel } from "./search-model.js";
 import type { Ending, Pause, Plan } from "./tree/plan.js";
 import { Search } from "./tree/search.js";
+import { T } from "./tune.js";
 
-const MOST_RESTARTS = 6;
-const CUT_ROUNDS = 50;
-const CUT_ROUNDS_AGAIN = 15;
-const CUT_ROUNDS_NEARBY = 3;
+const MOST_RESTARTS = 10;
+/** The most rounds of cuts at the first roots, at later ones, and in a heuristic's tree. */
+const CUT_ROUNDS = T("ROUNDS", 100);
+const CUT_ROUNDS_AGAIN = 20;
+const CUT_ROUNDS_NEARBY = T("SUBROUNDS", 5);
+/** A heuristic's tree may have heuristics' trees of its own, to this depth in all. */
+const DEEPEST_SUB_SEARCH = T("SUBDEPTH", 1);
+/** Building a tree and its relaxation takes about as long as this many passes over the model. */
+const SET_UP_PASSES = 30;
 
 const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
-export function optimize(given: Model, run: Run): Ending {
+export function optimize(given: SearchModel, run: Run): Ending {
   const spells = optimizeInSpells(given, run);
   for (;;) {
     const { done, value } = spells.next();
@@ -26,22 +32,27 @@ export function optimize(given: Model, run: Run): Ending {
 }
 
 /** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
-export function* optimizeInSpells(given: Model, run: Run): Generator<Pause, Ending> {
+export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
   const { presolve } = run.strategy;
   const ending = yield* searchWithRestarts(given, run, presolve);
   const isDoubtful = presolve && ending.status === "numerical-error";
   return isDoubtful ? yield* searchWithRestarts(given, run, false) : ending;
 }
 
-function* searchWithRestarts(given: Model, run: Run, presolve: boolean): Generator<Pause, Ending> {
+function* searchWithRestarts(
+  given: SearchModel,
+  run: Run,
+  presolve: boolean,
+): Generator<Pause, Ending> {
   const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve];
+  let pseudocosts: Pseudocosts | undefined;
   for (let restarts = 0; ; restarts++) {
     if (run.mustEnd()) return { status: run.halt as Status, bound };
-    const model = presolve ? simplify(next, run, true) : roundSides(next, feasibilityTolerance);
+    const model = presolve ? presolveMain(next, run) : withWholeBounds(next, feasibilityTolerance);
     if (model === undefined) return NO_POINT;
     if (run.mustEnd()) return { status: run.halt as Status, bound };
-    if (presolve && restarts === 0) run.reportPresolve(model);
+    if (presolve && (restarts === 0 || T("V", 0))) run.reportPresolve(model);
     const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
     if (enumerated) return yield* enumerated;
 
@@ -52,12 +63,14 @@ function* searchWithRestarts(given: Model, run: Run, presolve: boolean): Generat
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
       restartAt: perspective?.cost ?? Infinity,
-      subSearch: (near, effort) => searchNearby(near, run, effort),
+      pseudocosts,
+      subSearch: subSearcher(run),
     });
     let ending = search.explore();
     for (; ending.pause; ending = search.explore()) yield ending.pause;
     if (ending.restart === undefined) return ending;
-    [next, bound] = [ending.restart, ending.bound];
+    run.earlierWork += search.subproblem.work;
+    [next, bound, pseudocosts] = [ending.restart, ending.bound, search.subproblem.pseudocosts];
     if (perspective) {
       const best = run.incumbent.x && next.project(run.incumbent.x);
       next = Perspective.of(next, feasibilityTolerance)?.strengthen(run, best) ?? next;
@@ -66,16 +79,50 @@ function* searchWithRestarts(given: Model, run: Run, presolve: boolean): Generat
   }
 }
 
-/** A heuristic's search of part of the problem. It can only improve the incumbent. */
-export function searchNearby(near: Model, run: Run, effort: number): void {
-  const model = simplify(near, run, false);
-  const plan: Plan = {
-    bound: -Infinity,
-    presolved: true,
-    cutRounds: CUT_ROUNDS_NEARBY,
-    mayRestart: false,
-    restartAt: Infinity,
-    effort,
+function withWholeBounds(model: SearchModel, tolerance: number): SearchModel | undefined {
+  const rounded = roundSides(model.problem, tolerance);
+  return rounded && model.with(rounded);
+}
+
+function presolveMain(
+  model: SearchModel,
+  { budget, strategy, statistics }: Run,
+): SearchModel | undefined {
+  const { feasibilityTolerance } = strategy;
+  const presolved = presolveInteger(model.problem, { budget, feasibilityTolerance });
+  const part = statistics.of("presolve", "integer");
+  part.calls++;
+  part.work += presolved?.work ?? 0;
+  return presolved && model.reducedTo(presolved);
+}
+
+/** How heuristics search a part of the problem. Such a search can only improve the incumbent. */
+export function subSearcher(run: Run, depth = 1): Plan["subSearch"] {
+  const { budget } = run;
+  const { feasibilityTolerance } = run.strategy;
+  return (request, pseudocosts) => {
+    const { model: part } = request;
+    const presolved = presolveInteger(part.problem, {
+      budget,
+      feasibilityTolerance,
+      effort: "quick",
+    });
+    if (presolved === undefined || run.mustEnd()) return { work: part.size, isComplete: true };
+    const model = part.reducedTo(presolved);
+    const search = new Search(model, run, {
+      bound: -Infinity,
+      presolved: true,
+      cutRounds: CUT_ROUNDS_NEARBY,
+      mayRestart: false,
+      restartAt: Infinity,
+      pseudocosts,
+      subSearch: depth < DEEPEST_SUB_SEARCH ? subSearcher(run, depth + 1) : undefined,
+      request,
+    });
+    const isComplete = search.explore().status === "optimal";
+    return {
+      work: presolved.work + SET_UP_PASSES * model.size + search.subproblem.work,
+      isComplete,
+    };
   };
-  if (model && !run.mustEnd()) new Search(model, run, plan).explore();
 }

@@ -1,12 +1,13 @@
 // What lasts for a whole solve, across restarts and sub-searches: the limits, the counts, the best
 // solution, and the caller's listener and monitor.
 import { relativeGap, seededRandom } from "@qp/core/internal";
-import type { IntegerSettings, NodeOutcome, SearchProgress, Status } from "@qp/core";
+import type { IntegerSettings, SearchProgress, Status } from "@qp/core";
 import type { Budget } from "@qp/core/internal";
-import { Pseudocosts } from "./branching/pseudocosts.js";
-import type { Domain } from "./domain.js";
+import type { Domain } from "@qp/propagation/internal";
 import { Incumbent } from "./incumbent.js";
-import type { Model } from "./model.js";
+import type { SearchModel } from "./search-model.js";
+import type { Optimum } from "./search-relaxation.js";
+import { Statistics } from "./statistics.js";
 import { readPerVariable, type Strategy } from "./strategy.js";
 import type { Subsolver } from "./subsolver.js";
 
@@ -22,13 +23,13 @@ export interface Frontier {
 
 export class Run {
   readonly incumbent: Incumbent;
-  readonly pseudocosts: Pseudocosts;
+  readonly statistics = new Statistics();
   readonly priorities: Float64Array | undefined;
   readonly random: () => number;
   nodes = 0;
   iterations = 0;
-  /** The measure by which work is shared out: iterations, and a few more for each solve. */
-  effort = 0;
+  /** The work of the trees that were given up at restarts. */
+  earlierWork = 0;
   /** The time on the budget's clock at which the main search pauses. */
   pauseAt = Infinity;
   frontier: Frontier = { open: 0, depth: 0, bound: -Infinity };
@@ -40,7 +41,7 @@ export class Run {
 
   constructor(
     /** The caller's problem, as a convex minimization. */
-    readonly model: Model,
+    readonly model: SearchModel,
     /** The factor that takes its objective to the caller's. */
     private readonly sign: number,
     readonly settings: IntegerSettings,
@@ -50,7 +51,6 @@ export class Run {
   ) {
     const { n } = model.problem;
     this.priorities = readPerVariable(settings, "priorities", n);
-    this.pseudocosts = new Pseudocosts(n);
     this.random = seededRandom(strategy.seed);
     const incumbent = (this.incumbent = new Incumbent(model, strategy, subsolver));
     if (settings.cutoff !== undefined) incumbent.demanded = sign * settings.cutoff;
@@ -82,23 +82,27 @@ export class Run {
     this.reportProgress();
   }
 
-  reportPresolve({ problem: { n, m, A } }: Model): void {
+  reportPresolve({ problem: { n, m, A } }: SearchModel): void {
     this.settings.onEvent?.({ type: "presolve", variables: n, rows: m, nonzeros: A.values.length });
+  }
+
+  reportStatistics(): void {
+    this.settings.onEvent?.({ type: "search-statistics", parts: this.statistics.list() });
   }
 
   reportProgress(): void {
     this.settings.onEvent?.({ type: "search-progress", ...this.progress() });
   }
 
-  /** Shows a node to the caller's monitor. */
-  monitor(depth: number, outcome: NodeOutcome | undefined, { lower, upper }: Domain): void {
+  /** Shows the caller's monitor a node, after any solution that it gave. */
+  monitor(depth: number, optimum: Optimum | undefined, { lower, upper }: Domain): void {
     const { incumbent, sign } = this;
     this.settings.monitor?.({
       solutions: incumbent.solutions,
       nodes: this.nodes,
       depth,
-      objective: outcome?.status === "optimal" ? sign * outcome.objective : NaN,
-      x: outcome?.x.slice() ?? new Float64Array(lower.length).fill(NaN),
+      objective: optimum ? sign * optimum.objective : NaN,
+      x: optimum?.x.slice() ?? new Float64Array(lower.length).fill(NaN),
       lower: lower.slice(),
       upper: upper.slice(),
       bestObjective: incumbent.x ? sign * incumbent.objective : NaN,

@@ -2,10 +2,16 @@ import { QpError } from "@qp/core";
 import { multiply, validate } from "@qp/core/internal";
 import type { HessianCall, IntegerSettings, MonitoredNode, Problem } from "@qp/core";
 import type { SolverEvent, SparseMatrix } from "@qp/core";
-import { expectClose, expectVerified, integerExample, sparseExample } from "@qp/testing";
+import {
+  dot,
+  marketSplit,
+  expectClose,
+  expectVerified,
+  integerExample,
+  sparseExample,
+} from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { solveInteger } from "./index.js";
-import { dot, marketSplit } from "./trials/random-problems.js";
 
 const example = integerExample.problem;
 const classic: IntegerSettings = { search: "classic" };
@@ -155,6 +161,20 @@ describe("the classic search", () => {
     );
   });
 
+  it.each([classic, {}])("shows each solution at the node that gives it, with %j", (settings) => {
+    const nodes = visits(example, { ...settings, gap: 0 });
+    const first = nodes.find(({ bestObjective }) => Math.abs(bestObjective + 1847518) < 1e-3);
+    if (settings === classic) expectClose(first?.x ?? [], integerExample.x, 1e-9);
+    expectClose(first?.bestX ?? [], integerExample.x, 1e-9);
+    const atRoot = visits({ c: [1], lower: [2], integer: [0] }, settings);
+    expect(atRoot).toMatchObject([{ solutions: 1, bestObjective: 2, depth: 0 }]);
+  });
+
+  it("runs on the sparse solver, and gives its superbasics", () => {
+    const result = solveInteger(example, { ...classic, scaleOption: 0 });
+    expect(result).toMatchObject({ method: "sparse", superbasics: 0, warnings: [] });
+  });
+
   it("does not call a solution optimal when the monitor's cutoff hid better ones", () => {
     const monitor = (node: MonitoredNode): void => void (node.solutions > 0 && node.setCutoff(-1));
     const result = solveInteger(nearestPoint, { ...classic, monitor });
@@ -217,9 +237,10 @@ describe.each([classic, {}])("outcomes with %j", (settings) => {
     [{ shouldStop: () => true }, "stopped"],
   ])("keeps the best solution and a true bound at the limit %j", (limit, status) => {
     const problem = marketSplit(4, 30);
-    const incumbent = Array(34).fill(0);
+    const incumbent = Array(38).fill(0);
     const result = solveInteger(problem, { ...settings, ...limit, incumbent });
     expect(result).toMatchObject({ status, feasible: true });
+    expect(result.message).not.toMatch(/continue/);
     expect(result.nodes).toBeLessThanOrEqual(40);
     expect(result.bound).toBeLessThanOrEqual(1e-9);
   });

@@ -1,106 +1,145 @@
-// The subproblem in hand: a domain, and a relaxation that is kept in step with it.
-import type { NodeOutcome, Relaxation } from "@qp/core";
+// The subproblem in hand, which is all that the parts of a search are given: a domain with its
+// propagators, the relaxation, and what has been learnt in this tree.
+import type { NodeOutcome, SearchPart } from "@qp/core";
 import { Tolerance } from "@qp/core/internal";
-import { discountWrongDuals, hasBigM } from "./big-m.js";
-import { Domain } from "./domain.js";
+import type { BoundList, Domain } from "@qp/propagation/internal";
+import type { Pseudocosts } from "./branching/pseudocosts.js";
 import type { Verdict } from "./incumbent.js";
-import type { Model } from "./model.js";
+import { Learner } from "./learning/learner.js";
+import { propagatorsOf } from "./parts.js";
 import type { Run } from "./run.js";
-
-/** A solve costs as much as this many iterations before it takes any. */
-const EFFORT_PER_SOLVE = 3;
+import type { SearchModel } from "./search-model.js";
+import { SearchRelaxation, type SolveLimits } from "./search-relaxation.js";
+import type { Statistics } from "./statistics.js";
 
 export class Subproblem {
   readonly domain: Domain;
-  readonly relaxation: Relaxation;
-  iterations = 0;
-  solves = 0;
-  effort = 0;
-  /** Under a big M, a bound is taken only from duals that can be checked. */
-  private readonly wary: boolean;
-  /** The variables whose bounds may differ from the relaxation's. */
-  private readonly stale: number[] = [];
-  private readonly isStale: Uint8Array;
-  private readonly passedLower: Float64Array;
-  private readonly passedUpper: Float64Array;
+  readonly relaxation: SearchRelaxation;
+  /** Undefined if the search does not propagate. */
+  readonly learner: Learner | undefined;
+  /** The model holds no improvement. */
+  isExhausted = false;
+  /** Bounds that hold in the whole tree, and wait for the domain to stand at the root. */
+  readonly newGlobalBounds: BoundList = [];
+  /** The work that neither the domain nor the relaxation has counted. */
+  private otherWork = 0;
+  private scratch: Domain | undefined;
+  /** How much of the domain's trail at the root the scratch domain has been given. */
+  private copied = 0;
 
   constructor(
-    readonly model: Model,
+    readonly model: SearchModel,
     readonly run: Run,
+    readonly pseudocosts: Pseudocosts,
+    readonly statistics: Statistics,
     /** The heuristic that it serves, which is named as the source of its solutions. */
-    private readonly heuristic?: string,
+    readonly heuristic?: string,
   ) {
-    const { problem } = model;
-    const { strategy } = run;
-    this.domain = new Domain(model, strategy.feasibilityTolerance, strategy.propagation);
-    this.relaxation = run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
-    this.wary = hasBigM(problem);
-    this.passedLower = problem.lower.slice();
-    this.passedUpper = problem.upper.slice();
-    this.isStale = new Uint8Array(problem.n);
-    this.domain.onChange = (j) => {
-      if (this.isStale[j] === 0) this.stale.push(j);
-      this.isStale[j] = 1;
-    };
+    const domain = (this.domain = model.newDomain());
+    const solves = statistics.of("relaxation", run.subsolver.name);
+    this.relaxation = new SearchRelaxation(model, run, solves);
+    statistics.watch(domain);
+    if (!run.strategy.propagation) return;
+    for (const propagator of propagatorsOf(this, domain)) domain.attach(propagator);
+    this.learner = new Learner(this, domain, "tree");
   }
 
   get cutoff(): number {
     return this.run.incumbent.cutoff(this.model);
   }
 
-  /** Solves the relaxation within the domain. An optimum above the cutoff ends `cutoff`. */
-  solve(iterations?: number, cutoff = this.cutoff): NodeOutcome {
-    this.passBounds();
-    const outcome = this.relaxation.solve({ cutoff: this.wary ? Infinity : cutoff, iterations });
-    const { status } = outcome;
-    if (this.wary && status === "optimal") discountWrongDuals(outcome, this.domain);
-    else if (this.wary && status !== "infeasible") outcome.bound = -Infinity;
-    this.solves++;
-    this.effort += outcome.iterations + EFFORT_PER_SOLVE;
-    this.run.effort += outcome.iterations + EFFORT_PER_SOLVE;
-    this.iterations += outcome.iterations;
-    this.run.iterations += outcome.iterations;
-    if (status === "time-limit" || status === "stopped" || status === "indefinite") {
-      this.run.halt ??= status;
-    }
-    if (status !== "infeasible" && outcome.bound > cutoff) outcome.status = "cutoff";
+  /** All the work done in this tree, in entries touched. It is the measure by which effort is shared. */
+  get work(): number {
+    return this.domain.work + (this.scratch?.work ?? 0) + this.relaxation.work + this.otherWork;
+  }
+
+  /** Whether a node with this bound can hold a solution that is worth looking for. */
+  mayImprove(bound: number): boolean {
+    return bound <= this.cutoff && !this.run.incumbent.isNear(bound);
+  }
+
+  spend(work: number): void {
+    this.otherWork += work;
+  }
+
+  /** Runs a part of the search, and enters the call and its work in the part's statistics. */
+  measure<T>(part: SearchPart, action: () => T): T {
+    const { incumbent } = this.run;
+    const [work, solutions] = [this.work, incumbent.solutions];
+    const result = action();
+    part.calls++;
+    part.work += this.work - work;
+    part.solutions += incumbent.solutions - solutions;
+    return result;
+  }
+
+  /** Propagates the domain, and learns from a failure. False if no point is left. */
+  propagate(): boolean {
+    if (this.domain.propagate()) return true;
+    if (this.domain.level === 0) this.isExhausted = true;
+    else this.learner?.learnFromFailure();
+    return false;
+  }
+
+  /** Opens a level with the bound s ≥ value, and propagates. The level stays open either way. */
+  decide(s: number, value: number): boolean {
+    this.domain.openLevel();
+    return this.domain.assume(s, value) && this.propagate();
+  }
+
+  /** Solves the relaxation within the domain, and learns from a proof that it holds no improvement. */
+  solve(limits: Partial<SolveLimits> = {}): NodeOutcome {
+    const { iterations, work, cutoff = this.cutoff } = limits;
+    const outcome = this.relaxation.solve(this.domain, { cutoff, iterations, work });
+    if (this.domain.level > 0) this.learner?.learnFromProof(outcome);
     return outcome;
   }
 
-  /** The integer variables that x leaves between two of their values, in the caller's order. */
-  fractional(x: Float64Array): number[] {
-    const { lower, upper } = this.domain;
-    const { integer } = this.model.problem;
+  /** The integers to branch on that x leaves between two of their values, in the caller's order. */
+  fractional(x: Float64Array, { lower, upper }: Domain = this.domain): number[] {
+    const { branchable } = this.model;
     const found: number[] = [];
-    for (let k = 0; k < integer.length; k++) {
-      const j = integer[k];
+    for (let k = 0; k < branchable.length; k++) {
+      const j = branchable[k];
       const value = x[j];
       if (value <= lower[j] || value >= upper[j]) continue;
       if (Math.abs(value - Math.round(value)) > Tolerance.integrality) found.push(j);
     }
+    this.otherWork += branchable.length;
     return found;
   }
 
-  /** Offers a point of this model as a solution. */
+  /** Offers a point of this model as a solution. With `resolve`, only its integers are taken. */
   offer(x: Float64Array, source: string, resolve = false): Verdict {
-    return this.run.incumbent.offer(this.model.lift(x), this.heuristic ?? source, resolve);
+    const { incumbent } = this.run;
+    const { work } = incumbent;
+    const verdict = incumbent.offer(this.model.lift(x), this.heuristic ?? source, resolve);
+    this.otherWork += incumbent.work - work;
+    return verdict;
   }
 
-  /** What the rows imply for a continuous variable is no news to the relaxation, unless it fixes it. */
-  private passBounds(): void {
-    const { domain, stale, passedLower, passedUpper } = this;
-    const { problem, isInteger } = this.model;
-    while (stale.length > 0) {
-      const j = stale.pop() as number;
-      this.isStale[j] = 0;
-      const { lower, upper } = isInteger[j] || domain.isFixed(j) ? domain : problem;
-      if (lower[j] === passedLower[j] && upper[j] === passedUpper[j]) continue;
-      this.relaxation.setBounds(j, (passedLower[j] = lower[j]), (passedUpper[j] = upper[j]));
+  /** The best solution in this model's variables. Presolve may have made it infeasible here. */
+  bestPoint(): Float64Array | undefined {
+    const { x } = this.run.incumbent;
+    return x && this.model.project(x);
+  }
+
+  /**
+   * A second domain, at the root's bounds, in which only the rows are propagated. It is for trying
+   * bounds out, and is to be left at level 0. Undefined if it shows that the model is exhausted.
+   */
+  scratchDomain(): Domain | undefined {
+    const { model, run } = this;
+    if (this.scratch === undefined) {
+      this.scratch = model.newDomain();
+      this.scratch.attach(model.rowPropagator(this.scratch, run.strategy.feasibilityTolerance));
     }
+    const { scratch, domain } = this;
+    const { variable, value } = domain.trail;
+    for (const end = domain.endOfLevel(0); this.copied < end; this.copied++) {
+      if (!scratch.assume(variable[this.copied], value[this.copied])) this.isExhausted = true;
+    }
+    if (!this.isExhausted && !scratch.propagate()) this.isExhausted = true;
+    return this.isExhausted ? undefined : scratch;
   }
-}
-
-/** Whether an outcome proves that the subproblem holds no improvement. */
-export function isPruned({ status }: NodeOutcome): boolean {
-  return status === "infeasible" || status === "cutoff";
 }

@@ -1,48 +1,42 @@
-// The continuous solver under the search: which one, and with which of the caller's settings.
+// The continuous solver under the search: which one, and with which of the caller's settings. This is
+// the only file of the search that knows a solver.
 import { solveDense } from "@qp/active-set-dense";
 import { denseRelaxation, fitsDense } from "@qp/active-set-dense/internal";
-import { settingsFor } from "@qp/core/internal";
+import { chooseNodeMethod, settingsFor } from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveSparse } from "@qp/reduced-gradient";
-import { sparseRelaxation } from "@qp/reduced-gradient/internal";
-import { hasBigM } from "./big-m.js";
+import { primalSettingWarnings, sparseRelaxation } from "@qp/reduced-gradient/internal";
+import { customRelaxation } from "./custom-relaxation.js";
 
-/** A QP with up to this many entries in a full A, or with a nearly full one, is solved densely. */
-const SMALL = 2000;
-const NEARLY_FULL = 0.3;
 /** A solve may go past the time limit by this share of it, and these seconds more. */
 const GRACE_SHARE = 0.05;
 const GRACE = 0.025;
-
-function chooseMethod(problem: ValidProblem, settings: IntegerSettings): "dense" | "sparse" {
-  const { n, m, A, H } = problem;
-  const { method, basisFactor, crashHints } = settings;
-  if (method === "dense" || method === "sparse") return method;
-  if (H === undefined || basisFactor || crashHints || settings.cuts || !fitsDense(n, m))
-    return "sparse";
-  if (hasBigM(problem)) return "sparse";
-  return n * m <= SMALL || A.values.length >= NEARLY_FULL * n * m ? "dense" : "sparse";
-}
 
 export class Subsolver {
   readonly method: "dense" | "sparse";
   /** Hears the solver's own events in a classic search, until the root is solved. */
   rootListener: ((event: SolverEvent) => void) | undefined;
+  /** What the statistics call it. */
+  readonly name: string;
   private readonly settings: IntegerSettings;
+  private readonly custom: IntegerSettings["relaxation"];
 
   constructor(
     problem: ValidProblem,
     settings: IntegerSettings,
     private readonly budget: Budget,
   ) {
-    this.method = chooseMethod(problem, settings);
+    this.method = chooseNodeMethod(problem, settings, fitsDense);
+    this.custom = settings.relaxation;
+    this.name = this.custom ? "custom" : this.method;
     if (settings.search === "classic") this.rootListener = settings.onEvent;
     this.settings = { ...settingsFor(settings, this.method), onEvent: undefined };
   }
 
   /** The caller's start and hints are used if the problem has the caller's variables and rows. */
   relaxation(problem: ValidProblem, asGiven: boolean): Relaxation {
+    if (this.custom) return customRelaxation(this.custom, problem);
     const make = this.method === "dense" ? denseRelaxation : sparseRelaxation;
     if (!asGiven) return make(problem, this.startingAt(undefined));
     const onEvent = this.rootListener && ((event: SolverEvent): void => this.rootListener?.(event));
@@ -62,6 +56,12 @@ export class Subsolver {
     const result = solve(problem, settings);
     const retries = result.status === "numerical-error" && start !== undefined;
     return retries ? this.solve(problem, undefined, essential, tolerance) : result;
+  }
+
+  /** The warnings for settings that the solver of the subproblems has no use for. */
+  unusedSettings({ H }: ValidProblem): string[] {
+    const isDual = this.method === "sparse" && !H && this.settings.algorithm !== "primal";
+    return isDual ? primalSettingWarnings(this.settings) : [];
   }
 
   private timed(): IntegerSettings {

@@ -3,7 +3,7 @@
 import type { IntegerSettings } from "@qp/core";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
 import { findings, noRelaxedPoint, relaxed, withoutObjective, type Findings } from "./answer.js";
-import { Model } from "./model.js";
+import { SearchModel } from "./search-model.js";
 import { optimize } from "./optimize.js";
 import { Run } from "./run.js";
 
@@ -21,7 +21,7 @@ export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run)
     return { status: run.budget.interruption() ?? "numerical-error", ...unknown };
   }
   if (x === undefined) {
-    const model = new Model(withoutObjective(run.model.problem));
+    const model = new SearchModel(withoutObjective(run.model.problem));
     const settings = objectiveBlind(run.settings, unknown.bound);
     const inner = new Run(model, 1, settings, run.strategy, run.subsolver, run.budget);
     inner.nodes = run.nodes;

@@ -95,7 +95,8 @@ export class ConflictAnalysis implements Reason {
     const bounds: BoundList = [];
     for (const p of left) bounds.push(variable[p], needed[p]);
     this.domain.work += 20 * positions.length;
-    return { bounds, levels: levels.size, backjumpLevel: left.length > 1 ? level[left[1]] : 0 };
+    const backjumpLevel = left.length > 1 ? Math.min(level[left[1]], level[left[0]] - 1) : 0;
+    return { bounds, levels: levels.size, backjumpLevel };
   }
 
   /** Whether each bound in the reason for a change is in the conflict, or follows from it in turn. */

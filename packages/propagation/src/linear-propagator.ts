@@ -47,7 +47,7 @@ export class LinearPropagator implements Propagator {
   /** Takes over the inequalities. The domain must stand at level 0. */
   constructor(
     readonly name: string,
-    private readonly domain: Domain,
+    protected readonly domain: Domain,
     readonly rows: Inequalities,
     feasibilityTolerance: number,
   ) {

@@ -8,3 +8,6 @@ export { endlessSearch, marketSplit } from "./market-split.js";
 export { plantedProblem, type Planted, type PlantedShape } from "./planted.js";
 export { denseExample, integerExample, sparseExample } from "./worked-examples.js";
 export { freePort, hasRedis, RedisServer, until } from "./redis-server.js";
+export { disagreement } from "./disagreement.js";
+export { Dice, dot, FAMILIES, portfolio, randomTrial } from "./integer-trials.js";
+export { enumerate } from "./trial-solutions.js";

@@ -1,13 +1,16 @@
-// Branching on switches. A switch's own fraction says little, since x ≤ uz lets it stay tiny; what
-// turning it off costs is the amount behind it. So the switch with the largest Σ Hⱼⱼxⱼ² goes first.
-import type { Model } from "../model.js";
+// Where binaries z switch variables on (x ≤ uz), branches on the z whose variables have the largest
+// Σ Hⱼⱼxⱼ². The fraction of z itself says little, since a large u lets it stay tiny.
 import { explicitHessian } from "../quadratic/shift.js";
 import { findSwitches } from "../quadratic/switches.js";
+import type { SearchModel } from "../search-model.js";
+import type { Optimum } from "../search-relaxation.js";
+import { plainSplit, type BranchingRule, type Split } from "./rule.js";
 
-export class LargestAmount {
+export class LargestAmount implements BranchingRule {
+  readonly name = "largest amount";
   private readonly amounts = new Map<number, { amount: number; curvature: number }[]>();
 
-  constructor(model: Model, tolerance: number) {
+  constructor(model: SearchModel, tolerance: number) {
     const H = explicitHessian(model.problem);
     if (H === undefined) return;
     for (const { on, amount } of findSwitches(model, H, tolerance)) {
@@ -20,7 +23,7 @@ export class LargestAmount {
   }
 
   /** Undefined unless every candidate is a switch, and some amount is in use. */
-  choose(candidates: readonly number[], x: Float64Array): number | undefined {
+  choose(candidates: number[], { x }: Optimum): Split | undefined {
     let [best, largest] = [-1, 0];
     for (const j of candidates) {
       const behind = this.amounts.get(j);
@@ -29,6 +32,6 @@ export class LargestAmount {
       for (const { amount, curvature } of behind) size += curvature * x[amount] ** 2;
       if (size > largest) [best, largest] = [j, size];
     }
-    return best < 0 ? undefined : best;
+    return best < 0 ? undefined : plainSplit(best);
   }
 }

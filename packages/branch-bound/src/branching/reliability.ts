@@ -1,125 +1,124 @@
-// Reliability branching. A variable's score is the product of the rises of the objective in its two
-// children. They come from its pseudocosts once those rest on enough observations, and until then
-// from solving both children for a few iterations.
+// Reliability branching. A variable's score rests on the product of the rises of the objective in its
+// two children. They come from its pseudocosts once those rest on enough observations, and until then
+// from strong branching: solving both children for a few iterations.
 import type { Start } from "@qp/core";
-import { lowerOf, upperOf } from "../domain.js";
-import { isPruned, type Subproblem } from "../subproblem.js";
-import { SAME_OBJECTIVE } from "../tolerances.js";
-import type { Optimum } from "../tree/reduced-cost-fixing.js";
+import { minus, plus, valueAt } from "@qp/propagation/internal";
+import { SAME_OBJECTIVE } from "../incumbent.js";
+import { isPruned, type Optimum } from "../search-relaxation.js";
+import type { Subproblem } from "../subproblem.js";
+import { plainSplit, type BranchingRule, type Split } from "./rule.js";
+import { T } from "../tune.js";
 
-const RELIABLE = 4;
-/** Trials end after this many in a row have found nothing better. */
+/** Strong branching ends after this many variables in a row have been no better. */
 const LOOKAHEAD = 8;
-/** Trials may take this share of the other iterations, and some more: fewer if A has many entries. */
-const SHARE = 0.5;
-const FREE_ITERATIONS = 10000;
-const FREE_WORK = 3e7;
+/** It may take this share of the other work, and this much more. */
+const SHARE = T("SB_SHARE", 0.5);
+const FREE_WORK = T("SB_FREE", 3e7);
 
-/** The variable to split on, with true bounds on its children: +∞ for one that is pruned. */
-export interface Split {
-  column: number;
-  downBound: number;
-  upBound: number;
-}
-
-export function plainSplit(column: number): Split {
-  return { column, downBound: -Infinity, upBound: -Infinity };
-}
-
-export class ReliabilityBranching {
-  /** Iterations spent on trials, each counted as one more for its overhead. */
+export class ReliabilityBranching implements BranchingRule {
+  readonly name = "reliability";
+  /** The work spent on strong branching. */
   private spent = 0;
-  /** The rise of the objective in the last trial. */
+  /** The rise of the objective in the last child that was solved. */
   private rise = 0;
-  private readonly free: number;
 
+  /** Pseudocosts are reliable after `reliable` observations. */
   constructor(
     private readonly subproblem: Subproblem,
-    private readonly reliable = RELIABLE,
-  ) {
-    this.free = Math.min(FREE_ITERATIONS, FREE_WORK / (1 + subproblem.model.rows.values.length));
-  }
+    private readonly reliable: number,
+  ) {}
 
-  /** Leaves the relaxation at the states it had. */
   choose(candidates: number[], optimum: Optimum): Split {
     const { subproblem } = this;
-    const { run, relaxation } = subproblem;
-    const scores = candidates.map((j) => this.predictedScore(j, optimum.x[j]));
-    const affordable = this.spent < this.free + SHARE * (subproblem.iterations - this.spent);
-    const enough = affordable ? this.reliable : Math.min(1, this.reliable);
+    const { run, relaxation, pseudocosts } = subproblem;
+    const trust = this.trustInObjective(optimum);
+    const scores = candidates.map((j) => this.predictedScore(j, optimum.x[j], trust));
+    const allowed = FREE_WORK + SHARE * (subproblem.work - this.spent);
+    const enough =
+      this.spent < allowed
+        ? this.reliable
+        : this.spent < 2 * allowed
+          ? Math.min(1, this.reliable)
+          : 0;
 
     let [best, bestScore] = [plainSplit(candidates[0]), -1];
     const unknown: number[] = [];
     candidates.forEach((j, k) => {
-      if (candidates.length > 1 && this.observations(j) < enough) unknown.push(k);
+      if (candidates.length > 1 && pseudocosts.observations(j) < enough) unknown.push(k);
       else if (scores[k] > bestScore) [best, bestScore] = [plainSplit(j), scores[k]];
     });
+    subproblem.spend(20 * candidates.length);
     if (unknown.length === 0) return best;
 
     unknown.sort((a, b) => scores[b] - scores[a]);
-    const start = relaxation.save();
-    const lookahead = affordable ? LOOKAHEAD : 2;
+    const start = relaxation.solver.save();
+    const lookahead = this.spent < allowed ? LOOKAHEAD : 2;
     for (let k = 0, idle = 0; k < unknown.length && idle < lookahead && !run.mustEnd(); k++) {
       const column = candidates[unknown[k]];
       const value = optimum.x[column];
       const split = plainSplit(column);
-      split.upBound = this.trial(lowerOf(column), Math.ceil(value), optimum, start);
+      split.upBound = this.solveChild(plus(column), Math.ceil(value), optimum, start);
       if (split.upBound === Infinity) return split;
       const upRise = this.rise;
-      split.downBound = this.trial(upperOf(column), Math.floor(value), optimum, start);
+      split.downBound = this.solveChild(minus(column), 0 - Math.floor(value), optimum, start);
       if (split.downBound === Infinity) return split;
-      const score = this.score(this.rise, upRise);
+      const score = pseudocosts.score(column, this.rise, upRise, trust);
       if (score > bestScore) [best, bestScore, idle] = [split, score, 0];
       else idle++;
       if (Math.max(this.rise, upRise) <= SAME_OBJECTIVE * Math.abs(optimum.objective)) idle += 2;
+      if (this.spent > 2 * allowed) break;
     }
     return best;
   }
 
-  private observations(j: number): number {
-    const { run, model } = this.subproblem;
-    const { pseudocosts } = run;
-    const own = model.columns[j];
-    return Math.min(pseudocosts.observations(lowerOf(own)), pseudocosts.observations(upperOf(own)));
+  /** Where most reduced costs are zero there are many optima, and branching seldom raises the bound. */
+  private trustInObjective({ x, columnDual, objective }: Optimum): number {
+    const { domain, model } = this.subproblem;
+    const { lower, upper } = domain;
+    if (model.problem.H || !T("TRUST", 1)) return 1;
+    const zero = SAME_OBJECTIVE * Math.max(1, Math.abs(objective));
+    let [atBound, degenerate] = [1, 0];
+    for (const j of model.branchable) {
+      if (lower[j] === upper[j] || (x[j] > lower[j] && x[j] < upper[j])) continue;
+      atBound++;
+      if (Math.abs(columnDual[j]) <= zero) degenerate++;
+    }
+    this.subproblem.spend(model.branchable.length);
+    return 10 ** -Math.max(0, 10 * (degenerate / atBound - 0.7));
   }
 
-  private score(down: number, up: number): number {
-    const least = 1e-4 * this.subproblem.run.pseudocosts.typical || 1e-12;
-    return Math.max(down, least) * Math.max(up, least);
-  }
-
-  private predictedScore(j: number, value: number): number {
-    const { run, model } = this.subproblem;
-    const { pseudocosts } = run;
-    const [down, up] = [upperOf(model.columns[j]), lowerOf(model.columns[j])];
+  private predictedScore(j: number, value: number, trust: number): number {
+    const { pseudocosts } = this.subproblem;
     const fraction = value - Math.floor(value);
-    const score = this.score(
-      pseudocosts.rate(down) * fraction,
-      pseudocosts.rate(up) * (1 - fraction),
-    );
+    const down = pseudocosts.rate(minus(j)) * fraction;
+    const up = pseudocosts.rate(plus(j)) * (1 - fraction);
+    const score = pseudocosts.score(j, down, up, trust) + 1e-12;
     return score * (1 + 1e-3 * fraction * (1 - fraction));
   }
 
-  /** Solves one child for a while, and returns a true bound on it. */
-  private trial(bound: number, value: number, parent: Optimum, start: Start): number {
+  /** Solves the child s ≥ value for a while, and returns a true bound on it. */
+  private solveChild(s: number, value: number, parent: Optimum, start: Start): number {
     const { subproblem } = this;
-    const { domain, run, model } = subproblem;
-    const own = model.givenBound(bound);
-    const { mark } = domain;
+    const { domain, relaxation, pseudocosts, work } = subproblem;
+    const { level, trail } = domain;
+    const { length } = trail;
     let proven = Infinity;
-    if (domain.impose(bound, value)) {
-      const usual = (2 * subproblem.iterations) / subproblem.solves;
-      const outcome = subproblem.solve(Math.ceil(Math.min(200, Math.max(20, usual))));
-      this.spent += outcome.iterations + 1;
+    if (subproblem.decide(s, value)) {
+      const usual = (2 * relaxation.iterations) / relaxation.solves;
+      const outcome = subproblem.solve({
+        iterations: Math.ceil(Math.min(200, Math.max(20, usual))),
+      });
       this.rise = Math.max(0, outcome.objective - parent.objective) || 0;
-      run.pseudocosts.record(own, this.rise, Math.abs(value - parent.x[bound >> 1]));
+      pseudocosts.recordRise(s, this.rise, value - valueAt(parent.x, s));
       if (!isPruned(outcome)) proven = outcome.bound;
       if (outcome.status === "optimal" && subproblem.fractional(outcome.x).length === 0) {
         subproblem.offer(outcome.x, "strong branching");
       }
-      subproblem.relaxation.restore(start);
+      relaxation.solver.restore(start);
     }
-    domain.undo(mark);
+    pseudocosts.recordEffect(s, trail.length - length, proven === Infinity);
+    domain.backtrack(level);
+    this.spent += subproblem.work - work;
     return proven;
   }
 }

@@ -1,76 +1,76 @@
-// Diving: rounds one variable, propagates and re-solves, until the point is integral or hopeless.
+// Diving: rounds one variable, propagates and solves again, until the point is integral or hopeless.
 // A step that fails is tried the other way, once.
-import { lowerOf, upperOf } from "../domain.js";
-import { isPruned, type Subproblem } from "../subproblem.js";
+import { minus, negated, plus, valueAt } from "@qp/propagation/internal";
+import { isPruned, type Optimum } from "../search-relaxation.js";
+import type { Subproblem } from "../subproblem.js";
+import { divingRules, type DivingRule } from "./diving-rules.js";
+import type { Heuristic } from "./heuristic.js";
+import { T } from "../tune.js";
 
-/** The cost of rounding variable j by `step`; a dive takes the cheapest rounding of all. */
-export type DiveRule = (j: number, step: number, value: number) => number;
+/** A dive that has begun is worth finishing, so it may take this many times its credit. */
+const OVERDRAFT = T("OVERDRAFT", 8);
+const LEAST_PASSES = 10;
 
-/** The rules, to be used in turn. */
-export function diveRules({ model, run }: Subproblem): DiveRule[] {
-  const { A, c, rowLower, rowUpper } = model.problem;
-  const locks = new Int32Array(2 * A.cols);
-  for (let j = 0; j < A.cols; j++) {
-    for (let p = A.colStart[j]; p < A.colStart[j + 1]; p++) {
-      const i = A.rowIndex[p];
-      if (rowUpper[i] < Infinity) locks[2 * j + +(A.values[p] < 0)]++;
-      if (rowLower[i] > -Infinity) locks[2 * j + +(A.values[p] > 0)]++;
+export class Diving implements Heuristic {
+  readonly name = "diving";
+  readonly share = T("DIVE", 0.05);
+  private rules: DivingRule[] | undefined;
+  private dives = 0;
+  private spent = 0;
+
+  constructor(private readonly subproblem: Subproblem) {}
+
+  leastWork(optimum: Optimum | undefined): number {
+    const { model } = this.subproblem;
+    return optimum ? Math.max(LEAST_PASSES * model.size, this.spent / (this.dives + 1)) : Infinity;
+  }
+
+  run(work: number, optimum: Optimum): void {
+    const { subproblem } = this;
+    const { domain, relaxation } = subproblem;
+    const rules = (this.rules ??= divingRules(subproblem));
+    const [{ level }, basis, before] = [domain, relaxation.solver.save(), subproblem.work];
+    this.dive(optimum.x, rules[this.dives++ % rules.length], before + OVERDRAFT * work);
+    domain.backtrack(level);
+    relaxation.solver.restore(basis);
+    this.spent += subproblem.work - before;
+  }
+
+  private dive(start: Float64Array, rule: DivingRule, lastWork: number): void {
+    const { subproblem } = this;
+    let x: Float64Array | "pruned" | "failed" = start;
+    while (typeof x !== "string" && !subproblem.run.mustEnd()) {
+      const fractional = subproblem.fractional(x);
+      if (fractional.length === 0) subproblem.offer(x, this.name);
+      if (fractional.length === 0 || subproblem.work > lastWork) return;
+      const s = cheapestRounding(fractional, x, rule);
+      const value = Math.ceil(valueAt(x, s));
+      subproblem.spend(10 * fractional.length);
+      x = this.step(s, value, lastWork);
+      if (x === "pruned") x = this.step(negated(s), 1 - value, lastWork);
     }
   }
-  const rate = (j: number, step: number): number =>
-    run.pseudocosts.rate(2 * model.columns[j] + +(step < 0)) + 1e-12;
 
-  const nearlyUp: DiveRule = (_, step) => (step > 0 ? step : 1 - step);
-  const guided: DiveRule = (j, step, value) => {
-    const best = run.incumbent.x?.[model.columns[j]];
-    return Math.abs(step) + (best !== undefined && (best - value) * step < 0 ? 1 : 0);
-  };
-  const fewestLocks: DiveRule = (j, step) => {
-    const count = locks[2 * j + +(step < 0)];
-    return (count === 0 ? A.rows : count) + Math.abs(step);
-  };
-  const longestColumn: DiveRule = (j, step) =>
-    c[j] >= 0 === step > 0
-      ? (Math.abs(c[j] * step) + 1e-9 * step) / (1 + A.colStart[j + 1] - A.colStart[j])
-      : Infinity;
-  const cheapest: DiveRule = (j, step) =>
-    (rate(j, step) * step * step) / (rate(j, -step) * (1 - Math.abs(step)) ** 2);
-  return [nearlyUp, guided, longestColumn, cheapest, fewestLocks];
+  private step(s: number, value: number, lastWork: number): Float64Array | "pruned" | "failed" {
+    const { subproblem } = this;
+    const { level } = subproblem.domain;
+    const work = Math.max(0, lastWork - subproblem.work);
+    const outcome = subproblem.decide(s, value) ? subproblem.solve({ work }) : undefined;
+    if (outcome && !isPruned(outcome)) return outcome.status === "optimal" ? outcome.x : "failed";
+    subproblem.domain.backtrack(level);
+    return "pruned";
+  }
 }
 
-/** Dives from a point for about this many iterations, and leaves the domain as it was. */
-export function dive(
-  subproblem: Subproblem,
-  start: Float64Array,
-  rule: DiveRule,
-  iterations: number,
-): void {
-  const { domain, run } = subproblem;
-  const { mark } = domain;
-  const last = subproblem.effort + iterations;
-  const attempt = (bound: number, value: number): Float64Array | "pruned" | "failed" => {
-    const before = domain.mark;
-    const outcome = domain.impose(bound, value) ? subproblem.solve(iterations) : undefined;
-    if (outcome && !isPruned(outcome)) return outcome.status === "optimal" ? outcome.x : "failed";
-    domain.undo(before);
-    return "pruned";
-  };
-
-  let x: ReturnType<typeof attempt> = start;
-  while (typeof x !== "string" && !run.mustEnd()) {
-    const fractional = subproblem.fractional(x);
-    if (fractional.length === 0) subproblem.offer(x, "diving");
-    if (fractional.length === 0 || subproblem.effort > last) break;
-    let [j, up, least] = [fractional[0], true, Infinity];
-    for (const k of fractional) {
-      const down = Math.floor(x[k]) - x[k];
-      const [ifDown, ifUp] = [rule(k, down, x[k]), rule(k, down + 1, x[k])];
-      if (Math.min(ifDown, ifUp) < least)
-        [j, up, least] = [k, ifUp <= ifDown, Math.min(ifDown, ifUp)];
-    }
-    const floor: number = Math.floor(x[j]);
-    x = up ? attempt(lowerOf(j), floor + 1) : attempt(upperOf(j), floor);
-    if (x === "pruned") x = up ? attempt(upperOf(j), floor) : attempt(lowerOf(j), floor + 1);
+/** The signed variable to round up. */
+function cheapestRounding(fractional: number[], x: Float64Array, rule: DivingRule): number {
+  let [best, least] = [plus(fractional[0]), Infinity];
+  for (const j of fractional) {
+    const down = Math.floor(x[j]) - x[j];
+    const ifDown = rule(j, down, x[j]);
+    const ifUp = rule(j, down + 1, x[j]);
+    if (Math.min(ifDown, ifUp) >= least) continue;
+    [best, least] = [ifUp <= ifDown ? plus(j) : minus(j), Math.min(ifDown, ifUp)];
   }
-  domain.undo(mark);
+  return best;
 }

@@ -4,7 +4,7 @@
 // where centreₖ depends only on the variables before k. Every term is nonnegative within the bounds,
 // so each partial sum is a lower bound, and a node costs a few operations instead of a solve.
 // The ellipsoid is searched within growing radii, each of which is then a bound on the whole.
-import type { Model } from "../model.js";
+import type { SearchModel } from "../search-model.js";
 import type { Run } from "../run.js";
 import type { Ending, Pause } from "../tree/plan.js";
 import { addOuterProduct, definiteInverse, denseBlock } from "./dense-inverse.js";
@@ -48,7 +48,10 @@ function orderLevels(V: Float64Array, n: number): Levels {
 }
 
 /** Undefined if the model is not of this kind. With narrow bounds, solving each node is better. */
-export function searchEllipsoid(model: Model, run: Run): Generator<Pause, Ending> | undefined {
+export function searchEllipsoid(
+  model: SearchModel,
+  run: Run,
+): Generator<Pause, Ending> | undefined {
   const { problem } = model;
   const { n, m, integer, lower, upper } = problem;
   const H = explicitHessian(problem);
@@ -86,7 +89,7 @@ class Ellipsoid {
   private readonly fresh: Int32Array;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: SearchModel,
     private readonly run: Run,
     private readonly levels: Levels,
     private readonly least: number,

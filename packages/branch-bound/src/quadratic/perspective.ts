@@ -5,7 +5,7 @@
 // The diagonal d and the levels p are tuned in turn to raise the bound of the root.
 import type { NodeOutcome, SparseMatrix, Start } from "@qp/core";
 import { ValidProblem } from "@qp/core/internal";
-import type { Model } from "../model.js";
+import type { SearchModel } from "../search-model.js";
 import type { Run } from "../run.js";
 import { denseBlock } from "./dense-inverse.js";
 import { separablePart } from "./separable-part.js";
@@ -36,7 +36,7 @@ export class Perspective {
   private start: Start | undefined;
 
   private constructor(
-    private readonly model: Model,
+    private readonly model: SearchModel,
     private readonly H: SparseMatrix,
     switches: Switched[],
   ) {
@@ -51,7 +51,7 @@ export class Perspective {
   }
 
   /** Undefined if the model has no term to strengthen. */
-  static of(model: Model, tolerance: number): Perspective | undefined {
+  static of(model: SearchModel, tolerance: number): Perspective | undefined {
     const H = explicitHessian(model.problem);
     const switches = H ? findSwitches(model, H, tolerance) : [];
     return H && switches.length > 0 ? new Perspective(model, H, switches) : undefined;
@@ -64,7 +64,7 @@ export class Perspective {
   }
 
   /** The model with the best objective found, given a solution to take the first levels from. */
-  strengthen(run: Run, solution: Float64Array | undefined): Model | undefined {
+  strengthen(run: Run, solution: Float64Array | undefined): SearchModel | undefined {
     const plain = this.solve(this.model.problem, run);
     if (plain.status !== "optimal") return undefined;
     this.guessLevels(solution ?? plain.x);

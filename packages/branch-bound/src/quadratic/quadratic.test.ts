@@ -1,20 +1,28 @@
 import { Budget, evaluateObjective, Hessian, validate, type ValidProblem } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
-import { expectClose, expectVerified } from "@qp/testing";
+import {
+  Dice,
+  dot,
+  enumerate,
+  expectClose,
+  expectVerified,
+  portfolio,
+  randomTrial,
+} from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { solveInteger } from "../index.js";
-import { Model } from "../model.js";
-import { Subproblem } from "../subproblem.js";
-import { enumerate } from "../trials/enumerate.js";
-import { Dice, dot, portfolio, randomTrial } from "../trials/random-problems.js";
-import { runOf } from "../trials/run-of.js";
+import { SearchModel } from "../search-model.js";
+import { Job } from "../job.js";
+import type { Run } from "../run.js";
 import { convexify } from "./convexify.js";
 import { Perspective } from "./perspective.js";
 import { separablePart } from "./separable-part.js";
 
 const valueAt = (problem: ValidProblem, x: number[]): number =>
   evaluateObjective(problem, new Hessian(problem.H), x).value;
-const rootBound = (model: Model): number => new Subproblem(model, runOf(model)).solve().bound;
+const runOf = ({ problem }: SearchModel) => new Job(problem, { method: "sparse" }).begin() as Run;
+const rootBound = (model: SearchModel): number =>
+  runOf(model).subsolver.relaxation(model.problem, false).solve({ cutoff: Infinity }).objective;
 
 describe("perspective strengthening", () => {
   it.each(["switches", "binaryQuadratic"] as const)(
@@ -24,7 +32,9 @@ describe("perspective strengthening", () => {
       for (let seed = 0; seed < 80; seed++) {
         const trial = randomTrial(family, new Dice(seed));
         if (trial.sense === "maximize") continue;
-        const model = new Model(convexify(validate(trial), new Budget({})) ?? validate(trial));
+        const model = new SearchModel(
+          convexify(validate(trial), new Budget({})) ?? validate(trial),
+        );
         const stronger = Perspective.of(model, 1e-6)?.strengthen(runOf(model), undefined);
         if (stronger === undefined) continue;
         strengthened++;

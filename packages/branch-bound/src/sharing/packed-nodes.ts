@@ -4,15 +4,14 @@ import { TreeNode } from "../tree/node.js";
 import { isBoundList, refuse } from "./checks.js";
 
 export interface PackedNodes {
-  /** For each node, after its parent: the numbers that `HEADER` counts, and then its deductions. */
+  /** For each node, after its parent: the numbers that `HEADER` counts, and then its bounds. */
   records: Float64Array;
-  /** The numbers of the open nodes, and the states from which each starts. */
+  /** The numbers of the open nodes. */
   open: number[];
-  states: (string | undefined)[];
 }
 
-/** Its parent, branch, value, bound, distance and remaining work; and its deductions' length. */
-const HEADER = 7;
+/** Its parent, bound, distance and estimate; and the length of its list of bounds. */
+const HEADER = 5;
 
 /** Returns too the ancestors that both sides will then have in common, `common` among them. */
 export function pack(
@@ -25,52 +24,41 @@ export function pack(
     const descent: TreeNode[] = [];
     for (let node = last; !numbers.has(node); node = node.parent as TreeNode) descent.push(node);
     for (const node of descent.reverse()) {
-      const { parent, branch, value, bound, distance, remaining, deductions = [] } = node;
+      const { parent, bound, distance, estimate, bounds } = node;
       const from = numbers.get(parent as TreeNode) as number;
-      records.push(from, branch, value, bound, distance, remaining, deductions.length);
-      for (const entry of deductions) records.push(entry);
+      records.push(from, bound, distance, estimate, bounds.length);
+      for (const entry of bounds) records.push(entry);
       numbers.set(node, numbers.size);
     }
   }
   const packed = {
     records: Float64Array.from(records),
     open: open.map((node) => numbers.get(node) as number),
-    states: open.map((node) => node.states),
   };
   return { packed, ancestors: without(open, [...numbers.keys()]) };
 }
 
 /** The inverse of `pack`, in a model of n variables. Throws `QpError` if the data is malformed. */
 export function unpack(
-  { records, open: numbers, states }: PackedNodes,
+  { records, open: numbers }: PackedNodes,
   common: readonly TreeNode[],
   n: number,
 ): { open: TreeNode[]; ancestors: TreeNode[] } {
   demand(records instanceof Float64Array && !records.some(Number.isNaN));
   const all = [...common];
   for (let p = 0; p < records.length;) {
-    const [from, branch, value, bound, distance, remaining, length] = records.subarray(
-      p,
-      p + HEADER,
-    );
-    const deductions = Array.from(records.subarray(p + HEADER, (p += HEADER + length)), compact);
-    demand(from in all && deductions.length === length);
-    demand(isBoundList([branch, value], n) && isBoundList(deductions, n));
-    const node = new TreeNode(all[from], branch | 0, value, bound, distance, remaining);
-    if (length > 0) node.deductions = deductions;
-    all.push(node);
+    const [from, bound, distance, estimate, length] = records.subarray(p, p + HEADER);
+    const bounds = Array.from(records.subarray(p + HEADER, (p += HEADER + length)));
+    demand(from in all && bounds.length === length && isBoundList(bounds, n));
+    all.push(new TreeNode(all[from], { bounds, bound, distance, estimate }));
   }
-  demand(Array.isArray(numbers) && Array.isArray(states));
-  const open = numbers.map((number, k) => {
+  demand(Array.isArray(numbers));
+  const open = numbers.map((number) => {
     demand(number >= common.length && number in all);
-    if (typeof states[k] === "string" && states[k].length >= n) all[number].states = states[k];
     return all[number];
   });
   return { open, ancestors: without(open, all) };
 }
-
-/** The same number, which an engine need not box if it is a small integer. */
-const compact = (value: number): number => ((value | 0) === value ? value | 0 : value);
 
 function without(open: readonly TreeNode[], all: readonly TreeNode[]): TreeNode[] {
   const isOpen = new Set(open);

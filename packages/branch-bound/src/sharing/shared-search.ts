@@ -43,7 +43,7 @@ export class SharedSearch {
   private readonly spells = this.solve();
   private run: Run | undefined;
   private seconds = 0;
-  private laid: { search: Search; rows: number; groundwork: Groundwork } | undefined;
+  private laid: { search: Search; groundwork: Groundwork } | undefined;
 
   constructor(problem: Problem, settings: IntegerSettings = {}) {
     this.job = new Job(problem, settings);
@@ -84,18 +84,17 @@ export class SharedSearch {
     const groundwork = this.groundwork(search, run);
     const assignment = {
       subtrees: packed,
-      rootBounds: search.rootBounds(),
+      rootBounds: search.globalBounds(),
       best: incumbent.x && { x: model.project(incumbent.x), objective: incumbent.objective },
       demanded: incumbent.demanded,
-      pseudocosts: run.pseudocosts.table(model),
+      pseudocosts: search.subproblem.pseudocosts.table(),
       nodes,
       seconds,
     };
     const end = (leftover?: Leftover): void => {
       if (run.frontier !== search || !backlog.loans.has(loan)) return;
       if (!(leftover && holds(leftover, search))) return backlog.endLoan(loan);
-      const hasSameRows = groundwork === this.groundwork(search, run);
-      takeIn(leftover, search, loan, ancestors, hasSameRows);
+      takeIn(leftover, search, loan, ancestors);
     };
     return { groundwork, assignment, end };
   }
@@ -114,12 +113,12 @@ export class SharedSearch {
   }
 
   private groundwork(search: Search, { settings, priorities, subsolver }: Run): Groundwork {
-    const { model, root, plan } = search;
-    const rows = root.planes?.rows.length ?? 0;
-    if (this.laid?.search === search && this.laid.rows === rows) return this.laid.groundwork;
+    const { model, plan } = search;
+    const { rows } = search.subproblem.relaxation;
+    if (this.laid?.search === search) return this.laid.groundwork;
     const groundwork = {
       problem: { ...model.problem, names: undefined },
-      cuts: root.planes?.cuts,
+      cuts: rows.cuts.length > 0 ? rows.asProblem(rows.cuts) : undefined,
       settings: {
         ...settings,
         ...LENDERS_OWN,
@@ -128,19 +127,19 @@ export class SharedSearch {
       },
       presolved: plan.presolved,
     };
-    this.laid = { search, rows, groundwork };
+    this.laid = { search, groundwork };
     return groundwork;
   }
 }
 
 /** Offers the leftover's solution. False if something was dropped there that still matters here. */
-function holds({ solution, givenUp }: Leftover, { subproblem, backlog, model }: Search): boolean {
+function holds({ solution, givenUp }: Leftover, { subproblem, model }: Search): boolean {
   if (solution) {
     const x = readFinite(solution.x, "solution", model.problem.n);
     const { objective, noise } = subproblem.offer(x, String(solution.source));
     if (!(objective <= solution.objective + noise)) givenUp.push(["optimal", solution.objective]);
   }
-  return givenUp.every(([reason, bound]) => reason !== "optimal" || !backlog.matters(bound));
+  return givenUp.every(([reason, bound]) => reason !== "optimal" || !subproblem.mayImprove(bound));
 }
 
 function takeIn(
@@ -148,17 +147,15 @@ function takeIn(
   search: Search,
   loan: Loan,
   ancestors: readonly TreeNode[],
-  hasSameRows: boolean,
 ): void {
   const {
     backlog,
     model,
-    subproblem: { run },
+    subproblem: { run, pseudocosts },
   } = search;
-  const subtrees = hasSameRows ? leftover.subtrees : { ...leftover.subtrees, states: [] };
-  backlog.endLoan(loan, unpack(subtrees, ancestors, model.problem.n).open);
+  backlog.endLoan(loan, unpack(leftover.subtrees, ancestors, model.problem.n).open);
   for (const [reason, bound] of leftover.givenUp) backlog.ledger.note(reason, bound);
-  run.pseudocosts.add(model, leftover.pseudocosts);
+  pseudocosts.add(leftover.pseudocosts);
   run.iterations += leftover.iterations;
   search.countNodes(leftover.nodes);
 }

@@ -3,7 +3,7 @@
 import type { IntegerSettings, Problem, Status } from "@qp/core";
 import type { PackedNodes } from "./packed-nodes.js";
 
-/** What a borrower needs once. A restart, or the deletion of cuts, makes a new one. */
+/** What a borrower needs once. A restart makes a new one. */
 export interface Groundwork {
   problem: Problem;
   /** The rows that the root added, as a problem with no objective. */

@@ -5,7 +5,7 @@ import type { Subproblem } from "../subproblem.js";
 import { Ledger } from "./ledger.js";
 import type { TreeNode } from "./node.js";
 import { NodeHeap, NodeStack, type OpenNodes } from "./open-nodes.js";
-import { SavedStates } from "./saved-states.js";
+import { SavedBases } from "./saved-bases.js";
 
 /** Nodes that are being searched elsewhere, and how many nodes that search may take. */
 export interface Loan {
@@ -19,7 +19,7 @@ export class Backlog {
   readonly loans = new Set<Loan>();
   /** The sum of the loans' allowances. */
   promised = 0;
-  private readonly saved: SavedStates;
+  private readonly saved: SavedBases;
   private readonly waiting: OpenNodes;
   /** These came back unsearched. Not to lend them again is what ensures progress. */
   private readonly kept = new WeakSet<TreeNode>();
@@ -27,7 +27,7 @@ export class Backlog {
   constructor(private readonly subproblem: Subproblem) {
     const { run, relaxation, model } = subproblem;
     this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
-    this.saved = new SavedStates(relaxation, model.problem.n);
+    this.saved = new SavedBases(relaxation.solver, model.problem.n + model.problem.m);
   }
 
   /** The nodes that wait here, and the least of their bounds. */
@@ -50,29 +50,26 @@ export class Backlog {
 
   /** Why the lowest node that still matters was given up, if any was. */
   get obstacle(): Status | undefined {
-    return this.ledger.obstacle((bound) => this.matters(bound));
-  }
-
-  matters(bound: number): boolean {
-    return bound <= this.subproblem.cutoff && !this.subproblem.run.incumbent.isNear(bound);
+    return this.ledger.obstacle((bound) => this.subproblem.mayImprove(bound));
   }
 
   /** Whether a node can be dropped for its bound. */
   drops({ bound }: TreeNode): boolean {
-    if (bound === Infinity || bound > this.subproblem.cutoff) return true;
+    const { cutoff, isExhausted } = this.subproblem;
+    if (isExhausted || bound === Infinity || bound > cutoff) return true;
     if (!this.subproblem.run.incumbent.isNear(bound)) return false;
     this.ledger.note("optimal", bound);
     return true;
   }
 
-  /** These nodes are to start from the relaxation's present states. */
+  /** These nodes are to start from the relaxation's present basis. */
   add(nodes: readonly TreeNode[]): void {
     const open = nodes.filter((node) => !this.drops(node));
     this.saved.attach(open);
     for (const node of open) this.waiting.push(node);
   }
 
-  /** These nodes bring their own states. */
+  /** These nodes bring their own bases. */
   adopt(nodes: readonly TreeNode[]): void {
     for (const node of nodes) {
       this.saved.adopt(node);
@@ -80,7 +77,7 @@ export class Backlog {
     }
   }
 
-  /** The next node to search. The relaxation is given its states. */
+  /** The next node to search. The relaxation is given its basis. */
   next(): TreeNode | undefined {
     for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
       const dropped = this.drops(node);
@@ -90,7 +87,7 @@ export class Backlog {
     return undefined;
   }
 
-  /** Gives away the nodes that wait, with their states. */
+  /** Gives away the nodes that wait, with their bases. */
   release(): TreeNode[] {
     const nodes = this.waiting.nodes.filter((node) => !this.drops(node));
     this.discard();
@@ -103,11 +100,6 @@ export class Backlog {
     this.saved.forget();
     this.loans.clear();
     this.promised = 0;
-  }
-
-  /** Follows the deletion of these rows, given in increasing order. */
-  deleteRows(rows: readonly number[]): void {
-    this.saved.deleteRows([...this.waiting.nodes, ...this.lent], rows);
   }
 
   /** Lends up to `count` nodes, as one of `shares` equal shares. */

@@ -48,7 +48,7 @@ export class NodeStack implements OpenNodes {
 /** The last tie goes to the shallower node, so that no endless branch can starve the others. */
 function precedes(a: TreeNode, b: TreeNode): boolean {
   if (a.bound !== b.bound) return a.bound < b.bound;
-  return a.rank !== b.rank ? a.rank < b.rank : a.depth < b.depth;
+  return a.estimate !== b.estimate ? a.estimate < b.estimate : a.depth < b.depth;
 }
 
 export class NodeHeap implements OpenNodes {

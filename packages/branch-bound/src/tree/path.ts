@@ -1,16 +1,16 @@
-// The path from the root to the node in hand. Moving to another node undoes the domain's changes
-// back to their common ancestor, and replays those from there down.
-import type { Domain } from "../domain.js";
+// The path from the root to the node in hand, with one level of the domain for each node. Moving to
+// another node undoes the levels below their common ancestor, and replays those from there down.
+import { NONE } from "@qp/propagation/internal";
+import type { Subproblem } from "../subproblem.js";
 import type { TreeNode } from "./node.js";
 
 export class Path {
-  /** The nodes below the root, and the domain's mark before each. */
+  /** The nodes below the root. */
   private readonly nodes: TreeNode[] = [];
-  private readonly marks: number[] = [];
 
-  constructor(private readonly domain: Domain) {}
+  constructor(private readonly subproblem: Subproblem) {}
 
-  /** False if propagation shows on the way that the node has no point. */
+  /** False if propagation shows on the way that the node holds no improvement. */
   moveTo(target: TreeNode): boolean {
     const descent: TreeNode[] = [];
     let node = target;
@@ -18,25 +18,30 @@ export class Path {
       descent.push(node);
     }
     this.retreat(node.level);
-    for (let k = descent.length - 1; k >= 0; k--) {
-      if (this.enter(descent[k])) continue;
-      this.retreat(descent[k].level - 1);
-      return false;
-    }
-    return true;
+    // What has been learnt since the ancestor was entered may apply to it.
+    let holds = this.subproblem.propagate();
+    while (holds && descent.length > 0) holds = this.enter(descent.pop() as TreeNode);
+    return holds;
   }
 
   /** Goes back up to this level. */
   retreat(level: number): void {
-    if (level >= this.nodes.length) return;
-    this.domain.undo(this.marks[level]);
-    this.nodes.length = this.marks.length = level;
+    this.subproblem.domain.backtrack(level);
+    if (level < this.nodes.length) this.nodes.length = level;
+  }
+
+  /** Leaves the last node that was entered, whose level may have been propagated only in part. */
+  leave(): void {
+    this.retreat(Math.max(0, this.nodes.length - 1));
   }
 
   private enter(node: TreeNode): boolean {
-    const { domain } = this;
+    const { subproblem } = this;
+    const { domain } = subproblem;
     this.nodes.push(node);
-    this.marks.push(domain.mark);
-    return domain.tighten(node.branch, node.value) && domain.imposeAll(node.deductions ?? []);
+    domain.openLevel();
+    if (node.branch !== NONE && !domain.assume(node.branch, node.value)) return false;
+    if (!subproblem.propagate()) return false;
+    return !node.moreBounds || (domain.assumeAll(node.moreBounds) && subproblem.propagate());
   }
 }

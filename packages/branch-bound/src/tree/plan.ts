@@ -1,7 +1,21 @@
 // What a tree is told before it starts, and what it says when it ends.
 import type { Status } from "@qp/core";
-import type { SubSearch } from "../heuristics/schedule.js";
-import type { Model } from "../model.js";
+import type { Pseudocosts } from "../branching/pseudocosts.js";
+import type { SearchModel } from "../search-model.js";
+
+/** A heuristic's search of part of a model. */
+export interface SubSearchRequest {
+  model: SearchModel;
+  heuristic: string;
+  /** The work that it may take. */
+  work: number;
+}
+
+/** The work that it took, and whether it searched all of its model. */
+export interface SubSearchReport {
+  work: number;
+  isComplete: boolean;
+}
 
 /** What sets one tree of a solve apart from the others. */
 export interface Plan {
@@ -13,10 +27,12 @@ export interface Plan {
   /** Whether to end with a restart once many variables are fixed; and the node at which to anyway. */
   mayRestart: boolean;
   restartAt: number;
-  /** For the main tree: how heuristics search a part of it. */
-  subSearch?: SubSearch;
-  /** For a heuristic's tree, of which the caller hears nothing: the effort that it may take. */
-  effort?: number;
+  /** Those of the tree that this one follows, or serves. */
+  pseudocosts?: Pseudocosts;
+  /** How its heuristics search a part of the model, if they may. */
+  subSearch?: (request: SubSearchRequest, pseudocosts: Pseudocosts) => SubSearchReport;
+  /** For a heuristic's tree, of which the caller hears nothing but the solutions. */
+  request?: SubSearchRequest;
 }
 
 export interface Ending {
@@ -25,7 +41,7 @@ export interface Ending {
   /** No improvement on the incumbent is below this. */
   bound: number;
   /** A tighter model, in which the search should begin again. */
-  restart?: Model;
+  restart?: SearchModel;
   /** The tree has only paused, and can go on. */
   pause?: Pause;
 }

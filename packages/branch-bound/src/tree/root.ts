@@ -1,68 +1,60 @@
-// What holds for the whole tree: the root's cuts, and the bounds that its reduced costs give as the
-// cutoff falls. When those have fixed many variables, the search is better started again.
-import { CuttingPlanes } from "../cuts/cutting-planes.js";
-import type { Model } from "../model.js";
+// What holds for the whole tree: the bounds that the root's reduced costs give as the cutoff falls,
+// and those that other parts find. Once many variables are fixed, the search is better started again.
+import { boundsFromReducedCosts } from "../propagators/reduced-cost-fixing.js";
+import type { SearchModel } from "../search-model.js";
+import { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
-import { boundsFromReducedCosts, type Optimum } from "./reduced-cost-fixing.js";
 
-const WIDE = 20;
+/** The reduced costs of this many optima of the root are kept: the first, and the latest ones. */
+const KEPT_OPTIMA = 3;
 
 export class Root {
-  planes: CuttingPlanes | undefined;
-  /** The relaxation is new, or has new cuts, since its optimum was last remembered. */
-  isFresh = true;
-  private optimum: Optimum | undefined;
+  private readonly optima: Optimum[] = [];
   private lastCutoff = Infinity;
 
   constructor(private readonly subproblem: Subproblem) {}
 
-  get wantsCuts(): boolean {
-    const { run, relaxation } = this.subproblem;
-    return run.strategy.cuts && relaxation.cuts !== undefined && this.planes === undefined;
+  remember(optimum: Optimum): void {
+    const { optima, subproblem } = this;
+    if (!subproblem.run.strategy.propagation) return;
+    const spare = optima.length === KEPT_OPTIMA ? optima.splice(1, 1)[0] : undefined;
+    optima.push((spare ?? new Optimum(optimum.x.length)).copy(optimum, []));
   }
 
-  /** With many variables to a row, a solution and the reduced costs fix most, so cuts can wait. */
-  get isWide(): boolean {
-    const { n, m } = this.subproblem.model.problem;
-    return n > WIDE * m + 1000;
+  get hasNewBounds(): boolean {
+    const { newGlobalBounds, cutoff } = this.subproblem;
+    return newGlobalBounds.length > 0 || (this.optima.length > 0 && cutoff < this.lastCutoff);
   }
 
-  /** False if that shows that there is no point. */
-  addCuts(rounds: number): boolean {
-    const { cuts } = this.subproblem.relaxation;
-    this.isFresh = true;
-    this.planes = cuts && new CuttingPlanes(this.subproblem, cuts);
-    return this.planes?.tighten(rounds) ?? true;
-  }
-
-  remember({ objective, x, columnDual }: Optimum): void {
-    this.isFresh = false;
-    this.optimum = { objective, x: x.slice(), columnDual: columnDual.slice() };
-    this.lastCutoff = this.subproblem.cutoff;
-  }
-
-  /** Whether the cutoff has fallen since the reduced costs were last used. */
-  get hasNews(): boolean {
-    return this.subproblem.run.strategy.propagation && this.subproblem.cutoff < this.lastCutoff;
-  }
-
-  /** The bounds that now follow, for a domain that stands at the root. */
-  news(): number[] {
-    const { cutoff, domain } = this.subproblem;
+  /** For a domain that stands at the root. False if no improvement is left. */
+  imposeNewBounds(): boolean {
+    const { subproblem } = this;
+    const { domain, cutoff } = subproblem;
+    let holds = domain.assumeAll(subproblem.newGlobalBounds.splice(0));
+    for (const optimum of cutoff < this.lastCutoff ? this.optima : []) {
+      holds &&= domain.assumeAll(boundsFromReducedCosts(optimum, subproblem));
+    }
     this.lastCutoff = cutoff;
-    return this.optimum ? boundsFromReducedCosts(this.optimum, cutoff, domain) : [];
+    if (!holds) subproblem.isExhausted = true;
+    return holds && subproblem.propagate();
   }
 
-  /** The share of the integers that the domain fixes. */
+  /** The share of the integers that are fixed in the whole tree. */
   fixedShare(): number {
     const { domain, model } = this.subproblem;
-    const { integer, lower, upper } = model.problem;
-    return integer.filter((j) => domain.isFixed(j) && lower[j] < upper[j]).length / integer.length;
+    const { lower, upper } = model.problem;
+    const { globalBound } = domain;
+    let fixed = 0;
+    for (const j of model.branchable) {
+      if (globalBound[2 * j] === -globalBound[2 * j + 1] && lower[j] < upper[j]) fixed++;
+    }
+    return fixed / model.branchable.length;
   }
 
-  /** The model with the cuts and the bounds of a domain that stands at the root. */
-  tightenedModel(): Model {
-    const { domain, model } = this.subproblem;
-    return (this.planes?.model ?? model).with({ lower: domain.lower, upper: domain.upper });
+  /** The model with the cuts, and the bounds of a domain that stands at the root. */
+  tightenedModel(): SearchModel {
+    const { domain, model, relaxation } = this.subproblem;
+    const { rows } = relaxation;
+    return (rows.cuts.length > 0 ? model.with(rows.asProblem(rows.all)) : model).within(domain);
   }
 }

@@ -25,3 +25,31 @@ export interface SearchSolutionEvent extends SearchProgress {
   /** What found it: a node's relaxation, a heuristic by name, or the caller. */
   source: string;
 }
+
+/** What one part of the search has cost and achieved. */
+export interface SearchPart {
+  kind:
+    | "presolve"
+    | "relaxation"
+    | "handler"
+    | "propagator"
+    | "conflict-analysis"
+    | "separator"
+    | "heuristic"
+    | "branching";
+  name: string;
+  calls: number;
+  /** Roughly the entries that it touched, with those of the parts that it called. */
+  work: number;
+  /** Bounds that it tightened, conflicts that it found, cuts of its that were used, and better solutions. */
+  bounds: number;
+  conflicts: number;
+  cuts: number;
+  solutions: number;
+}
+
+/** Sent once, at the end of a search. */
+export interface SearchStatisticsEvent {
+  type: "search-statistics";
+  parts: SearchPart[];
+}

@@ -3,7 +3,7 @@
 import type { Method, Status } from "../result.js";
 import type { DenseCorrectionEvent, DenseIterationEvent } from "./dense.js";
 import type { InteriorIterationEvent } from "./interior.js";
-import type { SearchProgressEvent, SearchSolutionEvent } from "./search.js";
+import type { SearchProgressEvent, SearchSolutionEvent, SearchStatisticsEvent } from "./search.js";
 import type {
   CrashEvent,
   FactorizationEvent,
@@ -51,7 +51,8 @@ export type SolverEvent =
   | ScalingEvent
   | InteriorIterationEvent
   | SearchProgressEvent
-  | SearchSolutionEvent;
+  | SearchSolutionEvent
+  | SearchStatisticsEvent;
 
 /** An event as plain data, which can cross to another thread. Any `SolverEvent` is one. */
 export type PlainEvent =

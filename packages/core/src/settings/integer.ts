@@ -1,4 +1,5 @@
-import type { Vector } from "../problem.js";
+import type { Problem, Vector } from "../problem.js";
+import type { Relaxation } from "../relaxation.js";
 import type { DenseSettings } from "./dense.js";
 import type { DriverSettings } from "./driver.js";
 import { BOOLEAN, choice, count, FUNCTION, NONNEGATIVE, OBJECT, real, type Rules } from "./rule.js";
@@ -50,6 +51,8 @@ export interface SearchSettings {
   seed?: number;
   /** Called at each node. */
   monitor?(node: MonitoredNode): void;
+  /** Makes the solver of the subproblems, for a continuous minimization. Each restart calls it anew. */
+  relaxation?(problem: Problem): Relaxation;
 }
 
 /** The settings of `solveInteger`: those of the search, and of the subproblems' solver. */
@@ -72,4 +75,5 @@ export const SEARCH_RULES: Rules<SearchSettings> = {
   propagation: BOOLEAN,
   seed: count(0),
   monitor: FUNCTION,
+  relaxation: FUNCTION,
 };

@@ -1,0 +1,16 @@
+// A heuristic looks for a better solution within a given amount of work, and offers what it finds to
+// its subproblem. It leaves the domain and the relaxation's basis as they were.
+import type { Optimum } from "../search-relaxation.js";
+
+export interface Heuristic {
+  readonly name: string;
+  /** The share of the tree's work that it gets, before the scheduler rewards it for its successes. */
+  readonly share: number;
+  /**
+   * The least work with which a call is worthwhile now; +∞ if it has nothing to do. There is no
+   * optimum before the root's relaxation is solved.
+   */
+  leastWork(optimum: Optimum | undefined): number;
+  /** Work that the subproblem does not count by itself is to be reported to its `spend`. */
+  run(work: number, optimum: Optimum | undefined): void;
+}

@@ -1,0 +1,75 @@
+// When each heuristic runs. Each earns credit, in work, as a share of the work that the tree does, and
+// runs when it has enough. Its share rises with each success and falls with each failure. Shares are
+// larger early on, when a solution saves most, and while there is none.
+import type { SearchPart } from "@qp/core";
+import type { Optimum } from "../search-relaxation.js";
+import type { Subproblem } from "../subproblem.js";
+import type { Heuristic } from "./heuristic.js";
+import { T } from "../tune.js";
+
+/** Before the root is solved, the tree counts as having made this many passes over the model. */
+const ADVANCE = T("ADVANCE", 100);
+/** Shares begin this many times larger, and the excess has halved after this much work. */
+const EARLY_FACTOR = T("EARLY", 4);
+const EARLY_WORK = T("EARLYW", 1e8);
+const WITHOUT_SOLUTION = 2;
+/** The factors on a share after a success and after a failure, and the limits of their product. */
+const REWARD = T("REWARD", 1.6);
+const PENALTY = T("PENALTY", 0.85);
+const [LEAST_FAVOUR, MOST_FAVOUR] = [T("LEASTF", 0.2), T("MOSTF", 4)];
+
+interface Account {
+  heuristic: Heuristic;
+  statistics: SearchPart;
+  credit: number;
+  favour: number;
+}
+
+export class Scheduler {
+  private readonly accounts: Account[];
+  /** The heuristics' own work, and the tree's work for which they have been credited. */
+  private spent = 0;
+  private credited: number;
+
+  constructor(
+    private readonly subproblem: Subproblem,
+    heuristics: readonly Heuristic[],
+  ) {
+    this.accounts = heuristics.map((heuristic) => {
+      const statistics = subproblem.statistics.of("heuristic", heuristic.name);
+      return { heuristic, statistics, credit: 0, favour: 1 };
+    });
+    this.credited = subproblem.heuristic ? 0 : -ADVANCE * subproblem.model.size;
+  }
+
+  /** Runs the heuristics that are due. At the end of the root, each may run once on less credit. */
+  visit(optimum?: Optimum, endsRoot = false): void {
+    const { subproblem } = this;
+    const { run } = subproblem;
+    const treeWork = subproblem.work - this.spent;
+    const early = 1 + (EARLY_FACTOR - 1) / (1 + (run.earlierWork + treeWork) / EARLY_WORK);
+    const earned = (treeWork - this.credited) * early * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
+    this.credited = treeWork;
+    for (const account of this.accounts) {
+      account.credit += earned * account.heuristic.share * account.favour;
+      if (account.credit <= 0) continue;
+      const least = account.heuristic.leastWork(optimum);
+      if (least > (endsRoot ? T("ENDROOT", 4) : 1) * account.credit) continue;
+      if (optimum && !subproblem.mayImprove(optimum.bound)) return;
+      if (subproblem.isExhausted || run.mustEnd()) return;
+      this.call(account, Math.max(least, account.credit), optimum);
+    }
+  }
+
+  private call(account: Account, work: number, optimum: Optimum | undefined): void {
+    const { subproblem } = this;
+    const { incumbent } = subproblem.run;
+    const [before, solutions] = [subproblem.work, incumbent.solutions];
+    subproblem.measure(account.statistics, () => account.heuristic.run(work, optimum));
+    const used = subproblem.work - before + 1;
+    this.spent += used;
+    account.credit -= used;
+    const factor = incumbent.solutions > solutions ? REWARD : PENALTY;
+    account.favour = Math.max(LEAST_FAVOUR, Math.min(account.favour * factor, MOST_FAVOUR));
+  }
+}

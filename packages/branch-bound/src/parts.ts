@@ -1,0 +1,74 @@
+// The parts that a search is made of. A new idea is a new file, and one line here.
+import type { Domain, Propagator } from "@qp/propagation/internal";
+import { inOrder } from "./branching/in-order.js";
+import { LargestAmount } from "./branching/largest-amount.js";
+import { ReliabilityBranching } from "./branching/reliability.js";
+import type { BranchingRule } from "./branching/rule.js";
+import type { ConstraintHandler } from "./handlers/handler.js";
+import { Integrality } from "./handlers/integrality.js";
+import { Diving } from "./heuristics/diving.js";
+import type { Heuristic } from "./heuristics/heuristic.js";
+import { LargeNeighbourhood } from "./heuristics/large-neighbourhood.js";
+import { LearningSearch } from "./heuristics/learning-search.js";
+import { NEIGHBOURHOODS } from "./heuristics/neighbourhoods.js";
+import { Rounding } from "./heuristics/rounding.js";
+import { ObjectivePropagator } from "./propagators/objective.js";
+import { CliqueSeparator } from "./separators/clique.js";
+import { GomorySeparator } from "./separators/gomory.js";
+import { ImpliedBoundSeparator } from "./separators/implied-bound.js";
+import { AggregationSeparator } from "./separators/aggregation.js";
+import { FlowPathSeparator } from "./separators/flow-path.js";
+import type { Separator } from "./separators/separator.js";
+import { ZeroHalfSeparator } from "./separators/zero-half.js";
+import type { Subproblem } from "./subproblem.js";
+import type { Plan } from "./tree/plan.js";
+import { T } from "./tune.js";
+
+/** The observations that make a pseudocost reliable. A heuristic's tree inherits its pseudocosts. */
+const RELIABLE = T("RELIABLE", 4);
+
+/** In the order in which they judge a point. */
+export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
+  return [new Integrality(subproblem, branchingRulesOf(subproblem, plan))];
+}
+
+function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
+  const { model, run } = subproblem;
+  if (run.strategy.branching === "in-order") return [inOrder];
+  return [
+    ...(model.problem.H ? [new LargestAmount(model, run.strategy.feasibilityTolerance)] : []),
+    new ReliabilityBranching(subproblem, plan.request ? T("SUBREL", 0) : RELIABLE),
+  ];
+}
+
+/** For a domain of the subproblem's model, the cheapest first. Its learnt conflicts come after these. */
+export function propagatorsOf(subproblem: Subproblem, domain: Domain): Propagator[] {
+  const { model, run } = subproblem;
+  return [
+    model.rowPropagator(domain, run.strategy.feasibilityTolerance),
+    ...(model.problem.H ? [] : [new ObjectivePropagator(subproblem, domain)]),
+  ];
+}
+
+export function separatorsOf({ model }: Subproblem): Separator[] {
+  return [
+    new ImpliedBoundSeparator(),
+    new CliqueSeparator(),
+    ...(model.problem.H ? [] : [new GomorySeparator()]),
+    new AggregationSeparator(),
+    new FlowPathSeparator(),
+    new ZeroHalfSeparator(),
+  ];
+}
+
+export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuristic[] {
+  if (!subproblem.run.strategy.heuristics) return [];
+  return [
+    new Rounding(subproblem),
+    ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
+    new Diving(subproblem),
+    ...(subSearch
+      ? NEIGHBOURHOODS.map((one) => new LargeNeighbourhood(subproblem, one, subSearch))
+      : []),
+  ];
+}

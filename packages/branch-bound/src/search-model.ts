@@ -1,0 +1,103 @@
+// A minimization as the search reads it: by rows as well as by columns, and with the way back from
+// its variables to the caller's. Presolve, restarts and sub-searches each derive one from another.
+import type { SparseMatrix } from "@qp/core";
+import { commonDivisor, transpose, ValidProblem } from "@qp/core/internal";
+import type { IntegerPresolve } from "@qp/presolve/internal";
+import { Domain, inequalitiesOf, LinearPropagator } from "@qp/propagation/internal";
+
+/** Takes a point of a derived problem to the point it stands for. The objective is the same. */
+export type Lift = (x: Float64Array) => Float64Array;
+
+export class SearchModel {
+  readonly isInteger: Uint8Array;
+  /** At integer points the objective is the offset plus a multiple of this; 0 if nothing is known. */
+  readonly objectiveStep: number;
+  /** The integers that are not implied, in the caller's order. */
+  readonly branchable: readonly number[];
+  private transposed: SparseMatrix | undefined;
+
+  constructor(
+    readonly problem: ValidProblem,
+    /** The caller's index of each variable. */
+    readonly columns: Int32Array = new Int32Array(problem.n).map((_, j) => j),
+    readonly lift: Lift = (x) => x.slice(),
+    /** Marks the integers that the caller left continuous, but that some optimum has whole. */
+    readonly isImplied: Uint8Array = new Uint8Array(problem.n),
+  ) {
+    this.isInteger = new Uint8Array(problem.n);
+    for (const j of problem.integer) this.isInteger[j] = 1;
+    this.branchable = problem.integer.filter((j) => isImplied[j] === 0);
+    const integral = !problem.H && problem.c.every((cost, j) => cost === 0 || this.isInteger[j]);
+    this.objectiveStep = integral ? commonDivisor(problem.c) : 0;
+  }
+
+  /** A', so that column i of this matrix is row i. */
+  get rows(): SparseMatrix {
+    return (this.transposed ??= transpose(this.problem.A));
+  }
+
+  /** The work of one pass over the model. */
+  get size(): number {
+    const { n, m, A } = this.problem;
+    return A.values.length + n + m;
+  }
+
+  /** The same variables, with other parts. */
+  with(parts: Partial<ValidProblem>): SearchModel {
+    const problem = new ValidProblem({ ...this.problem, ...parts });
+    const model = new SearchModel(problem, this.columns, this.lift, this.isImplied);
+    if (problem.A === this.problem.A) model.transposed = this.transposed;
+    return model;
+  }
+
+  /** The model within a domain. What the rows imply for continuous variables is left for presolve to see. */
+  within(domain: Domain): SearchModel {
+    const { problem, isInteger } = this;
+    const takes = (j: number): boolean => isInteger[j] === 1 || domain.isFixed(j);
+    const lower = problem.lower.map((given, j) => (takes(j) ? domain.lower[j] : given));
+    const upper = problem.upper.map((given, j) => (takes(j) ? domain.upper[j] : given));
+    return this.with({ lower, upper });
+  }
+
+  /** The model of what presolve left of this one. */
+  reducedTo({ problem, columns: kept, postsolve, impliedInteger }: IntegerPresolve): SearchModel {
+    const isImplied = Uint8Array.from(kept, (j) => this.isImplied[j]);
+    for (const j of impliedInteger) isImplied[j] = 1;
+    return new SearchModel(
+      new ValidProblem({ ...problem, integer: [...problem.integer, ...impliedInteger] }),
+      Int32Array.from(kept, (j) => this.columns[j]),
+      (x) => this.lift(postsolve(x)),
+      isImplied,
+    );
+  }
+
+  /** The model's bounds, with nothing yet to propagate them. */
+  newDomain(): Domain {
+    return new Domain(this.problem.lower, this.problem.upper, this.isInteger);
+  }
+
+  /** A propagator of the rows, for a domain of this model. */
+  rowPropagator(domain: Domain, tolerance: number): LinearPropagator {
+    const { rowLower, rowUpper } = this.problem;
+    const rows = inequalitiesOf(this.rows, rowLower, rowUpper);
+    return new LinearPropagator("rows", domain, rows, tolerance);
+  }
+
+  /** Raises a lower bound to the next value that the objective can take. */
+  roundBound(bound: number): number {
+    const { objectiveStep: step, problem } = this;
+    if (step === 0 || !Number.isFinite(bound)) return bound;
+    const steps = (bound - problem.offset) / step;
+    return Math.max(
+      bound,
+      problem.offset + step * Math.ceil(steps - 1e-3 - 1e-7 * Math.abs(steps)),
+    );
+  }
+
+  /** The values that a point of the caller's gives these variables. */
+  project(x: Float64Array): Float64Array {
+    const values = new Float64Array(this.columns.length);
+    for (let j = 0; j < values.length; j++) values[j] = x[this.columns[j]];
+    return values;
+  }
+}

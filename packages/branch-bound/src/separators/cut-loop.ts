@@ -1,0 +1,179 @@
+// When to separate. The root takes round after round for as long as its bound keeps rising. In the tree,
+// each plunge begins with a round from the pool, and with new cuts as far as their share of the work allows.
+// Cuts that have gone slack return to the pool.
+import type { SearchPart } from "@qp/core";
+import { SAME_OBJECTIVE } from "../incumbent.js";
+import type { Optimum } from "../search-relaxation.js";
+import type { Subproblem } from "../subproblem.js";
+import { Implications } from "./implications.js";
+import { CutPool } from "./pool.js";
+import { SeparationRound } from "./round.js";
+import { activityOf, type Row } from "./row.js";
+import type { Separator } from "./separator.js";
+import { TIGHT, Vertex } from "./vertex.js";
+import { T } from "../tune.js";
+
+const MOST_CUTS_AT_ROOT = T("MOSTCUTS", 500);
+const MOST_CUTS_IN_TREE = T("MOSTTREE", 50);
+/** The root ends when PATIENCE rounds together have gained less than this share of the whole gain. */
+const STALLED = T("STALLED", 0.015);
+const PATIENCE = T("PATIENCE", 3);
+/** A cut may have this many entries, and this share of the variables more. */
+const LONGEST_CUT = 100;
+const LONGEST_SHARE = T("LONGEST", 0.15);
+/** A round may add this share of the model's entries, and LEAST_ROOM more. */
+const ROOM = T("ROOM", 0.5);
+const LEAST_ROOM = 1000;
+/** In a round, each separator may make this many passes over the model, and do this much work more. */
+const PASSES = T("SEPPASSES", 100);
+const FREE_WORK = T("SEPFREE", 1e6);
+/** The share of the tree's work that goes to new cuts, if those of the root raised its bound. */
+const TREE_SHARE = T("TREESHARE", 0.1);
+/** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
+const ROOT_AGE = T("ROOTAGE", 2);
+const TREE_AGE = T("TREEAGE", 30);
+
+export class CutLoop {
+  /** The root has had all its cuts. */
+  isFinished: boolean;
+  private readonly pool = new CutPool();
+  private separators: { separator: Separator; statistics: SearchPart; idle: number }[] | undefined;
+  private implications: Implications | undefined;
+  /** The root's objective before each round. */
+  private readonly objectives: number[] = [];
+  private hasGained = false;
+  /** The rounds that the node in hand may still take, if it is not the root. */
+  private roundsLeft = 0;
+  private treeWork = 0;
+  private rounds = 0;
+
+  constructor(
+    private readonly subproblem: Subproblem,
+    private readonly makeSeparators: () => Separator[],
+    private readonly mostRounds: number,
+  ) {
+    const { run, relaxation } = subproblem;
+    this.isFinished =
+      !run.strategy.cuts || relaxation.solver.cuts === undefined || mostRounds === 0;
+  }
+
+  beginNode(depth: number, startsPlunge: boolean): void {
+    this.roundsLeft = depth > 0 && startsPlunge && this.hasGained ? T("TREEROUNDS", 1) : 0;
+    if (this.roundsLeft > 0) this.retire((_, age) => age > TREE_AGE, 5);
+  }
+
+  /** True if the relaxation has changed, and is to be solved again. */
+  separate(optimum: Optimum): boolean {
+    if (!this.isFinished) return this.separateRoot(optimum);
+    if (this.roundsLeft === 0) return false;
+    this.roundsLeft--;
+    const { subproblem } = this;
+    const before = subproblem.work;
+    if (this.treeWork > TREE_SHARE * before) return false;
+    if (this.treeWork <= (TREE_SHARE / 2) * before) this.generate(optimum, 0.2);
+    const cuts = this.select(optimum, MOST_CUTS_IN_TREE);
+    if (cuts.length > 0) subproblem.relaxation.rows.add(cuts);
+    this.treeWork += subproblem.work - before;
+    return cuts.length > 0;
+  }
+
+  private separateRoot(optimum: Optimum): boolean {
+    const { objectives, subproblem } = this;
+    const { objective, x } = optimum;
+    const recent = objective - (objectives.at(-PATIENCE) ?? -Infinity);
+    objectives.push(objective);
+    const [gain, noise] = [objective - objectives[0], SAME_OBJECTIVE * Math.abs(objectives[0])];
+    const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gain + noise;
+    if (goesOn) this.generate(optimum, 1);
+    const cuts = goesOn ? this.select(optimum, MOST_CUTS_AT_ROOT) : [];
+    if (T("V", 0) && !subproblem.heuristic)
+      console.error(
+        "round",
+        objectives.length,
+        objective,
+        "cuts",
+        cuts.length,
+        "in",
+        subproblem.relaxation.rows.cuts.length,
+        subproblem.relaxation.rows.cutEntries,
+        "frac",
+        optimum.fractional.length,
+        "work",
+        (subproblem.work / 1e6).toFixed(1),
+        subproblem.run.budget.seconds.toFixed(2),
+      );
+    if (cuts.length > 0) {
+      this.retire((cut, age) => age >= ROOT_AGE && isSlack(cut, x));
+      subproblem.relaxation.rows.add(cuts);
+      return true;
+    }
+    // Cuts that gained nothing would only slow the tree.
+    [this.isFinished, this.hasGained] = [true, gain > noise];
+    this.retire((cut) => !this.hasGained || isSlack(cut, x));
+    return true;
+  }
+
+  /** Runs the separators, each with this fraction of its usual work. One that keeps failing runs seldom. */
+  private generate({ x, fractional }: Optimum, effort: number): void {
+    const { subproblem, pool } = this;
+    const { model, statistics, relaxation } = subproblem;
+    const scratch = subproblem.scratchDomain();
+    if (scratch === undefined) return;
+    const round = subproblem.measure(statistics.of("separator", "probing"), () => {
+      const implications = (this.implications ??= new Implications(subproblem, scratch));
+      implications.probe(fractional, scratch);
+      subproblem.spend(8 * (model.size + relaxation.rows.cutEntries));
+      return new SeparationRound(
+        subproblem,
+        new Vertex(subproblem, implications, x),
+        fractional,
+        implications,
+        {
+          work: effort * (FREE_WORK + PASSES * model.size),
+          length: LONGEST_CUT + LONGEST_SHARE * x.length,
+        },
+      );
+    });
+    this.separators ??= this.makeSeparators().map((separator) => ({
+      separator,
+      statistics: statistics.of("separator", separator.name),
+      idle: 0,
+    }));
+    this.rounds++;
+    for (const entry of this.separators) {
+      if (this.rounds % (1 + (entry.idle >> 1)) !== 0 || subproblem.run.mustEnd()) continue;
+      round.work = round.cuts.length = 0;
+      subproblem.measure(entry.statistics, () => {
+        entry.separator.separate(round);
+        subproblem.spend(round.work);
+      });
+      entry.idle = round.cuts.length > 0 ? 0 : entry.idle + 1;
+      for (const cut of round.cuts) pool.add(cut, entry.statistics);
+    }
+  }
+
+  private select({ x }: Optimum, most: number): Row[] {
+    const { subproblem, pool } = this;
+    const { domain, model, statistics } = subproblem;
+    const part = statistics.of("separator", "pool");
+    return subproblem.measure(part, () => {
+      const { work } = pool;
+      const cuts = pool.take(
+        { x, lower: domain.lower, upper: domain.upper },
+        most,
+        LEAST_ROOM + ROOM * model.size,
+      );
+      subproblem.spend(pool.work - work);
+      part.cuts += cuts.length;
+      return cuts;
+    });
+  }
+
+  private retire(isIdle: (cut: Row, age: number) => boolean, fewest?: number): void {
+    for (const cut of this.subproblem.relaxation.rows.retire(isIdle, fewest)) this.pool.add(cut);
+  }
+}
+
+function isSlack(cut: Row, x: Float64Array): boolean {
+  return activityOf(cut, x) < cut.upper - TIGHT * Math.max(1, Math.abs(cut.upper));
+}

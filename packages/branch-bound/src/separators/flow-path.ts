@@ -1,0 +1,197 @@
+// Flow path cuts, which mix the sums of ever more rows along a path. With each variable measured from a
+// bound as v ≥ 0, and negative terms dropped, sum k reads Σ gₖⱼvⱼ ≥ βₖ with β rising. If vⱼ can be
+// positive only when its switch zⱼ is 1, then for any set S of such variables
+//   Σ_{j∉S} (maxₖ gₖⱼ) vⱼ + Σ_{j∈S} (Σ_{k: gₖⱼ>0} (βₖ − βₖ₋₁)) zⱼ ≥ the last β.
+// These include the (l, S) inequalities of lot sizing, and the dicut inequalities of networks.
+import { columnOf, minus, negated, NONE, plus, valueAt } from "@qp/propagation/internal";
+import { rowToCancel, type Cancellation } from "./aggregation.js";
+import type { SeparationRound } from "./round.js";
+import { SparseSum } from "./row.js";
+import { CUT_ROUNDING, safeCut } from "./safe-cut.js";
+import type { Separator } from "./separator.js";
+import { TIGHT, type Vertex } from "./vertex.js";
+import { T } from "../tune.js";
+
+const LONGEST_PATH = T("FLOWPATH", 20);
+/** A cut must be violated by this fraction of β. */
+const LEAST_VIOLATION = 1e-3;
+
+export class FlowPathSeparator implements Separator {
+  readonly name = "flow path";
+  private next = 0;
+
+  separate(round: SeparationRound): void {
+    const { vertex, subproblem, implications } = round;
+    const { m } = subproblem.model.problem;
+    if (implications.variableBounds.size === 0) return;
+    const path = new FlowPath(round);
+    for (let count = 0; count < m && !round.isSpent; count++, this.next = (this.next + 1) % m) {
+      const [i, k] = [this.next, vertex.n + this.next];
+      if (vertex.rows[i].index.length <= 2) continue;
+      if (vertex.distance(plus(k)) <= TIGHT) path.follow(i, 1);
+      if (vertex.distance(minus(k)) <= TIGHT) path.follow(i, -1);
+    }
+  }
+}
+
+class FlowPath {
+  /** For each variable of the vertex: the signed variable that is measured as v, and its switch or NONE. */
+  private readonly measured: Int32Array;
+  private readonly switches: Int32Array;
+  /** The coefficients that each variable has in the cut: on v if it is not in S, and on z if it is. */
+  private readonly onAmount: Float64Array;
+  private readonly onSwitch: SparseSum;
+  private readonly cut: SparseSum;
+  private beta = 0;
+  /** The size of the terms that went into β. */
+  private terms = 0;
+
+  constructor(private readonly round: SeparationRound) {
+    const { vertex } = round;
+    const size = vertex.value.length;
+    this.measured = new Int32Array(size);
+    this.switches = new Int32Array(size);
+    this.onAmount = new Float64Array(size);
+    this.onSwitch = new SparseSum(size);
+    this.cut = new SparseSum(vertex.n);
+    for (let k = 0; k < size; k++) {
+      const [fromLower, fromUpper] = [switchOf(vertex, plus(k)), switchOf(vertex, minus(k))];
+      const isNearerUpper = this.amount(minus(k)) < this.amount(plus(k));
+      const isFlow = k < vertex.n && !vertex.isRounded[k] && fromLower !== NONE;
+      this.measured[k] = isNearerUpper && !isFlow ? minus(k) : plus(k);
+      this.switches[k] = this.measured[k] & 1 ? fromUpper : fromLower;
+    }
+    round.work += 12 * size;
+  }
+
+  /** Follows the outflows from multiple · row i, and submits the most violated cut on the way. */
+  follow(i: number, multiple: number): void {
+    const { round, onSwitch, onAmount } = this;
+    const { index } = round.vertex.rows[i];
+    round.work += index.length;
+    if (!index.some((j) => this.switches[j] !== NONE && !round.vertex.isRounded[j])) return;
+    for (let p = 0; p < onSwitch.count; p++) onAmount[onSwitch.index[p]] = 0;
+    onSwitch.clear();
+    round.equation.clear();
+    this.beta = this.terms = 0;
+    let [best, side] = [LEAST_VIOLATION, NaN];
+    let step: Cancellation | undefined = { row: i, multiple };
+    for (let length = 0; step && length < LONGEST_PATH; length++, step = this.nextRow()) {
+      round.addRow(step.row, step.multiple);
+      const violation = this.mixIn() ? 1 - this.leftSide() / this.beta : 0;
+      if (violation > best) [best, side] = [violation, this.writeCut()];
+    }
+    if (!Number.isNaN(side))
+      round.submit(safeCut(this.cut, side, this.terms, round.vertex, Infinity));
+  }
+
+  /** The value of a signed variable above its bound. */
+  private amount(s: number): number {
+    return valueAt(this.round.vertex.value, s) - boundOf(this.round.vertex, s);
+  }
+
+  /** The coefficient of variable k's v in the equation. */
+  private coefficient(k: number): number {
+    const { equation } = this.round;
+    return equation.hasCancelled(k)
+      ? 0
+      : this.measured[k] & 1
+        ? -equation.values[k]
+        : equation.values[k];
+  }
+
+  /** Takes in the present sum, if its β is above the last. */
+  private mixIn(): boolean {
+    const { equation, vertex } = this.round;
+    let [beta, terms] = [0, 0];
+    for (let p = 0; p < equation.count; p++) {
+      const g = this.coefficient(equation.index[p]);
+      const term = g === 0 ? 0 : g * boundOf(vertex, this.measured[equation.index[p]]);
+      beta -= term;
+      terms += Math.abs(term);
+    }
+    this.round.work += 20 * equation.count;
+    beta -= CUT_ROUNDING * terms;
+    if (!(beta > this.beta + TIGHT * (1 + beta) && terms < Infinity)) return false;
+    for (let p = 0; p < equation.count; p++) {
+      const k = equation.index[p];
+      const g = this.coefficient(k);
+      if (g <= 0 || vertex.lower[k] === vertex.upper[k]) continue;
+      this.onAmount[k] = Math.max(this.onAmount[k], g);
+      this.onSwitch.add(k, beta - this.beta);
+    }
+    [this.beta, this.terms] = [beta, Math.max(this.terms, terms)];
+    return true;
+  }
+
+  /** Whether variable k adds less to the left side by its switch than by itself. */
+  private isInS(k: number): boolean {
+    const z = this.switches[k];
+    if (z === NONE) return false;
+    const byAmount = this.onAmount[k] * this.amount(this.measured[k]);
+    return this.onSwitch.values[k] * this.amount(z) <= byAmount + TIGHT;
+  }
+
+  private leftSide(): number {
+    const { index, values, count } = this.onSwitch;
+    let sum = 0;
+    for (let p = 0; p < count; p++) {
+      const k = index[p];
+      sum += this.isInS(k)
+        ? values[k] * this.amount(this.switches[k])
+        : this.onAmount[k] * this.amount(this.measured[k]);
+    }
+    return sum;
+  }
+
+  /** Writes the cut, negated so that it is an upper bound, and returns its side. */
+  private writeCut(): number {
+    const { cut, onSwitch } = this;
+    const { vertex } = this.round;
+    let side = -this.beta;
+    cut.clear();
+    for (let p = 0; p < onSwitch.count; p++) {
+      const k = onSwitch.index[p];
+      const isInS = this.isInS(k);
+      const s = isInS ? this.switches[k] : this.measured[k];
+      const a = isInS ? onSwitch.values[k] : this.onAmount[k];
+      side -= a * boundOf(vertex, s);
+      const j = columnOf(s);
+      if (j < vertex.n) cut.add(j, s & 1 ? a : -a);
+      else cut.addRow(vertex.rows[j - vertex.n], s & 1 ? a : -a);
+    }
+    this.round.work += 10 * cut.count;
+    return side;
+  }
+
+  /** The row that cancels the largest of the dropped terms. */
+  private nextRow(): Cancellation | undefined {
+    const { equation, vertex } = this.round;
+    let [best, largest] = [undefined as Cancellation | undefined, TIGHT];
+    for (let p = 0; p < equation.count; p++) {
+      const j = equation.index[p];
+      const loss = j < vertex.n ? -this.coefficient(j) * this.amount(this.measured[j]) : 0;
+      const found = loss > largest && rowToCancel(this.round, j, 3);
+      if (found) [best, largest] = [found, loss];
+    }
+    return best;
+  }
+}
+
+function boundOf({ lower, upper }: Vertex, s: number): number {
+  return s & 1 ? -upper[s >> 1] : lower[s >> 1];
+}
+
+/** A signed integer variable that is above its bound whenever s is above its own, or NONE. */
+function switchOf(vertex: Vertex, s: number): number {
+  const k = columnOf(s);
+  const moving = k < vertex.n ? vertex.variableBound[negated(s)] : undefined;
+  if (moving) {
+    const { integer, slope, constant } = moving;
+    const sign = s & 1 ? -1 : 1;
+    const z = sign * slope > 0 ? plus(integer) : minus(integer);
+    const whenOff = sign * constant + Math.abs(slope) * boundOf(vertex, z);
+    if (whenOff <= boundOf(vertex, s) && whenOff > -Infinity) return z;
+  }
+  return k < vertex.n && vertex.isRounded[k] && boundOf(vertex, s) > -Infinity ? s : NONE;
+}
