@@ -3,6 +3,7 @@
 // one hands over to the other through the states of the point.
 import { QpError, type Certificate } from "@qp/core";
 import type { Definiteness } from "@qp/core/internal";
+import type { Scales } from "@qp/core/internal";
 import { ThinQR, Workspace } from "@qp/dense-la/internal";
 import type { Controls } from "./controls.js";
 import { LeastDistance } from "./dual/least-distance.js";
@@ -10,7 +11,7 @@ import { NullSpaceDual } from "./dual/null-space-dual.js";
 import { HessianFactor } from "./model/convexity.js";
 import { Model, type Shape } from "./model/model.js";
 import { Point } from "./model/point.js";
-import { columnScales } from "./model/scaling.js";
+import { columnScales, constraintScales } from "./model/scaling.js";
 import { NullSpace } from "./null-space/null-space.js";
 import { OptimalityCheck } from "./outcome/optimality-check.js";
 import { PrimalMethod } from "./primal/primal.js";
@@ -125,8 +126,9 @@ export class Engine {
   }
 
   /** Forgets all earlier solves, once the model holds a new problem. */
-  adopt({ mayScale }: Controls): void {
-    const scales = mayScale ? columnScales(this.model, this.progress.checkpoint) : undefined;
+  adopt({ mayScale }: Controls, rule: Scales): void {
+    const scalesOf = rule === "usual" ? columnScales : constraintScales;
+    const scales = mayScale ? scalesOf(this.model, this.progress.checkpoint) : undefined;
     if (scales) this.model.rescale(scales);
     this.factors = "none";
     this.convexity = this.factor.classify();

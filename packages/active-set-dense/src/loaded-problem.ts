@@ -4,9 +4,13 @@ import {
   Budget,
   checkSettings,
   conclude,
+  CorrectionProblem,
   crossedBounds,
   Hessian,
   NEARLY_CONVEX,
+  isInterruption,
+  rangeWarnings,
+  recover,
   requireContinuous,
   STATUS_MESSAGES,
   Tolerance,
@@ -14,10 +18,12 @@ import {
   validate,
   validateStart,
   ValidProblem,
+  type Retry,
+  type Scales,
   type ValidStart,
 } from "@qp/core/internal";
 import { primalSettings, resolveControls, type Controls } from "./controls.js";
-import { requireFit, type Engine } from "./engine.js";
+import { Engine, requireFit } from "./engine.js";
 import type { Shape } from "./model/model.js";
 import { plainShape, readPlain, readValid } from "./model/read.js";
 import {
@@ -31,11 +37,7 @@ import { Strategy } from "./strategy.js";
 
 /** The quick check is this much stricter than `verify`, which covers their different roundings. */
 const CHECK_MARGIN = 0.1;
-/** When an answer fails its check, the solve goes on with both tolerances multiplied by this. */
-const TIGHTENING = 1e-2;
-const RETRIES = 2;
 const UNLIMITED = new Budget({});
-const INTERRUPTIONS: readonly Status[] = ["iteration-limit", "time-limit", "stopped"];
 
 const DUAL_NEEDS_CONVEXITY =
   "The dual method needs a convex objective; the primal method was used.";
@@ -46,6 +48,7 @@ export class LoadedProblem {
   strategy: Strategy;
   private readonly start: ValidStart;
   private readonly warnings: string[];
+  private readonly isCorrection: boolean;
   /** The matrices as `validate` gives them, once they have been needed in that form. */
   private valid: ValidProblem | undefined;
   /** Calls made to a Hessian operator that no result has counted yet. */
@@ -61,9 +64,11 @@ export class LoadedProblem {
     private readonly settings: DenseSettings,
     obtain: (shape: Shape) => Engine,
     budget = UNLIMITED,
+    private readonly scales: Scales = "usual",
   ) {
     this.warnings = checkSettings(settings, "dense");
     this.valid = this.last = undefined;
+    this.isCorrection = problem instanceof CorrectionProblem;
     const shape = plainShape(problem, settings);
     const engine = shape && obtain(shape);
     this.engine =
@@ -95,7 +100,7 @@ export class LoadedProblem {
     const result =
       this.unloaded || model.hasCrossedBounds()
         ? this.refuse(vectors)
-        : this.solveUnlessInterrupted(vectors);
+        : this.solveUnlessInterrupted(vectors, budget);
     if (this.valid?.H && "multiply" in this.valid.H) {
       result.hessianProducts = this.products + (result.hessianProducts ?? 0);
       this.products = 0;
@@ -124,7 +129,7 @@ export class LoadedProblem {
     if (this.unloaded) return;
     engine.progress.begin(budget, undefined, this.warnings);
     try {
-      engine.adopt(this.controls);
+      engine.adopt(this.controls, this.scales);
     } catch (error) {
       this.unloaded = Interrupted.statusOf(error);
     }
@@ -204,9 +209,9 @@ export class LoadedProblem {
     this.last = undefined;
   }
 
-  private solveUnlessInterrupted(vectors: ResultVectors): Result {
+  private solveUnlessInterrupted(vectors: ResultVectors, budget: Budget): Result {
     try {
-      return this.solveAndCheck(vectors);
+      return this.solveAndCheck(vectors, budget);
     } catch (error) {
       const status = Interrupted.statusOf(error);
       const { model, point } = this.engine;
@@ -214,25 +219,29 @@ export class LoadedProblem {
       this.strategy.checked = false;
       point.refresh();
       model.kernels.clear(model.n + model.m, point.multiplier.address);
-      return this.report(status, vectors);
+      return this.measure(this.readAnswer(status, vectors), vectors);
     }
   }
 
-  private solveAndCheck(vectors: ResultVectors): Result {
-    let { controls } = this;
-    let result = this.report(this.solveFromLast(), vectors);
-    for (let retry = 0; retry < RETRIES && result.status === "numerical-error"; retry++) {
-      controls = {
-        ...controls,
-        feasibilityTolerance:
-          TIGHTENING * Math.min(controls.feasibilityTolerance, Tolerance.feasibility),
-        optimalityTolerance: TIGHTENING * controls.optimalityTolerance,
+  private solveAndCheck(vectors: ResultVectors, budget: Budget): Result {
+    const { engine, settings, strategy } = this;
+    const status = this.solveFromLast();
+    const isSure = this.passesQuickCheck(status);
+    let result = this.readAnswer(status, vectors);
+    if (isInterruption(status)) result = this.measure(result, vectors);
+    else if (!isSure) {
+      const { n, m } = engine.model;
+      const retry = (step: Retry): Result => {
+        engine.space.claim();
+        return this.readAnswer(strategy.retry(step), allocateVectors(n, m));
       };
-      this.products += result.hessianProducts ?? 0;
-      result = this.report(
-        this.strategy.solveAfresh(retry === 0 ? "warm" : "cold", controls),
-        vectors,
-      );
+      const refines = engine.convexity !== "indefinite" && !this.isCorrection;
+      const method = { retry, solve: refines ? solveCorrection : undefined };
+      const problem = this.toProblem();
+      result = withVectors(recover(problem, result, method, settings, budget), vectors);
+      // Data whose range is a risk does not pass the quick check, so only this path need look.
+      result.warnings = [...result.warnings, ...rangeWarnings(problem)];
+      engine.space.claim();
     }
     this.last = result.status;
     return result;
@@ -245,12 +254,12 @@ export class LoadedProblem {
     if (last === undefined) return strategy.solve(this.start);
     if (last === "abandoned") return strategy.solveAfresh("warm");
     if (last === "unbounded" || last === "numerical-error") return strategy.solveAfresh("cold");
-    return strategy.solveAgain(INTERRUPTIONS.includes(last));
+    return strategy.solveAgain(isInterruption(last));
   }
 
-  private report(status: Status, vectors: ResultVectors): Result {
-    const { engine } = this;
-    const { model, point, progress, check } = engine;
+  /** Whether the point is so clearly optimal that it needs no other check. */
+  private passesQuickCheck(status: Status): boolean {
+    const { model, point, check } = this.engine;
     let passed = this.strategy.checked;
     if (!passed && (status === "optimal" || status === "local-optimum")) {
       point.refresh();
@@ -259,7 +268,15 @@ export class LoadedProblem {
         CHECK_MARGIN * Tolerance.feasibility,
       );
     }
-    if (INTERRUPTIONS.includes(status)) point.refreshGradient();
+    // The quick check stands for `verify` only in the caller's own variables.
+    return passed && model.scale === undefined && check.settle();
+  }
+
+  /** The engine's point as a result, true as it stands if the quick check has passed. */
+  private readAnswer(status: Status, vectors: ResultVectors): Result {
+    const { engine } = this;
+    const { model, point, progress, check } = engine;
+    if (isInterruption(status)) point.refreshGradient();
     writeVectors(model, point, vectors);
     const result: Result = {
       status,
@@ -280,19 +297,30 @@ export class LoadedProblem {
       method: "dense",
       warnings: progress.warnings,
     };
-    // The quick check stands for `verify` only in the caller's own variables.
-    if (passed && model.scale === undefined) return result;
-    if (INTERRUPTIONS.includes(status) && this.valid === undefined) {
-      // Copying H out would overrun the limit, and a point that claims nothing does not need it.
-      const { objective } = result;
-      const measured = conclude(this.constraints(), result, this.settings);
-      return withVectors({ ...measured, objective: measured.feasible ? objective : NaN }, vectors);
-    }
     const certificate =
       status === "infeasible" || status === "unbounded" ? engine.certificate : undefined;
     if (certificate) result.certificate = certificate;
-    const concluded = conclude(this.toProblem(), result, this.settings);
-    engine.space.claim();
-    return withVectors(concluded, vectors);
+    return result;
   }
+
+  /** Measures the point of an interrupted solve, which claims nothing. */
+  private measure(answer: Result, vectors: ResultVectors): Result {
+    // Copying H out would overrun the limit.
+    const withoutH = this.valid === undefined;
+    const result = conclude(
+      withoutH ? this.constraints() : this.toProblem(),
+      answer,
+      this.settings,
+    );
+    if (withoutH && result.feasible) result.objective = answer.objective;
+    this.engine.space.claim();
+    return withVectors(result, vectors);
+  }
+}
+
+function solveCorrection(problem: ValidProblem, settings: DenseSettings, scales: Scales): Result {
+  const budget = new Budget(settings);
+  return new LoadedProblem(problem, settings, (shape) => new Engine(shape), budget, scales).solve(
+    budget,
+  );
 }

@@ -1,18 +1,21 @@
 // The dense solver as the subproblem solver of an integer search. After a change of bounds the
 // null-space dual method restores feasibility, or stops as soon as it proves the cutoff passed.
+// Every bound, cutoff and claim of infeasibility rests on the safe bound.
 import type { DenseSettings, NodeOutcome, Relaxation, Start, Status } from "@qp/core";
-import { Budget, cleanFarkas, conclude, validateStart, ValidProblem } from "@qp/core/internal";
+import { Budget, conclude, RETRIES, validateStart, ValidProblem } from "@qp/core/internal";
 import type { Controls } from "./controls.js";
-import { leastChange } from "./dual/lagrangian.js";
+import { NodeBound } from "./dual/node-bound.js";
 import { Engine } from "./engine.js";
 import { LoadedProblem } from "./loaded-problem.js";
 import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/result.js";
 import { Interrupted } from "./progress.js";
 
-/** A duality gap below this fraction of the objective needs no closer look. */
-const GAP_TOLERANCE = 1e-9;
-/** Where to start again when a claim does not hold, until there is nowhere left. */
-const RETRIES = ["warm", "cold", undefined] as const;
+/** A safe bound within this fraction of the objective needs no closer look. */
+const CLOSED_GAP = 1e-8;
+/** Starting and ending a solve cost about as much as this many iterations. */
+const SET_UP_STEPS = 2;
+
+type Limits = Parameters<Relaxation["solve"]>[0];
 
 /** A `Relaxation` of a convex minimization that `fitsDense`. Its integers, if any, are ignored. */
 export function denseRelaxation(problem: ValidProblem, settings: DenseSettings = {}): Relaxation {
@@ -30,6 +33,12 @@ class DenseRelaxation implements Relaxation {
   /** The states that the next solve starts from: none, those restored, or those of the last solve. */
   private from: "cold" | "restored" | "last" = "cold";
   private readonly restored: Int8Array;
+  private readonly prover: NodeBound;
+  /** The work of one iteration. SIMD kernels take dense entries several at a time. */
+  private readonly stepWork: number;
+  private cutoff = Infinity;
+  /** The last safe bound of this solve, whose duals the prover holds. */
+  private bound = -Infinity;
 
   constructor(
     problem: ValidProblem,
@@ -50,6 +59,8 @@ class DenseRelaxation implements Relaxation {
     this.feasibilityIterationLimit = this.controls.feasibilityIterationLimit;
     this.vectors = allocateVectors(n, m);
     this.restored = new Int8Array(n + m);
+    this.prover = new NodeBound(problem, this.engine.model, this.engine.point);
+    this.stepWork = 1 + n + m + (n * (n + m)) / 4;
     const start = validateStart(settings.start, n, m, settings.startMode);
     this.engine.setPoint(start.x);
     if (start.columnState) this.restore(start);
@@ -58,30 +69,35 @@ class DenseRelaxation implements Relaxation {
   setBounds(column: number, lower: number, upper: number): void {
     const { model, space } = this.engine;
     space.claim();
+    this.prover.constraints.lower[column] = lower;
+    this.prover.constraints.upper[column] = upper;
     model.lower[column] = lower / model.scaleOf(column);
     model.upper[column] = upper / model.scaleOf(column);
   }
 
-  solve({ cutoff, iterations = Infinity }: { cutoff: number; iterations?: number }): NodeOutcome {
+  solve({ cutoff, iterations = Infinity, work = Infinity }: Limits): NodeOutcome {
+    this.cutoff = cutoff;
+    this.bound = -Infinity;
     try {
-      return this.solveNode(cutoff, iterations);
+      const status = this.solveNode(Math.min(iterations, Math.ceil(work / this.stepWork)));
+      const isLost = status === "unbounded" || status === "numerical-error";
+      return isLost ? this.abandon(status) : this.outcome(status);
     } catch (error) {
       return this.abandon(Interrupted.statusOf(error));
     }
   }
 
-  private solveNode(cutoff: number, iterations: number): NodeOutcome {
-    const { engine, controls } = this;
+  private solveNode(iterations: number): Status {
+    const { engine, controls, from } = this;
     const { model, point, progress } = engine;
     engine.space.claim();
     progress.begin(this.budget, this.settings.onEvent, []);
-    if (this.loaded.unloaded) return this.outcome(this.loaded.unloaded, -Infinity);
-    if (engine.convexity === "indefinite") return this.outcome("indefinite", -Infinity);
-    if (model.hasCrossedBounds()) return this.outcome("infeasible", Infinity);
+    if (this.loaded.unloaded) return this.loaded.unloaded;
+    if (engine.convexity === "indefinite") return "indefinite";
+    if (model.hasCrossedBounds()) return "infeasible";
     controls.iterationLimit = Math.min(iterations, this.iterationLimit);
     controls.feasibilityIterationLimit = Math.min(iterations, this.feasibilityIterationLimit);
 
-    const { from } = this;
     const { dual, primal, parts } = engine.nullSpace;
     this.from = "last";
     engine.startNullSpace(
@@ -89,23 +105,19 @@ class DenseRelaxation implements Relaxation {
       from === "cold" ? undefined : from === "last" ? point.state : this.restored,
     );
     if (controls.algorithm === "dual" || (controls.algorithm === "auto" && from !== "cold")) {
-      const status = dual.solve(controls, cutoff);
-      if (status === "cutoff") return this.outcome(status, dual.bound);
-      if (status && status !== "infeasible") return this.outcome(status, dual.proveBound());
-      if (status && this.isRefutedBy(dual.farkasMultipliers()))
-        return this.outcome(status, Infinity);
+      const status = dual.solve(controls, this.isCutOff);
+      if (status === "infeasible" && this.isRefutedBy(dual.farkasMultipliers())) return status;
+      if (status && status !== "infeasible") {
+        if (status !== "cutoff") this.boundAnywhere();
+        return status;
+      }
       if (progress.iterations > 0) parts.working.place();
     }
-    let status = primal.solve(controls, engine.convexity);
-    for (const start of RETRIES) {
-      if (this.holds(status)) break;
-      status = start ? this.loaded.strategy.solveAfresh(start) : "numerical-error";
+    let status = this.checked(primal.solve(controls, engine.convexity));
+    for (const retry of RETRIES) {
+      if (status === "numerical-error") status = this.checked(this.loaded.strategy.retry(retry));
     }
-    if (status === "unbounded" || status === "numerical-error") return this.abandon(status);
-    if (status !== "optimal")
-      return this.outcome(status, status === "infeasible" ? Infinity : -Infinity);
-    const objective = point.objective();
-    return this.outcome(objective > cutoff ? "cutoff" : status, objective);
+    return status;
   }
 
   save(): Start {
@@ -121,48 +133,75 @@ class DenseRelaxation implements Relaxation {
     this.from = "restored";
   }
 
-  /** Whether the primal method's multipliers prove its claim, since the search will prune on it. */
-  private holds(status: Status): boolean {
-    const { model, point, certificate } = this.engine;
-    if (status === "optimal") {
-      const gap = Math.abs(leastChange(model, point));
-      if (gap <= GAP_TOLERANCE * Math.max(Math.abs(point.objective()), Math.abs(model.offset)))
-        return true;
-    } else if (status !== "infeasible" && status !== "unbounded")
-      return status !== "numerical-error";
-    writeVectors(model, point, this.vectors);
-    const answer = { ...this.vectors, status, certificate, iterations: 0, seconds: 0 };
-    const checked = conclude(this.loaded.toProblem(), { ...answer, method: "dense" });
-    this.engine.space.claim();
-    return checked.status === status;
+  private readonly isCutOff = (): boolean =>
+    this.engine.point.objective() > this.cutoff && this.boundAnywhere() > this.cutoff;
+
+  /** The safe bound from the working set's multipliers at x, whatever their signs. */
+  private boundAnywhere(): number {
+    const { point, working } = this.engine.nullSpace.parts;
+    point.refresh();
+    working.multipliers(point.gradient, point.multiplier);
+    return (this.bound = this.prover.lowerBound());
   }
 
-  /** Whether the multipliers prove that no point is feasible, on the caller's own data. */
   private isRefutedBy(y: Float64Array): boolean {
-    writeVectors(this.engine.model, this.engine.point, this.vectors);
-    return cleanFarkas(this.loaded.toProblem(), y, this.vectors.x) !== undefined;
+    const isProof = this.prover.provesInfeasible(y);
+    this.bound = isProof ? Infinity : -Infinity;
+    return isProof;
+  }
+
+  /** The primal method's claim if it can be proved, and otherwise `numerical-error`. */
+  private checked(status: Status): Status {
+    const { model, point, certificate } = this.engine;
+    if (status === "optimal") {
+      point.refreshGradient();
+      this.bound = this.prover.lowerBound();
+      if (this.bound > this.cutoff) return "cutoff";
+      if (this.bound === -Infinity) return "numerical-error";
+      const objective = point.objective();
+      const size = Math.max(Math.abs(objective), Math.abs(model.offset));
+      if (Math.abs(objective - this.bound) <= CLOSED_GAP * size) return status;
+    } else if (status === "infeasible") {
+      if (certificate?.type === "farkas" && this.isRefutedBy(certificate.rowMultiplier))
+        return status;
+    } else if (status !== "unbounded") return status;
+
+    writeVectors(model, point, this.vectors);
+    const answer = { ...this.vectors, status, certificate, iterations: 0, seconds: 0 };
+    const result = conclude(this.loaded.toProblem(), { ...answer, method: "dense" });
+    this.engine.space.claim();
+    const cleaned = result.certificate;
+    const isUnproved = cleaned?.type === "farkas" && !this.isRefutedBy(cleaned.rowMultiplier);
+    return isUnproved ? "numerical-error" : result.status;
   }
 
   /** x may be huge or not a number, so the next solve starts cold. */
   private abandon(status: Status): NodeOutcome {
-    const outcome = this.outcome(status, -Infinity);
+    const outcome = this.outcome(status);
     this.engine.setPoint(undefined);
     this.from = "cold";
     return outcome;
   }
 
-  private outcome(status: Status, bound: number): NodeOutcome {
+  private outcome(status: Status): NodeOutcome {
     const { model, point, progress } = this.engine;
     const { x, columnDual, rowDual } = this.vectors;
+    const { safe } = this.prover;
+    const { iterations } = progress;
     writeVectors(model, point, this.vectors);
+    const hasDuals = this.bound > -Infinity;
+    for (let i = 0; hasDuals && i < model.m; i++) rowDual[i] = safe.rowDual[i];
+    if (status === "optimal") columnDual.set(safe.reducedCost);
     return {
       status,
-      bound,
+      bound: status === "infeasible" ? Infinity : this.bound,
       objective: point.objective(),
       x,
       columnDual,
       rowDual,
-      iterations: progress.iterations,
+      iterations,
+      proof: hasDuals && (status === "infeasible" || status === "cutoff") ? rowDual : undefined,
+      work: (iterations + SET_UP_STEPS) * this.stepWork,
     };
   }
 }

@@ -5,13 +5,15 @@
 //   warm, H convex       null-space dual, then primal
 // The primal method finishes whatever a dual method is in doubt about.
 import { State, type Status } from "@qp/core";
-import type { ValidStart } from "@qp/core/internal";
+import { EPSILON, Tolerance, type Retry, type ValidStart } from "@qp/core/internal";
 import type { Controls } from "./controls.js";
 import type { Engine } from "./engine.js";
 import { NONE, type Model } from "./model/model.js";
 
 /** The least-distance method's answer stands if it meets the optimality conditions this well. */
 const DUAL_ACCURACY = 1e-9;
+/** A multiplier below this fraction of the gradient is rounding error, and not worth a step. */
+const FINEST_OPTIMALITY = 10 * EPSILON;
 /** With fewer variables than this the least-distance method is quick however many are fixed. */
 const SMALL = 24;
 
@@ -82,6 +84,16 @@ export class Strategy {
     return engine.nullSpace.primal.solve(controls, engine.convexity);
   }
 
+  /** A step of the recovery policy. */
+  retry({ start, feasibility, optimality }: Retry): Status {
+    const { feasibilityTolerance, optimalityTolerance } = this.controls;
+    return this.solveAfresh(start, {
+      ...this.controls,
+      feasibilityTolerance: feasibility * Math.min(feasibilityTolerance, Tolerance.feasibility),
+      optimalityTolerance: Math.max(optimality * optimalityTolerance, FINEST_OPTIMALITY),
+    });
+  }
+
   /**
    * A dual method that is interrupted loses its work on the entering constraint, so a few iterations
    * at a time may get nowhere. The primal method loses nothing.
@@ -111,7 +123,7 @@ export class Strategy {
     const { point, progress, convexity, nullSpace } = this.engine;
     this.checked = false;
     if (useDual && convexity !== "indefinite") {
-      const status = nullSpace.dual.solve(controls, Infinity);
+      const status = nullSpace.dual.solve(controls);
       if (status && status !== "infeasible") {
         nullSpace.parts.working.multipliers(point.gradient, point.multiplier);
         return status;

@@ -1,5 +1,7 @@
 // Sums and dot products as accurate as if computed in twice the precision. The rounding error of
 // one sum or product is itself a double, so it is found exactly and added up on the side.
+import type { Vector } from "./problem.js";
+import type { SparseMatrix } from "./sparse-matrix.js";
 
 /** 2²⁷ + 1, which splits a double into two halves whose products are exact. */
 const SPLITTER = 134217729;
@@ -45,6 +47,14 @@ export class CompensatedSum {
     const product = a * b;
     this.low += productError(a, b, product);
     return this.add(product);
+  }
+
+  /** Adds sign · Σᵢ Mᵢⱼvᵢ. */
+  addColumnProduct(M: SparseMatrix, j: number, v: Vector, sign: 1 | -1): this {
+    const { colStart, rowIndex, values } = M;
+    for (let p = colStart[j]; p < colStart[j + 1]; p++)
+      this.addProduct(sign * values[p], v[rowIndex[p]]);
+    return this;
   }
 
   /** The sum, rounded once. With an infinite or overflowing term, the plain sum. */

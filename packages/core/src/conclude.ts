@@ -2,6 +2,7 @@
 // does not hold there becomes `numerical-error`.
 import { Hessian } from "./hessian.js";
 import { STATUS_MESSAGES } from "./messages.js";
+import { Doubt, doubtOf } from "./recovery/doubt.js";
 import { State, type Result } from "./result.js";
 import { Tolerance } from "./tolerances.js";
 import type { ValidProblem } from "./valid-problem.js";
@@ -9,6 +10,7 @@ import { cleanFarkas, cleanRay } from "./verify/clean.js";
 import { evaluateObjective } from "./verify/objective.js";
 import { PrimalPoint, withoutSlip } from "./verify/primal.js";
 import { judge, type VerifySettings } from "./verify/verify.js";
+import { Worst } from "./verify/worst.js";
 
 type Measured = "feasible" | "objective" | "infeasibility" | "violations" | "rowActivity";
 
@@ -16,22 +18,37 @@ type Measured = "feasible" | "objective" | "infeasibility" | "violations" | "row
 export type Answer = Pick<Result, "status" | "method" | "iterations" | "seconds"> &
   Partial<Omit<Result, Measured>>;
 
+/** A result, with the doubt that remains of its claim. */
+export interface Examined {
+  result: Result;
+  doubt: Doubt;
+}
+
 /**
  * Completes an answer into a `Result`, which takes over its arrays. The claim is held to the
- * standard tolerances of `verify`, or to the caller's where those are looser. A solver that gets
- * `numerical-error` back may tighten its own tolerances, go on, and conclude again.
+ * standard tolerances of `verify`, or to the caller's where those are looser.
  */
 export function conclude(
   problem: ValidProblem,
   answer: Answer,
+  settings?: VerifySettings,
+  hessian?: Hessian,
+): Result {
+  return examine(problem, answer, settings, hessian).result;
+}
+
+/** `conclude`, for a caller that can take a second look. */
+export function examine(
+  problem: ValidProblem,
+  answer: Answer,
   settings: VerifySettings = {},
   hessian: Hessian = new Hessian(problem.H),
-): Result {
-  const { n, m, H, lower, upper } = problem;
+): Examined {
+  const { n, m, H } = problem;
   const feasibilityTolerance = Math.max(Tolerance.feasibility, settings.feasibilityTolerance ?? 0);
   const optimalityTolerance = Math.max(Tolerance.optimality, settings.optimalityTolerance ?? 0);
   const x = answer.x?.every(Number.isFinite) ? answer.x : nearestToOrigin(problem);
-  for (let j = 0; j < n; j++) x[j] = withoutSlip(x[j], lower[j], upper[j], feasibilityTolerance);
+  const slip = removeSlips(problem, x, feasibilityTolerance);
   const point = new PrimalPoint(problem, x);
   const objective = evaluateObjective(problem, hessian, x);
 
@@ -56,32 +73,49 @@ export function conclude(
     result.violations === 0 &&
     problem.integer.every((j) => point.fractionality(j) <= Tolerance.integrality);
 
-  const { certificate } = answer;
+  cleanCertificate(problem, hessian, objective.Hx, result);
+  // A solve that ran out of time claims only what was measured above.
+  const isLate = answer.status === "time-limit" || answer.status === "stopped";
+  const tolerances = { feasibilityTolerance, optimalityTolerance };
+  const judged = isLate ? undefined : judge(point, hessian, objective, result, tolerances);
+  const faults = judged?.verification.faults ?? [];
+  if (!result.feasible) result.objective = NaN;
+  if (hessian.stopped) claimNothing(result, "stopped");
+  else if (faults.length > 0) withdraw(result, faults.join(" "));
+  if (H && "multiply" in H)
+    result.hessianProducts = (answer.hessianProducts ?? 0) + hessian.products;
+  // A caller who has loosened a tolerance does not want smaller errors pursued.
+  const isLoose =
+    feasibilityTolerance > Tolerance.feasibility || optimalityTolerance > Tolerance.optimality;
+  const isOpen = judged && !isLoose;
+  return { result, doubt: isOpen ? doubtOf(point, slip, result, judged.dual) : new Doubt() };
+}
+
+/** Moves each variable that is just outside its bounds onto them. Returns the longest move. */
+function removeSlips({ n, lower, upper }: ValidProblem, x: Float64Array, tolerance: number): Worst {
+  const longest = new Worst();
+  for (let j = 0; j < n; j++) {
+    const within = withoutSlip(x[j], lower[j], upper[j], tolerance);
+    longest.note(j, Math.abs(within - x[j]));
+    x[j] = within;
+  }
+  return longest;
+}
+
+function cleanCertificate(
+  problem: ValidProblem,
+  hessian: Hessian,
+  Hx: Float64Array,
+  result: Result,
+): void {
+  const { certificate, x } = result;
   if (certificate?.type === "farkas") {
     const rowMultiplier = cleanFarkas(problem, certificate.rowMultiplier, x);
     if (rowMultiplier) result.certificate = { type: "farkas", rowMultiplier };
   } else if (certificate) {
-    const direction = cleanRay(problem, hessian, objective.Hx, certificate.direction);
+    const direction = cleanRay(problem, hessian, Hx, certificate.direction);
     if (direction) result.certificate = { type: "ray", direction };
   }
-  // A solve that ran out of time claims only what was measured above.
-  const isLate = answer.status === "time-limit" || answer.status === "stopped";
-  const faults = isLate
-    ? []
-    : judge(point, hessian, objective, result, { feasibilityTolerance, optimalityTolerance })
-        .faults;
-  if (!result.feasible) result.objective = NaN;
-  if (hessian.stopped) withdraw(result, "stopped", STATUS_MESSAGES.stopped);
-  else if (faults.length > 0) {
-    withdraw(result, "numerical-error", STATUS_MESSAGES["numerical-error"]);
-    result.warnings = [
-      ...result.warnings,
-      `The claim "${answer.status}" was withdrawn. ${faults.join(" ")}`,
-    ];
-  }
-  if (H && "multiply" in H)
-    result.hessianProducts = (answer.hessianProducts ?? 0) + hessian.products;
-  return result;
 }
 
 function nearestToOrigin({ lower, upper }: ValidProblem): Float64Array {
@@ -100,9 +134,15 @@ function recordViolations(result: Result, point: PrimalPoint, tolerance: number)
   }
 }
 
-function withdraw(result: Result, status: Result["status"], message: string): void {
+/** Turns a result into `numerical-error`, and says why. */
+export function withdraw(result: Result, reason: string): void {
+  result.warnings = [...result.warnings, `The claim "${result.status}" was withdrawn. ${reason}`];
+  claimNothing(result, "numerical-error");
+}
+
+function claimNothing(result: Result, status: Result["status"]): void {
   result.status = status;
-  result.message = message;
+  result.message = STATUS_MESSAGES[status];
   result.unique = false;
   delete result.certificate;
 }

@@ -10,17 +10,27 @@ export { verify } from "./verify/verify.js";
 export { Budget, withLastingStop } from "./budget.js";
 export { chooseMethods, chooseNodeMethod, isDenseEnough } from "./choose-method.js";
 export { CompensatedSum, productError, sumError } from "./compensated.js";
-export { conclude, type Answer } from "./conclude.js";
+export { conclude, examine, type Answer } from "./conclude.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
+export { rangeWarnings } from "./data-range.js";
 export { quote, show } from "./error.js";
 export { commonDivisor } from "./divisor.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
 export { extremeEigenvalues } from "./lanczos.js";
-export { STATUS_MESSAGES } from "./messages.js";
+export { isInterruption, STATUS_MESSAGES } from "./messages.js";
 export { interrupt, interruptionOf, Pace, type Interruption } from "./pace.js";
 export { nearestPowerOfTwo } from "./power-of-two.js";
 export { seededRandom } from "./random.js";
+export {
+  deservesSecondSolve,
+  recover,
+  RETRIES,
+  type Recoverable,
+  type Retry,
+  type Scales,
+} from "./recovery/recover.js";
+export { CorrectionProblem } from "./recovery/refinement.js";
 export { SafeBound, type LinearObjective, type Polyhedron } from "./safe-bound.js";
 export { checkSettings, settingRule, settingsFor, takesAll } from "./settings/check.js";
 export type { SettingRule } from "./settings/rule.js";
@@ -46,4 +56,4 @@ export { readMatrix } from "./validate/matrices.js";
 export { shapeOf, symmetrize } from "./validate/symmetry.js";
 export { readFinite, requireDimension, requireVector } from "./validate/vectors.js";
 export { evaluateObjective } from "./verify/objective.js";
-export { PrimalPoint } from "./verify/primal.js";
+export { LARGEST_UNIT, PrimalPoint } from "./verify/primal.js";

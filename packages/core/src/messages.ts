@@ -22,3 +22,8 @@ export const STATUS_MESSAGES: Readonly<Record<Status, string>> = {
   "numerical-error":
     "Rounding errors prevented a trustworthy answer; rescale the model or try another method.",
 };
+
+/** Whether a solve with this status was cut short by its caller's limits, and can be continued. */
+export function isInterruption(status: Status | undefined): boolean {
+  return status === "iteration-limit" || status === "time-limit" || status === "stopped";
+}

@@ -11,6 +11,8 @@ export const Tolerance = {
   optimality: 1e-6,
   /** A value is an integer when it is this near to one. */
   integrality: 1e-6,
+  /** A relative error above this passes, but may be more than rounding, and draws a second look. */
+  faint: 1e-11,
   /** A computed sum is uncertain by this fraction of the summed sizes of its terms. */
   rounding: 1e-14,
   /** In a certificate, a sum that cancels to this fraction of its terms counts as zero. */

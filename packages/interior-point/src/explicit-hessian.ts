@@ -18,9 +18,11 @@ export function makeExplicit(
   start: ValidStart,
   budget: Budget,
 ): ExplicitProblem {
-  if (given.H === undefined || !("factor" in given.H)) {
+  if (given.H === undefined || "values" in given.H)
+    return { problem: given, H: hessian.matrix(), start };
+  if (!("factor" in given.H)) {
     const H = hessian.matrix(budget);
-    return { problem: new ValidProblem({ ...given, H: given.H && H }), H, start };
+    return { problem: new ValidProblem({ ...given, H }), H, start };
   }
   const { n, m } = given;
   const F = given.H.factor;

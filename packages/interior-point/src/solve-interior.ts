@@ -5,10 +5,12 @@ import {
   crossedBounds,
   Hessian,
   interruptionOf,
+  recover,
   requireContinuous,
   unknownFields,
   validate,
   validateStart,
+  type Retry,
   type ValidProblem,
   type ValidStart,
 } from "@qp/core/internal";
@@ -75,10 +77,16 @@ function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, ca
 
 function solveConvex(explicit: ExplicitProblem, call: Call): Result {
   const { result, lost } = optimize(explicit, call);
-  if (result.status === "optimal") return secondOpinion(explicit, result, call);
-  if (!lost) return result;
-  // With no reason for the failure it was rounding error, which other scales may well avoid.
-  return diagnose(explicit, call) ?? optimize(explicit, call, GEOMETRIC_PASSES).result;
+  if (result.status !== "optimal" && !lost) return result;
+  const first = lost ? (diagnose(explicit, call) ?? result) : secondOpinion(explicit, result, call);
+  // The path cannot be taken up again, nor do tighter tolerances change it. Other scales do.
+  const retry = ({ start }: Retry): Result | undefined =>
+    start === "cold" ? optimize(explicit, call, GEOMETRIC_PASSES).result : undefined;
+  const answer = { ...first, iterations: call.iterations };
+  const method = { retry, solve: solveInterior };
+  const recovered = recover(explicit.problem, answer, method, call.settings, call.budget);
+  call.iterations = recovered.iterations;
+  return recovered;
 }
 
 /**

@@ -8,6 +8,7 @@ import {
   crossedBounds,
   Hessian,
   interruptionOf,
+  recover,
   requireContinuous,
   transpose,
   unknownFields,
@@ -18,13 +19,13 @@ import {
   type ValidStart,
 } from "@qp/core/internal";
 import { QpError } from "@qp/core";
-import type { Problem, ProblemUpdate, Result, SparseSettings } from "@qp/core";
+import type { Problem, ProblemUpdate, Result, SparseSettings, Status } from "@qp/core";
 import { checkHints, Progress, withDefaults } from "@qp/simplex/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
 import * as shape from "./change-shape.js";
-import { checkedSolve } from "./checked-solve.js";
 import { Engine } from "./engine.js";
+import { recoverable } from "./recoverable.js";
 
 /** The settings that steer only the primal method's iterations. */
 const PRIMAL_SETTINGS = ["infiniteStep", "partialPrice", "expandFrequency"] as const;
@@ -136,17 +137,14 @@ export class SparseSolver {
     const budget = new Budget({ ...settings, timeLimit: (settings.timeLimit ?? Infinity) - setUp });
     this.setUp = 0;
     const hessian = new Hessian(problem.H);
-    const finish = (answer: Partial<Answer> & Pick<Answer, "status">): Result => {
+    const complete = (answer: Partial<Answer> & Pick<Answer, "status">): Answer => {
       const warning = this.convexity?.warning;
       const warnings = warning === undefined ? [...this.warnings] : [...this.warnings, warning];
       const whole = { method: "sparse" as const, iterations: 0, superbasics: 0, ...answer };
-      return conclude(
-        problem,
-        { ...whole, warnings, seconds: setUp + budget.seconds },
-        settings,
-        hessian,
-      );
+      return { ...whole, warnings, seconds: setUp + budget.seconds };
     };
+    const finish: (answer: Parameters<typeof complete>[0]) => Result = (answer) =>
+      conclude(problem, complete(answer), settings, hessian);
 
     const crossed = crossedBounds(problem);
     if (crossed !== undefined) return finish({ status: "infeasible", message: crossed });
@@ -164,7 +162,9 @@ export class SparseSolver {
       return finish({ status: interruptionOf(error), x: this.start?.x?.slice() });
     }
     const before = engine.dual.iterations;
-    const result = checkedSolve(engine, (status) => finish(readAnswer(engine, status, definite)));
+    const read = (status: Status): Answer => complete(readAnswer(engine, status, definite));
+    const method = recoverable(engine, read, solveSparse, settings);
+    const result = recover(problem, read(engine.solve()), method, settings, budget, hessian);
     if (!engine.quadratic && engine.dual.iterations > before) {
       result.warnings.push(...primalSettingWarnings(settings));
     }

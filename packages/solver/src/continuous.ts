@@ -1,6 +1,7 @@
 // Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
+// This is the last step of the recovery policy: each method has taken the earlier ones itself.
 import { fitsDense } from "@qp/active-set-dense/internal";
-import { checkSettings } from "@qp/core/internal";
+import { checkSettings, rangeWarnings } from "@qp/core/internal";
 import type { Method, Result, SolveSettings } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { presolveObstacle, runMethod } from "./run-method.js";
@@ -34,7 +35,7 @@ export function tryMethods(
   const warnings = [
     ...checkSettings(settings, result.method, "driver"),
     ...notes,
-    ...result.warnings,
+    ...new Set([...result.warnings, ...rangeWarnings(problem)]),
   ];
   const obstacle = settings.presolve && presolveObstacle(settings);
   if (obstacle) warnings.push(`The setting presolve cannot go with ${obstacle}, and was not used.`);

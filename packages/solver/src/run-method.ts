@@ -1,7 +1,7 @@
 // One continuous method, with presolve around it where that pays.
 import { solveDense } from "@qp/active-set-dense";
 import { State } from "@qp/core";
-import { conclude, maxAbs, settingsFor } from "@qp/core/internal";
+import { deservesSecondSolve, examine, maxAbs, settingsFor } from "@qp/core/internal";
 import type { Method, Result, SolveSettings, Status } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
@@ -53,21 +53,18 @@ export function runMethod(
   if (!UNSETTLED.includes(status)) {
     const unique = inner.unique && isStrictlyComplementary(problem, point);
     const answer = { status, method, iterations, seconds, message, warnings, unique, ...point };
-    const result = conclude(problem, answer, settings);
+    const examined = examine(problem, answer, settings);
+    const { result } = examined;
     if (superbasics !== undefined) result.superbasics = superbasics;
-    if (result.status === status) return result;
+    if (result.status === status && !deservesSecondSolve(problem, examined)) return result;
   }
 
-  // From the smaller problem's end if that is worth something, and should it fail, from nothing.
-  let result = inner;
-  for (const start of status === "numerical-error" ? [undefined] : [point, undefined]) {
-    const before = result.iterations;
-    const { iterationLimit: most } = settings;
-    const iterationLimit = most === undefined ? undefined : Math.max(0, most - before);
-    result = run(problem, { start, iterationLimit });
-    result.iterations += before;
-    if (result.status !== "numerical-error") break;
-  }
+  // From the smaller problem's end, if that is worth something. Recovery is the method's from there.
+  const start = status === "numerical-error" ? undefined : point;
+  const { iterationLimit: most } = settings;
+  const iterationLimit = most === undefined ? undefined : Math.max(0, most - iterations);
+  const result = run(problem, { start, iterationLimit });
+  result.iterations += iterations;
   return result;
 }
 

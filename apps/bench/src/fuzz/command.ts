@@ -52,7 +52,7 @@ async function run({
     for (const { route, variant, verdict, reason } of runs) {
       const count = verdicts.add(`${kind}, ${route}`, verdict);
       if (verdict === "wrong") process.exitCode = 1;
-      if (verdict === "right" || count > list) continue;
+      if (reason === undefined || count > list) continue;
       const steps = variant.steps.join(", ") || "as generated";
       console.log(`seed ${seed}, ${kind}, ${route}: ${verdict}: ${reason} [${steps}]`);
     }
@@ -65,7 +65,10 @@ export function fuzzCommand(): Command {
   return new Command("fuzz")
     .description("compare our methods, highs and exact arithmetic on seeded random problems")
     .addOption(
-      new Option("--family <name>", "up to 14 variables; 50 to 300, planted; indefinite; or ill-scaled")
+      new Option(
+        "--family <name>",
+        "up to 14 variables; 50 to 300, planted; indefinite; or ill-scaled",
+      )
         .choices(Object.keys(FAMILIES))
         .default("tiny"),
     )

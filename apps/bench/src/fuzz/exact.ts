@@ -110,3 +110,18 @@ export function exactOutcome(problem: Case): Outcome {
   const feasible = minimum({ ...problem, c: problem.c.map(() => 0), H: undefined }) < Infinity;
   return { status: feasible ? "unbounded" : "infeasible", objective: NaN };
 }
+
+/** Whether x is within its bounds, whole where it must be, and this near to the sides of each row. */
+export function holdsWithin(problem: Case, x: readonly number[], tolerance: number): boolean {
+  const { A, rowLower, rowUpper, lower, upper, integer } = problem;
+  if (!x.every((value, j) => lower[j] <= value && value <= upper[j])) return false;
+  if (!integer.every((j) => Number.isInteger(x[j]))) return false;
+  const point = [...x, -1, 1];
+  const wholePoint = whole(point, commonDenominator(point));
+  const holds = (row: number[], side: number, sign: 1 | -1): boolean => {
+    if (!Number.isFinite(side)) return true;
+    const entries = [...row, side, sign * tolerance];
+    return exactDot(whole(entries, sign * commonDenominator(entries)), wholePoint) >= 0n;
+  };
+  return A.every((row, i) => holds(row, rowLower[i], 1) && holds(row, rowUpper[i], -1));
+}

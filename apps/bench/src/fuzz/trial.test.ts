@@ -8,7 +8,7 @@ async function faults(family: Family, seeds: number[], routes = /./, peer?: Cont
   for (const seed of seeds) {
     for (const { route, verdict, reason } of (await runTrial(caseOf(family, seed), peer, routes))
       .runs) {
-      if (verdict !== "right") found.push(`seed ${seed}, ${route}: ${reason}`);
+      if (verdict !== "right") found.push(`seed ${seed}, ${route}: ${verdict}: ${reason}`);
     }
   }
   return found;
@@ -27,6 +27,16 @@ test("and with highs, or else exact arithmetic sides with us", async () => {
 test("every method finds what is planted in medium problems", async () => {
   expect(await faults("medium", range(0, 6))).toEqual([]);
 });
+
+test.each<Family>(["big-m", "large-sides", "tiny-bounds", "parallel"])(
+  "no method is wrong on a continuous case of the %s family",
+  async (family) => {
+    const seeds = range(0, 160).filter((seed) => seed % 4 < 2);
+    const found = await faults(family, seeds, /^(?!sparse relax)/);
+    expect(found.filter((fault) => fault.includes("wrong"))).toEqual([]);
+    expect(found.filter((fault) => fault.includes("auto: unsolved")).length).toBeLessThan(2);
+  },
+);
 
 test("no second-order claim is refuted", async () => {
   expect(await faults("nonconvex", range(0, 60), /auto/)).toEqual([]);

@@ -4,11 +4,11 @@
 import { denseRelaxation } from "@qp/active-set-dense/internal";
 import { sparseRelaxation } from "@qp/reduced-gradient/internal";
 import { verify, type Result, type SolveSettings } from "@qp/core";
-import { seededRandom } from "@qp/core/internal";
+import { maxAbs, seededRandom, Tolerance } from "@qp/core/internal";
 import { solve } from "@qp/solver";
 import type { Contender } from "../contenders/contender.js";
 import type { Judgement } from "../corpus/judge.js";
-import { exactOutcome, type Outcome } from "./exact.js";
+import { exactOutcome, holdsWithin, type Outcome } from "./exact.js";
 import { Dice, dot, generate, KINDS, type Case, type Kind } from "./generate.js";
 import { bigM, largeSides, nearlyParallel, tinyBounds } from "./ill-scaled.js";
 import { generateNonconvex, secondOrderFault } from "./nonconvex.js";
@@ -70,8 +70,13 @@ const SMALL_OBJECTIVE = 1e-3;
 const STATIONARY = ["optimal", "local-optimum", "dead-point"];
 const CLAIMS = [...STATIONARY, "infeasible", "unbounded", "indefinite"];
 
+/** `within tolerance`: the status is not the exact one, but is right for data changed that little. */
+interface Finding extends Omit<Judgement, "verdict"> {
+  verdict: Judgement["verdict"] | "within tolerance";
+}
+
 /** One of our solves, judged. */
-export interface Run extends Judgement {
+export interface Run extends Finding {
   route: string;
   variant: Variant;
 }
@@ -105,7 +110,27 @@ function attempt(problem: Case, settings: SolveSettings): Result | string {
   }
 }
 
-function judge(truth: Outcome, variant: Variant, result: Result | string): Judgement {
+/** A point that nearly holds where none holds exactly, or a ray that only the data's last digits block. */
+function isWithinTolerance(truth: Outcome, problem: Case, result: Result): boolean {
+  if (truth.status === "infeasible" && result.feasible)
+    return holdsWithin(problem, [...result.x], Tolerance.feasibility);
+  const { certificate } = result;
+  if (truth.status !== "optimal" || certificate?.type !== "ray" || problem.H) return false;
+  const length = maxAbs(certificate.direction);
+  const direction = Array.from(certificate.direction, (entry) => entry / length);
+  const cone = (bounds: number[]): number[] => bounds.map((b) => (Number.isFinite(b) ? 0 : b));
+  const recession = {
+    ...problem,
+    rowLower: cone(problem.rowLower),
+    rowUpper: cone(problem.rowUpper),
+    lower: cone(problem.lower),
+    upper: cone(problem.upper),
+    integer: [],
+  };
+  return holdsWithin(recession, direction, Tolerance.rounding) && verify(problem, result).ok;
+}
+
+function judge(truth: Outcome, variant: Variant, result: Result | string): Finding {
   const { problem, factor } = variant;
   if (typeof result === "string") return { verdict: "wrong", reason: result };
   const { status, objective, certificate, warnings } = result;
@@ -114,6 +139,7 @@ function judge(truth: Outcome, variant: Variant, result: Result | string): Judge
       verdict: "unsolved",
       reason: [`${status}, not ${truth.status}.`, ...warnings].join(" "),
     };
+  if (isWithinTolerance(truth, problem, result)) return { verdict: "within tolerance" };
   if (!agrees(truth, result, variant)) {
     return {
       verdict: "wrong",
@@ -141,7 +167,7 @@ async function peerOutcome(peer: Contender, problem: Case): Promise<Outcome | un
   }
 }
 
-function judgeNonconvex(variant: Variant, result: Result | string, dice: Dice): Judgement {
+function judgeNonconvex(variant: Variant, result: Result | string, dice: Dice): Finding {
   const local = typeof result !== "string" && STATIONARY.includes(result.status);
   if (!local) return judge({ status: "unbounded", objective: NaN }, variant, result);
   const reason =
@@ -247,6 +273,8 @@ export async function runTrial(drawn: Drawn, peer?: Contender, only = /./): Prom
   const theirs = peer && !drawn.truth ? await peerOutcome(peer, problem) : undefined;
   const unanimous = theirs && judgeAll(theirs).every(({ verdict }) => verdict === "right");
   const truth = drawn.truth ?? (unanimous ? theirs : exactOutcome(problem));
-  const runs = [...judgeAll(truth), ...relaxationRuns(drawn, truth, only)];
+  const runs = judgeAll(truth);
+  if (runs.every(({ verdict }) => verdict !== "within tolerance"))
+    runs.push(...relaxationRuns(drawn, truth, only));
   return { truth, runs, peerIsRight: theirs && agrees(truth, theirs, variants[0]) };
 }

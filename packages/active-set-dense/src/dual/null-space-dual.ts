@@ -13,7 +13,6 @@ import { NONE } from "../model/model.js";
 import { multiplierSign } from "../model/point.js";
 import type { NullSpace } from "../null-space/null-space.js";
 import type { IterateSummary, Observable, Progress } from "../progress.js";
-import { leastChange } from "./lagrangian.js";
 
 /** The least cosine, or relative change in a multiplier, on which to pivot. */
 const PIVOT_TOLERANCE = 1e-9;
@@ -21,9 +20,6 @@ const PIVOT_TOLERANCE = 1e-9;
 const PERTURBATION = 1e-9;
 
 export class NullSpaceDual implements Observable {
-  /** The best lower bound on the objective that the last solve proved. */
-  bound = -Infinity;
-
   /** The multipliers of the changed problem, and their rates of change Δλ. */
   private readonly lambda: DenseVector;
   private readonly change: DenseVector;
@@ -49,31 +45,20 @@ export class NullSpaceDual implements Observable {
   }
 
   /** From a point on its working set. Undefined when the primal method should take over; `infeasible` is only a suspicion. */
-  solve(controls: Controls, cutoff: number): Status | undefined {
+  solve(controls: Controls, isCutOff?: () => boolean): Status | undefined {
     const { progress } = this;
     const { model, point } = this.parts;
     const patience = progress.iterations + 50 + 3 * (model.n + model.m);
     this.tolerance = controls.feasibilityTolerance;
-    this.bound = -Infinity;
     this.minimizeOnWorkingSet(controls);
     let k = point.mostViolated(this.tolerance);
     if (k !== NONE) this.makeDualFeasible();
     for (; k !== NONE && progress.iterations < patience; k = point.mostViolated(this.tolerance)) {
-      if (point.objective() > cutoff && this.proveBound() > cutoff) return "cutoff";
+      if (isCutOff?.()) return "cutoff";
       const outcome = this.pullIn(k, controls.iterationLimit, patience);
       if (outcome !== "added") return outcome;
     }
     return undefined;
-  }
-
-  /** Raises `bound` to the dual value of the true multipliers at x. */
-  proveBound(): number {
-    const { model, point, working } = this.parts;
-    point.refresh();
-    working.multipliers(point.gradient, point.multiplier);
-    const bound = point.objective() + leastChange(model, point);
-    if (bound > this.bound) this.bound = bound;
-    return this.bound;
   }
 
   summarize(): IterateSummary {

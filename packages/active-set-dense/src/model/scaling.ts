@@ -36,7 +36,19 @@ export function columnScales(model: Model, checkpoint: Checkpoint): Float64Array
     n,
     checkpoint,
   );
-  const mean = shift.reduce((sum, exponent) => sum + exponent) / n;
+  return powersOfTwo(shift);
+}
+
+/** D from A alone, with no entry taken for noise. It undoes a big M that c or H would argue against. */
+export function constraintScales({ n, m, A }: Model, checkpoint: Checkpoint): Float64Array {
+  const rows = Array.from({ length: m }, (_, i) =>
+    exponentsOf(A.data.subarray(i * A.stride, i * A.stride + n), 0),
+  );
+  return powersOfTwo(fitColumns(rows, n, checkpoint));
+}
+
+function powersOfTwo(shift: Float64Array): Float64Array {
+  const mean = shift.reduce((sum, exponent) => sum + exponent) / shift.length;
   return shift.map(
     (exponent) =>
       2 ** Math.max(-LARGEST_EXPONENT, Math.min(Math.round(exponent - mean), LARGEST_EXPONENT)),

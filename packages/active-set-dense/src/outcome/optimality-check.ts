@@ -2,14 +2,22 @@
 // Each test implies its counterpart in `verify`, so a point that passes needs no other check.
 // One that fails may still be right, and is left to `conclude`.
 import { State } from "@qp/core";
-import { EPSILON, Tolerance } from "@qp/core/internal";
+import { EPSILON, LARGEST_UNIT, Tolerance } from "@qp/core/internal";
 import type { DenseVector, Workspace } from "@qp/dense-la/internal";
 import type { Model } from "../model/model.js";
 import { multiplierSign, type Point } from "../model/point.js";
 
+/** The most of the feasibility tolerance that the error of an activity may take up. */
+const HIDDEN_VIOLATION = Tolerance.feasibility / 10;
+
 export class OptimalityCheck {
   /** The sum of the violations at the point last checked. */
   infeasibility = 0;
+  /** There, the largest violation of a constraint without a multiplier, and of a variable's bound. */
+  private unpriced = 0;
+  private slip = 0;
+  /** The duality gap that was left to spare. */
+  private spare = 0;
   private readonly residual: DenseVector;
 
   static size(n: number): number {
@@ -47,17 +55,48 @@ export class OptimalityCheck {
     }
     gap += Math.abs(model.dot(residual, value));
     const objective = Math.abs(point.objective() - model.offset);
-    return gap <= tolerance * Math.max(objective, 1e-3 * unit) && this.isObjectiveAccurate();
+    const gapScale = Math.max(objective, 1e-3 * unit);
+    this.spare = Tolerance.optimality * gapScale - gap;
+    return gap <= tolerance * gapScale && this.isObjectiveAccurate();
+  }
+
+  /**
+   * After `passes`: puts x within its bounds exactly, and says whether the point is beyond doubt. It
+   * is not if a violation is more than faint, or if the plain sums in Ax could hide one that matters.
+   */
+  settle(): boolean {
+    const { model, point, slip, unpriced } = this;
+    const { n, m, norm, lower, upper, c, hessianScale } = model;
+    const { value, multiplier } = point;
+    if (unpriced > Tolerance.faint) return false;
+    if (unpriced > 0 && unpriced * (Math.sqrt(model.dot(c, c)) + hessianScale) > this.spare)
+      return false;
+    // Each activity is uncertain by this times the length of its row.
+    const error = Math.sqrt(n) * (slip + 4 * EPSILON * Math.sqrt(model.dot(value, value)));
+    let longest = 0;
+    let priced = 0;
+    for (let k = n; k < n + m; k++) {
+      if (norm[k] > longest) longest = norm[k];
+      priced += Math.abs(multiplier[k]) * norm[k];
+    }
+    if (!(error * longest <= HIDDEN_VIOLATION && error * priced <= this.spare)) return false;
+    if (slip === 0) return true;
+    for (let j = 0; j < n; j++) value[j] = Math.max(lower[j], Math.min(value[j], upper[j]));
+    return true;
   }
 
   private isFeasible(tolerance: number): boolean {
     const { point } = this;
-    const { lower, upper } = this.model;
-    this.infeasibility = 0;
+    const { n, lower, upper, unit } = this.model;
+    this.infeasibility = this.unpriced = this.slip = 0;
     for (let p = 0, count = point.listOutside(); p < count; p++) {
       const k = point.outside[p];
       if (!this.isNear(k, point.value[k] < lower[k] ? lower[k] : upper[k], tolerance)) return false;
-      this.infeasibility += point.violation(k);
+      const violation = point.violation(k);
+      if (k < n) this.slip = Math.max(this.slip, violation);
+      else this.infeasibility += violation;
+      if (k < n || point.multiplier[k] === 0 || point.state[k] === State.Inactive)
+        this.unpriced = Math.max(this.unpriced, violation / unit[k]);
     }
     return true;
   }
@@ -82,7 +121,8 @@ export class OptimalityCheck {
   private isNear(k: number, bound: number, tolerance: number): boolean {
     const { n, norm } = this.model;
     const unit = k < n ? 1 : Math.min(1, norm[k] / Math.sqrt(n)) || 1;
-    return Math.abs(this.point.value[k] - bound) <= tolerance * Math.max(unit, Math.abs(bound));
+    const size = Math.max(unit, Math.min(Math.abs(bound), LARGEST_UNIT));
+    return Math.abs(this.point.value[k] - bound) <= tolerance * size;
   }
 
   /** At most the size under which `verify` judges a gradient's entries absolutely. */

@@ -1,10 +1,11 @@
 // Checks the evidence that a problem has no optimum. Every sum is judged against its own terms, so
 // a certificate that passes is exact for data with slightly different entries and the same zeros,
 // however the rows and columns are scaled.
+import { CompensatedSum } from "../compensated.js";
 import type { Hessian } from "../hessian.js";
 import type { Vector } from "../problem.js";
 import { maxAbs, multiply, type SparseMatrix } from "../sparse-matrix.js";
-import { Tolerance } from "../tolerances.js";
+import { EPSILON, Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 
 export type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
@@ -27,33 +28,37 @@ export function farkasFault(
   const { colStart, rowIndex, values } = problem.A;
   const unusable = (k: number): string =>
     `The Farkas certificate needs a bound that ${constraintLabel(problem, k)} lacks.`;
-  let least = 0;
+  const least = new CompensatedSum().reset();
+  const column = new CompensatedSum();
   let terms = 0;
+  let tolerated = 0;
   let doubt = 0;
 
   for (let i = 0; i < m; i++) {
     if (y[i] === 0) continue;
-    const term = y[i] * (y[i] > 0 ? rowLower[i] : rowUpper[i]);
-    if (!Number.isFinite(term)) return unusable(n + i);
-    least += term;
-    terms += Math.abs(term);
+    const side = y[i] > 0 ? rowLower[i] : rowUpper[i];
+    if (!Number.isFinite(y[i] * side)) return unusable(n + i);
+    least.addProduct(y[i], side);
+    terms += Math.abs(y[i] * side);
+    tolerated += Tolerance.feasibility * Math.abs(y[i]);
   }
   for (let j = 0; j < n; j++) {
-    let z = 0;
     let zTerms = 0;
-    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
-      const term = values[p] * y[rowIndex[p]];
-      z -= term;
-      zTerms += Math.abs(term);
-    }
+    for (let p = colStart[j]; p < colStart[j + 1]; p++)
+      zTerms += Math.abs(values[p] * y[rowIndex[p]]);
+    if (zTerms === 0) continue;
+    const z = column.reset().addColumnProduct(problem.A, j, y, -1).value;
     const bound = z > 0 ? lower[j] : upper[j];
     if (Number.isFinite(bound) && z !== 0) {
-      least += z * bound;
+      least.addProduct(z, bound);
       terms += zTerms * Math.abs(bound);
     } else if (Math.abs(z) > cancellation * zTerms) return unusable(j);
     else doubt += REACH * Math.abs(z) * Math.max(1, Math.abs(x[j]));
   }
-  return least > Tolerance.rounding * terms + doubt
+  // Rounding in the data may explain a small contradiction. It explains one beyond the feasibility
+  // tolerance only if storing them could.
+  const rounding = Math.max(2 * EPSILON * terms, Math.min(Tolerance.rounding * terms, tolerated));
+  return least.value > rounding + doubt
     ? undefined
     : "The Farkas certificate leads to no contradiction.";
 }

@@ -48,9 +48,15 @@ export class DualResiduals {
   readonly complementarity = new Worst();
   /** The constraint whose distance from its bound, times its dual, adds most to the gap. */
   readonly largestGap = new Worst();
+  /** Likewise among the negligible duals, which the gap leaves out, where that bound is finite. */
+  readonly hiddenGain = new Worst();
   readonly dualityGap: number;
   /** The size of the objective, as the gap is measured against it. */
   readonly gapScale: number;
+  /** The largest entry of c, H and Hx. */
+  readonly dataSize: number;
+  /** |r'x| for the residuals r of stationarity, with nothing excused as rounding error. */
+  residualTimesX = 0;
 
   /** The size under which a gradient's entries are judged absolutely: 1, or less for small data. */
   private readonly unit: number;
@@ -67,7 +73,7 @@ export class DualResiduals {
   ) {
     const { n, m, c, offset, integer } = point.problem;
     const { value, terms, Hx } = objective;
-    const dataSize = Math.max(maxAbs(c), hessian.largestEntry(), maxAbs(Hx));
+    const dataSize = (this.dataSize = Math.max(maxAbs(c), hessian.largestEntry(), maxAbs(Hx)));
     this.unit = Math.min(1, dataSize) || 1;
     this.weight = new Float64Array(n + m);
     this.isInteger = integer.length > 0 ? new Uint8Array(n) : undefined;
@@ -121,7 +127,8 @@ export class DualResiduals {
     }
     // Far out along a flat direction, the rounding error of x'Hx would excuse any gradient.
     rounding += Math.min(curvatureRounding, MOST_EXCUSED * this.gapScale);
-    return Math.max(0, Math.abs(residualTimesX) - rounding);
+    this.residualTimesX = Math.abs(residualTimesX);
+    return Math.max(0, this.residualTimesX - rounding);
   }
 
   /**
@@ -149,6 +156,8 @@ export class DualResiduals {
       kind.note(k, Math.min(size, away));
 
       // A negligible dual is an error in stationarity, and says nothing of a distant bound.
+      if (size <= tolerance && distance < Infinity)
+        this.hiddenGain.note(k, Math.abs(dual) * distance);
       if (size <= tolerance) distance = Math.min(distance, fromOther, Math.abs(point.value(k)));
       gap += Math.abs(dual) * distance;
       this.largestGap.note(k, Math.abs(dual) * distance);

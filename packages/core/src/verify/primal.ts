@@ -79,17 +79,21 @@ export class PrimalPoint {
     return k < this.x.length ? 1 : this.largest[k - this.x.length];
   }
 
+  /** 1, or less for a row so small that an absolute test would pass anything. */
+  leastUnit(i: number): number {
+    return Math.min(1, Math.max(this.terms[i], this.largest[i])) || 1;
+  }
+
   /**
-   * The distance of constraint k from a finite `bound`, less rounding error, over its unit. That is
-   * the size of what is left of the bound, within limits: at least 1, or less for a row so small
-   * that an absolute test would pass anything.
+   * The distance of constraint k from a finite `bound`, less rounding error, over its unit: the size
+   * of what is left of the bound, within limits.
    */
   relativeDistance(k: number, bound: number): number {
     const i = k - this.x.length;
     const distance = Math.abs(this.minus(k, bound));
     if (i < 0) return relativeSlip(distance, bound);
     const terms = this.terms[i];
-    const least = Math.min(1, Math.max(terms, this.largest[i])) || 1;
+    const least = this.leastUnit(i);
     const most = this.smallest[i] < Infinity ? LARGEST_UNIT * Math.max(1, this.smallest[i]) : 1;
     const unit = Math.max(least, Math.min(Math.abs(bound - this.integerPart[i]), most));
     return Math.max(0, distance - Tolerance.rounding * terms) / unit;

@@ -88,6 +88,34 @@ describe("an optimum", () => {
     expect(verify(integer, { ...claim, x: [0.5] })).toMatchObject({ ok: false, integrality: 0.5 });
   });
 
+  test.each([1e13, 1e15])("a big M or a side of %d widens no tolerance on integers", (M) => {
+    const holds = (given, x) =>
+      verify(given, { status: "stopped", feasible: true, x, columnDual: x, rowDual: [0] }).ok;
+    const overlap = { A: [[1, -1, M]], rowUpper: [M - 4], integer: [2] };
+    expect(holds(overlap, [2, 6, 1])).toBe(true);
+    expect(holds(overlap, [2, 5.999, 1])).toBe(false);
+    expect(holds(overlap, [2, 5, 1 - 1e-7])).toBe(false);
+    const equation = {
+      A: [[95, 1]],
+      rowLower: [95 * (M / 100)],
+      rowUpper: [95 * (M / 100)],
+      integer: [0, 1],
+    };
+    expect(holds(equation, [M / 100, 0])).toBe(true);
+    expect(holds(equation, [M / 100, 1])).toBe(false);
+  });
+
+  test("a violation within the tolerance fails if its dual makes it matter", () => {
+    const claim = { status: "optimal", columnDual: [0], rowDual: [1e6] };
+    const costly = { c: [1e6], A: [[1]], rowLower: [0] };
+    expect(verify(costly, { ...claim, x: [0] }).ok).toBe(true);
+    expect(verify(costly, { ...claim, x: [-1e-9] }).faults).toEqual([
+      expect.stringMatching(
+        /duality gap .* row 0 \(value -1e-9, bounds 0 to Infinity, dual 1000000\)/,
+      ),
+    ]);
+  });
+
   test("a planted optimum is feasible and has the planted objective", () => {
     const { problem, x, objective } = plantedProblem(1, { n: 9, m: 6, rank: 4 });
     const claim = {

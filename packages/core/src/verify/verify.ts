@@ -69,7 +69,7 @@ export function verify(
   requireVector(result.rowDual, "result.rowDual", valid.m);
   const hessian = new Hessian(valid.H);
   const objective = evaluateObjective(valid, hessian, result.x);
-  return judge(new PrimalPoint(valid, result.x), hessian, objective, result, settings);
+  return judge(new PrimalPoint(valid, result.x), hessian, objective, result, settings).verification;
 }
 
 /** `verify`, for a point that is already evaluated. */
@@ -79,7 +79,7 @@ export function judge(
   objective: ObjectiveAt,
   claim: Claim,
   settings: VerifySettings,
-): Verification {
+): { verification: Verification; dual: DualResiduals } {
   const { problem } = point;
   const {
     feasibilityTolerance = Tolerance.feasibility,
@@ -123,7 +123,7 @@ export function judge(
   const fault = claim.certificate && certificateFault(point, hessian, objective, claim.certificate);
   if (fault) faults.push(fault);
 
-  return {
+  const verification = {
     ok: faults.length === 0,
     faults,
     objective: objective.value,
@@ -134,6 +134,7 @@ export function judge(
     complementarity: dual.complementarity.value,
     dualityGap: dual.dualityGap,
   };
+  return { verification, dual };
 }
 
 function agrees(claimed: number, { value, terms }: ObjectiveAt): boolean {
