@@ -14,7 +14,7 @@ import type { Result } from "../result.js";
 import type { Settings } from "../settings/shared.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { Tolerance } from "../tolerances.js";
-import { Correction, CorrectionProblem } from "./refinement.js";
+import { Correction, CorrectionProblem, type Widening } from "./refinement.js";
 
 /** Another solve of the same problem, with each tolerance multiplied by its factor. */
 export interface Retry {
@@ -169,10 +169,10 @@ class Recovery {
     if (!method.solve || !this.canRefine()) return;
     const { warnings } = this.first;
     let magnification = 1;
-    let widened = false;
+    let widening: Widening = "none";
     for (let round = 0; round < MOST_ROUNDS && !this.isSettled(); round++) {
       const most = MAGNIFICATION * magnification;
-      const correction = new Correction(problem, hessian, solution, most, widened);
+      const correction = new Correction(problem, hessian, solution, most, widening);
       const settings = { ...this.correctionSettings(), start: correction.start };
       const solved = method.solve(correction.problem, settings, scales);
       this.correctionIterations += solved.iterations;
@@ -181,8 +181,8 @@ class Recovery {
       this.isRefined ||= solved.status === result.status && result.status !== "numerical-error";
       if (solved.status === "optimal")
         [solution, magnification] = [result, correction.magnification];
-      else if (widened || !this.hasFailed()) return;
-      else widened = true;
+      else if (widening === "to x" || (widening === "by rounding" && !this.hasFailed())) return;
+      else widening = this.hasFailed() ? "to x" : "by rounding";
     }
   }
 

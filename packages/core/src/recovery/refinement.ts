@@ -12,11 +12,18 @@ import type { Hessian } from "../hessian.js";
 import { isInterruption } from "../messages.js";
 import { nearestPowerOfTwo } from "../power-of-two.js";
 import { State, type Result, type Start } from "../result.js";
+import { Tolerance } from "../tolerances.js";
 import { ValidProblem } from "../valid-problem.js";
 import { PrimalPoint } from "../verify/primal.js";
 
 /** The problem in d. Its own solution is not refined in turn. */
 export class CorrectionProblem extends ValidProblem {}
+
+/**
+ * For rows that agree only nearly: each side is moved out by its rounding error, or each that x
+ * violates is moved to x. Either way y is forgotten, since such rows inflate it.
+ */
+export type Widening = "none" | "by rounding" | "to x";
 
 type Solution = Pick<Result, "x" | "rowDual" | "columnState" | "rowState">;
 
@@ -28,20 +35,18 @@ export class Correction {
   private readonly x: Float64Array;
   private readonly y: Float64Array;
 
-  /**
-   * `widened` is for rows that agree only nearly: it moves each side that x violates to x, and forgets
-   * y, which such rows inflate.
-   */
   constructor(
     private readonly original: ValidProblem,
     hessian: Hessian,
     solution: Solution,
     mostMagnified: number,
-    widened: boolean,
+    widening: Widening,
   ) {
     const { n, lower, upper, rowLower, rowUpper } = original;
     const x = (this.x = solution.x.map((xj, j) => Math.max(lower[j], Math.min(xj, upper[j]))));
-    this.y = solution.rowDual.map((y, i) => (!widened && rowLower[i] === rowUpper[i] && y) || 0);
+    this.y = solution.rowDual.map(
+      (y, i) => (widening === "none" && rowLower[i] === rowUpper[i] && y) || 0,
+    );
     const point = new PrimalPoint(original, x);
     let error = 1 / mostMagnified;
     for (let k = n; k < n + original.m; k++) {
@@ -51,10 +56,12 @@ export class Correction {
 
     const shiftedLower = rowLower.map((side, i) => -scale * point.minus(n + i, side));
     const shiftedUpper = rowUpper.map((side, i) => -scale * point.minus(n + i, side));
-    for (let i = 0; widened && i < original.m; i++) {
-      const shift = Math.max(shiftedLower[i], Math.min(0, shiftedUpper[i]));
-      shiftedLower[i] -= shift;
-      shiftedUpper[i] -= shift;
+    for (let i = 0; widening !== "none" && i < original.m; i++) {
+      const shift =
+        widening === "to x" ? Math.max(shiftedLower[i], Math.min(0, shiftedUpper[i])) : 0;
+      const margin = widening === "to x" ? 0 : (scale * Tolerance.rounding * point.terms[i]) / 2;
+      shiftedLower[i] -= shift + margin;
+      shiftedUpper[i] -= shift - margin;
     }
     this.problem = new CorrectionProblem({
       ...original,
@@ -90,7 +97,12 @@ export class Correction {
       columnDual: result.columnDual.map((z) => z / magnification),
       rowDual: result.rowDual.map((y, i) => this.y[i] + y / magnification),
       columnState: columnState.map(withoutViolation),
-      rowState: result.rowState.map(withoutViolation),
+      rowState: result.rowState.map((state, i) => {
+        const isHeld = state === State.AtLower || state === State.AtUpper;
+        return isHeld && original.rowLower[i] === original.rowUpper[i]
+          ? State.Equality
+          : withoutViolation(state);
+      }),
     };
   }
 
