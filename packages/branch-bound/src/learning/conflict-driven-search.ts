@@ -40,16 +40,15 @@ export class ConflictDrivenSearch {
     private readonly source: string,
   ) {
     const { model, run } = subproblem;
-    const { c, lower, upper, integer } = model.problem;
+    const { c, lower, upper } = model.problem;
     const domain = (this.domain = model.newDomain());
     for (const propagator of propagatorsOf(subproblem, domain)) domain.attach(propagator);
     // At first the dearest variables are decided first, each at its cheaper bound.
     const largest = 2 * maxAbs(c) || 1;
-    const activity = c.map((cost, j) =>
-      model.isImplied[j] ? -1 : Math.abs(cost) / largest + 1e-6 * run.random(),
+    const activity = c.map((cost) => Math.abs(cost) / largest + 1e-6 * run.random(),
     );
     const order = (this.order = new VariableOrder(activity));
-    for (const j of integer) order.insert(j);
+    for (const j of model.branchable) order.insert(j);
     this.phase = c.map(
       (cost, j) => [cost < 0 ? upper[j] : lower[j], 0].find(Number.isFinite) as number,
     );
@@ -58,7 +57,7 @@ export class ConflictDrivenSearch {
     );
     domain.onUndo = (position) => {
       const j = columnOf(domain.trail.variable[position]);
-      if (domain.isInteger[j] === 0) return;
+      if (domain.isInteger[j] === 0 || model.isImplied[j] === 1) return;
       if (domain.isFixed(j)) this.phase[j] = domain.lower[j];
       order.insert(j);
     };
@@ -67,7 +66,7 @@ export class ConflictDrivenSearch {
   /** Starts again from the root, aiming at this point. The agenda's variables are decided first. */
   aimAt(x: Float64Array, agenda: number[] = []): void {
     this.domain.backtrack(0);
-    for (const j of this.subproblem.model.problem.integer) this.phase[j] = Math.round(x[j]);
+    for (const j of this.subproblem.model.branchable) this.phase[j] = Math.round(x[j]);
     this.agenda = agenda.reverse();
   }
 
@@ -144,10 +143,10 @@ export class ConflictDrivenSearch {
   /** Every integer is fixed: offers the point, and rules it out. */
   private settleLeaf(): void {
     const { subproblem, domain } = this;
-    const { model, relaxation, run } = subproblem;
+    const { relaxation, run } = subproblem;
     const { solutions } = run.incumbent;
     let [x, bound] = [domain.lower, Infinity];
-    if (model.problem.integer.length < model.problem.n) {
+    if (domain.lower.some((low, j) => low < domain.upper[j])) {
       this.basis ??= relaxation.solver.save();
       const outcome = relaxation.solve(domain, { cutoff: subproblem.cutoff });
       if (isPruned(outcome)) return this.backjump(this.learner.learnFromProof(outcome));

@@ -57,12 +57,10 @@ export interface Cancellation {
   multiple: number;
 }
 
-/** A tight row of the model, not yet in the round's equation, that removes xⱼ from it. Short ones are preferred. */
+/** A row of the model, not yet in the round's equation, that removes xⱼ from it. Short, tight ones are preferred. */
 export function rowToCancel(
   round: SeparationRound,
-  j: number,
-  shortest = 2,
-): Cancellation | undefined {
+  j: number, { shortest, mayBeSlack } = { shortest: 2, mayBeSlack: false }): Cancellation | undefined {
   const { equation, vertex, subproblem } = round;
   const { colStart, rowIndex, values } = subproblem.model.problem.A;
   let [best, least] = [undefined as Cancellation | undefined, Infinity];
@@ -71,11 +69,12 @@ export function rowToCancel(
     const row = rowIndex[p];
     const { length } = vertex.rows[row].index;
     if (length < shortest || equation.terms[vertex.n + row] > 0) continue;
-    if (vertex.clearance(vertex.n + row) > TIGHT) continue;
+    const isSlack = vertex.clearance(vertex.n + row) > TIGHT;
+    if (isSlack && !mayBeSlack) continue;
     const multiple = -equation.values[j] / values[p];
     if (Math.abs(multiple) > LARGEST_MULTIPLE || Math.abs(multiple) < 1 / LARGEST_MULTIPLE)
       continue;
-    const key = length * (0.2 + subproblem.run.random());
+    const key = length * ((isSlack ? 2 : 0.2) + subproblem.run.random());
     if (key < least) [best, least] = [{ row, multiple }, key];
   }
   return best;

@@ -15,9 +15,13 @@ import { T } from "../tune.js";
 
 const MOST_CUTS_AT_ROOT = T("MOSTCUTS", 500);
 const MOST_CUTS_IN_TREE = T("MOSTTREE", 50);
-/** The root ends when PATIENCE rounds together have gained less than this share of the whole gain. */
+/** The root ends when PATIENCE rounds together have closed less than this share of the gap. */
 const STALLED = T("STALLED", 0.015);
 const PATIENCE = T("PATIENCE", 3);
+/** A degenerate root may need this many rounds before its bound moves at all. */
+const FIRST_PATIENCE = T("FPAT", 7);
+/** The best solution may be poor, so the gap is taken to lie between these multiples of the gain so far. */
+const [LEAST_GAP, MOST_GAP] = [0.03, T("MOSTGAP", 1)];
 /** A cut may have this many entries, and this share of the variables more. */
 const LONGEST_CUT = 100;
 const LONGEST_SHARE = T("LONGEST", 0.15);
@@ -80,10 +84,12 @@ export class CutLoop {
   private separateRoot(optimum: Optimum): boolean {
     const { objectives, subproblem } = this;
     const { objective, x } = optimum;
-    const recent = objective - (objectives.at(-PATIENCE) ?? -Infinity);
     objectives.push(objective);
     const [gain, noise] = [objective - objectives[0], SAME_OBJECTIVE * Math.abs(objectives[0])];
-    const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gain + noise;
+    const patience = gain > noise || subproblem.heuristic ? PATIENCE : FIRST_PATIENCE;
+    const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
+    const gap = Math.max(LEAST_GAP * gain, Math.min(subproblem.cutoff - objective, MOST_GAP * gain));
+    const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gap + noise;
     if (goesOn) this.generate(optimum, 1);
     const cuts = goesOn ? this.select(optimum, MOST_CUTS_AT_ROOT) : [];
     if (T("V", 0) && !subproblem.heuristic)

@@ -26,13 +26,21 @@ export class FlowPathSeparator implements Separator {
     if (implications.variableBounds.size === 0) return;
     const path = new FlowPath(round);
     for (let count = 0; count < m && !round.isSpent; count++, this.next = (this.next + 1) % m) {
-      const [i, k] = [this.next, vertex.n + this.next];
+      const i = this.next;
       if (vertex.rows[i].index.length <= 2) continue;
-      if (vertex.distance(plus(k)) <= TIGHT) path.follow(i, 1);
-      if (vertex.distance(minus(k)) <= TIGHT) path.follow(i, -1);
+      for (const multiple of [1, -1]) {
+        if (path.follow(i, multiple, "downstream")) continue;
+        if (T("UP", 1)) path.follow(i, multiple, "upstream");
+      }
     }
   }
 }
+
+/**
+ * Downstream, each row cancels the largest outflow, and the sums are mixed. Upstream, it cancels the
+ * inflow that adds most to the left side, and each sum stands alone.
+ */
+type Direction = "downstream" | "upstream";
 
 class FlowPath {
   /** For each variable of the vertex: the signed variable that is measured as v, and its switch or NONE. */
@@ -64,25 +72,33 @@ class FlowPath {
     round.work += 12 * size;
   }
 
-  /** Follows the outflows from multiple · row i, and submits the most violated cut on the way. */
-  follow(i: number, multiple: number): void {
-    const { round, onSwitch, onAmount } = this;
-    const { index } = round.vertex.rows[i];
+  /** Follows a path from multiple · row i. True if it submits a cut: the most violated on the way. */
+  follow(i: number, multiple: number, direction: Direction): boolean {
+    const { round } = this;
+    const { rows, isRounded } = round.vertex;
+    const { index, values } = rows[i];
+    const isSwitchedInflow = (j: number, p: number): boolean =>
+      this.switches[j] !== NONE && !isRounded[j] && multiple * values[p] > 0 === ((this.measured[j] & 1) === 0);
     round.work += index.length;
-    if (!index.some((j) => this.switches[j] !== NONE && !round.vertex.isRounded[j])) return;
-    for (let p = 0; p < onSwitch.count; p++) onAmount[onSwitch.index[p]] = 0;
-    onSwitch.clear();
+    if (!index.some(isSwitchedInflow)) return false;
     round.equation.clear();
-    this.beta = this.terms = 0;
-    let [best, side] = [LEAST_VIOLATION, NaN];
+    let [best, side, terms] = [LEAST_VIOLATION, NaN, 0];
     let step: Cancellation | undefined = { row: i, multiple };
-    for (let length = 0; step && length < LONGEST_PATH; length++, step = this.nextRow()) {
+    for (let length = 0; step && length < LONGEST_PATH; length++, step = this.nextRow(direction)) {
+      if (length === 0 || direction === "upstream") this.forgetSums();
       round.addRow(step.row, step.multiple);
       const violation = this.mixIn() ? 1 - this.leftSide() / this.beta : 0;
-      if (violation > best) [best, side] = [violation, this.writeCut()];
+      if (violation > best) [best, side, terms] = [violation, this.writeCut(), this.terms];
+      if (direction === "upstream" && this.beta === 0) break;
     }
-    if (!Number.isNaN(side))
-      round.submit(safeCut(this.cut, side, this.terms, round.vertex, Infinity));
+    return terms > 0 && round.submit(safeCut(this.cut, side, terms, round.vertex, Infinity));
+  }
+
+  private forgetSums(): void {
+    const { onAmount, onSwitch } = this;
+    for (let p = 0; p < onSwitch.count; p++) onAmount[onSwitch.index[p]] = 0;
+    onSwitch.clear();
+    this.beta = this.terms = 0;
   }
 
   /** The value of a signed variable above its bound. */
@@ -132,15 +148,15 @@ class FlowPath {
     return this.onSwitch.values[k] * this.amount(z) <= byAmount + TIGHT;
   }
 
+  private term(k: number): number {
+    if (this.isInS(k)) return this.onSwitch.values[k] * this.amount(this.switches[k]);
+    return this.onAmount[k] * this.amount(this.measured[k]);
+  }
+
   private leftSide(): number {
-    const { index, values, count } = this.onSwitch;
+    const { index, count } = this.onSwitch;
     let sum = 0;
-    for (let p = 0; p < count; p++) {
-      const k = index[p];
-      sum += this.isInS(k)
-        ? values[k] * this.amount(this.switches[k])
-        : this.onAmount[k] * this.amount(this.measured[k]);
-    }
+    for (let p = 0; p < count; p++) sum += this.term(index[p]);
     return sum;
   }
 
@@ -164,15 +180,15 @@ class FlowPath {
     return side;
   }
 
-  /** The row that cancels the largest of the dropped terms. */
-  private nextRow(): Cancellation | undefined {
+  private nextRow(direction: Direction): Cancellation | undefined {
     const { equation, vertex } = this.round;
     let [best, largest] = [undefined as Cancellation | undefined, TIGHT];
     for (let p = 0; p < equation.count; p++) {
       const j = equation.index[p];
-      const loss = j < vertex.n ? -this.coefficient(j) * this.amount(this.measured[j]) : 0;
-      const found = loss > largest && rowToCancel(this.round, j, 3);
-      if (found) [best, largest] = [found, loss];
+      if (j >= vertex.n || vertex.value[j] === vertex.lower[j]) continue;
+      const size = direction === "upstream" ? this.term(j) : -this.coefficient(j) * this.amount(this.measured[j]);
+      const found = size > largest && rowToCancel(this.round, j, { shortest: 3, mayBeSlack: true });
+      if (found) [best, largest] = [found, size];
     }
     return best;
   }
