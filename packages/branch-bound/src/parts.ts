@@ -7,6 +7,7 @@ import type { BranchingRule } from "./branching/rule.js";
 import type { ConstraintHandler } from "./handlers/handler.js";
 import { Integrality } from "./handlers/integrality.js";
 import { Diving } from "./heuristics/diving.js";
+import { FeasibilityJump } from "./heuristics/feasibility-jump.js";
 import type { Heuristic } from "./heuristics/heuristic.js";
 import { LargeNeighbourhood } from "./heuristics/large-neighbourhood.js";
 import { LearningSearch } from "./heuristics/learning-search.js";
@@ -21,6 +22,7 @@ import { FlowPathSeparator } from "./separators/flow-path.js";
 import type { Separator } from "./separators/separator.js";
 import { ZeroHalfSeparator } from "./separators/zero-half.js";
 import type { Subproblem } from "./subproblem.js";
+import { OrbitalBranching } from "./symmetry/orbital-branching.js";
 import type { Plan } from "./tree/plan.js";
 import { T } from "./tune.js";
 
@@ -39,6 +41,13 @@ function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
     ...(model.problem.H ? [new LargestAmount(model, run.strategy.feasibilityTolerance)] : []),
     new ReliabilityBranching(subproblem, plan.request ? T("SUBREL", 0) : RELIABLE),
   ];
+}
+
+/** A heuristic's tree is too short-lived to repay it, and a monitor is shown one branching at a node. */
+export function symmetryOf(subproblem: Subproblem, plan: Plan): OrbitalBranching | undefined {
+  const { strategy, settings } = subproblem.run;
+  const isWanted = strategy.search === "default" && strategy.propagation && !settings.monitor;
+  return isWanted && !plan.request ? new OrbitalBranching(subproblem) : undefined;
 }
 
 /** For a domain of the subproblem's model, the cheapest first. Its learnt conflicts come after these. */
@@ -65,6 +74,7 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
   if (!subproblem.run.strategy.heuristics) return [];
   return [
     new Rounding(subproblem),
+    ...(subproblem.heuristic || !T("USELS", 1) ? [] : [new FeasibilityJump(subproblem)]),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),
     ...(subSearch

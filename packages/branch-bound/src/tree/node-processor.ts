@@ -4,11 +4,12 @@ import type { NodeOutcome, SearchPart, Status } from "@qp/core";
 import { NONE, type BoundList } from "@qp/propagation/internal";
 import type { Child, ConstraintHandler } from "../handlers/handler.js";
 import { Scheduler } from "../heuristics/scheduler.js";
-import { handlersOf, heuristicsOf, separatorsOf } from "../parts.js";
+import { handlersOf, heuristicsOf, separatorsOf, symmetryOf } from "../parts.js";
 import { boundsFromReducedCosts } from "../propagators/reduced-cost-fixing.js";
 import { isPruned, Optimum } from "../search-relaxation.js";
 import { CutLoop } from "../separators/cut-loop.js";
 import type { Subproblem } from "../subproblem.js";
+import type { OrbitalBranching } from "../symmetry/orbital-branching.js";
 import type { Backlog } from "./backlog.js";
 import { TreeNode } from "./node.js";
 import type { Path } from "./path.js";
@@ -37,6 +38,7 @@ export class NodeProcessor {
   private readonly handlers: { handler: ConstraintHandler; statistics: SearchPart }[];
   private readonly cuts: CutLoop;
   private readonly heuristics: Scheduler;
+  private readonly symmetry: OrbitalBranching | undefined;
   private blindSplits = 0;
 
   constructor(
@@ -51,6 +53,7 @@ export class NodeProcessor {
     }));
     this.cuts = new CutLoop(subproblem, () => separatorsOf(subproblem), plan.cutRounds);
     this.heuristics = new Scheduler(subproblem, heuristicsOf(subproblem, plan));
+    this.symmetry = symmetryOf(subproblem, plan);
   }
 
   /** The optimum of the last node's relaxation, if it had one. */
@@ -160,8 +163,9 @@ export class NodeProcessor {
   }
 
   /** Imposes bounds on the node and all below it. False if no improvement is left. */
-  private impose(node: TreeNode, bounds: BoundList): boolean {
+  private impose(node: TreeNode, found: BoundList): boolean {
     const { subproblem } = this;
+    const bounds = this.symmetry?.withOrbits(node, found) ?? found;
     if (node.parent && bounds.length > 0 && this.tree.backlog.size < CROWDED) {
       node.moreBounds = node.moreBounds?.concat(bounds) ?? bounds.slice();
     }
@@ -210,6 +214,7 @@ export class NodeProcessor {
   private split(node: TreeNode, children: Child[]): TreeNode[] {
     const { depthLimit } = this.subproblem.run.strategy;
     if (node.depth >= depthLimit) return this.giveUp(node, "depth-limit");
+    this.symmetry?.strengthen(node, children);
     return children.map((child) => new TreeNode(node, child));
   }
 

@@ -26,6 +26,8 @@ export class TreeNode {
   /** The parent's basis, while the node waits and there is room for it. */
   basis: Start | undefined = undefined;
   private readonly roundedDistance: number;
+  /** The length of the first part of `moreBounds`, which came from branching. */
+  private readonly moreBranching: number;
 
   constructor(
     readonly parent: TreeNode | undefined,
@@ -36,6 +38,7 @@ export class TreeNode {
     this.branch = bounds.length > 0 ? unboxed(bounds[0]) : NONE;
     this.value = bounds.length > 0 ? unboxed(bounds[1]) : 0;
     this.moreBounds = bounds.length > 2 ? bounds.slice(2).map(unboxed) : undefined;
+    this.moreBranching = this.moreBounds?.length ?? 0;
     this.bound = Math.max(bound, parent?.bound ?? -Infinity);
     this.estimate = estimate;
     this.roundedDistance = Math.min(LARGEST_SMALL, distance * RESOLUTION) | 0;
@@ -49,6 +52,17 @@ export class TreeNode {
   /** All its bounds that its parent does not have. */
   get bounds(): BoundList {
     return this.branch === NONE ? [] : [this.branch, this.value, ...(this.moreBounds ?? [])];
+  }
+
+  /** The bounds by which it and its ancestors were made. The others follow from these. */
+  branchingBounds(): BoundList {
+    const all: BoundList = [];
+    for (let node = this as TreeNode | undefined; node; node = node.parent) {
+      const { branch, value, moreBounds, moreBranching } = node;
+      if (branch !== NONE) all.push(branch, value);
+      for (let k = 0; moreBounds && k < moreBranching; k++) all.push(moreBounds[k]);
+    }
+    return all;
   }
 
   get distance(): number {

@@ -1,0 +1,75 @@
+// Gives the local search its share of the effort. It begins before the relaxation is solved, as
+// feasibility jump, and later goes on from each better solution that another part finds.
+import { LocalSearch } from "../local-search/local-search.js";
+import type { Optimum } from "../search-relaxation.js";
+import type { Subproblem } from "../subproblem.js";
+import type { Heuristic } from "./heuristic.js";
+import { T } from "../tune.js";
+
+/** The shares for a model of integers, and for one of mostly continuous variables, which it moves poorly. */
+const INTEGER_SHARE = T("LS", 0.15);
+const MIXED_SHARE = T("LSM", 0.04);
+/** The first call gets the work of this many passes over the model, and each later one more. */
+const FIRST_PASSES = T("LSP", 30);
+const GROWTH = T("LSG", 1.5);
+/** Solutions are offered, and the limits are looked at, after this much work. */
+const SLICE = 1e6;
+/** One of its steps takes about as long as touching this many entries elsewhere. */
+const WORK_PER_STEP = T("LSW", 2);
+
+export class FeasibilityJump implements Heuristic {
+  readonly name = "local search";
+  readonly share: number;
+  private search: LocalSearch | undefined;
+  private work: number;
+  private calls = 0;
+  /** The number of the incumbent's solutions when the search last had the best. */
+  private solutionsSeen = 0;
+
+  constructor(private readonly subproblem: Subproblem) {
+    const { problem, size } = subproblem.model;
+    this.share = 2 * problem.integer.length > problem.n ? INTEGER_SHARE : MIXED_SHARE;
+    const isReadable = problem.H === undefined || "values" in problem.H;
+    this.work = isReadable ? FIRST_PASSES * size : Infinity;
+  }
+
+  leastWork(): number {
+    return this.work;
+  }
+
+  run(work: number, optimum: Optimum | undefined): void {
+    const { subproblem } = this;
+    const { model, run } = subproblem;
+    const started = this.search?.work ?? 0;
+    const search = this.prepare(optimum);
+    const end = search.work + work / WORK_PER_STEP;
+    let improved = false;
+    while (search.work < end && !search.isFinished && !run.mustEnd()) {
+      if (!search.run(Math.min(SLICE, end - search.work))) continue;
+      improved = true;
+      if (search.bestObjective <= subproblem.cutoff) subproblem.offer(search.best, this.name);
+      this.solutionsSeen = run.incumbent.solutions;
+      if (optimum && !subproblem.mayImprove(optimum.bound)) break;
+    }
+    // The continuous variables are seldom at their best for the integers.
+    if (improved && model.branchable.length < model.problem.n && !run.mustEnd())
+      subproblem.offer(search.best, this.name, true);
+    subproblem.spend(WORK_PER_STEP * (search.work - started));
+    this.work *= GROWTH;
+  }
+
+  /** The search, set on the best solution if that is new to it, or at times on the optimum if there is none. */
+  private prepare(optimum: Optimum | undefined): LocalSearch {
+    const { model, run } = this.subproblem;
+    const { incumbent } = run;
+    const seed = run.strategy.seed + incumbent.solutions;
+    const search = (this.search ??= new LocalSearch(model.problem, seed, model.objectiveStep));
+    const best =
+      incumbent.solutions === this.solutionsSeen ? undefined : this.subproblem.bestPoint();
+    this.solutionsSeen = incumbent.solutions;
+    if (best) search.adopt(best, incumbent.objective);
+    else if (optimum && incumbent.x === undefined && this.calls++ % 2 === 0)
+      search.startFrom(optimum.x);
+    return search;
+  }
+}
