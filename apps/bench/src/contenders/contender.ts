@@ -1,5 +1,5 @@
 // What the benchmark needs of a solver, ours or a peer.
-import type { Problem, SolveSettings, Vector } from "@qp/core";
+import type { Problem, SearchPart, SolveSettings, Vector } from "@qp/core";
 
 /** A solver's claim about one problem. */
 export interface Attempt {
@@ -15,6 +15,8 @@ export interface Attempt {
   feasible?: boolean;
   /** From a search: the last solution that it found within `EARLY_SECONDS`. */
   early?: Vector;
+  /** From our search: what each of its parts cost and achieved. */
+  parts?: SearchPart[];
 }
 
 /** How long a page can wait for a solution. */

@@ -15,6 +15,7 @@ export function qpContender(solve: typeof Solve): Contender {
       const heard: Partial<Attempt> = {};
       const onEvent = (event: SolverEvent): void => {
         if (event.type === "search-solution" && isEarly()) heard.early = event.x;
+        if (event.type === "search-statistics") heard.parts = event.parts;
       };
       const { status, x, feasible, iterations, nodes, method, bound } = solve(problem, {
         ...limited,

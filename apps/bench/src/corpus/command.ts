@@ -5,6 +5,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { CONTENDERS, isOurs, otherBuild } from "../contenders/index.js";
 import { entryName, readEntries, type Entry } from "./entries.js";
 import { measure } from "./measure.js";
+import { partsSummary } from "./parts-summary.js";
 import { defaultCacheFolder, PeerCache } from "./peer-cache.js";
 import { searchSummary } from "./search-summary.js";
 import { header, line, summary, type Row } from "./table.js";
@@ -21,6 +22,7 @@ interface Flags {
   jobs: number;
   cache: string;
   fresh?: boolean;
+  statistics?: boolean;
 }
 
 function parseSolvers(list: string): string[] {
@@ -81,6 +83,7 @@ async function run(folders: string[], flags: Flags): Promise<void> {
   };
   await Promise.all(Array.from({ length: flags.jobs }, work));
   console.log(["", summary(rows, solvers), ...searchSummary(rows, solvers, timeLimit)].join("\n"));
+  if (flags.statistics) console.log(partsSummary(rows, solvers).join("\n"));
   const ours = solvers.indexOf("qp");
   if (rows.some(({ measurements }) => measurements[ours]?.verdict === "wrong"))
     process.exitCode = 1;
@@ -120,6 +123,7 @@ export function corpusCommand(): Command {
       {},
     )
     .option("--cold", "solve each problem once, without warming up: for checking answers")
+    .option("--statistics", "also print what each part of our search cost and achieved")
     .option("--json <file>", "also write the measurements to this file")
     .action(run);
 }

@@ -57,13 +57,13 @@ export async function measureHere(job: Job): Promise<Measurement | undefined> {
   const share = (processorSeconds() - before) / first;
   const megabytes = peakMegabytes();
   const [attempt] = attempts;
-  const { status, iterations, nodes, method, bound } = attempt;
+  const { status, iterations, nodes, method, bound, parts } = attempt;
   const valid = validate(problem);
   const judgement = judge(job.entry, valid, attempt);
   const repeats = judgement.verdict === "right" && (!isSearch || first < SHORT_SEARCH_SECONDS);
   return {
     ...judgement,
-    ...{ status, iterations, nodes, method, bound, megabytes },
+    ...{ status, iterations, nodes, method, bound, parts, megabytes },
     seconds: repeats && !job.cold ? warmSeconds(prepared, first) : first,
     disturbed: first > SHORT_SEARCH_SECONDS && share < UNDISTURBED_SHARE,
     ...(isSearch && {

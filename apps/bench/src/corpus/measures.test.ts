@@ -3,6 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { readEntries } from "./entries.js";
+import { partTotals } from "./parts-summary.js";
 import { PeerCache } from "./peer-cache.js";
 import { searchMeasures } from "./search-summary.js";
 
@@ -57,5 +58,15 @@ describe("PeerCache", () => {
     const cache = new PeerCache(folder, 3);
     cache.write(job, { ...measurement, disturbed: true });
     expect(cache.read(job)).toBeUndefined();
+  });
+});
+
+describe("partTotals", () => {
+  it("sums the counts, and averages the shares of the work", () => {
+    const counts = { kind: "heuristic", calls: 2, bounds: 0, conflicts: 0, cuts: 0, solutions: 1 };
+    const part = (name, work) => ({ ...counts, name, work });
+    const totals = partTotals([[part("a", 1), part("b", 3)], [part("a", 1000)]]);
+    expect(totals.get("heuristic: a")).toMatchObject({ problems: 2, share: 0.625, calls: 4 });
+    expect(totals.get("heuristic: b")).toMatchObject({ problems: 1, share: 0.375, solutions: 1 });
   });
 });
