@@ -17,12 +17,11 @@ import {
 
 const scratch = new Scratch();
 const store = scratch.project();
-const tarball = (name: string) => join(store, `${name.slice("@qp/".length)}.tgz`);
+const tarball = (name: string) => join(store, `qp-${name.slice("@qp/".length)}.tgz`);
 let project: string;
 
 beforeAll(async () => {
-  for (const { name, folder } of PACKAGES)
-    await run(join(ROOT, folder), tool("pnpm"), "pack", "--out", tarball(name));
+  await run(ROOT, process.execPath, "tools/pack.js", store);
   project = await scratch.install(...PACKAGES.map(({ name }) => tarball(name)));
 });
 afterAll(() => scratch.remove());

@@ -38,6 +38,16 @@ it.each([
   expect(/terminated/.test(result.warnings.join())).toBe(!isShared);
 });
 
+it("starts no Web Worker under Deno, which could then never exit", async () => {
+  const webWorker = vi.fn();
+  vi.stubGlobal("Worker", webWorker);
+  vi.stubGlobal("Deno", {});
+  // Two at once, since one thread may be waiting from an earlier solve.
+  const results = await Promise.all([1, 2].map((k) => solveAsync({ c: [1], lower: [k] })));
+  expect(results.map(({ objective }) => objective)).toEqual([1, 2]);
+  expect(webWorker).not.toHaveBeenCalled();
+});
+
 it("heeds a signal that is already aborted", async () => {
   expect((await solveAsync(endlessSearch(), { signal: AbortSignal.abort() })).status).toBe(
     "stopped",

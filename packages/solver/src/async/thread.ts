@@ -20,7 +20,7 @@ let idle: Thread | undefined;
 
 export class Thread {
   private listener: Listener | undefined;
-  private readonly host = (typeof Worker === "function" ? webWorker : nodeWorker)({
+  private readonly host = (usesWebWorker() ? webWorker : nodeWorker)({
     onReply: (reply) => this.listener?.onReply(reply),
     onCrash: (error) => {
       if (idle === this) idle = undefined;
@@ -58,6 +58,12 @@ export class Thread {
     this.listener = undefined;
     this.host.terminate();
   }
+}
+
+/** Deno has both kinds of worker, but only Node's kind can wait idle and still let the process end. */
+function usesWebWorker(): boolean {
+  const isDeno = "Deno" in globalThis && globalThis.process?.getBuiltinModule !== undefined;
+  return typeof Worker === "function" && !isDeno;
 }
 
 let scriptUrl: string | undefined;
