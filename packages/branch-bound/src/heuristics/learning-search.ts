@@ -1,29 +1,29 @@
 // Gives a conflict-driven search its share of the effort. Its first descent is a fix-and-propagate
 // heuristic that repairs its failures by learning. Now and then it is aimed at the relaxation's optimum.
+import { signedBy } from "@qp/propagation/internal";
 import { ConflictDrivenSearch } from "../learning/conflict-driven-search.js";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import type { Heuristic } from "./heuristic.js";
 import { T } from "../tune.js";
 
-/** The shares for a model of integers alone, and for one whose other variables it cannot reason about. */
-const PURE_SHARE = T("CDCL", 0.15);
-const MIXED_SHARE = T("CDCLM", 0.03);
+/** Its share before anything is known, the least, and the most: where the relaxation is no help at all. */
+const FIRST_SHARE = 0.1;
+const LEAST_SHARE = T("CDCL0", 0.01);
+const MOST_SHARE = T("CDCL", 0.6);
 const LEAST_PASSES = 20;
 /** Each call is longer than the last, so that the scheduler's penalties come ever more seldom. */
 const GROWTH = 1.3;
 
 export class LearningSearch implements Heuristic {
   readonly name = "learning search";
-  readonly share: number;
+  share = FIRST_SHARE;
   private search: ConflictDrivenSearch | undefined;
   private calls = 0;
   private work: number;
 
   constructor(private readonly subproblem: Subproblem) {
-    const { problem, size } = subproblem.model;
-    this.share = problem.integer.length === problem.n ? PURE_SHARE : MIXED_SHARE;
-    this.work = LEAST_PASSES * size;
+    this.work = LEAST_PASSES * subproblem.model.size;
   }
 
   leastWork(): number {
@@ -39,6 +39,26 @@ export class LearningSearch implements Heuristic {
     if (optimum && this.calls++ % 2 === 0) search.aimAt(optimum.x, this.surestFirst(optimum));
     search.advance(work);
     this.work *= GROWTH;
+    if (optimum) this.share = Math.max(LEAST_SHARE, MOST_SHARE * this.promise());
+  }
+
+  /**
+   * In [0, 1]: the gap that the tree has left, over the gap that the variables' bounds alone leave. Near
+   * 1, the relaxation knows no more about the objective than propagation does.
+   */
+  private promise(): number {
+    const { domain, model, run } = this.subproblem;
+    const { c, offset, n, integer } = model.problem;
+    const { objective } = run.incumbent;
+    let byBounds = offset;
+    for (let j = 0; j < n; j++) {
+      if (c[j] !== 0) byBounds += Math.abs(c[j]) * domain.globalBound[signedBy(j, c[j])];
+    }
+    const ratio =
+      objective < Infinity
+        ? (objective - run.frontier.bound) / (objective - byBounds)
+        : T("NOSOL", 0.5);
+    return (Math.min(1, ratio) || 0) * (integer.length < n ? T("CDCLM", 0.2) : 1);
   }
 
   /** The variables that the relaxation switches on come first, as they decide most. */

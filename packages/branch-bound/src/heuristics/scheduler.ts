@@ -18,6 +18,17 @@ const REWARD = T("REWARD", 1.6);
 const PENALTY = T("PENALTY", 0.85);
 const [LEAST_FAVOUR, MOST_FAVOUR] = [T("LEASTF", 0.2), T("MOSTF", 4)];
 
+/** Where the search stands. */
+export type Stage = "before the root" | "between cuts" | "after cuts" | "tree";
+
+/** Credit counts for less while cuts are still improving the root's optimum, and for more once they have. */
+const CREDIT_FACTOR: Record<Stage, number> = {
+  "before the root": 1,
+  "between cuts": T("MIDROOT", 0.3),
+  "after cuts": T("ENDROOT", 3),
+  tree: 1,
+};
+
 interface Account {
   heuristic: Heuristic;
   statistics: SearchPart;
@@ -42,8 +53,8 @@ export class Scheduler {
     this.credited = subproblem.heuristic ? 0 : -ADVANCE * subproblem.model.size;
   }
 
-  /** Runs the heuristics that are due. At the end of the root, each may run once on less credit. */
-  visit(optimum?: Optimum, endsRoot = false): void {
+  /** Runs the heuristics that are due. */
+  visit(stage: Stage, optimum?: Optimum): void {
     const { subproblem } = this;
     const { run } = subproblem;
     const treeWork = subproblem.work - this.spent;
@@ -54,7 +65,7 @@ export class Scheduler {
       account.credit += earned * account.heuristic.share * account.favour;
       if (account.credit <= 0) continue;
       const least = account.heuristic.leastWork(optimum);
-      if (least > (endsRoot ? T("ENDROOT", 4) : 1) * account.credit) continue;
+      if (least > CREDIT_FACTOR[stage] * account.credit) continue;
       if (optimum && !subproblem.mayImprove(optimum.bound)) return;
       if (subproblem.isExhausted || run.mustEnd()) return;
       this.call(account, Math.max(least, account.credit), optimum);

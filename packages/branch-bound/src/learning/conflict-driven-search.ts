@@ -45,8 +45,7 @@ export class ConflictDrivenSearch {
     for (const propagator of propagatorsOf(subproblem, domain)) domain.attach(propagator);
     // At first the dearest variables are decided first, each at its cheaper bound.
     const largest = 2 * maxAbs(c) || 1;
-    const activity = c.map((cost) => Math.abs(cost) / largest + 1e-6 * run.random(),
-    );
+    const activity = c.map((cost) => Math.abs(cost) / largest + 1e-6 * run.random());
     const order = (this.order = new VariableOrder(activity));
     for (const j of model.branchable) order.insert(j);
     this.phase = c.map(

@@ -60,7 +60,9 @@ export interface Cancellation {
 /** A row of the model, not yet in the round's equation, that removes xⱼ from it. Short, tight ones are preferred. */
 export function rowToCancel(
   round: SeparationRound,
-  j: number, { shortest, mayBeSlack } = { shortest: 2, mayBeSlack: false }): Cancellation | undefined {
+  j: number,
+  { shortest, mayBeSlack } = { shortest: 2, mayBeSlack: false },
+): Cancellation | undefined {
   const { equation, vertex, subproblem } = round;
   const { colStart, rowIndex, values } = subproblem.model.problem.A;
   let [best, least] = [undefined as Cancellation | undefined, Infinity];

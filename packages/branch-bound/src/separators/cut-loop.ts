@@ -88,7 +88,10 @@ export class CutLoop {
     const [gain, noise] = [objective - objectives[0], SAME_OBJECTIVE * Math.abs(objectives[0])];
     const patience = gain > noise || subproblem.heuristic ? PATIENCE : FIRST_PATIENCE;
     const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
-    const gap = Math.max(LEAST_GAP * gain, Math.min(subproblem.cutoff - objective, MOST_GAP * gain));
+    const gap = Math.max(
+      LEAST_GAP * gain,
+      Math.min(subproblem.cutoff - objective, MOST_GAP * gain),
+    );
     const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gap + noise;
     if (goesOn) this.generate(optimum, 1);
     const cuts = goesOn ? this.select(optimum, MOST_CUTS_AT_ROOT) : [];

@@ -78,7 +78,9 @@ class FlowPath {
     const { rows, isRounded } = round.vertex;
     const { index, values } = rows[i];
     const isSwitchedInflow = (j: number, p: number): boolean =>
-      this.switches[j] !== NONE && !isRounded[j] && multiple * values[p] > 0 === ((this.measured[j] & 1) === 0);
+      this.switches[j] !== NONE &&
+      !isRounded[j] &&
+      multiple * values[p] > 0 === ((this.measured[j] & 1) === 0);
     round.work += index.length;
     if (!index.some(isSwitchedInflow)) return false;
     round.equation.clear();
@@ -186,7 +188,10 @@ class FlowPath {
     for (let p = 0; p < equation.count; p++) {
       const j = equation.index[p];
       if (j >= vertex.n || vertex.value[j] === vertex.lower[j]) continue;
-      const size = direction === "upstream" ? this.term(j) : -this.coefficient(j) * this.amount(this.measured[j]);
+      const size =
+        direction === "upstream"
+          ? this.term(j)
+          : -this.coefficient(j) * this.amount(this.measured[j]);
       const found = size > largest && rowToCancel(this.round, j, { shortest: 3, mayBeSlack: true });
       if (found) [best, largest] = [found, size];
     }

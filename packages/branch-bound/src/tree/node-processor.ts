@@ -85,7 +85,7 @@ export class NodeProcessor {
     const { path, root } = this.tree;
     if (!path.moveTo(node)) return false;
     if (node.parent) return true;
-    this.heuristics.visit();
+    this.heuristics.visit("before the root");
     return !this.subproblem.isExhausted && root.imposeNewBounds();
   }
 
@@ -137,7 +137,10 @@ export class NodeProcessor {
     const { backlog, root, restarts } = this.tree;
     const { domain, run } = subproblem;
     const { length } = domain.trail;
-    this.heuristics.visit(optimum, !node.parent && cuts.isFinished);
+    this.heuristics.visit(
+      node.parent ? "tree" : cuts.isFinished ? "after cuts" : "between cuts",
+      optimum,
+    );
     if (backlog.drops(node)) return [];
     if (
       run.strategy.propagation &&
