@@ -119,6 +119,14 @@ export class LinkedMatrix {
     this.vacant[this.vacancies++] = p;
   }
 
+  /** The places of the entries of row i. */
+  rowEntries(i: number): number[] {
+    const entries: number[] = [];
+    for (let p = this.rows.first[i]; p !== NONE; p = this.rows.next[p]) entries.push(p);
+    this.visits += entries.length;
+    return entries;
+  }
+
   copyRow(i: number, except = NONE): Line {
     return this.copy(this.rows, this.columns, i, except);
   }

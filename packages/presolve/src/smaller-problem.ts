@@ -59,7 +59,7 @@ export function smallerProblem(
 }
 
 /** Filled row by row, which leaves each column in order. */
-export function smallerMatrix(
+function smallerMatrix(
   { matrix, pace }: WorkingProblem,
   rows: Int32Array,
   columns: Int32Array,

@@ -150,6 +150,18 @@ const FAMILIES = {
     signs.forEach((sign, j) => (b.c[j] = -sign * b.pick(1, 2, 3, 0)));
     b.randomRows(b.pick(0, 1), [1, 2, 3, -2]);
   },
+  choices(b: Builder): void {
+    const isMixed = b.random() < 0.2;
+    const sets = [b.binaries(3), [0, 1, 2].map((k) => b.variable(0, 1, !isMixed || k === 0))];
+    for (const set of sets) {
+      const chosen = b.pick(...set);
+      for (const j of set) b.planted[j] = +(j === chosen);
+      b.row(set.map((j) => [j, 1]), b.pick(1, -Infinity), 1);
+    }
+    b.general();
+    for (let i = b.pick(1, 2, 3); i > 0; i--)
+      b.rowNearPlanted(b.some(b.pick(4, 6, 7)).map((j) => [j, b.pick(1, 2, 3, 5, -1, -2, -4, 1.5)]));
+  },
   equations(b: Builder): void {
     const columns = [0, 1, 2, 3].map(() => b.variable(b.pick(0, -1), b.pick(2, 3), true));
     for (let i = b.pick(1, 2); i > 0; i--) {

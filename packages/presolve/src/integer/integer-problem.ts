@@ -101,6 +101,15 @@ export class IntegerProblem extends WorkingProblem {
     else this.setRowBounds(i, 0 - side, this.rowUpper[i]);
   }
 
+  /** Changes entry p, or removes it. */
+  setEntry(p: number, a: number): void {
+    const { matrix } = this;
+    this.touchRow(matrix.rows.of[p]);
+    this.changedColumns.add(matrix.columns.of[p]);
+    if (a === 0) matrix.remove(p);
+    else matrix.value[p] = a;
+  }
+
   /** Has the variables of row i examined again. */
   touchColumnsOf(i: number): void {
     const { rows, columns } = this.matrix;

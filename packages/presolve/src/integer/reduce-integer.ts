@@ -14,6 +14,7 @@ import { solveIntegerEquations } from "./reductions/diophantine.js";
 import { fixDominatedColumns, fixDominatedDuplicates } from "./reductions/dominance.js";
 import { tightenDualBounds } from "./reductions/dual-bounds.js";
 import { substituteBySwitches } from "./reductions/dual-substitution.js";
+import { tightenUnderGubs } from "./reductions/gub-activity.js";
 import { probe } from "./reductions/probing.js";
 import { divideRow } from "./reductions/row-divisor.js";
 import { checkSides } from "./reductions/row-sides.js";
@@ -50,6 +51,7 @@ export const REDUCTIONS: readonly Reduction[] = [
   { name: "stuffing", pass: stuffSingletons, isCostly: true },
   { name: "integer equations", pass: solveIntegerEquations, isCostly: true },
   { name: "dominated columns", pass: fixDominatedColumns, isCostly: true },
+  { name: "GUB activity", pass: tightenUnderGubs, isCostly: true },
   { name: "probing", pass: probe, isCostly: true },
   { name: "parallel rows", pass: removeDuplicateRows },
   { name: "cliques", pass: mergeCliques, isCostly: true },

@@ -1,12 +1,13 @@
 // What is left of the problem, renumbered into the compact arrays that propagation works on.
-import { transpose } from "@qp/core/internal";
+import type { SparseMatrix } from "@qp/core";
 import {
   Domain,
   inequalitiesOf,
   LinearPropagator,
   type Inequalities,
 } from "@qp/propagation/internal";
-import { gather, placesOf, smallerMatrix, survivors } from "../smaller-problem.js";
+import { NONE } from "../linked-matrix.js";
+import { gather, placesOf, survivors } from "../smaller-problem.js";
 import type { IntegerProblem } from "./integer-problem.js";
 
 export class Snapshot {
@@ -21,10 +22,11 @@ export class Snapshot {
     const columns = (this.columns = survivors(columnRemoved));
     this.place = placesOf(columns, columnRemoved.length);
     const rows = survivors(problem.rowRemoved);
-    const byRows = transpose(smallerMatrix(problem, rows, columns, this.place));
+    const byRows = this.transposed(rows);
     const [rowLower, rowUpper] = [gather(problem.rowLower, rows), gather(problem.rowUpper, rows)];
     this.inequalities = inequalitiesOf(byRows, rowLower, rowUpper);
-    const isInteger = Uint8Array.from(columns, (j) => integer[j]);
+    const isInteger = new Uint8Array(columns.length);
+    for (let k = 0; k < columns.length; k++) isInteger[k] = integer[columns[k]];
     this.domain = new Domain(gather(lower, columns), gather(upper, columns), isInteger);
     problem.spend(3 * problem.matrix.entries);
   }
@@ -32,5 +34,20 @@ export class Snapshot {
   attachRows(): void {
     const { domain, inequalities, problem } = this;
     domain.attach(new LinearPropagator("rows", domain, inequalities, problem.tolerance));
+  }
+
+  /** A' for these rows, with its entries in no order. */
+  private transposed(kept: Int32Array): SparseMatrix {
+    const { rows, columns, value, entries } = this.problem.matrix;
+    const colStart = new Int32Array(kept.length + 1);
+    const rowIndex = new Int32Array(entries);
+    const values = new Float64Array(entries);
+    for (let k = 0, q = 0; k < kept.length; colStart[++k] = q) {
+      for (let p = rows.first[kept[k]]; p !== NONE; p = rows.next[p], q++) {
+        rowIndex[q] = this.place[columns.of[p]];
+        values[q] = value[p];
+      }
+    }
+    return { rows: this.columns.length, cols: kept.length, colStart, rowIndex, values };
   }
 }

@@ -74,24 +74,17 @@ class Merging {
     const literals = index.map((j, t) =>
       signedBy(this.snapshot.place[j], this.signs[i] * value[t]),
     );
-    const extension = problem.isEquation(i) ? [] : this.extend(literals);
+    const extension = problem.isEquation(i) ? [] : this.extend(literals).slice(0, matrix.room);
     for (const s of [...literals, ...extension]) this.count(s);
-    let freed = 0;
+    for (const s of extension) this.addLiteral(i, s);
     for (const k of this.touched) {
       if (k !== i && shared[k] === matrix.rows.length[k] && !problem.isEquation(k)) {
-        freed += shared[k];
-        shared[k] = NONE;
+        this.dropped += shared[k];
+        problem.removeRow(k);
       }
-    }
-    const isWorthwhile = freed > 0 && extension.length <= freed + matrix.room;
-    for (const k of this.touched) {
-      if (isWorthwhile && shared[k] === NONE) problem.removeRow(k);
       shared[k] = 0;
     }
     this.touched = [];
-    if (!isWorthwhile) return;
-    this.dropped += freed;
-    for (const s of extension) this.addLiteral(i, s);
   }
 
   /** Literals that make the clique a maximal one, chosen greedily. */
@@ -134,5 +127,6 @@ class Merging {
     problem.shiftRow(i, -a * problem.limit(j, -directionOf(s)));
     problem.touchRow(i);
     problem.changedColumns.add(j);
+    problem.tightenings++;
   }
 }

@@ -3,7 +3,6 @@
 // the same, and the relaxation is smaller. The sums are compensated, so a big M cancels exactly.
 import { CompensatedSum } from "@qp/core/internal";
 import { signedBy } from "@qp/propagation/internal";
-import { NONE } from "../../linked-matrix.js";
 import { NEGLIGIBLE, padded } from "../../tolerances.js";
 import type { IntegerProblem } from "../integer-problem.js";
 
@@ -13,26 +12,36 @@ export const WORTHWHILE_FALL = 1e-3;
 export const LEAST_COEFFICIENT = 1e-4;
 
 export function tightenCoefficients(problem: IntegerProblem, i: number): void {
-  const { matrix, activities, integer } = problem;
-  const { rows, columns, value } = matrix;
+  const { matrix, activities } = problem;
   const sign = problem.soleSide(i);
-  if (sign === 0 || activities.excess(i, sign) <= problem.tolerance) return;
-  const excess = padded(activities.excess(i, sign), activities.error(i, -sign));
-  const target = Math.max(excess, LEAST_COEFFICIENT * Math.min(1, activities.smallest[i]));
-  const threshold = target / (1 - WORTHWHILE_FALL);
-  if (activities.largest[i] <= threshold) return;
+  if (sign === 0 || activities.continuous[i] === matrix.rows.length[i]) return;
+  const excess = activities.excess(i, sign);
+  if (excess <= problem.tolerance || excess >= activities.largest[i]) return;
+  tightenToExcess(problem, i, padded(excess, activities.error(i, -sign)), matrix.rowEntries(i));
+}
 
+/** Tightens these entries of an inequality, whose excess counts each at its variable's worst bound. */
+export function tightenToExcess(
+  problem: IntegerProblem,
+  i: number,
+  excess: number,
+  entries: number[],
+): void {
+  const { columns, value } = problem.matrix;
+  const sign = problem.soleSide(i);
+  const least = LEAST_COEFFICIENT * Math.min(1, problem.activities.smallest[i]);
+  const target = Math.max(excess, least);
+  const large = entries.filter(
+    (p) => problem.integer[columns.of[p]] === 1 && (1 - WORTHWHILE_FALL) * Math.abs(value[p]) > target,
+  );
+  if (large.length === 0) return;
   const side = new CompensatedSum().reset(problem.side(i, sign));
-  const entries: number[] = [];
-  for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
-    if (integer[columns.of[p]] === 0 || Math.abs(value[p]) <= threshold) continue;
+  for (const p of large) {
     const worst = problem.greatest(signedBy(columns.of[p], sign * value[p]));
     side.addProduct(-Math.abs(value[p]), worst).addProduct(target, worst);
-    entries.push(p);
   }
-  matrix.visits += rows.length[i];
-  if (entries.length === 0 || Math.abs(side.minus(side.value)) > NEGLIGIBLE) return;
-  for (const p of entries) value[p] = Math.sign(value[p]) * target;
+  if (Math.abs(side.minus(side.value)) > NEGLIGIBLE) return;
+  for (const p of large) value[p] = Math.sign(value[p]) * target;
   problem.setSide(i, sign, side.value);
   problem.tightenings++;
 }

@@ -23,6 +23,7 @@ export function fixDominatedDuplicates(problem: IntegerProblem): void {
     dominance.tryPair(better, worse);
     dominance.tryPair(negated(worse), negated(better));
   });
+  dominance.apply();
 }
 
 /** A dominated variable shares every row that resists the other, so the shortest of them is searched. */
@@ -31,10 +32,9 @@ export function fixDominatedColumns(problem: IntegerProblem): void {
   const { rows, columns, value } = matrix;
   const dominance = new Dominance(problem);
   const signature = lockSignatures(problem);
-  const fixings = problem.tightenings;
   const limit = matrix.visits + STEPS_PER_ENTRY * matrix.entries;
   for (let s = 0; s < signature.length; s++) {
-    if (matrix.visits > limit + STEPS_PER_FIXING * (problem.tightenings - fixings)) return;
+    if (matrix.visits > limit + STEPS_PER_FIXING * dominance.dominated.length) break;
     const lock = dominance.select(s);
     if (lock === NONE) continue;
     const [i, sign] = [rows.of[lock], problem.lock(lock, directionOf(s))];
@@ -42,11 +42,12 @@ export function fixDominatedColumns(problem: IntegerProblem): void {
     for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
       const t = signedBy(columns.of[p], sign * value[p]);
       if ((resists & ~signature[t]) === 0 && (signature[negated(t)] & ~yields) === 0)
-        dominance.fixIfDominated(t);
+        dominance.compare(t);
     }
     matrix.visits += rows.length[i];
     problem.pace.spend(rows.length[i]);
   }
+  dominance.apply();
 }
 
 /** For each signed variable, a bit for each side that resists its rise. Sides share the 32 bits. */
@@ -63,11 +64,10 @@ function lockSignatures(problem: IntegerProblem): Int32Array {
   return signature;
 }
 
-/**
- * Compares one signed variable with others. Variables are only fixed meanwhile, not removed, so the
- * activities that were known at the start stay valid bounds.
- */
+/** Compares one signed variable with others. It fixes them at the end, so activities stay known. */
 class Dominance {
+  readonly dominated: number[] = [];
+  private readonly isCandidate: Uint8Array;
   private s = NONE;
   private locks = 0;
   private isUnlimited = false;
@@ -76,6 +76,9 @@ class Dominance {
   private readonly holder: Int32Array;
 
   constructor(private readonly problem: IntegerProblem) {
+    this.isCandidate = new Uint8Array(problem.c.length);
+    for (let j = 0; j < problem.c.length; j++)
+      this.isCandidate[j] = +(problem.isActive(j) && problem.isLinear(j));
     this.entry = new Float64Array(problem.rowLower.length);
     this.holder = new Int32Array(problem.rowLower.length).fill(NONE);
   }
@@ -85,7 +88,7 @@ class Dominance {
   }
 
   tryPair(s: number, t: number): void {
-    if (this.select(s) !== NONE) this.fixIfDominated(t);
+    if (this.select(s) !== NONE) this.compare(t);
   }
 
   /** Returns the entry of the shortest row that resists s, or NONE if s can fix nothing. */
@@ -94,7 +97,7 @@ class Dominance {
     const { matrix, activities } = problem;
     const { rows, columns, value } = matrix;
     const [j, direction] = [columnOf(s), directionOf(s)];
-    if (!problem.isActive(j) || !problem.isLinear(j)) return NONE;
+    if (this.isCandidate[j] === 0) return NONE;
     const range = problem.upper[j] - problem.lower[j];
     let [shortest, mayForce] = [NONE, false];
     this.s = s;
@@ -115,12 +118,12 @@ class Dominance {
     return shortest;
   }
 
-  fixIfDominated(t: number): void {
+  compare(t: number): void {
     const { problem, s } = this;
     const [j, k] = [columnOf(s), columnOf(t)];
     const { integer, matrix } = problem;
     if (j === k || this.cost(s) > this.cost(t) || integer[j] > integer[k]) return;
-    if (!problem.isActive(k) || !problem.isLinear(k) || problem.least(t) === -Infinity) return;
+    if (this.isCandidate[k] === 0 || problem.least(t) === -Infinity) return;
     const { rows, columns, value } = matrix;
     let [sharedLocks, isForced] = [0, false];
     for (let p = columns.first[k]; p !== NONE; p = columns.next[p], matrix.visits++) {
@@ -132,8 +135,13 @@ class Dominance {
       sharedLocks++;
       isForced ||= integer[j] === integer[k] && this.forces(i, own, other);
     }
-    if (sharedLocks === this.locks && (this.isUnlimited || isForced))
-      problem.limitTo(t, problem.least(t));
+    if (sharedLocks < this.locks || !(this.isUnlimited || isForced)) return;
+    this.dominated.push(t);
+    this.isCandidate[k] = 0;
+  }
+
+  apply(): void {
+    for (const t of this.dominated) this.problem.limitTo(t, this.problem.least(t));
   }
 
   /** Whether s at its greatest leaves no room in row i for a variable of its kind with this entry. */

@@ -61,10 +61,8 @@ function lift(problem: IntegerProblem, p: number, direction: number, most: numbe
   if (lifted !== 0 && Math.abs(lifted) < LEAST_COEFFICIENT * activities.smallest[i]) return false;
   if (!isModerate(lifted * other)) return false;
 
-  if (lifted === 0) matrix.remove(p);
-  else matrix.value[p] = sign * lifted;
+  problem.setEntry(p, sign * lifted);
   problem.setSide(i, sign, roomAtOther + lifted * other);
-  problem.changedColumns.add(z);
   problem.tightenings++;
   return true;
 }

@@ -16,10 +16,8 @@ export function sparsify(problem: IntegerProblem): void {
     if (rowRemoved[e] === 1 || !problem.isEquation(e) || rows.length[e] < 3) continue;
     if (!activities.known(e)) continue;
     // A row that lacks at most one of the equation's variables has one of the two rarest.
-    const entries: number[] = [];
-    for (let p = rows.first[e]; p !== NONE; p = rows.next[p]) entries.push(p);
+    const entries = matrix.rowEntries(e);
     entries.sort((p, q) => columns.length[columns.of[p]] - columns.length[columns.of[q]]);
-    matrix.visits += entries.length;
     for (const p of entries.slice(0, 2)) {
       const { index, value: coefficient } = matrix.copyColumn(columns.of[p], p);
       index.forEach((i, t) => {
