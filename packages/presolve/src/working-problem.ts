@@ -115,7 +115,9 @@ export class WorkingProblem {
 
   /** Records that  pivot·xⱼ + row·x = side,  as nearly as the bounds of xⱼ allow. */
   define(j: number, pivot: number, row: Line, side: number): void {
-    const [lower, upper, isInteger] = [this.lower[j], this.upper[j], this.integer[j] === 1];
+    const lower = this.lower[j];
+    const upper = this.upper[j];
+    const isInteger = this.integer[j] === 1;
     this.definitions?.add({ j, row, side, pivot, lower, upper, isInteger });
   }
 
@@ -147,7 +149,8 @@ export class WorkingProblem {
       lower = 0 - floorQuotient(-lower, size, tolerance);
       upper = floorQuotient(upper, size, tolerance);
     } else [lower, upper] = [lower / size, upper / size];
-    const [oldLower, oldUpper] = [this.lower[j], this.upper[j]];
+    const oldLower = this.lower[j];
+    const oldUpper = this.upper[j];
     const above = cleanDifference(lower, oldUpper) * leverage > margin(oldUpper);
     const below = cleanDifference(oldLower, upper) * leverage > margin(oldLower);
     if (lower > upper || above || below) return undefined;

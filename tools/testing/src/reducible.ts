@@ -156,11 +156,17 @@ const FAMILIES = {
     for (const set of sets) {
       const chosen = b.pick(...set);
       for (const j of set) b.planted[j] = +(j === chosen);
-      b.row(set.map((j) => [j, 1]), b.pick(1, -Infinity), 1);
+      b.row(
+        set.map((j) => [j, 1]),
+        b.pick(1, -Infinity),
+        1,
+      );
     }
     b.general();
     for (let i = b.pick(1, 2, 3); i > 0; i--)
-      b.rowNearPlanted(b.some(b.pick(4, 6, 7)).map((j) => [j, b.pick(1, 2, 3, 5, -1, -2, -4, 1.5)]));
+      b.rowNearPlanted(
+        b.some(b.pick(4, 6, 7)).map((j) => [j, b.pick(1, 2, 3, 5, -1, -2, -4, 1.5)]),
+      );
   },
   equations(b: Builder): void {
     const columns = [0, 1, 2, 3].map(() => b.variable(b.pick(0, -1), b.pick(2, 3), true));
@@ -207,7 +213,17 @@ const FAMILIES = {
     for (const z of switches) {
       const [j, k] = b.some(2, starts);
       const length = (): number => b.pick(1, 2, 3, 1.5);
-      if (b.random() < 0.7) {
+      if (b.random() < 0.2)
+        b.row(
+          [
+            [j, 1],
+            [k, -1],
+            [z, M],
+          ],
+          length(),
+          M - length(),
+        );
+      else if (b.random() < 0.7) {
         b.row(
           [
             [j, 1],

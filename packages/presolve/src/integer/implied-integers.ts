@@ -98,14 +98,18 @@ function isWholeRow(problem: IntegerProblem, i: number, entries: number[]): bool
 function unimodularColumns(problem: IntegerProblem, continuous: Int32Array): number[] {
   const { matrix, integer, lower, upper } = problem;
   const { rows, columns, value } = matrix;
-  const [n, m] = [integer.length, continuous.length];
+  const n = integer.length;
+  const m = continuous.length;
   const candidates: number[] = [];
   for (let j = 0; j < n; j++) if (integer[j] === 0 && !problem.columnRemoved[j]) candidates.push(j);
   if (candidates.length === 0) return [];
 
   const blocks = new Partition(n);
-  const [byRows, byColumns] = [new Signing(n), new Signing(m)];
-  const [FAILS_BY_ROWS, FAILS_BY_COLUMNS, FAILS] = [1, 2, 3];
+  const byRows = new Signing(n);
+  const byColumns = new Signing(m);
+  const FAILS_BY_ROWS = 1;
+  const FAILS_BY_COLUMNS = 2;
+  const FAILS = 3;
   const failures = new Uint8Array(n);
   const linking = candidates.map((j) => {
     const entries: number[] = [];

@@ -1,7 +1,7 @@
 // A working problem for an integer search. Only x has to be recovered, so bounds and rows may be
 // tightened freely; and a problem with no integer point is found out, not left for a solver.
 import type { Pace, ValidProblem } from "@qp/core/internal";
-import { columnOf } from "@qp/propagation/internal";
+import { columnOf, HUGE_BOUND } from "@qp/propagation/internal";
 import { Definitions } from "../definitions.js";
 import { NONE } from "../linked-matrix.js";
 import { WorkingProblem } from "../working-problem.js";
@@ -12,8 +12,6 @@ const WORTHWHILE = 0.05;
 const MOST_SMALL_STEPS = 8;
 /** A continuous variable's bound is never moved by less, nor to nearer than this to the other. */
 const LEAST_STEP = 1e-3;
-/** Nor is it given a bound of this size. */
-const HUGE_BOUND = 1e9;
 
 /** Leaves presolve when no integer point is left. */
 export class Infeasible extends Error {}
@@ -78,7 +76,8 @@ export class IntegerProblem extends WorkingProblem {
   /** Sets s ≤ value, which must be whole for an integer, if that is worth doing. */
   limitTo(s: number, value: number): void {
     const j = columnOf(s);
-    const [low, high] = [this.least(s), this.greatest(s)];
+    const low = this.least(s);
+    const high = this.greatest(s);
     if (!(value < high)) return;
     if (value > low) {
       const isTooFine = high - value < LEAST_STEP || value - low < LEAST_STEP;

@@ -16,7 +16,9 @@ export function removeIfFixed(problem: WorkingProblem, j: number): boolean {
 export function fixColumn(problem: WorkingProblem, j: number, value: number): void {
   const { matrix, definitions } = problem;
   const { rows, columns } = matrix;
-  const [lower, upper, cost] = [problem.lower[j], problem.upper[j], problem.c[j]];
+  const lower = problem.lower[j];
+  const upper = problem.upper[j];
+  const cost = problem.c[j];
   if (value !== 0) {
     for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
       if (problem.mayShiftRow(rows.of[p], matrix.value[p], value)) continue;

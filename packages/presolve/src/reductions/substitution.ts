@@ -49,7 +49,9 @@ export function substituteByTightRow(problem: WorkingProblem, j: number): boolea
 export function isSoundPivot(problem: WorkingProblem, p: number): boolean {
   const { matrix, activities, integer } = problem;
   const { rows, columns, value } = matrix;
-  const [r, j, size] = [rows.of[p], columns.of[p], Math.abs(value[p])];
+  const r = rows.of[p];
+  const j = columns.of[p];
+  const size = Math.abs(value[p]);
   if ((rows.length[r] - 1) * (columns.length[j] - 1) > matrix.room || !activities.known(r))
     return false;
   if (size < SMALLEST_PIVOT * activities.largest[r]) return false;
@@ -88,7 +90,8 @@ export function staysExact(problem: WorkingProblem, j: number, reach: number): b
 
 function staysSparse({ matrix }: WorkingProblem, pivot: number): boolean {
   const { rows, columns } = matrix;
-  const [r, j] = [rows.of[pivot], columns.of[pivot]];
+  const r = rows.of[pivot];
+  const j = columns.of[pivot];
   let allowed = rows.length[r] + columns.length[j] - 1 + MAX_GROWTH;
   const worst = (rows.length[r] - 1) * (columns.length[j] - 1);
   if (worst <= allowed) return true;
@@ -104,8 +107,11 @@ function staysSparse({ matrix }: WorkingProblem, pivot: number): boolean {
 
 export function substitute(problem: WorkingProblem, pivot: number): void {
   const { matrix } = problem;
-  const [r, j, a] = [matrix.rows.of[pivot], matrix.columns.of[pivot], matrix.value[pivot]];
-  const [rhs, cost] = [problem.rowLower[r], problem.c[j]];
+  const r = matrix.rows.of[pivot];
+  const j = matrix.columns.of[pivot];
+  const a = matrix.value[pivot];
+  const rhs = problem.rowLower[r];
+  const cost = problem.c[j];
   const row = matrix.copyRow(r, pivot);
   problem.removeRow(r);
   const column = replaceColumn(problem, j, a, row, rhs);

@@ -25,11 +25,12 @@ export function mergeCliques(problem: IntegerProblem): void {
   const { table } = merging;
   const allowed = table.work + WORK_PER_ENTRY * matrix.entries;
   for (const i of order) {
-    if (table.work > Math.min(MOST_WORK, allowed + WORK_PER_DROPPED * merging.dropped)) return;
+    if (table.work > Math.min(MOST_WORK, allowed + WORK_PER_DROPPED * merging.dropped)) break;
     const work = table.work;
     if (rowRemoved[i] === 0) merging.merge(i);
     problem.spend(table.work - work);
   }
+  merging.extendTheRest();
 }
 
 /** The sign of the side on which row i is a set-packing row or equation; or 0. */
@@ -54,6 +55,8 @@ class Merging {
   /** For each row, how many of its literals are in the clique at hand. */
   private readonly shared: Int32Array;
   private touched: number[] = [];
+  /** Extensions that replace no row. They wait, since the matrix has only so much room. */
+  private readonly waiting: { i: number; extension: number[] }[] = [];
 
   constructor(
     private readonly problem: IntegerProblem,
@@ -74,17 +77,27 @@ class Merging {
     const literals = index.map((j, t) =>
       signedBy(this.snapshot.place[j], this.signs[i] * value[t]),
     );
-    const extension = problem.isEquation(i) ? [] : this.extend(literals).slice(0, matrix.room);
+    const extension = problem.isEquation(i) ? [] : this.extend(literals);
     for (const s of [...literals, ...extension]) this.count(s);
-    for (const s of extension) this.addLiteral(i, s);
-    for (const k of this.touched) {
-      if (k !== i && shared[k] === matrix.rows.length[k] && !problem.isEquation(k)) {
-        this.dropped += shared[k];
-        problem.removeRow(k);
-      }
-      shared[k] = 0;
-    }
+    const contained = this.touched.filter(
+      (k) => k !== i && shared[k] === matrix.rows.length[k] && !problem.isEquation(k),
+    );
+    const freed = contained.reduce((sum, k) => sum + shared[k], 0);
+    for (const k of this.touched) shared[k] = 0;
     this.touched = [];
+    if (freed > 0 && extension.length <= freed + matrix.room) {
+      for (const k of contained) problem.removeRow(k);
+      for (const s of extension) this.addLiteral(i, s);
+      this.dropped += freed;
+    } else if (extension.length > 0) this.waiting.push({ i, extension });
+  }
+
+  extendTheRest(): void {
+    const { matrix, rowRemoved } = this.problem;
+    for (const { i, extension } of this.waiting) {
+      if (rowRemoved[i] === 1 || extension.length > matrix.room) continue;
+      for (const s of extension) this.addLiteral(i, s);
+    }
   }
 
   /** Literals that make the clique a maximal one, chosen greedily. */

@@ -18,7 +18,8 @@ export function fixDominatedDuplicates(problem: IntegerProblem): void {
   const { rows, columns } = problem.matrix;
   forEachParallelPair(problem, columns, rows, (j, k, ratio) => {
     if (Math.abs(ratio) !== 1) return;
-    const [s, t] = [plus(j), signedBy(k, ratio)];
+    const s = plus(j);
+    const t = signedBy(k, ratio);
     const [better, worse] = dominance.cost(s) <= dominance.cost(t) ? [s, t] : [t, s];
     dominance.tryPair(better, worse);
     dominance.tryPair(negated(worse), negated(better));
@@ -31,14 +32,17 @@ export function fixDominatedColumns(problem: IntegerProblem): void {
   const { matrix } = problem;
   const { rows, columns, value } = matrix;
   const dominance = new Dominance(problem);
-  const signature = lockSignatures(problem);
+  let signature: Int32Array | undefined;
   const limit = matrix.visits + STEPS_PER_ENTRY * matrix.entries;
-  for (let s = 0; s < signature.length; s++) {
+  for (let s = 0; s < 2 * problem.c.length; s++) {
     if (matrix.visits > limit + STEPS_PER_FIXING * dominance.dominated.length) break;
     const lock = dominance.select(s);
     if (lock === NONE) continue;
-    const [i, sign] = [rows.of[lock], problem.lock(lock, directionOf(s))];
-    const [resists, yields] = [signature[s], signature[negated(s)]];
+    signature ??= lockSignatures(problem);
+    const i = rows.of[lock];
+    const sign = problem.lock(lock, directionOf(s));
+    const resists = signature[s];
+    const yields = signature[negated(s)];
     for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
       const t = signedBy(columns.of[p], sign * value[p]);
       if ((resists & ~signature[t]) === 0 && (signature[negated(t)] & ~yields) === 0)
@@ -96,10 +100,12 @@ class Dominance {
     const { problem } = this;
     const { matrix, activities } = problem;
     const { rows, columns, value } = matrix;
-    const [j, direction] = [columnOf(s), directionOf(s)];
+    const j = columnOf(s);
+    const direction = directionOf(s);
     if (this.isCandidate[j] === 0) return NONE;
     const range = problem.upper[j] - problem.lower[j];
-    let [shortest, mayForce] = [NONE, false];
+    let shortest = NONE;
+    let mayForce = false;
     this.s = s;
     this.locks = 0;
     for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
@@ -120,18 +126,20 @@ class Dominance {
 
   compare(t: number): void {
     const { problem, s } = this;
-    const [j, k] = [columnOf(s), columnOf(t)];
+    const j = columnOf(s);
+    const k = columnOf(t);
     const { integer, matrix } = problem;
     if (j === k || this.cost(s) > this.cost(t) || integer[j] > integer[k]) return;
     if (this.isCandidate[k] === 0 || problem.least(t) === -Infinity) return;
     const { rows, columns, value } = matrix;
-    let [sharedLocks, isForced] = [0, false];
+    let sharedLocks = 0;
+    let isForced = false;
     for (let p = columns.first[k]; p !== NONE; p = columns.next[p], matrix.visits++) {
       const i = rows.of[p];
       const own = this.holder[i] === s ? this.entry[i] : 0;
       const other = directionOf(t) * value[p];
-      if (own !== other && problem.side(i, own - other) < Infinity) return;
-      if (own === 0 || problem.side(i, own) === Infinity) continue;
+      if (own !== other && problem.side(i, own > other ? 1 : -1) < Infinity) return;
+      if (own === 0 || problem.side(i, own > 0 ? 1 : -1) === Infinity) continue;
       sharedLocks++;
       isForced ||= integer[j] === integer[k] && this.forces(i, own, other);
     }
@@ -148,7 +156,8 @@ class Dominance {
   private forces(i: number, own: number, other: number): boolean {
     const { activities, lower, upper, integer, tolerance } = this.problem;
     const j = columnOf(this.s);
-    const slack = activities.slack(i, own) + activities.error(i, own);
+    const sign = own > 0 ? 1 : -1;
+    const slack = activities.slack(i, sign) + activities.error(i, sign);
     const room = slack - Math.abs(own) * (upper[j] - lower[j]);
     return isModerate(slack) && (integer[j] === 1 ? room + tolerance < Math.abs(other) : room <= 0);
   }

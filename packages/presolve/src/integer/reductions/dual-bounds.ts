@@ -17,7 +17,8 @@ export function tightenDualBounds(problem: IntegerProblem): void {
 function sufficientValue(problem: IntegerProblem, j: number, s: number): number {
   const { matrix, activities } = problem;
   const { rows, columns, value } = matrix;
-  const [low, high] = [problem.least(s), problem.greatest(s)];
+  const low = problem.least(s);
+  const high = problem.greatest(s);
   const [base, ownInfinite] = low === -Infinity ? [0, 1] : [low, 0];
   let enough = low;
   for (let p = columns.first[j]; p !== NONE && enough < high; p = columns.next[p]) {

@@ -22,7 +22,8 @@ export function substituteBySwitches(problem: IntegerProblem): void {
 /** The entry of a binary that can make row i redundant; if possible, one that cannot itself follow. */
 function findSwitch(problem: IntegerProblem, i: number, excess: number): number {
   const { rows, columns, value } = problem.matrix;
-  let [best, bestScore] = [NONE, -1];
+  let best = NONE;
+  let bestScore = -1;
   for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
     const j = columns.of[p];
     if (!problem.isBinary(j) || Math.abs(value[p]) < excess) continue;
@@ -41,11 +42,13 @@ function followers(problem: IntegerProblem, i: number, sign: number, at: number)
   const room = activities.slack(i, sign) + activities.error(i, sign) - Math.abs(value[at]);
   const found: Aggregation[] = [];
   for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
-    const [j, a] = [columns.of[p], Math.abs(value[p])];
+    const j = columns.of[p];
+    const a = Math.abs(value[p]);
     const isHeld = integer[j] === 1 ? room + problem.tolerance < a : room <= margin(0) * a;
     if (p === at || !isHeld || !isSoleLock(problem, p, sign)) continue;
-    const direction = sign * Math.sign(value[p]);
-    const [off, on] = [problem.limit(j, -direction), problem.limit(j, direction)];
+    const direction = sign * value[p] > 0 ? 1 : -1;
+    const off = problem.limit(j, -direction);
+    const on = problem.limit(j, direction);
     found.push({ j, z, atLower: isOffAtUpper ? on : off, atUpper: isOffAtUpper ? off : on });
   }
   return found;
@@ -55,7 +58,8 @@ function followers(problem: IntegerProblem, i: number, sign: number, at: number)
 function isSoleLock(problem: IntegerProblem, p: number, sign: number): boolean {
   const { matrix } = problem;
   const { columns, value } = matrix;
-  const [j, direction] = [columns.of[p], sign * Math.sign(value[p])];
+  const j = columns.of[p];
+  const direction = sign * value[p] > 0 ? 1 : -1;
   if (!problem.isLinear(j) || direction * problem.c[j] > 0) return false;
   for (let q = columns.first[j]; q !== NONE; q = columns.next[q], matrix.visits++) {
     if (q !== p && problem.lock(q, direction) !== 0) return false;

@@ -75,7 +75,9 @@ class Grouping {
     this.groupOf = new Int32Array(m).fill(NONE);
     this.gubsOf = new Int32Array(CHOICES * problem.c.length).fill(NONE);
     const gubs = [...this.size.keys()].filter((i) => isGub(problem, i));
-    gubs.sort((i, k) => +problem.isEquation(k) - +problem.isEquation(i) || rows.length[k] - rows.length[i]);
+    gubs.sort(
+      (i, k) => +problem.isEquation(k) - +problem.isEquation(i) || rows.length[k] - rows.length[i],
+    );
     const count = new Uint8Array(problem.c.length);
     for (const i of gubs) {
       this.size[i] = rows.length[i];
@@ -175,7 +177,8 @@ class Grouping {
     if (problem.isActive(j)) return;
     this.fixings++;
     if (problem.upper[j] !== 0) return;
-    for (let k = CHOICES * j; k < CHOICES * (j + 1) && gubsOf[k] !== NONE; k++) this.size[gubsOf[k]]--;
+    for (let k = CHOICES * j; k < CHOICES * (j + 1) && gubsOf[k] !== NONE; k++)
+      this.size[gubsOf[k]]--;
   }
 
   private countOverlap(i: number, step: number): void {
@@ -183,7 +186,8 @@ class Grouping {
     const { rows, columns } = this.problem.matrix;
     for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
       const first = CHOICES * columns.of[p];
-      for (let k = first; k < first + CHOICES && gubsOf[k] !== NONE; k++) overlap[gubsOf[k]] += step;
+      for (let k = first; k < first + CHOICES && gubsOf[k] !== NONE; k++)
+        overlap[gubsOf[k]] += step;
     }
   }
 }

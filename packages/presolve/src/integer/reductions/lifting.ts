@@ -48,10 +48,13 @@ function greatestRest(problem: IntegerProblem, { domain, place }: Snapshot, p: n
 /** The rest of the row is at most `most` when the binary of entry p is at its limit in `direction`. */
 function lift(problem: IntegerProblem, p: number, direction: number, most: number): boolean {
   const { matrix, activities } = problem;
-  const [i, z] = [matrix.rows.of[p], matrix.columns.of[p]];
+  const i = matrix.rows.of[p];
+  const z = matrix.columns.of[p];
   const sign = problem.soleSide(i);
-  const [a, side] = [sign * matrix.value[p], problem.side(i, sign)];
-  const [probed, other] = [problem.limit(z, direction), problem.limit(z, -direction)];
+  const a = sign * matrix.value[p];
+  const side = problem.side(i, sign);
+  const probed = problem.limit(z, direction);
+  const other = problem.limit(z, -direction);
   const slack = side - a * probed - most;
   if (!(slack > Math.max(WORTHWHILE_FALL * Math.abs(a), problem.tolerance))) return false;
   const roomAtOther = side - a * other;

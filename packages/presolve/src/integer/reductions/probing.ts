@@ -120,7 +120,8 @@ class Probing {
     const { domain, boundIfUp, probedBy } = this;
     if (k === z || this.isAggregated[k] === 1 || !domain.isFixed(k)) return;
     const ifUp = (s: number): number => (probedBy[s] === z ? boundIfUp[s] : domain.globalBound[s]);
-    const [atLower, atUpper] = [domain.lower[k], ifUp(plus(k))];
+    const atLower = domain.lower[k];
+    const atUpper = ifUp(plus(k));
     if (atUpper !== -ifUp(minus(k)) || atUpper === atLower) return;
     const { columns } = this.snapshot;
     this.aggregations.push({ j: columns[k], z: columns[z], atLower, atUpper });

@@ -39,7 +39,8 @@ function itemsOf(problem: IntegerProblem, i: number, sign: number): Item[] {
   for (let p = rows.first[i]; p !== NONE; p = rows.next[p]) {
     const j = columns.of[p];
     if (columns.length[j] !== 1 || !problem.isPlain(j)) continue;
-    const [width, rate] = [Math.abs(value[p]) * (upper[j] - lower[j]), -c[j] / (sign * value[p])];
+    const width = Math.abs(value[p]) * (upper[j] - lower[j]);
+    const rate = -c[j] / (sign * value[p]);
     if (rate > 0 && width < Infinity) items.push({ s: signedBy(j, sign * value[p]), width, rate });
   }
   matrix.visits += rows.length[i];
