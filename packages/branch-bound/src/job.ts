@@ -1,7 +1,13 @@
 // The way into a search and the way out: checks what the caller gave, and lets no claim out that does
 // not hold on the caller's own data.
 import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
-import { unknownFields, validate, validateStart, withLastingStop } from "@qp/core/internal";
+import {
+  rangeWarnings,
+  unknownFields,
+  validate,
+  validateStart,
+  withLastingStop,
+} from "@qp/core/internal";
 import type { IntegerSettings, Problem, Result, Status } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { findings, type Findings } from "./answer.js";
@@ -47,7 +53,11 @@ export class Job {
     this.hessian = new Hessian(H);
     this.strategy = chooseStrategy(settings);
     this.subsolver = new Subsolver(this.given, settings, this.budget);
-    this.warnings = [...this.unusedSettings(), ...unknownFields(problem)];
+    this.warnings = [
+      ...this.unusedSettings(),
+      ...unknownFields(problem),
+      ...rangeWarnings(this.given),
+    ];
   }
 
   /** The state of a new search; or the result, if there is nothing to search. */

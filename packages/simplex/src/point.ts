@@ -1,6 +1,6 @@
 // The current x, and where each variable stands. Invariant: (A −I)x = 0, once the moves of
 // nonbasic variables have been passed on to the basic ones.
-import { Tolerance } from "@qp/core/internal";
+import { LARGEST_UNIT, Tolerance } from "@qp/core/internal";
 import type { Basis } from "./basis.js";
 import { WORKING_FRACTION } from "./parameters.js";
 import type { Progress } from "./progress.js";
@@ -84,8 +84,9 @@ export class Point {
   /** The largest violation of k's bounds that the caller's own tolerance covers. */
   forgivable(k: number): number {
     const nearest = Math.min(this.upper[k], Math.max(this.lower[k], this.x[k]));
-    const size = Math.max(Math.abs(nearest), Math.min(1, 1 / this.form.unit[k]));
-    return 0.9 * this.feasibilityTolerance * size;
+    const one = 1 / this.form.unit[k];
+    const size = Math.max(Math.min(Math.abs(nearest), LARGEST_UNIT * one), Math.min(1, one));
+    return 0.9 * (this.feasibilityTolerance * size + Tolerance.rounding * Math.abs(nearest));
   }
 
   /** Tolerates a violation that no pivot can remove, if it is forgivable. */

@@ -9,6 +9,8 @@ export interface Variant {
   columnScales?: number[];
   /** An optimum below this size, before the factor, is judged absolutely. Default 1. */
   least?: number;
+  /** Whether changes of the data within the tolerances can change the status. */
+  isIllScaled?: boolean;
   steps: string[];
 }
 

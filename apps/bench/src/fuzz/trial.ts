@@ -64,6 +64,7 @@ const RELAXATIONS: Record<string, MakeRelaxation> = {
 
 /** Far beyond what a case needs: it turns a hang into an unsolved case. */
 const TIME_LIMIT = 5;
+const NODE_LIMIT = 2000;
 /** Tiny bounds make small objectives, which must be right relatively down to this size. */
 const SMALL_OBJECTIVE = 1e-3;
 /** A nonconvex problem may be `optimal` too, when presolve leaves a convex one. */
@@ -104,7 +105,11 @@ function agrees(truth: Outcome, outcome: Outcome, variant: Variant): boolean {
 
 function attempt(problem: Case, settings: SolveSettings): Result | string {
   try {
-    return solve(problem, { ...settings, timeLimit: TIME_LIMIT });
+    return solve(problem, {
+      ...settings,
+      timeLimit: TIME_LIMIT,
+      ...(problem.integer.length > 0 && { nodeLimit: NODE_LIMIT }),
+    });
   } catch (error) {
     return `threw ${String(error)}`;
   }
@@ -112,7 +117,9 @@ function attempt(problem: Case, settings: SolveSettings): Result | string {
 
 /** A point that nearly holds where none holds exactly, or a ray that only the data's last digits block. */
 function isWithinTolerance(truth: Outcome, problem: Case, result: Result): boolean {
-  if (truth.status === "infeasible" && result.feasible)
+  // Integers cannot be refined, so a choice of them that nearly holds may beat the exact optimum.
+  const isBetter = problem.integer.length > 0 && result.objective < truth.objective;
+  if (result.feasible && (truth.status === "infeasible" || isBetter))
     return holdsWithin(problem, [...result.x], Tolerance.feasibility);
   const { certificate } = result;
   if (truth.status !== "optimal" || certificate?.type !== "ray" || problem.H) return false;
@@ -139,8 +146,9 @@ function judge(truth: Outcome, variant: Variant, result: Result | string): Findi
       verdict: "unsolved",
       reason: [`${status}, not ${truth.status}.`, ...warnings].join(" "),
     };
-  if (isWithinTolerance(truth, problem, result)) return { verdict: "within tolerance" };
   if (!agrees(truth, result, variant)) {
+    const mayDiffer = variant.isIllScaled && isWithinTolerance(truth, problem, result);
+    if (mayDiffer) return { verdict: "within tolerance" };
     return {
       verdict: "wrong",
       reason: `${status} ${objective}, not ${truth.status} ${factor * truth.objective}`,
@@ -211,7 +219,12 @@ export function caseOf(family: Family, seed: number): Drawn {
   const illScaled = ILL_SCALED[family]?.(dice, kind);
   if (illScaled) {
     const least = family === "tiny-bounds" ? SMALL_OBJECTIVE : 1;
-    return { family, kind, variants: [{ problem: illScaled, factor: 1, least, steps: [] }], dice };
+    return {
+      family,
+      kind,
+      variants: [{ problem: illScaled, factor: 1, least, isIllScaled: true, steps: [] }],
+      dice,
+    };
   }
   const { problem, truth } =
     family === "medium"

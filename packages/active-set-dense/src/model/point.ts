@@ -121,7 +121,7 @@ export class Point {
 }
 
 /** Past the reciprocal of this, a value's tolerance grows with it, as its rounding error does. */
-const LARGE_VALUE_SHARE = 1e-3;
+const LARGE_VALUE_SHARE = 1e-6;
 
 /** +1 if the multiplier of a constraint in this state must be ≥ 0, −1 if ≤ 0, else 0. */
 export function multiplierSign(state: number): number {
