@@ -2,7 +2,6 @@
 // model whenever the tree offers one.
 import type { Status } from "@qp/core";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
-import type { Pseudocosts } from "./branching/pseudocosts.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
@@ -46,7 +45,7 @@ function* searchWithRestarts(
 ): Generator<Pause, Ending> {
   const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve];
-  let pseudocosts: Pseudocosts | undefined;
+  let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
     if (run.mustEnd()) return { status: run.halt as Status, bound };
     const model = presolve ? presolveMain(next, run) : withWholeBounds(next, feasibilityTolerance);
@@ -63,14 +62,15 @@ function* searchWithRestarts(
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
       restartAt: perspective?.cost ?? Infinity,
-      pseudocosts,
+      ...inheritance,
       subSearch: subSearcher(run),
     });
     let ending = search.explore();
     for (; ending.pause; ending = search.explore()) yield ending.pause;
     if (ending.restart === undefined) return ending;
     run.earlierWork += search.subproblem.work;
-    [next, bound, pseudocosts] = [ending.restart, ending.bound, search.subproblem.pseudocosts];
+    [next, bound] = [ending.restart.model, ending.bound];
+    inheritance = { pseudocosts: search.subproblem.pseudocosts, earlierCuts: ending.restart };
     if (perspective) {
       const best = run.incumbent.x && next.project(run.incumbent.x);
       next = Perspective.of(next, feasibilityTolerance)?.strengthen(run, best) ?? next;

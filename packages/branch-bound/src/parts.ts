@@ -13,7 +13,7 @@ import { LargeNeighbourhood } from "./heuristics/large-neighbourhood.js";
 import { LearningSearch } from "./heuristics/learning-search.js";
 import { NEIGHBOURHOODS } from "./heuristics/neighbourhoods.js";
 import { Rounding } from "./heuristics/rounding.js";
-import { ObjectivePropagator } from "./propagators/objective.js";
+import { byCosts, ObjectivePropagator } from "./propagators/objective.js";
 import { CliqueSeparator } from "./separators/clique.js";
 import { GomorySeparator } from "./separators/gomory.js";
 import { ImpliedBoundSeparator } from "./separators/implied-bound.js";
@@ -55,7 +55,7 @@ export function propagatorsOf(subproblem: Subproblem, domain: Domain): Propagato
   const { model, run } = subproblem;
   return [
     model.rowPropagator(domain, run.strategy.feasibilityTolerance),
-    ...(model.problem.H ? [] : [new ObjectivePropagator(subproblem, domain)]),
+    ...(model.problem.H ? [] : [new ObjectivePropagator(subproblem, domain, byCosts(model))]),
   ];
 }
 

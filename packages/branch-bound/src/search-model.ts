@@ -3,7 +3,7 @@
 import type { SparseMatrix } from "@qp/core";
 import { commonDivisor, transpose, ValidProblem } from "@qp/core/internal";
 import type { IntegerPresolve } from "@qp/presolve/internal";
-import { Domain, inequalitiesOf, LinearPropagator } from "@qp/propagation/internal";
+import { Domain, inequalitiesOf, LinearPropagator, NONE } from "@qp/propagation/internal";
 
 /** Takes a point of a derived problem to the point it stands for. The objective is the same. */
 export type Lift = (x: Float64Array) => Float64Array;
@@ -92,6 +92,14 @@ export class SearchModel {
       bound,
       problem.offset + step * Math.ceil(steps - 1e-3 - 1e-7 * Math.abs(steps)),
     );
+  }
+
+  /** For each variable of an earlier model, its index in this one, or NONE. */
+  placesOf(earlier: SearchModel): Int32Array {
+    const size = earlier.columns.reduce((most, j) => Math.max(most, j + 1), 0);
+    const byCaller = new Int32Array(size).fill(NONE);
+    this.columns.forEach((given, j) => (byCaller[given] = j));
+    return earlier.columns.map((given) => byCaller[given]);
   }
 
   /** The values that a point of the caller's gives these variables. */

@@ -9,7 +9,7 @@ import { Learner } from "./learning/learner.js";
 import { propagatorsOf } from "./parts.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
-import { SearchRelaxation, type SolveLimits } from "./search-relaxation.js";
+import { SearchRelaxation, type Optimum, type SolveLimits } from "./search-relaxation.js";
 import type { Statistics } from "./statistics.js";
 
 export class Subproblem {
@@ -21,6 +21,8 @@ export class Subproblem {
   isExhausted = false;
   /** Bounds that hold in the whole tree, and wait for the domain to stand at the root. */
   readonly newGlobalBounds: BoundList = [];
+  /** The latest optimum of the root, once its cuts are in. */
+  rootOptimum: Optimum | undefined;
   /** The work that neither the domain nor the relaxation has counted. */
   private otherWork = 0;
   private scratch: Domain | undefined;

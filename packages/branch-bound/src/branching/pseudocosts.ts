@@ -2,7 +2,7 @@
 // each unit moved (its pseudocost), the bounds that followed by propagation, how often the node was
 // pruned, and how often the bound took part in recent conflicts.
 import { readFinite } from "@qp/core/internal";
-import { minus, plus } from "@qp/propagation/internal";
+import { minus, NONE, plus } from "@qp/propagation/internal";
 import type { SearchModel } from "../search-model.js";
 
 /** A conflict counts this much more than the one before it. */
@@ -136,11 +136,10 @@ export class Pseudocosts {
   }
 
   private inherit(earlier: Pseudocosts): void {
-    const place = new Map<number, number>();
-    for (const j of this.model.problem.integer) place.set(this.model.columns[j], j);
+    const place = this.model.placesOf(earlier.model);
     for (const old of earlier.model.problem.integer) {
-      const j = place.get(earlier.model.columns[old]);
-      if (j === undefined) continue;
+      const j = place[old];
+      if (j === NONE) continue;
       for (const side of [0, 1]) {
         const [from, to] = [2 * old + side, 2 * j + side];
         for (const kind of ["rises", "inferences", "prunings"] as const) {

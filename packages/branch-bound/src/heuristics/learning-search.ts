@@ -20,6 +20,7 @@ export class LearningSearch implements Heuristic {
   share = FIRST_SHARE;
   private search: ConflictDrivenSearch | undefined;
   private calls = 0;
+  private hasReducedCosts = false;
   private work: number;
 
   constructor(private readonly subproblem: Subproblem) {
@@ -37,6 +38,17 @@ export class LearningSearch implements Heuristic {
     const { subproblem } = this;
     const search = (this.search ??= new ConflictDrivenSearch(subproblem, this.name));
     if (optimum && this.calls++ % 2 === 0) search.aimAt(optimum.x, this.surestFirst(optimum));
+    const { rootOptimum, cutoff } = subproblem;
+    if (
+      T("RC", 1) &&
+      rootOptimum &&
+      !this.hasReducedCosts &&
+      rootOptimum.bound < cutoff &&
+      cutoff - rootOptimum.bound < Infinity
+    ) {
+      search.useReducedCosts(rootOptimum);
+      this.hasReducedCosts = true;
+    }
     search.advance(work);
     this.work *= GROWTH;
     if (optimum) this.share = Math.max(LEAST_SHARE, MOST_SHARE * this.promise());

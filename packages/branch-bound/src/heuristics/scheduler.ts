@@ -15,6 +15,8 @@ const EARLY_WORK = T("EARLYW", 1e8);
 const WITHOUT_SOLUTION = 2;
 /** The factors on a share after a success and after a failure, and the limits of their product. */
 const REWARD = T("REWARD", 1.6);
+/** The reward is in full for a solution that closes this share of the gap. */
+const FULL_REWARD = T("FULL", 0.2);
 const PENALTY = T("PENALTY", 0.85);
 const [LEAST_FAVOUR, MOST_FAVOUR] = [T("LEASTF", 0.2), T("MOSTF", 4)];
 
@@ -75,12 +77,14 @@ export class Scheduler {
   private call(account: Account, work: number, optimum: Optimum | undefined): void {
     const { subproblem } = this;
     const { incumbent } = subproblem.run;
-    const [before, solutions] = [subproblem.work, incumbent.solutions];
+    const [before, { objective }] = [subproblem.work, incumbent];
     subproblem.measure(account.statistics, () => account.heuristic.run(work, optimum));
     const used = subproblem.work - before + 1;
     this.spent += used;
     account.credit -= used;
-    const factor = incumbent.solutions > solutions ? REWARD : PENALTY;
+    const gain = objective - incumbent.objective;
+    const closed = objective < Infinity ? gain / (objective - subproblem.run.frontier.bound) : 1;
+    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : PENALTY;
     account.favour = Math.max(LEAST_FAVOUR, Math.min(account.favour * factor, MOST_FAVOUR));
   }
 }

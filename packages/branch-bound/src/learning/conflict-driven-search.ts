@@ -5,7 +5,8 @@ import type { Start } from "@qp/core";
 import { maxAbs } from "@qp/core/internal";
 import { columnOf, minus, plus, type Conflict, type Domain } from "@qp/propagation/internal";
 import { propagatorsOf } from "../parts.js";
-import { isPruned } from "../search-relaxation.js";
+import { byReducedCosts, ObjectivePropagator } from "../propagators/objective.js";
+import { isPruned, type Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import { Learner } from "./learner.js";
 import { VariableOrder } from "./variable-order.js";
@@ -67,6 +68,13 @@ export class ConflictDrivenSearch {
     this.domain.backtrack(0);
     for (const j of this.subproblem.model.branchable) this.phase[j] = Math.round(x[j]);
     this.agenda = agenda.reverse();
+  }
+
+  /** From now on, the reduced costs of this optimum of the root bound the objective too. */
+  useReducedCosts(optimum: Optimum): void {
+    const { subproblem, domain } = this;
+    domain.backtrack(0);
+    domain.attach(new ObjectivePropagator(subproblem, domain, byReducedCosts(subproblem, optimum)));
   }
 
   /** Goes on for about this much work. */

@@ -6,6 +6,7 @@ import { SAME_OBJECTIVE } from "../incumbent.js";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import { Implications } from "./implications.js";
+import { cutsFor, type InheritedCuts } from "./inherited-cuts.js";
 import { CutPool } from "./pool.js";
 import { SeparationRound } from "./round.js";
 import { activityOf, type Row } from "./row.js";
@@ -35,7 +36,7 @@ const FREE_WORK = T("SEPFREE", 1e6);
 const TREE_SHARE = T("TREESHARE", 0.1);
 /** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
 const ROOT_AGE = T("ROOTAGE", 2);
-const TREE_AGE = T("TREEAGE", 30);
+const TREE_AGE = T("TREEAGE", 10);
 
 export class CutLoop {
   /** The root has had all its cuts. */
@@ -45,6 +46,7 @@ export class CutLoop {
   private implications: Implications | undefined;
   /** The root's objective before each round. */
   private readonly objectives: number[] = [];
+  private uncutObjective = NaN;
   private hasGained = false;
   /** The rounds that the node in hand may still take, if it is not the root. */
   private roundsLeft = 0;
@@ -55,10 +57,25 @@ export class CutLoop {
     private readonly subproblem: Subproblem,
     private readonly makeSeparators: () => Separator[],
     private readonly mostRounds: number,
+    earlier?: InheritedCuts,
   ) {
     const { run, relaxation } = subproblem;
     this.isFinished =
       !run.strategy.cuts || relaxation.solver.cuts === undefined || mostRounds === 0;
+    if (this.isFinished || earlier === undefined) return;
+    const cuts = cutsFor(subproblem.model, earlier);
+    if (cuts.length > 0) relaxation.rows.add(cuts);
+    this.uncutObjective = earlier.uncutObjective;
+  }
+
+  /** What the next tree starts from. The domain must stand at the root. */
+  handOver(): InheritedCuts {
+    const { model, domain, relaxation } = this.subproblem;
+    return {
+      model: model.within(domain),
+      cuts: relaxation.rows.cuts,
+      uncutObjective: this.uncutObjective,
+    };
   }
 
   beginNode(depth: number, startsPlunge: boolean): void {
@@ -85,7 +102,8 @@ export class CutLoop {
     const { objectives, subproblem } = this;
     const { objective, x } = optimum;
     objectives.push(objective);
-    const [gain, noise] = [objective - objectives[0], SAME_OBJECTIVE * Math.abs(objectives[0])];
+    if (Number.isNaN(this.uncutObjective)) this.uncutObjective = objective;
+    const [gain, noise] = [objective - this.uncutObjective, SAME_OBJECTIVE * Math.abs(objective)];
     const patience = gain > noise || subproblem.heuristic ? PATIENCE : FIRST_PATIENCE;
     const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
     const gap = Math.max(

@@ -36,7 +36,7 @@ export class NodeProcessor {
   private readonly optimum: Optimum;
   private isSolved = false;
   private readonly handlers: { handler: ConstraintHandler; statistics: SearchPart }[];
-  private readonly cuts: CutLoop;
+  readonly cuts: CutLoop;
   private readonly heuristics: Scheduler;
   private readonly symmetry: OrbitalBranching | undefined;
   private blindSplits = 0;
@@ -51,7 +51,12 @@ export class NodeProcessor {
       handler,
       statistics: subproblem.statistics.of("handler", handler.name),
     }));
-    this.cuts = new CutLoop(subproblem, () => separatorsOf(subproblem), plan.cutRounds);
+    this.cuts = new CutLoop(
+      subproblem,
+      () => separatorsOf(subproblem),
+      plan.cutRounds,
+      plan.earlierCuts,
+    );
     this.heuristics = new Scheduler(subproblem, heuristicsOf(subproblem, plan));
     this.symmetry = symmetryOf(subproblem, plan);
   }
@@ -149,7 +154,7 @@ export class NodeProcessor {
       return [];
     }
     if (!node.parent) {
-      root.remember(optimum);
+      root.remember(optimum, cuts.isFinished);
       if (!root.imposeNewBounds()) return [];
       if (restarts.reviewRoot(cuts.isFinished)) return [node];
     }

@@ -2,6 +2,7 @@
 import type { Status } from "@qp/core";
 import type { Pseudocosts } from "../branching/pseudocosts.js";
 import type { SearchModel } from "../search-model.js";
+import type { InheritedCuts } from "../separators/inherited-cuts.js";
 
 /** A heuristic's search of part of a model. */
 export interface SubSearchRequest {
@@ -29,6 +30,8 @@ export interface Plan {
   restartAt: number;
   /** Those of the tree that this one follows, or serves. */
   pseudocosts?: Pseudocosts;
+  /** Those of the tree that this one follows. */
+  earlierCuts?: InheritedCuts;
   /** How its heuristics search a part of the model, if they may. */
   subSearch?: (request: SubSearchRequest, pseudocosts: Pseudocosts) => SubSearchReport;
   /** For a heuristic's tree, of which the caller hears nothing but the solutions. */
@@ -40,8 +43,8 @@ export interface Ending {
   status: Status;
   /** No improvement on the incumbent is below this. */
   bound: number;
-  /** A tighter model, in which the search should begin again. */
-  restart?: SearchModel;
+  /** A tighter model, in which the search should begin again, and the cuts for it. */
+  restart?: InheritedCuts;
   /** The tree has only paused, and can go on. */
   pause?: Pause;
 }

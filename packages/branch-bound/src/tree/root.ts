@@ -1,7 +1,6 @@
 // What holds for the whole tree: the bounds that the root's reduced costs give as the cutoff falls,
 // and those that other parts find. Once many variables are fixed, the search is better started again.
 import { boundsFromReducedCosts } from "../propagators/reduced-cost-fixing.js";
-import type { SearchModel } from "../search-model.js";
 import { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 
@@ -14,11 +13,12 @@ export class Root {
 
   constructor(private readonly subproblem: Subproblem) {}
 
-  remember(optimum: Optimum): void {
+  remember(optimum: Optimum, hasCuts: boolean): void {
     const { optima, subproblem } = this;
     if (!subproblem.run.strategy.propagation) return;
     const spare = optima.length === KEPT_OPTIMA ? optima.splice(1, 1)[0] : undefined;
     optima.push((spare ?? new Optimum(optimum.x.length)).copy(optimum, []));
+    if (hasCuts) subproblem.rootOptimum = optima.at(-1);
   }
 
   get hasNewBounds(): boolean {
@@ -49,12 +49,5 @@ export class Root {
       if (globalBound[2 * j] === -globalBound[2 * j + 1] && lower[j] < upper[j]) fixed++;
     }
     return fixed / model.branchable.length;
-  }
-
-  /** The model with the cuts, and the bounds of a domain that stands at the root. */
-  tightenedModel(): SearchModel {
-    const { domain, model, relaxation } = this.subproblem;
-    const { rows } = relaxation;
-    return (rows.cuts.length > 0 ? model.with(rows.asProblem(rows.all)) : model).within(domain);
   }
 }

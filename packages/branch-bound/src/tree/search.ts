@@ -100,7 +100,7 @@ export class Search implements Frontier {
       if (this.isSpent()) return backlog.loans.size > 0 ? { pause: "idle" } : {};
       if (this.restarts.isDue(this.nodes)) {
         this.path.retreat(0);
-        return { restart: this.root.tightenedModel() };
+        return { restart: this.processor.cuts.handOver() };
       }
       this.node = this.visit(this.node) ?? this.nextWaiting();
       if (this.node && !plan.request && run.mustPause()) return { pause: "busy" };
