@@ -18,7 +18,7 @@ const CUT_ROUNDS_NEARBY = T("SUBROUNDS", 5);
 /** A heuristic's tree may have heuristics' trees of its own, to this depth in all. */
 const DEEPEST_SUB_SEARCH = T("SUBDEPTH", 1);
 /** Building a tree and its relaxation takes about as long as this many passes over the model. */
-const SET_UP_PASSES = 30;
+const SET_UP_PASSES = 80;
 
 const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
@@ -121,7 +121,7 @@ export function subSearcher(run: Run, depth = 1): Plan["subSearch"] {
     });
     const isComplete = search.explore().status === "optimal";
     return {
-      work: presolved.work + SET_UP_PASSES * model.size + search.subproblem.work,
+      work: 2 * presolved.work + SET_UP_PASSES * model.size + search.subproblem.work,
       isComplete,
     };
   };

@@ -1,3 +1,3 @@
 // TEMPORARY
-export const T = (name: string, value: number): number =>
-  Number((globalThis as { process?: { env: Record<string, string> } }).process?.env[name] ?? value);
+const env = { ...(globalThis as { process?: { env: Record<string, string> } }).process?.env };
+export const T = (name: string, value: number): number => Number(env[name] ?? value);

@@ -71,7 +71,7 @@ export class ConflictAnalysis implements Reason {
     const { domain, needed } = this;
     if (value <= domain.globalBound[s]) return;
     const p = domain.positionOf(s, value);
-    domain.work += 4;
+    domain.work += 8;
     if (needed[p] === -Infinity) {
       this.push(p);
       this.onInvolved?.(s);
@@ -94,7 +94,7 @@ export class ConflictAnalysis implements Reason {
     while (judged.length > 0) verdict[judged.pop() as number] = 0;
     const bounds: BoundList = [];
     for (const p of left) bounds.push(variable[p], needed[p]);
-    this.domain.work += 20 * positions.length;
+    this.domain.work += 200 + 30 * positions.length;
     const backjumpLevel = left.length > 1 ? Math.min(level[left[1]], level[left[0]] - 1) : 0;
     return { bounds, levels: levels.size, backjumpLevel };
   }

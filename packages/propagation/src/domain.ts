@@ -5,7 +5,7 @@ import { columnOf, minus, negated, NONE, plus, type BoundList } from "./signed.j
 import { Trail } from "./trail.js";
 
 /** Making a change and undoing it cost about as much as touching this many entries. */
-const WORK_PER_CHANGE = 8;
+const WORK_PER_CHANGE = 14;
 
 export class Domain {
   readonly lower: Float64Array;

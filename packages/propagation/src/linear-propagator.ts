@@ -133,7 +133,7 @@ export class LinearPropagator implements Propagator {
     const violation = -activity.slack(rows.side[i]) * (1 - Tolerance.rounding);
     const excess = violation - activity.error - this.tolerance[i];
     explainTerms(domain, rows, start[i], start[i + 1], skipped, position, excess, reason);
-    domain.work += start[i + 1] - start[i];
+    domain.work += 10 + 2 * (start[i + 1] - start[i]);
   }
 
   private dequeue(): number {

@@ -10,8 +10,10 @@ import { plainSplit, type BranchingRule, type Split } from "./rule.js";
 import { T } from "../tune.js";
 
 /** Strong branching ends after this many variables in a row have been no better. */
-const LOOKAHEAD = 8;
+const LOOKAHEAD = T("LOOK", 8);
+const SBIT = T("SBIT", 2);
 /** It may take this share of the other work, and this much more. */
+const TRUST = T("TRUST", 1);
 const SHARE = T("SB_SHARE", 0.5);
 const FREE_WORK = T("SB_FREE", 3e7);
 
@@ -75,7 +77,7 @@ export class ReliabilityBranching implements BranchingRule {
   private trustInObjective({ x, columnDual, objective }: Optimum): number {
     const { domain, model } = this.subproblem;
     const { lower, upper } = domain;
-    if (model.problem.H || !T("TRUST", 1)) return 1;
+    if (model.problem.H || !TRUST) return 1;
     const zero = SAME_OBJECTIVE * Math.max(1, Math.abs(objective));
     let [atBound, degenerate] = [1, 0];
     for (const j of model.branchable) {
@@ -104,9 +106,9 @@ export class ReliabilityBranching implements BranchingRule {
     const { length } = trail;
     let proven = Infinity;
     if (subproblem.decide(s, value)) {
-      const usual = (2 * relaxation.iterations) / relaxation.solves;
+      const usual = (SBIT * relaxation.iterations) / relaxation.solves;
       const outcome = subproblem.solve({
-        iterations: Math.ceil(Math.min(200, Math.max(20, usual))),
+        iterations: Math.ceil(Math.min(200, Math.max(10 * SBIT, usual))),
       });
       this.rise = Math.max(0, outcome.objective - parent.objective) || 0;
       pseudocosts.recordRise(s, this.rise, value - valueAt(parent.x, s));

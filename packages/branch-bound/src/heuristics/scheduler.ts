@@ -9,6 +9,7 @@ import { T } from "../tune.js";
 
 /** Before the root is solved, the tree counts as having made this many passes over the model. */
 const ADVANCE = T("ADVANCE", 100);
+const MOST_ADVANCE = T("MOSTADV", 1e7);
 /** Shares begin this many times larger, and the excess has halved after this much work. */
 const EARLY_FACTOR = T("EARLY", 4);
 const EARLY_WORK = T("EARLYW", 1e8);
@@ -52,7 +53,7 @@ export class Scheduler {
       const statistics = subproblem.statistics.of("heuristic", heuristic.name);
       return { heuristic, statistics, credit: 0, favour: 1 };
     });
-    this.credited = subproblem.heuristic ? 0 : -ADVANCE * subproblem.model.size;
+    this.credited = subproblem.heuristic ? 0 : -Math.min(MOST_ADVANCE, ADVANCE * subproblem.model.size);
   }
 
   /** Runs the heuristics that are due. */
@@ -64,7 +65,7 @@ export class Scheduler {
     const earned = (treeWork - this.credited) * early * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;
     for (const account of this.accounts) {
-      account.credit += earned * account.heuristic.share * account.favour;
+      account.credit += earned * account.heuristic.share * account.favour * (account.heuristic.name === "local search" ? T("LOCAL", 1) : 1);
       if (account.credit <= 0) continue;
       const least = account.heuristic.leastWork(optimum);
       if (least > CREDIT_FACTOR[stage] * account.credit) continue;

@@ -32,17 +32,27 @@ const LEAST_ROOM = 1000;
 /** In a round, each separator may make this many passes over the model, and do this much work more. */
 const PASSES = T("SEPPASSES", 100);
 const FREE_WORK = T("SEPFREE", 1e6);
+const LEAST_YIELD = T("YIELD", 0.15);
 /** The share of the tree's work that goes to new cuts, if those of the root raised its bound. */
 const TREE_SHARE = T("TREESHARE", 0.1);
 /** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
 const ROOT_AGE = T("ROOTAGE", 2);
 const TREE_AGE = T("TREEAGE", 10);
 
+/** A separator, and the number of its last calls that paid too little. */
+interface Account {
+  separator: Separator;
+  statistics: SearchPart;
+  failures: number;
+  /** Its statistics before the latest round. */
+  before: { work: number; cuts: number };
+}
+
 export class CutLoop {
   /** The root has had all its cuts. */
   isFinished: boolean;
   private readonly pool = new CutPool();
-  private separators: { separator: Separator; statistics: SearchPart; idle: number }[] | undefined;
+  private separators: Account[] | undefined;
   private implications: Implications | undefined;
   /** The root's objective before each round. */
   private readonly objectives: number[] = [];
@@ -164,17 +174,18 @@ export class CutLoop {
     this.separators ??= this.makeSeparators().map((separator) => ({
       separator,
       statistics: statistics.of("separator", separator.name),
-      idle: 0,
+      failures: 0,
+ before: { work: 0, cuts: 0 },
     }));
     this.rounds++;
     for (const entry of this.separators) {
-      if (this.rounds % (1 + (entry.idle >> 1)) !== 0 || subproblem.run.mustEnd()) continue;
+      entry.before = { ...entry.statistics };
+      if (this.rounds % (1 + entry.failures) !== 0 || subproblem.run.mustEnd()) continue;
       round.work = round.cuts.length = 0;
       subproblem.measure(entry.statistics, () => {
         entry.separator.separate(round);
         subproblem.spend(round.work);
       });
-      entry.idle = round.cuts.length > 0 ? 0 : entry.idle + 1;
       for (const cut of round.cuts) pool.add(cut, entry.statistics);
     }
   }
@@ -192,8 +203,22 @@ export class CutLoop {
       );
       subproblem.spend(pool.work - work);
       part.cuts += cuts.length;
+      this.judgeSeparators();
       return cuts;
     });
+  }
+
+  /** A separator fails if the cuts that were taken cost it far more work than they cost on average. */
+  private judgeSeparators(): void {
+    const ran = (this.separators ?? []).filter(({ statistics, before }) => statistics.work > before.work);
+    const cutsOf = ({ statistics, before }: Account): number => statistics.cuts - before.cuts;
+    const workOf = ({ statistics, before }: Account): number => statistics.work - before.work;
+    const [cuts, work] = [cutsOf, workOf].map((of) => ran.reduce((sum, one) => sum + of(one), 0));
+    for (const account of ran) {
+      const fails = cutsOf(account) <= (LEAST_YIELD * cuts * workOf(account)) / work;
+      account.failures = fails ? account.failures + 1 : 0;
+      account.before = { ...account.statistics };
+    }
   }
 
   private retire(isIdle: (cut: Row, age: number) => boolean, fewest?: number): void {

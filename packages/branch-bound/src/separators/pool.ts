@@ -68,7 +68,7 @@ export class CutPool {
       for (let p = 0; p < index.length; p++) {
         const column = columns.get(index[p]) ?? [];
         for (let q = 0; q < column.length; q += 2) cosines[column[q]] += values[p] * column[q + 1];
-        this.work += 6 + column.length / 2;
+        this.work += 12 + column.length;
       }
       if (cosines.some((cosine) => cosine > MOST_PARALLEL * entry.norm)) continue;
       for (let p = 0; p < index.length; p++) {
@@ -91,7 +91,7 @@ export class CutPool {
     const { index, values } = cut;
     let violation = -cut.upper;
     for (let p = 0; p < index.length; p++) violation += values[p] * x[index[p]];
-    this.work += 5 + index.length;
+    this.work += 20 + 2 * index.length;
     if (violation <= LEAST_EFFICACY * norm || violation <= TIGHT * Math.abs(cut.upper)) return 0;
     if (!ACTIVE) return violation / norm / index.length ** SPARSITY;
     let [squares, movable] = [0, 0];

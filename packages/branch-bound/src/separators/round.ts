@@ -61,7 +61,7 @@ export class SeparationRound {
     { covers, wholeRows }: { covers: boolean; wholeRows: boolean },
   ): boolean {
     const { knapsack, equation } = this;
-    this.work += 6 * equation.count + 10;
+    this.work += 10 * equation.count + 30;
     if (!knapsack.load(equation, sign, wholeRows)) return false;
     const isRounded = roundKnapsack(knapsack) && this.submitKnapsackCut();
     const isCovered = covers && coverKnapsack(knapsack) && this.submitKnapsackCut();
