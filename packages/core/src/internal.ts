@@ -14,6 +14,7 @@ export { conclude, examine, type Answer } from "./conclude.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
 export { rangeWarnings } from "./data-range.js";
 export { quote, show } from "./error.js";
+export { DisjointSets } from "./disjoint-sets.js";
 export { commonDivisor } from "./divisor.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";

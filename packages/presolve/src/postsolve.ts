@@ -2,25 +2,25 @@
 // the reductions, latest first.
 import { QpError, State, type Result } from "@qp/core";
 import { multiply, Tolerance, type ValidProblem } from "@qp/core/internal";
-import { sideOf, type Solution, type Undo } from "./solution.js";
+import { sideOf, type Solution, type PostsolveStep } from "./solution.js";
 
 /** The part of a `Result` that postsolve reads, and returns for the original problem. */
 export type PrimalDual = Pick<Result, "x" | "columnDual" | "rowDual" | "columnState" | "rowState">;
 
 /** All that the way back needs. */
-export interface Trail {
+export interface PresolveRecord {
   original: ValidProblem;
   smaller: ValidProblem;
   rows: Int32Array;
   columns: Int32Array;
-  undoings: readonly Undo[];
+  postsolveSteps: readonly PostsolveStep[];
 }
 
-export function postsolve(trail: Trail, given: PrimalDual): PrimalDual {
-  const { original, undoings } = trail;
+export function postsolve(record: PresolveRecord, given: PrimalDual): PrimalDual {
+  const { original, postsolveSteps } = record;
   const { n, m, sign, lower, upper, rowLower, rowUpper } = original;
-  const solution = spread(trail, given);
-  for (let k = undoings.length - 1; k >= 0; k--) undoings[k](solution);
+  const solution = spread(record, given);
+  for (let k = postsolveSteps.length - 1; k >= 0; k--) postsolveSteps[k](solution);
 
   const { x, y, z, columnState, rowState } = solution;
   for (let j = 0; j < n; j++) {
@@ -41,7 +41,7 @@ export function postsolve(trail: Trail, given: PrimalDual): PrimalDual {
   return { x, columnDual: z, rowDual: y, columnState, rowState };
 }
 
-function spread({ original, smaller, rows, columns }: Trail, given: PrimalDual): Solution {
+function spread({ original, smaller, rows, columns }: PresolveRecord, given: PrimalDual): Solution {
   const { n, m, sign } = original;
   for (const field of ["x", "columnDual", "columnState", "rowDual", "rowState"] as const) {
     const length = field.startsWith("row") ? smaller.m : smaller.n;

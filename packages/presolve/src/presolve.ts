@@ -1,3 +1,4 @@
+// Presolve with a full way back: x, the duals and a basis. It only removes rows and variables.
 import type { Problem } from "@qp/core";
 import {
   crossedBounds,
@@ -7,10 +8,10 @@ import {
   type Budget,
   type ValidProblem,
 } from "@qp/core/internal";
-import { Allowance } from "./allowance.js";
+import { WorkLimit } from "./work-limit.js";
 import { postsolve, type PrimalDual } from "./postsolve.js";
 import { reduce } from "./reduce.js";
-import { smallerProblem, survivors, unchanged } from "./smaller-problem.js";
+import { smallerProblem, keptIndices, unchanged } from "./smaller-problem.js";
 import { WorkingProblem } from "./working-problem.js";
 
 /** A smaller problem with the same optimal objective, and the way back from it. */
@@ -42,10 +43,10 @@ export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): 
 function shrink(original: ValidProblem, pace: Pace): ValidPresolved {
   pace.spend(original.A.values.length);
   const working = new WorkingProblem(original, pace);
-  if (crossedBounds(original) === undefined) reduce(working, new Allowance(working));
-  const rows = survivors(working.rowRemoved);
-  const columns = survivors(working.columnRemoved);
+  if (crossedBounds(original) === undefined) reduce(working, new WorkLimit(working));
+  const rows = keptIndices(working.rowRemoved);
+  const columns = keptIndices(working.columnRemoved);
   const smaller = smallerProblem(working, rows, columns);
-  const trail = { original, smaller, rows, columns, undoings: working.undoings };
-  return { problem: smaller, columns, rows, postsolve: (result) => postsolve(trail, result) };
+  const record = { original, smaller, rows, columns, postsolveSteps: working.postsolveSteps };
+  return { problem: smaller, columns, rows, postsolve: (result) => postsolve(record, result) };
 }

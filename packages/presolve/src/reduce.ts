@@ -1,8 +1,8 @@
 // The order of the reductions. The cheap ones follow each change until none applies. Those that
 // look at the whole matrix run in rounds, while they pay.
-import type { Allowance } from "./allowance.js";
+import type { WorkLimit } from "./work-limit.js";
 import { NONE } from "./linked-matrix.js";
-import { removeDominatedColumns, removeIfUnopposed } from "./reductions/dominated-column.js";
+import { removeDominatedColumns, fixIfUnlocked } from "./reductions/dominated-column.js";
 import { removeDoubletonEquation } from "./reductions/doubleton-equation.js";
 import { removeDuplicateColumns } from "./reductions/duplicate-columns.js";
 import { removeDuplicateRows } from "./reductions/duplicate-rows.js";
@@ -20,27 +20,27 @@ const WORTHWHILE = 0.01;
 /** Substitution takes the columns up to each of these lengths in turn: short ones make least fill. */
 const COLUMN_LENGTHS = [2, 3, Infinity];
 
-export function reduce(problem: WorkingProblem, allowance: Allowance): void {
+export function reduce(problem: WorkingProblem, limit: WorkLimit): void {
   const { n, m } = problem.original;
 
   for (let j = 0; j < n; j++) {
     if (problem.integer[j] === 1) problem.confine(j, 1, problem.lower[j], problem.upper[j]);
     problem.changedColumns.add(j);
   }
-  for (let round = 0; round < MAX_ROUNDS && allowance.lasts(); round++) {
-    for (let i = 0; i < m && allowance.lasts(); i++) {
+  for (let round = 0; round < MAX_ROUNDS && limit.allowsMore(); round++) {
+    for (let i = 0; i < m && limit.allowsMore(); i++) {
       if (problem.rowRemoved[i] === 1) continue;
       problem.activities.refresh(i);
       problem.changedRows.add(i);
     }
-    followChanges(problem, allowance);
+    followChanges(problem, limit);
     const before = problem.removals;
     for (const reduction of [removeDominatedColumns, removeDuplicateRows, removeDuplicateColumns]) {
-      if (!allowance.lastsForPass()) return;
+      if (!limit.allowsPass()) return;
       reduction(problem);
-      followChanges(problem, allowance);
+      followChanges(problem, limit);
     }
-    substituteFreeColumns(problem, allowance);
+    substituteFreeColumns(problem, limit);
     if (problem.removals - before <= WORTHWHILE * (n + m - before)) break;
   }
 }
@@ -48,16 +48,16 @@ export function reduce(problem: WorkingProblem, allowance: Allowance): void {
 /** Examines the rows and columns that have changed, until none is left. */
 export function followChanges(
   problem: WorkingProblem,
-  allowance: Allowance,
+  limit: WorkLimit,
   examineRow = (i: number): unknown => reduceRow(problem, i),
 ): void {
   const { changedRows, changedColumns } = problem;
   for (let busy = true; busy;) {
     busy = false;
-    for (let i; allowance.lasts() && (i = changedRows.take()) !== NONE; busy = true) {
+    for (let i; limit.allowsMore() && (i = changedRows.take()) !== NONE; busy = true) {
       if (problem.rowRemoved[i] === 0) examineRow(i);
     }
-    for (let j; allowance.lasts() && (j = changedColumns.take()) !== NONE; busy = true) {
+    for (let j; limit.allowsMore() && (j = changedColumns.take()) !== NONE; busy = true) {
       if (problem.columnRemoved[j] === 0) reduceColumn(problem, j);
     }
   }
@@ -74,19 +74,19 @@ export function reduceRow(problem: WorkingProblem, i: number): boolean {
 
 function reduceColumn(problem: WorkingProblem, j: number): boolean {
   return (
-    removeIfFixed(problem, j) || removeIfUnopposed(problem, j) || removeSingletonColumn(problem, j)
+    removeIfFixed(problem, j) || fixIfUnlocked(problem, j) || removeSingletonColumn(problem, j)
   );
 }
 
-export function substituteFreeColumns(problem: WorkingProblem, allowance: Allowance): void {
+export function substituteFreeColumns(problem: WorkingProblem, limit: WorkLimit): void {
   const { length } = problem.matrix.columns;
   let shortest = 1;
   for (const longest of COLUMN_LENGTHS) {
-    for (let j = 0; j < length.length && allowance.lasts(); j++) {
+    for (let j = 0; j < length.length && limit.allowsMore(); j++) {
       if (length[j] < shortest || length[j] > longest) continue;
       if (!substituteIfFree(problem, j)) substituteByTightRow(problem, j);
     }
-    followChanges(problem, allowance);
+    followChanges(problem, limit);
     shortest = longest + 1;
   }
 }

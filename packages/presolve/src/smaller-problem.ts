@@ -5,7 +5,7 @@ import { NONE, WORK_PER_VISIT } from "./linked-matrix.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 /** The indices that were not removed. */
-export function survivors(removed: Uint8Array): Int32Array {
+export function keptIndices(removed: Uint8Array): Int32Array {
   const kept = new Int32Array(removed.length);
   let count = 0;
   for (let k = 0; k < removed.length; k++) if (removed[k] === 0) kept[count++] = k;
@@ -25,7 +25,7 @@ export function unchanged(problem: ValidProblem): {
   columns: Int32Array;
   rows: Int32Array;
 } {
-  const all = (length: number): Int32Array => survivors(new Uint8Array(length));
+  const all = (length: number): Int32Array => keptIndices(new Uint8Array(length));
   return { problem, columns: all(problem.n), rows: all(problem.m) };
 }
 

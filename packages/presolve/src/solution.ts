@@ -1,4 +1,4 @@
-// The solution while the reductions are undone, latest first. Each undoing turns an optimum of the
+// The solution while the reductions are undone, latest first. Each step turns an optimum of the
 // problem after it into one of the problem before it, with  c + Hx = A'y + z  for a minimization,
 // and adds as many basic variables and rows as it adds rows.
 import { State } from "@qp/core";
@@ -15,7 +15,7 @@ export interface Solution {
   rowState: Int8Array;
 }
 
-export type Undo = (solution: Solution) => void;
+export type PostsolveStep = (solution: Solution) => void;
 
 /** The bound that a dual of this sign presses on. */
 export function sideOf(dual: number): State {

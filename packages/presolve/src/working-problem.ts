@@ -3,10 +3,10 @@
 import type { SparseMatrix } from "@qp/core";
 import { Hessian, Tolerance, type Pace, type ValidProblem } from "@qp/core/internal";
 import { Activities } from "./activities.js";
-import { Agenda } from "./agenda.js";
+import { ChangeQueue } from "./change-queue.js";
 import type { Definitions } from "./definitions.js";
 import { LinkedMatrix, NONE, type Line } from "./linked-matrix.js";
-import type { Tightened, Undo } from "./solution.js";
+import type { Tightened, PostsolveStep } from "./solution.js";
 import {
   cleanDifference,
   cleanSum,
@@ -39,7 +39,7 @@ export class WorkingProblem {
   readonly columnRemoved: Uint8Array;
   removals = 0;
   /** The way back for x, the duals and the states. It stays empty if there are `definitions`. */
-  readonly undoings: Undo[] = [];
+  readonly postsolveSteps: PostsolveStep[] = [];
   /**
    * Integer terms are exact, so that no tolerance covers the rounding of a large side that they may
    * cancel. With integer variables, a reduction that would round one is not made.
@@ -47,8 +47,8 @@ export class WorkingProblem {
   readonly keepsSidesExact: boolean;
 
   readonly activities: Activities;
-  readonly changedRows: Agenda;
-  readonly changedColumns: Agenda;
+  readonly changedRows: ChangeQueue;
+  readonly changedColumns: ChangeQueue;
 
   /** With `definitions` only x can be recovered. `tolerance` is for rounding the bounds of integers. */
   constructor(
@@ -81,8 +81,8 @@ export class WorkingProblem {
     this.rowRemoved = new Uint8Array(m);
     this.columnRemoved = new Uint8Array(n);
     this.activities = new Activities(this);
-    this.changedRows = new Agenda(m);
-    this.changedColumns = new Agenda(n);
+    this.changedRows = new ChangeQueue(m);
+    this.changedColumns = new ChangeQueue(n);
   }
 
   isEquation(i: number): boolean {
@@ -109,8 +109,8 @@ export class WorkingProblem {
     return this.integer[j] === 0 && this.isLinear(j);
   }
 
-  record(undo: Undo): void {
-    if (this.definitions === undefined) this.undoings.push(undo);
+  record(step: PostsolveStep): void {
+    if (this.definitions === undefined) this.postsolveSteps.push(step);
   }
 
   /** Records that  pivot·xⱼ + row·x = side,  as nearly as the bounds of xⱼ allow. */

@@ -1,6 +1,5 @@
 // Splits a problem into parts that share no row and no term of H, and so can be solved apart.
-import { Hessian, ValidProblem } from "@qp/core/internal";
-import { Partition } from "../partition.js";
+import { DisjointSets, Hessian, ValidProblem } from "@qp/core/internal";
 import { gather, smallerHessian, smallerNames } from "../smaller-problem.js";
 
 export interface Component {
@@ -14,7 +13,7 @@ export interface Component {
 /** The components, by their first variable. Rows without entries go with the first. */
 export function independentComponents(problem: ValidProblem): Component[] {
   const { n, m, A, H } = problem;
-  const linked = new Partition(n);
+  const linked = new DisjointSets(n);
   const firstColumn = new Int32Array(m).fill(-1);
   for (let j = 0; j < n; j++) {
     for (let p = A.colStart[j]; p < A.colStart[j + 1]; p++) {
@@ -32,14 +31,17 @@ export function independentComponents(problem: ValidProblem): Component[] {
   }
 
   const groups = linked.group(problem.c.keys(), (j) => j);
-  const rowsOf = new Map<number, number[]>(groups.map(([first]) => [first, []]));
-  const integersOf = new Map<number, number[]>(groups.map(([first]) => [first, []]));
+  const rowsOf = new Map<number, number[]>(groups.map(([first]) => [linked.find(first), []]));
+  const integersOf = new Map<number, number[]>(groups.map(([first]) => [linked.find(first), []]));
   for (let i = 0; i < m && n > 0; i++)
     rowsOf.get(linked.find(Math.max(0, firstColumn[i])))?.push(i);
   for (const j of problem.integer) integersOf.get(linked.find(j))?.push(j);
   const [columnPlace, rowPlace] = [new Int32Array(n), new Int32Array(m)];
   return groups.map((group) => {
-    const [columns, rows] = [Int32Array.from(group), Int32Array.from(rowsOf.get(group[0]) ?? [])];
+    const [columns, rows] = [
+      Int32Array.from(group),
+      Int32Array.from(rowsOf.get(linked.find(group[0])) ?? []),
+    ];
     columns.forEach((j, k) => (columnPlace[j] = k));
     rows.forEach((i, k) => (rowPlace[i] = k));
     const part = new ValidProblem({
@@ -52,7 +54,7 @@ export function independentComponents(problem: ValidProblem): Component[] {
       rowUpper: gather(problem.rowUpper, rows),
       lower: gather(problem.lower, columns),
       upper: gather(problem.upper, columns),
-      integer: (integersOf.get(group[0]) ?? []).map((j) => columnPlace[j]),
+      integer: (integersOf.get(linked.find(group[0])) ?? []).map((j) => columnPlace[j]),
       names: smallerNames(problem.names, rows, columns),
     });
     return { problem: part, columns, rows };

@@ -6,9 +6,9 @@ import { Definitions } from "../definitions.js";
 import { NONE } from "../linked-matrix.js";
 import { WorkingProblem } from "../working-problem.js";
 
-/** A bound is worth moving by this fraction of its variable's range, */
+/** A bound is worth moving by this fraction of its variable's range. */
 const WORTHWHILE = 0.05;
-/** and by less only this many times, as bounds can creep for ever. */
+/** A variable's bounds are moved by less only this many times, as they could creep for ever. */
 const MOST_SMALL_STEPS = 8;
 /** A continuous variable's bound is never moved by less, nor to nearer than this to the other. */
 const LEAST_STEP = 1e-3;

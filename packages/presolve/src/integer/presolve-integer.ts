@@ -6,8 +6,8 @@ import {
   type Budget,
   type ValidProblem,
 } from "@qp/core/internal";
-import { Allowance } from "../allowance.js";
-import { placesOf, smallerProblem, survivors, unchanged } from "../smaller-problem.js";
+import { WorkLimit } from "../work-limit.js";
+import { placesOf, smallerProblem, keptIndices, unchanged } from "../smaller-problem.js";
 import { withoutFixedTerms } from "./fixed-terms.js";
 import { findImpliedIntegers } from "./implied-integers.js";
 import { Infeasible, IntegerProblem } from "./integer-problem.js";
@@ -99,9 +99,9 @@ function shrink(
   );
   protect?.forEach((isProtected, j) => (working.pinned[j] |= isProtected));
   working.spend(given.n + given.m + given.A.values.length);
-  const counts = reduceInteger(working, new Allowance(working, visitsPerEntry), reductions, rounds);
+  const counts = reduceInteger(working, new WorkLimit(working, visitsPerEntry), reductions, rounds);
   const { implied, kept } = findImpliedIntegers(working);
-  const [rows, columns] = [survivors(working.rowRemoved), survivors(working.columnRemoved)];
+  const [rows, columns] = [keptIndices(working.rowRemoved), keptIndices(working.columnRemoved)];
   const place = placesOf(columns, given.n);
   const { definitions, work } = working;
   return {

@@ -1,6 +1,6 @@
 // The order of the integer reductions. Those of a row or a column follow each change until none applies.
 // Passes over the whole matrix run in rounds, the cheap ones first, while they pay.
-import type { Allowance } from "../allowance.js";
+import type { WorkLimit } from "../work-limit.js";
 import { followChanges, reduceRow, substituteFreeColumns } from "../reduce.js";
 import { removeDominatedColumns } from "../reductions/dominated-column.js";
 import { removeDuplicateColumns } from "../reductions/duplicate-columns.js";
@@ -27,7 +27,7 @@ export interface Reduction {
   /** From its turn on, this examines each row that changes, while the row's activities are known. */
   row?: (problem: IntegerProblem, i: number) => void;
   /** Starts with the activities of all rows known. */
-  pass?: (problem: IntegerProblem, allowance: Allowance) => void;
+  pass?: (problem: IntegerProblem, limit: WorkLimit) => void;
   /** Left out of a quick presolve. */
   isCostly?: boolean;
 }
@@ -75,7 +75,7 @@ const WORTH_RETRYING = 0.1;
 
 export function reduceInteger(
   problem: IntegerProblem,
-  allowance: Allowance,
+  limit: WorkLimit,
   reductions: readonly Reduction[],
   mostRounds: number,
 ): ReductionCounts[] {
@@ -96,14 +96,14 @@ export function reduceInteger(
   for (let round = 0; round < mostRounds; round++) {
     for (const [k, { row, pass }] of reductions.entries()) {
       if (changes() < due[k] || (round > 0 && !pass)) continue;
-      if (problem.removals === n + m || !allowance.lasts()) return counts;
+      if (problem.removals === n + m || !limit.allowsMore()) return counts;
       const { work, removals, tightenings } = problem;
       if (row) rules.push(row);
       for (let i = 0; row && i < m; i++) problem.changedRows.add(i);
-      // Consecutive rules start together.
+      // Consecutive row rules start together, and are counted under the last.
       if (row && reductions[k + 1]?.row) continue;
-      if (pass && settle(problem, allowance, rules)) pass(problem, allowance);
-      settle(problem, allowance, rules);
+      if (pass && settle(problem, limit, rules)) pass(problem, limit);
+      settle(problem, limit, rules);
       counts[k].calls++;
       counts[k].work += problem.work - work;
       counts[k].removals += problem.removals - removals;
@@ -117,19 +117,19 @@ export function reduceInteger(
 
 type RowRule = NonNullable<Reduction["row"]>;
 
-/** Follows changes until none is left and all activities are known. False if the allowance ends first. */
-function settle(problem: IntegerProblem, allowance: Allowance, rules: RowRule[]): boolean {
+/** Follows changes until none is left and all activities are known. False if the work runs out first. */
+function settle(problem: IntegerProblem, limit: WorkLimit, rules: RowRule[]): boolean {
   const { activities, rowRemoved } = problem;
   const examineRow = (i: number): void => {
     if (!activities.known(i)) return;
     checkSides(problem, i);
     if (rowRemoved[i] === 1 || reduceRow(problem, i)) return;
-    // A row that has changed is back on the agenda.
+    // A row that has changed is back in the queue.
     for (const rule of rules) if (!activities.isStale(i)) rule(problem, i);
   };
   for (let isSettled = false; !isSettled;) {
-    followChanges(problem, allowance, examineRow);
-    if (!allowance.lasts()) return false;
+    followChanges(problem, limit, examineRow);
+    if (!limit.allowsMore()) return false;
     isSettled = true;
     for (let i = 0; i < rowRemoved.length; i++) {
       if (rowRemoved[i] === 1 || !activities.isStale(i)) continue;

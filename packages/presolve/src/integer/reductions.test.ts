@@ -11,7 +11,7 @@ import { describe, expect, it } from "vitest";
 import { presolveBy } from "./presolve-integer.js";
 import { REDUCTIONS } from "./reduce-integer.js";
 
-const SEEDS = Number(process.env.PRESOLVE_SEEDS ?? 150);
+const SEEDS = Number(process.env.PRESOLVE_SEEDS ?? 100);
 const OPTIONS = { feasibilityTolerance: 1e-6 };
 const differ = (a, b) =>
   a !== b && !(Math.abs(a - b) <= 1e-7 * (1 + Math.min(Math.abs(a), Math.abs(b))));

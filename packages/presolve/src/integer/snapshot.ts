@@ -7,7 +7,7 @@ import {
   type Inequalities,
 } from "@qp/propagation/internal";
 import { NONE } from "../linked-matrix.js";
-import { gather, placesOf, survivors } from "../smaller-problem.js";
+import { gather, placesOf, keptIndices } from "../smaller-problem.js";
 import type { IntegerProblem } from "./integer-problem.js";
 
 export class Snapshot {
@@ -19,9 +19,9 @@ export class Snapshot {
 
   constructor(private readonly problem: IntegerProblem) {
     const { lower, upper, integer, columnRemoved } = problem;
-    const columns = (this.columns = survivors(columnRemoved));
+    const columns = (this.columns = keptIndices(columnRemoved));
     this.place = placesOf(columns, columnRemoved.length);
-    const rows = survivors(problem.rowRemoved);
+    const rows = keptIndices(problem.rowRemoved);
     const byRows = this.transposed(rows);
     const [rowLower, rowUpper] = [gather(problem.rowLower, rows), gather(problem.rowUpper, rows)];
     this.inequalities = inequalitiesOf(byRows, rowLower, rowUpper);

@@ -6,8 +6,8 @@ import { cleanSum } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 import { fixColumn } from "./fixed-column.js";
 
-/** The test by the rows' senses alone: no row resists the move that the cost favours. */
-export function removeIfUnopposed(problem: WorkingProblem, j: number): boolean {
+/** Dual fixing, by the rows' senses alone: no row resists the move that the cost favours. */
+export function fixIfUnlocked(problem: WorkingProblem, j: number): boolean {
   if (!problem.isLinear(j)) return false;
   const { matrix, rowLower, rowUpper } = problem;
   const { rows, columns, value } = matrix;

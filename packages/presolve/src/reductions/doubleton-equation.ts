@@ -4,7 +4,7 @@ import { State } from "@qp/core";
 import { restsOn, scaledState, sideOf } from "../solution.js";
 import { cleanDifference } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
-import { isSoundPivot, substitute } from "./substitution.js";
+import { isSafePivot, substitute } from "./substitution.js";
 
 export function removeDoubletonEquation(problem: WorkingProblem, i: number): boolean {
   const { rows, columns } = problem.matrix;
@@ -19,7 +19,7 @@ export function removeDoubletonEquation(problem: WorkingProblem, i: number): boo
 function eliminate(problem: WorkingProblem, pivot: number, partner: number): boolean {
   const { rows, columns, value } = problem.matrix;
   const [i, j, k] = [rows.of[pivot], columns.of[pivot], columns.of[partner]];
-  if (!problem.isLinear(j) || !isSoundPivot(problem, pivot)) return false;
+  if (!problem.isLinear(j) || !isSafePivot(problem, pivot)) return false;
   const [a, b, rhs] = [value[pivot], value[partner], problem.rowLower[i]];
   const [lower, upper] = [problem.lower[j], problem.upper[j]];
   if (!problem.mayShiftRow(i, a, lower) || !problem.mayShiftRow(i, a, upper)) return false;

@@ -16,13 +16,13 @@ export function removeDuplicateColumns(problem: WorkingProblem): void {
     if (!problem.isPlain(j) || !problem.isPlain(k)) return;
     const excess = cleanSum(c[k], -ratio * c[j]);
     if (excess === 0 && mayMerge) merge(problem, j, k, ratio);
-    else if (!fixIfDearer(problem, j, k, ratio, excess))
-      fixIfDearer(problem, k, j, 1 / ratio, -excess / ratio);
+    else if (!fixIfCostlier(problem, j, k, ratio, excess))
+      fixIfCostlier(problem, k, j, 1 / ratio, -excess / ratio);
   });
 }
 
 /** zₖ = ratio·zⱼ + excess, and a missing bound of xⱼ settles the sign of zⱼ. */
-function fixIfDearer(
+function fixIfCostlier(
   problem: WorkingProblem,
   j: number,
   k: number,

@@ -5,8 +5,8 @@ import { dot, NONE } from "../linked-matrix.js";
 import { scaledState, sideOf } from "../solution.js";
 import { cleanDifference } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
-import { isSoundPivot, substituteIfFree } from "./substitution.js";
-import { soleObstacle, tightenRow } from "./tight-row.js";
+import { isSafePivot, substituteIfFree } from "./substitution.js";
+import { soleLock, tightenRow } from "./tight-row.js";
 
 export function removeSingletonColumn(problem: WorkingProblem, j: number): boolean {
   const { rows, columns } = problem.matrix;
@@ -15,10 +15,10 @@ export function removeSingletonColumn(problem: WorkingProblem, j: number): boole
   // An integer slack would leave its row's dual and state undefined.
   if (problem.integer[j] === 1 && !(problem.definitions && problem.isEquation(rows.of[p])))
     return false;
-  if (!isSoundPivot(problem, p)) return false;
+  if (!isSafePivot(problem, p)) return false;
   if (problem.c[j] !== 0 && !problem.isEquation(rows.of[p])) {
     const direction = -Math.sign(problem.c[j]);
-    if (soleObstacle(problem, j, direction) === NONE) return false;
+    if (soleLock(problem, j, direction) === NONE) return false;
     tightenRow(problem, p, direction);
   }
   return substituteIfFree(problem, j) || absorbSlack(problem, p);

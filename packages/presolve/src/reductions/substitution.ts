@@ -7,7 +7,7 @@ import { dot, NONE, type Line } from "../linked-matrix.js";
 import { sideOf } from "../solution.js";
 import { isModerate, isMultiple } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
-import { soleObstacle, tightenRow } from "./tight-row.js";
+import { soleLock, tightenRow } from "./tight-row.js";
 
 /** A pivot must be this fraction of the largest entry in its row, or else in its column. */
 const PIVOT_THRESHOLD = 0.01;
@@ -16,7 +16,7 @@ const SMALLEST_PIVOT = 1e-4;
 /** The entries that one substitution may add to the matrix, net. */
 const MAX_GROWTH = 10;
 /** Fill is not even counted when it could be this many times the entries that go. */
-const HOPELESS = 4;
+const MOST_POSSIBLE_FILL = 4;
 
 /** Eliminates variable j by the shortest equation that suits, if its bounds are implied. */
 export function substituteIfFree(problem: WorkingProblem, j: number): boolean {
@@ -25,7 +25,7 @@ export function substituteIfFree(problem: WorkingProblem, j: number): boolean {
   let best = NONE;
   for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
     const shorter = best === NONE || rows.length[rows.of[p]] < rows.length[rows.of[best]];
-    if (shorter && problem.isEquation(rows.of[p]) && isSoundPivot(problem, p)) best = p;
+    if (shorter && problem.isEquation(rows.of[p]) && isSafePivot(problem, p)) best = p;
   }
   if (best === NONE || !staysSparse(problem, best)) return false;
   substitute(problem, best);
@@ -35,9 +35,9 @@ export function substituteIfFree(problem: WorkingProblem, j: number): boolean {
 /** The same by an inequality that the variable makes tight. */
 export function substituteByTightRow(problem: WorkingProblem, j: number): boolean {
   for (let direction = -1; direction <= 1; direction += 2) {
-    const p = soleObstacle(problem, j, direction);
+    const p = soleLock(problem, j, direction);
     if (p === NONE || !isImplied(problem, j, -direction, p)) continue;
-    if (!isSoundPivot(problem, p) || !staysSparse(problem, p)) continue;
+    if (!isSafePivot(problem, p) || !staysSparse(problem, p)) continue;
     tightenRow(problem, p, direction);
     substitute(problem, p);
     return true;
@@ -46,7 +46,7 @@ export function substituteByTightRow(problem: WorkingProblem, j: number): boolea
 }
 
 /** Whether elimination by entry p is stable, has room, and keeps an integer variable whole. */
-export function isSoundPivot(problem: WorkingProblem, p: number): boolean {
+export function isSafePivot(problem: WorkingProblem, p: number): boolean {
   const { matrix, activities, integer } = problem;
   const { rows, columns, value } = matrix;
   const r = rows.of[p];
@@ -95,7 +95,7 @@ function staysSparse({ matrix }: WorkingProblem, pivot: number): boolean {
   let allowed = rows.length[r] + columns.length[j] - 1 + MAX_GROWTH;
   const worst = (rows.length[r] - 1) * (columns.length[j] - 1);
   if (worst <= allowed) return true;
-  if (worst > HOPELESS * allowed) return false;
+  if (worst > MOST_POSSIBLE_FILL * allowed) return false;
   for (let p = columns.first[j]; p !== NONE; p = columns.next[p]) {
     for (let q = rows.first[r]; p !== pivot && q !== NONE; q = rows.next[q]) {
       if (q !== pivot && matrix.find(rows.of[p], columns.of[q]) === NONE && --allowed < 0)

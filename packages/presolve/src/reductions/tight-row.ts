@@ -7,21 +7,21 @@ import { NONE } from "../linked-matrix.js";
 import type { WorkingProblem } from "../working-problem.js";
 
 /** The entry of the one inequality that stops variable j from moving in `direction`, ±1; or NONE. */
-export function soleObstacle(problem: WorkingProblem, j: number, direction: number): number {
+export function soleLock(problem: WorkingProblem, j: number, direction: number): number {
   const { matrix, rowLower, rowUpper } = problem;
   const { rows, columns, value } = matrix;
   if (!problem.isPlain(j) || direction * problem.c[j] > 0) return NONE;
-  let obstacle = NONE;
+  let lock = NONE;
   for (let p = columns.first[j]; p !== NONE; p = columns.next[p], matrix.visits++) {
     const i = rows.of[p];
     if (!Number.isFinite(direction * value[p] > 0 ? rowUpper[i] : rowLower[i])) continue;
-    if (obstacle !== NONE || problem.isEquation(i)) return NONE;
-    obstacle = p;
+    if (lock !== NONE || problem.isEquation(i)) return NONE;
+    lock = p;
   }
-  return obstacle !== NONE && isImplied(problem, j, direction) ? obstacle : NONE;
+  return lock !== NONE && isImplied(problem, j, direction) ? lock : NONE;
 }
 
-/** Entry p is the `soleObstacle` of its variable in this direction. */
+/** Entry p is the `soleLock` of its variable in this direction. */
 export function tightenRow(problem: WorkingProblem, p: number, direction: number): void {
   const { rows, columns, value } = problem.matrix;
   const [i, j] = [rows.of[p], columns.of[p]];

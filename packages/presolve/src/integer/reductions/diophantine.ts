@@ -1,9 +1,9 @@
 // The integer solutions of equations Ax = b with whole data are  x = x₀ + Bt  for integer t. They are
 // found one equation at a time by Euclid's algorithm, in integers of any size. There may be none; and
 // xⱼ ≡ x₀ⱼ modulo the divisor of row j of B, which rounds its bounds, or fixes it if that row is zero.
+import { DisjointSets } from "@qp/core/internal";
 import { minus, plus } from "@qp/propagation/internal";
 import { NONE, type Line } from "../../linked-matrix.js";
-import { Partition } from "../../partition.js";
 import { Infeasible, type IntegerProblem } from "../integer-problem.js";
 
 /** Equations that share variables are solved together up to this size, and otherwise one by one. */
@@ -20,7 +20,7 @@ interface Equation extends Line {
 export function solveIntegerEquations(problem: IntegerProblem): void {
   const equations = wholeEquations(problem);
   if (equations.length === 0) return;
-  const linked = new Partition(problem.c.length);
+  const linked = new DisjointSets(problem.c.length);
   for (const { index } of equations) for (const j of index) linked.join(index[0], j);
   const limit = problem.work + MOST_WORK;
   for (const system of linked.group(equations, ({ index }) => index[0])) {

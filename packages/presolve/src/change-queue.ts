@@ -1,7 +1,7 @@
+// The rows, or the columns, that have changed since they were last examined: first in, first out.
 import { NONE } from "./linked-matrix.js";
 
-/** The rows, or the columns, that have changed since they were last examined: first in, first out. */
-export class Agenda {
+export class ChangeQueue {
   private readonly ring: Int32Array;
   private readonly listed: Uint8Array;
   private head = 0;

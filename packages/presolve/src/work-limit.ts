@@ -10,7 +10,7 @@ const LEAST_SIZE = 100;
 /** The overhead of a reduction. */
 const WORK_PER_STEP = 50;
 
-export class Allowance {
+export class WorkLimit {
   private readonly matrix: LinkedMatrix;
   private readonly size: number;
   private readonly pace: Pace;
@@ -26,7 +26,7 @@ export class Allowance {
   }
 
   /** Whether there may be more work. Cheap enough to ask before each reduction. */
-  lasts(): boolean {
+  allowsMore(): boolean {
     const { visits } = this.matrix;
     this.pace.spend(WORK_PER_STEP + WORK_PER_VISIT * (visits - this.reported));
     this.reported = visits;
@@ -34,8 +34,8 @@ export class Allowance {
   }
 
   /** The same, before a reduction that passes over the whole matrix. */
-  lastsForPass(): boolean {
+  allowsPass(): boolean {
     this.pace.spend(WORK_PER_VISIT * this.size);
-    return this.lasts();
+    return this.allowsMore();
   }
 }
