@@ -1,5 +1,6 @@
-// `@qp/branch-bound/internal`: what `@qp/parallel` needs to share a search. Not for users.
+// `@qp/branch-bound/internal`: how a search gives open nodes away and takes them in, which is what
+// `@qp/parallel` needs to share it. Not for users.
 export { solveInteger } from "./solve-integer.js";
-export { Borrower } from "./sharing/borrower.js";
-export { SharedSearch, type Lent } from "./sharing/shared-search.js";
-export type { Assignment, Groundwork, Leftover } from "./sharing/terms.js";
+export { PausableSearch } from "./subtrees/pausable-search.js";
+export { SubtreeSearch } from "./subtrees/subtree-search.js";
+export type { FlatNode, SubtreeReport, Subtrees, TreeModel } from "./subtrees/subtrees.js";

@@ -208,8 +208,8 @@ describe("solveParallel", () => {
     const shouldStop = () => tasks.length >= 12;
     const result = await solveParallel(endlessSearch(), { executor: spy, shouldStop });
     expect(result.status).toBe("stopped");
-    expect(tasks[0].groundwork).toBeDefined();
-    expect(tasks.filter(({ groundwork }) => !groundwork).length).toBeGreaterThan(0);
+    expect(tasks[0].model).toBeDefined();
+    expect(tasks.filter(({ model }) => !model).length).toBeGreaterThan(0);
   });
 
   test("a subtree that never comes back is searched by the calling thread", async () => {

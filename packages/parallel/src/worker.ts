@@ -2,11 +2,14 @@
 // settings, and a fault comes back as data.
 import { QpError } from "@qp/core";
 import { solveGroup, type GroupTask } from "./batch/solve-group.js";
-import { searchPart, type SearchTask } from "./search/search-part.js";
+import type { SearchTask } from "./search/protocol.js";
+import { SearchWorker } from "./search/search-worker.js";
 import { decode, encode, failureOf, PROTOCOL, type Reply, type TaskLimits } from "./task.js";
 import type { ThreadTask } from "./threads.js";
 
 type Task = (GroupTask | SearchTask) & { protocol: number };
+
+const searchWorker = new SearchWorker();
 
 /** Performs one task. */
 export function perform({ task, stopFlag, timeLimit = Infinity }: ThreadTask): Uint8Array {
@@ -26,7 +29,7 @@ function dispatch(task: Task, limits: TaskLimits): unknown {
     throw new QpError("unsupported", message, { field: "protocol" });
   }
   if (task.kind === "group" && Array.isArray(task.items)) return solveGroup(task, limits);
-  if (task.kind === "search") return searchPart(task, limits);
+  if (task.kind === "search") return searchWorker.perform(task, limits);
   throw new QpError("wrong-type", "The task is neither a group of problems nor a search.", {
     field: "kind",
   });

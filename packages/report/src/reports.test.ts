@@ -226,6 +226,28 @@ it("plots a bounded number of points, with the first and the last", () => {
   expect(htmlReport(problem, result, { plots: trace.plots() })).toContain("Progress");
 });
 
+it("ends the log of a search with a table of its parts, from level 10", () => {
+  const none = { calls: 1, work: 20.4, bounds: 0, conflicts: 0, cuts: 0, solutions: 0 };
+  const parts = [
+    { ...none, kind: "separator", name: "gomory", cuts: 7 },
+    { ...none, kind: "heuristic", name: "diving", work: 12_345_678, solutions: 2 },
+    { ...none, kind: "separator", name: "clique" },
+  ] as const;
+  const linesAt = (printLevel: number) => {
+    const lines: string[] = [];
+    const log = createLog(problem, { printLevel, write: (line) => lines.push(line) });
+    log.onEvent({ type: "search-statistics", parts: [...parts] });
+    return lines;
+  };
+  expect(linesAt(5)).toEqual([]);
+  expect(linesAt(10)).toEqual([
+    "Part       Name    Calls    Work  Bounds  Conflicts  Cuts  Solutions",
+    "separator  gomory      1      20       0          0     7          0",
+    "separator  clique      1      20       0          0     0          0",
+    "heuristic  diving      1  12346k       0          0     0          2",
+  ]);
+});
+
 it("leads the progress of a search with its gap", () => {
   const event = {
     type: "search-progress",

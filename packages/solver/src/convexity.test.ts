@@ -47,6 +47,17 @@ describe("an operator H", () => {
     expect(solve(box(20000, (j) => (j === 7 ? -1 : 1)).problem).status).toBe("indefinite");
   });
 
+  test.each([
+    [5, { search: "classic" }],
+    [600, {}],
+  ])("of size %d is tested in an integer search too", (n, settings) => {
+    const withInteger = (diagonal) =>
+      solve({ ...box(n, diagonal).problem, integer: [0] }, settings);
+    expect(withInteger((j) => (j === 3 ? -1 : 1)).status).toBe("indefinite");
+    const { status, warnings } = withInteger(() => 1);
+    expect([status, /assumed/.test(warnings.join())]).toEqual(["optimal", n > 500]);
+  });
+
   test("is tested in full when small, and assumed convex with a warning when large", () => {
     const [small, large] = [41, 600].map((n) => {
       const { problem, counts } = box(n, (j) => 1 + j);

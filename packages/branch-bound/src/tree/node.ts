@@ -54,6 +54,11 @@ export class TreeNode {
     return this.branch === NONE ? [] : [this.branch, this.value, ...(this.moreBounds ?? [])];
   }
 
+  /** The length of the first part of `bounds`, which came from branching. */
+  get branchingLength(): number {
+    return this.branch === NONE ? 0 : 2 + this.moreBranching;
+  }
+
   /** The bounds by which it and its ancestors were made. The others follow from these. */
   branchingBounds(): BoundList {
     const all: BoundList = [];

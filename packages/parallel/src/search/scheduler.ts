@@ -1,14 +1,13 @@
 // Keeps each worker supplied with subtrees, and hands what comes back to the search that lent them.
 // The search never waits on the executor, and goes on alone if the executor fails.
-import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Groundwork, Lent, SharedSearch } from "@qp/branch-bound/internal";
+import type { PausableSearch } from "@qp/branch-bound/internal";
 import type { Budget } from "@qp/core/internal";
 import { waitAtMost } from "../deadline.js";
 import type { Executor } from "../executor.js";
 import { send } from "../task.js";
 import { isOwnThreads } from "../threads.js";
-import type { SearchOutcome, SearchTask } from "./search-part.js";
+import { Lender, type LentTask, type SearchOutcome } from "./protocol.js";
 
 /** A task lasts this long, or for this many nodes if they are slow: its worker waits out one. */
 const TASK_SECONDS = 0.1;
@@ -22,7 +21,7 @@ const NO_WORKERS = "No worker was serving, so the search ran on one thread.";
 const UNANSWERED = "The workers did not answer in time, so this thread took their subtrees back.";
 
 interface TaskUnderWay {
-  lent: Lent;
+  lent: LentTask;
   /** When it becomes overdue, by the clock of the budget. */
   due: number;
   recall: AbortController;
@@ -38,16 +37,17 @@ export class Scheduler {
   private readonly underWay = new Set<TaskUnderWay>();
   /** What the search has yet to take in. It does so only between its nodes. */
   private readonly arrivals: (() => void)[] = [];
-  /** The groundwork in use, and the number of workers that may still lack it. */
-  private edition: { groundwork: Groundwork; id: string; owed: number } | undefined;
+  private readonly lender: Lender;
   private failure: string | undefined;
   private hadOverdue = false;
 
   constructor(
-    private readonly search: SharedSearch,
+    search: PausableSearch,
     private readonly executor: Executor,
     private readonly budget: Budget,
-  ) {}
+  ) {
+    this.lender = new Lender(search);
+  }
 
   /** Why the search had less help than was asked for, if it had. */
   get warning(): string | undefined {
@@ -68,9 +68,10 @@ export class Scheduler {
     const seconds = Math.max(TASK_SECONDS, FEWEST_NODES * secondsPerNode);
     const nodes = (2 * seconds) / secondsPerNode;
     for (let free = workers - this.underWay.size; free > 0; free--) {
-      const lent = this.search.lend({ shares: free + 1, seconds, nodes });
+      const timeLimit = this.budget.remaining;
+      const lent = this.lender.lend({ shares: free + 1, workers, nodes, seconds, timeLimit });
       if (lent === undefined) return;
-      this.dispatch(lent, workers, seconds);
+      this.dispatch(lent);
     }
   }
 
@@ -116,29 +117,17 @@ export class Scheduler {
     for (const { lent } of this.underWay) this.arrivals.push(() => lent.end());
   }
 
-  private dispatch(lent: Lent, workers: number, seconds: number): void {
-    const { groundwork, assignment } = lent;
-    if (this.edition?.groundwork !== groundwork) {
-      this.edition = { groundwork, id: randomUUID(), owed: workers };
-    }
-    const { edition } = this;
-    const task: SearchTask = {
-      kind: "search",
-      id: edition.id,
-      groundwork: edition.owed > 0 ? groundwork : undefined,
-      assignment,
-      timeLimit: this.budget.remaining,
-    };
-    edition.owed = Math.max(0, edition.owed - 1);
+  private dispatch(lent: LentTask): void {
     const recall = new AbortController();
-    const settled = send<SearchOutcome>(this.executor, task, recall.signal)
-      .then(({ leftover, lacksGroundwork }) => {
-        if (lacksGroundwork) edition.owed = workers;
-        this.arrivals.push(() => lent.end(leftover));
+    const settled = send<SearchOutcome>(this.executor, lent.task, recall.signal)
+      .then((outcome) => {
+        lent.check(outcome);
+        this.arrivals.push(() => lent.end(outcome));
       })
       .catch((error) => void (recall.signal.aborted || this.fail(error)))
       .finally(() => this.underWay.delete(underWay));
-    const underWay = { lent, due: this.budget.seconds + OVERDUE * seconds, recall, settled };
+    const due = this.budget.seconds + OVERDUE * lent.task.seconds;
+    const underWay = { lent, due, recall, settled };
     this.underWay.add(underWay);
   }
 }

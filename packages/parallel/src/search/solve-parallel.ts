@@ -2,7 +2,7 @@
 // in spells so short that between them it can keep the workers supplied.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SharedSearch } from "@qp/branch-bound/internal";
+import { PausableSearch } from "@qp/branch-bound/internal";
 import { Budget, checkSettings } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { solve } from "@qp/solver";
@@ -24,7 +24,7 @@ const WORTH_THREADS = { lasted: 2, open: 8, inSight: 0.6 };
 
 const NOT_A_SEARCH = "Only an integer search is shared out; this problem was solved on one thread.";
 
-function willLast({ open }: SharedSearch, { seconds, secondsPerNode }: Throughput): boolean {
+function willLast({ open }: PausableSearch, { seconds, secondsPerNode }: Throughput): boolean {
   if (seconds >= WORTH_THREADS.lasted) return true;
   return open >= WORTH_THREADS.open && open * secondsPerNode >= WORTH_THREADS.inSight;
 }
@@ -51,7 +51,7 @@ export async function solveParallel(
   }
 
   const budget = new Budget(given);
-  const search = new SharedSearch(problem, { ...given, shouldStop });
+  const search = new PausableSearch(problem, { ...given, shouldStop });
   const throughput = new Throughput();
   const isWorthSharing = (): boolean =>
     executor ? throughput.seconds >= BEFORE_SHARING : threads > 1 && willLast(search, throughput);

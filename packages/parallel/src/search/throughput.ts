@@ -1,5 +1,5 @@
 // How fast the calling thread gets through the tree, by which tasks are sized.
-import type { SharedSearch } from "@qp/branch-bound/internal";
+import type { PausableSearch } from "@qp/branch-bound/internal";
 
 /** The mean forgets all but about this many of the latest spells. */
 const MEMORY = 20;
@@ -15,7 +15,7 @@ export class Throughput {
   }
 
   /** Advances the search by one spell. */
-  measure(search: SharedSearch, seconds: number): ReturnType<SharedSearch["advance"]> {
+  measure(search: PausableSearch, seconds: number): ReturnType<PausableSearch["advance"]> {
     const [started, before] = [performance.now(), search.nodes];
     const outcome = search.advance(seconds);
     if (before === 0) return outcome;

@@ -11,6 +11,8 @@ export interface Detail {
   diagonals?: boolean;
   /** Of the matrix, its scaling, the crash and each factorization. */
   statistics?: boolean;
+  /** What each part of an integer search cost and achieved. */
+  searchParts?: boolean;
   solution?: "table" | "listing";
 }
 
@@ -29,7 +31,8 @@ const NAMED_LEVELS: Record<DensePrintLevel, Detail> = {
 
 function detailOfLevel(level: PrintLevel): Detail {
   if (typeof level === "number" && level >= 0) {
-    if (level >= 10) return { ...NAMED_LEVELS["solution-iterations"], settings: true };
+    if (level >= 10)
+      return { ...NAMED_LEVELS["solution-iterations"], settings: true, searchParts: true };
     return NAMED_LEVELS[level >= 5 ? "iterations" : level >= 1 ? "solution" : "none"];
   }
   if (Object.hasOwn(NAMED_LEVELS, level)) return NAMED_LEVELS[level as DensePrintLevel];

@@ -19,7 +19,13 @@ import { diagonalLines, vectorLines } from "./dense-iterate.js";
 import { denseFields, interiorFields, searchFields, sparseFields } from "./iteration-lines.js";
 import type { Shape } from "./iteration-lines.js";
 import type { Detail } from "./levels.js";
-import { crashLines, factorizationLines, problemLines, scalingLines } from "./statistics-lines.js";
+import {
+  crashLines,
+  factorizationLines,
+  problemLines,
+  scalingLines,
+  searchPartLines,
+} from "./statistics-lines.js";
 
 /** Takes one line of a log, without its line ending. */
 export type Sink = (line: string) => void;
@@ -64,6 +70,8 @@ export class Printer {
       case "search-progress":
       case "search-solution":
         return this.line(searchFields(long), event);
+      case "search-statistics":
+        return detail.searchParts ? this.block(searchPartLines(event)) : undefined;
       default:
         if (detail.statistics) this.statistics(event);
     }

@@ -1,11 +1,12 @@
-// The statistics of the monitoring file: of the problem, its scaling, the crash, and each
-// factorization. A figure that a custom factorization does not keep is left out.
+// The statistics of a log: of the problem, its scaling, the crash, each factorization,
+// and the parts of a search. A figure that a custom factorization does not keep is left out.
 import type { CrashEvent, FactorizationEvent, Names, ScalingEvent } from "@qp/core";
+import type { SearchPart, SearchStatisticsEvent } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { boundKindLines, problemStatistics } from "../problem-statistics.js";
 import { general, percent, scientific, whole } from "../text/numbers.js";
 import { shownName } from "../text/printable.js";
-import { factLines, tableLines } from "../text/table.js";
+import { factLines, tableLines, type Column } from "../text/table.js";
 
 export function problemLines(problem: ValidProblem): string[] {
   const { names } = problem;
@@ -116,4 +117,20 @@ export function factorizationLines(event: FactorizationEvent, m: number): string
     ],
     6,
   );
+}
+
+/** A table with the parts of one kind together. */
+export function searchPartLines({ parts }: SearchStatisticsEvent): string[] {
+  const figures = ["calls", "work", "bounds", "conflicts", "cuts", "solutions"] as const;
+  const columns: Column<SearchPart>[] = [
+    { title: "Part", words: true, cell: ({ kind }) => kind },
+    { title: "Name", words: true, cell: ({ name }) => name },
+    ...figures.map((figure) => ({
+      title: figure[0].toUpperCase() + figure.slice(1),
+      cell: (part: SearchPart) => whole(Math.round(part[figure]), 7),
+    })),
+  ];
+  const kinds = [...new Set(parts.map(({ kind }) => kind))];
+  const byKind = kinds.flatMap((kind) => parts.filter((part) => part.kind === kind));
+  return parts.length > 0 ? tableLines(columns, byKind) : [];
 }

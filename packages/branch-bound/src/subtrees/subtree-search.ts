@@ -1,6 +1,6 @@
 // Searches subtrees that another search has lent. What it has learnt under one cutoff holds under any
 // lower one. If the cutoff rises, as the lender did not accept its last solution, it starts afresh.
-import { Budget, checkSettings, readFinite, validate } from "@qp/core/internal";
+import { Budget, validate } from "@qp/core/internal";
 import { SAME_OBJECTIVE } from "../incumbent.js";
 import { subSearcher } from "../optimize.js";
 import { Run } from "../run.js";
@@ -9,69 +9,65 @@ import { rowsOf, type Row } from "../separators/row.js";
 import { chooseStrategy } from "../strategy.js";
 import { Subsolver } from "../subsolver.js";
 import { Search } from "../tree/search.js";
-import { isBoundList, isNumber, refuse } from "./checks.js";
-import { pack, unpack } from "./packed-nodes.js";
-import type { Assignment, Groundwork, Leftover } from "./terms.js";
+import { flatten, unflatten } from "./flat-nodes.js";
+import type { SubtreeReport, Subtrees, TreeModel } from "./subtrees.js";
 
-/** The far side of a `SharedSearch`. Throws `QpError` at data that is malformed. */
-export class Borrower {
+/** The far side of a `PausableSearch`. */
+export class SubtreeSearch {
   private readonly run: Run;
   private readonly presolved: boolean;
-  private readonly cuts: Row[] = [];
+  private readonly cuts: Row[];
   private search: Search | undefined;
 
   constructor(
-    { problem, cuts, settings: given, presolved }: Groundwork,
+    { problem, cuts, isImplied, settings: given, presolved }: TreeModel,
     shouldStop: () => boolean,
   ) {
     const settings = { ...given, shouldStop };
-    checkSettings(settings);
-    const model = new SearchModel(validate(problem, settings));
+    const model = new SearchModel(validate(problem), undefined, undefined, isImplied);
     const budget = new Budget(settings);
     const subsolver = new Subsolver(model.problem, settings, budget);
     this.run = new Run(model, 1, settings, chooseStrategy(settings), subsolver, budget);
     this.presolved = presolved;
-    if (cuts === undefined) return;
-    const rows = new SearchModel(validate(cuts, settings));
-    if (rows.problem.n !== model.problem.n) refuse("cuts");
-    this.cuts = rowsOf(rows);
+    this.cuts = cuts ? rowsOf(new SearchModel(validate(cuts))) : [];
   }
 
-  /** Undefined if the lender has to search these subtrees itself. */
-  explore(assignment: Assignment): Leftover | undefined {
+  /**
+   * Searches for so many nodes or about so many seconds, or until it finds a better solution.
+   * Undefined if the lender has to search these subtrees itself.
+   */
+  explore(subtrees: Subtrees, nodes: number, seconds: number): SubtreeReport | undefined {
     const { run } = this;
     const { incumbent, model } = run;
-    const search = this.prepare(assignment);
-    const { open, ancestors } = unpack(assignment.subtrees, [search.top], model.problem.n);
+    const search = this.prepare(subtrees, nodes, seconds);
+    const { open, ancestors } = unflatten(subtrees.nodes, [search.top], model.problem);
     let source: string | undefined;
     incumbent.onImprovement = (finder) => ([source, run.pauseAt] = [finder, 0]);
     search.takeUp(open);
     search.explore();
 
-    const { packed } = pack(search.release(), ancestors);
+    const left = flatten(search.release(), ancestors, model.problem);
     const givenUp = search.backlog.ledger.close();
     if (run.halt === "indefinite") return undefined;
     const { x, objective } = incumbent;
     const pseudocosts = search.subproblem.pseudocosts.table();
     return {
-      subtrees: packed,
+      nodes: left.nodes,
       givenUp,
       solution: x && source ? { x, objective, source } : undefined,
-      pseudocosts: pseudocosts.map((entry, k) => entry - assignment.pseudocosts[k]),
-      nodes: run.nodes,
+      pseudocosts: pseudocosts.map((entry, k) => entry - subtrees.pseudocosts[k]),
+      nodesSolved: run.nodes,
       iterations: run.allIterations,
     };
   }
 
   /** Replaces all that the run knows and has counted, and returns a search that is true to it. */
-  private prepare({ best, demanded, pseudocosts, rootBounds, nodes, seconds }: Assignment): Search {
+  private prepare(subtrees: Subtrees, nodes: number, seconds: number): Search {
+    const { best, demanded, pseudocosts, globalBounds } = subtrees;
     const { run } = this;
-    const { incumbent, model } = run;
-    const { n } = model.problem;
-    if (![best?.objective ?? 0, demanded, nodes, seconds].every(isNumber)) refuse("limits");
-    if (!isBoundList(rootBounds, n)) refuse("rootBounds");
+    const { incumbent } = run;
     const { limit } = incumbent;
-    incumbent.x = best && readFinite(best.x, "best", n);
+    incumbent.x = best?.x;
     incumbent.objective = best?.objective ?? Infinity;
     incumbent.demanded = demanded;
     run.nodes = run.iterations = incumbent.iterations = 0;
@@ -83,7 +79,7 @@ export class Borrower {
     }
     const { subproblem } = this.search;
     subproblem.pseudocosts.add(pseudocosts, true);
-    for (const entry of rootBounds) subproblem.newGlobalBounds.push(entry);
+    for (const entry of globalBounds) subproblem.newGlobalBounds.push(entry);
     return this.search;
   }
 

@@ -1,8 +1,8 @@
 // A search that runs in spells, and between them lends subtrees to others. Until it lends, it does
-// node for node what `solveInteger` does. It takes no solution on trust: a leftover counts only if the
+// node for node what `solveInteger` does. It takes no solution on trust: a report counts only if the
 // solution that pruned it is as good on the caller's own data.
 import type { IntegerSettings, Problem, Result } from "@qp/core";
-import { readFinite } from "@qp/core/internal";
+import { settingsFor } from "@qp/core/internal";
 import { Job } from "../job.js";
 import { optimizeInSpells } from "../optimize.js";
 import { Run } from "../run.js";
@@ -10,11 +10,8 @@ import type { Loan } from "../tree/backlog.js";
 import type { TreeNode } from "../tree/node.js";
 import type { Pause } from "../tree/plan.js";
 import { Search } from "../tree/search.js";
-import { pack, unpack } from "./packed-nodes.js";
-import type { Assignment, Groundwork, Leftover } from "./terms.js";
-
-/** An assignment has one subtree for about this many nodes that it allows. */
-const NODES_PER_SUBTREE = 16;
+import { flatten, unflatten } from "./flat-nodes.js";
+import type { SubtreeReport, Subtrees, TreeModel } from "./subtrees.js";
 
 /** The settings that speak of the caller's variables, limits or listeners. */
 const LENDERS_OWN: IntegerSettings = {
@@ -29,21 +26,25 @@ const LENDERS_OWN: IntegerSettings = {
 };
 
 /** Subtrees on loan. They count in the bound, and the search cannot end, until `end` is called. */
-export interface Lent {
-  /** The same object for as long as it holds. */
-  groundwork: Groundwork;
-  assignment: Assignment;
-  /** Takes in what a `Borrower` left. Without that, the subtrees come back unsearched. */
-  end(leftover?: Leftover): void;
+export interface SubtreeLoan {
+  /** The same object for as long as the tree lasts. */
+  model: TreeModel;
+  /** The model's numbers of variables and rows. */
+  shape: { n: number; m: number };
+  subtrees: Subtrees;
+  /** The most nodes that may be solved in them. */
+  allowance: number;
+  /** Takes in what a `SubtreeSearch` left. Without that, the subtrees come back unsearched. */
+  end(report?: SubtreeReport): void;
 }
 
 /** The search of `solveInteger`, in spells. Throws `QpError` as that does. */
-export class SharedSearch {
+export class PausableSearch {
   private readonly job: Job;
   private readonly spells = this.solve();
   private run: Run | undefined;
   private seconds = 0;
-  private laid: { search: Search; groundwork: Groundwork } | undefined;
+  private described: { search: Search; model: TreeModel } | undefined;
 
   constructor(problem: Problem, settings: IntegerSettings = {}) {
     this.job = new Job(problem, settings);
@@ -65,38 +66,37 @@ export class SharedSearch {
     return this.spells.next().value;
   }
 
-  /** Lends work for so many nodes or seconds, as one of `shares` equal shares, if any can be spared. */
-  lend({
-    shares,
-    seconds,
-    nodes: wanted,
-  }: Record<"shares" | "seconds" | "nodes", number>): Lent | undefined {
+  /** Lends work for up to `wanted` nodes, as one of `shares` equal shares, if any can be spared. */
+  lend(wanted: number, nodesPerSubtree: number, shares: number): SubtreeLoan | undefined {
     const { run } = this;
     if (!(run?.frontier instanceof Search)) return undefined;
     const { frontier: search, incumbent, strategy } = run;
     const { backlog, model } = search;
     const room = (strategy.nodeLimit - run.nodes - backlog.promised) / shares;
     const nodes = Math.floor(Math.min(wanted, room));
-    const loan = nodes > 0 && backlog.lend(Math.ceil(nodes / NODES_PER_SUBTREE), shares, nodes);
+    const loan = nodes > 0 && backlog.lend(Math.ceil(nodes / nodesPerSubtree), shares, nodes);
     if (!loan) return undefined;
 
-    const { packed, ancestors } = pack(loan.nodes, [search.top]);
-    const groundwork = this.groundwork(search, run);
-    const assignment = {
-      subtrees: packed,
-      rootBounds: search.globalBounds(),
+    const { nodes: flat, ancestors } = flatten(loan.nodes, [search.top], model.problem);
+    const subtrees = {
+      nodes: flat,
+      globalBounds: search.globalBounds(),
       best: incumbent.x && { x: model.project(incumbent.x), objective: incumbent.objective },
       demanded: incumbent.demanded,
       pseudocosts: search.subproblem.pseudocosts.table(),
-      nodes,
-      seconds,
     };
-    const end = (leftover?: Leftover): void => {
+    const end = (report?: SubtreeReport): void => {
       if (run.frontier !== search || !backlog.loans.has(loan)) return;
-      if (!(leftover && holds(leftover, search))) return backlog.endLoan(loan);
-      takeIn(leftover, search, loan, ancestors);
+      if (!(report && holds(report, search))) return backlog.endLoan(loan);
+      takeIn(report, search, loan, ancestors);
     };
-    return { groundwork, assignment, end };
+    return {
+      model: this.describe(search, run),
+      shape: model.problem,
+      subtrees,
+      allowance: nodes,
+      end,
+    };
   }
 
   private *solve(): Generator<Pause, Result> {
@@ -112,38 +112,38 @@ export class SharedSearch {
     }
   }
 
-  private groundwork(search: Search, { settings, priorities, subsolver }: Run): Groundwork {
+  private describe(search: Search, { settings, priorities, subsolver }: Run): TreeModel {
     const { model, plan } = search;
     const { rows } = search.subproblem.relaxation;
-    if (this.laid?.search === search) return this.laid.groundwork;
-    const groundwork = {
+    if (this.described?.search === search) return this.described.model;
+    const described = {
       problem: { ...model.problem, names: undefined },
       cuts: rows.cuts.length > 0 ? rows.asProblem(rows.cuts) : undefined,
       settings: {
-        ...settings,
+        ...settingsFor(settings, subsolver.method, "search", "driver"),
         ...LENDERS_OWN,
         method: subsolver.method,
         priorities: priorities && model.project(priorities),
       },
+      isImplied: model.isImplied,
       presolved: plan.presolved,
     };
-    this.laid = { search, groundwork };
-    return groundwork;
+    this.described = { search, model: described };
+    return described;
   }
 }
 
-/** Offers the leftover's solution. False if something was dropped there that still matters here. */
-function holds({ solution, givenUp }: Leftover, { subproblem, model }: Search): boolean {
+/** Offers the report's solution. False if something was dropped there that still matters here. */
+function holds({ solution, givenUp }: SubtreeReport, { subproblem }: Search): boolean {
   if (solution) {
-    const x = readFinite(solution.x, "solution", model.problem.n);
-    const { objective, noise } = subproblem.offer(x, String(solution.source));
+    const { objective, noise } = subproblem.offer(solution.x, String(solution.source));
     if (!(objective <= solution.objective + noise)) givenUp.push(["optimal", solution.objective]);
   }
   return givenUp.every(([reason, bound]) => reason !== "optimal" || !subproblem.mayImprove(bound));
 }
 
 function takeIn(
-  leftover: Leftover,
+  report: SubtreeReport,
   search: Search,
   loan: Loan,
   ancestors: readonly TreeNode[],
@@ -153,9 +153,9 @@ function takeIn(
     model,
     subproblem: { run, pseudocosts },
   } = search;
-  backlog.endLoan(loan, unpack(leftover.subtrees, ancestors, model.problem.n).open);
-  for (const [reason, bound] of leftover.givenUp) backlog.ledger.note(reason, bound);
-  pseudocosts.add(leftover.pseudocosts);
-  run.iterations += leftover.iterations;
-  search.countNodes(leftover.nodes);
+  backlog.endLoan(loan, unflatten(report.nodes, ancestors, model.problem).open);
+  for (const [reason, bound] of report.givenUp) backlog.ledger.note(reason, bound);
+  pseudocosts.add(report.pseudocosts);
+  run.iterations += report.iterations;
+  search.countNodes(report.nodesSolved);
 }

@@ -1,0 +1,181 @@
+import { PausableSearch, solveInteger } from "@qp/branch-bound/internal";
+import type { IntegerSettings, Problem, Result } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
+import {
+  disagreement,
+  expectClose,
+  expectVerified,
+  FAMILIES,
+  integerExample,
+  marketSplit,
+} from "@qp/testing";
+import { expect, it } from "vitest";
+import { Lender, type SearchOutcome } from "./protocol.js";
+import { SearchWorker } from "./search-worker.js";
+
+const UNLIMITED = { workers: 3, seconds: Infinity, timeLimit: Infinity };
+const NO_LIMITS = { shouldStop: () => false, timeLimit: Infinity };
+
+interface Mishaps {
+  /** What happens to an outcome on its way back. */
+  tamper?(outcome: SearchOutcome): SearchOutcome | undefined;
+  /** The chance that a worker is stopped, each time it asks. */
+  stops?: number;
+}
+
+/**
+ * A shared search on one thread, in a fixed order: it lends to three workers after every node, and
+ * takes the outcomes back late. `elsewhere` is the number of nodes that the workers solved.
+ */
+function solveShared(
+  problem: Problem,
+  settings: IntegerSettings = {},
+  { tamper = (outcome) => outcome, stops = 0 }: Mishaps = {},
+): { result: Result; elsewhere: number } {
+  const random = seededRandom(1);
+  const search = new PausableSearch(problem, settings);
+  const lender = new Lender(search);
+  const workers = [0, 1, 2].map(() => new SearchWorker());
+  const limits = { ...NO_LIMITS, shouldStop: () => random() < stops };
+  const returning: (() => void)[] = [];
+  for (let loans = 0, elsewhere = 0; ;) {
+    const step = search.advance(0);
+    if (typeof step === "object") return { result: step, elsewhere };
+    if (step === "idle" || returning.length === 3) returning.shift()?.();
+    const lent = step === "busy" && lender.lend({ ...UNLIMITED, shares: 2, nodes: 20 });
+    if (!lent) continue;
+    const outcome = structuredClone(
+      workers[loans++ % 3].perform(structuredClone(lent.task), limits),
+    );
+    lent.check(outcome);
+    elsewhere += outcome.report?.nodesSolved ?? 0;
+    returning.push(() => lent.end(tamper(outcome)));
+  }
+}
+
+/** The first task that a search can spare. */
+function firstLoan(search: PausableSearch, nodes: number) {
+  const lender = new Lender(search);
+  for (; ; search.advance(0)) {
+    const lent = lender.lend({ ...UNLIMITED, shares: 1, nodes });
+    if (lent) return lent;
+  }
+}
+
+const split = marketSplit(2, 16);
+const { objective } = solveInteger(split);
+
+it.each([
+  ["a QP", integerExample.problem, {}],
+  ["a QP, densely", integerExample.problem, { method: "dense", presolve: false }],
+  ["an LP", split, {}],
+  ["an LP, depth first", split, { search: "classic" }],
+  ["a maximization", { ...split, sense: "maximize", c: split.c.map((c) => -c) }, {}],
+])(
+  "workers find what one search finds, even if they are often stopped: %s",
+  (_, problem, settings) => {
+    for (const stops of [0, 0.02]) {
+      const { result, elsewhere } = solveShared(problem, settings, { stops });
+      expectVerified(problem, result);
+      expectClose([result.objective], [solveInteger(problem).objective], 1e-6);
+      expect(elsewhere).toBeGreaterThan(0);
+    }
+  },
+);
+
+it("applies a setting that says how to read the problem only once", () => {
+  const negated = { ...split, c: split.c.map((c) => -c) };
+  const { result, elsewhere } = solveShared(negated, { sense: "maximize" });
+  expectClose([result.objective], [-objective], 1e-6);
+  expect(elsewhere).toBeGreaterThan(0);
+});
+
+it("in spells, and without lending, does just what solveInteger does", () => {
+  const leastSquares = {
+    H: [
+      [2, 1],
+      [1, 2],
+    ],
+    c: [-7.3, 4.1],
+    integer: [0, 1],
+  };
+  for (const problem of [split, leastSquares]) {
+    const search = new PausableSearch(problem);
+    let [outcome, spells] = [search.advance(0), 1];
+    for (; outcome === "busy"; spells++) outcome = search.advance(0);
+    expect(spells).toBeGreaterThan(1);
+    expect({ ...outcome, seconds: 0 }).toEqual({ ...solveInteger(problem), seconds: 0 });
+  }
+});
+
+it("searches for itself what comes back unsearched, or pruned by a solution that does not hold", () => {
+  const solution = {
+    x: new Float64Array(split.c.length).fill(-1),
+    objective: -1e9,
+    source: "rounding",
+  };
+  for (const tamper of [
+    () => undefined,
+    ({ report }) => ({ report: { ...report, nodes: [], solution } }),
+  ]) {
+    const { result } = solveShared(split, { presolve: false }, { tamper });
+    expectVerified(split, result);
+    expectClose([result.objective], [objective], 1e-6);
+  }
+});
+
+it("counts a loan in the bound, and its allowance in the node limit", () => {
+  let stop = false;
+  const search = new PausableSearch(split, { shouldStop: () => stop, heuristics: false });
+  const { task } = firstLoan(search, 1000);
+  while (search.advance(1) !== "idle");
+  stop = true;
+  const result = search.advance(0);
+  expect(result.status).toBe("stopped");
+  expect(result.bound).toBeLessThanOrEqual(objective + 1e-9);
+  expect(task.subtrees.nodes.length).toBeGreaterThan(0);
+
+  expect(solveShared(split, { nodeLimit: 100 }).result).toMatchObject({
+    status: "node-limit",
+    nodes: 100,
+  });
+});
+
+it.each([
+  ["nodes", ({ subtrees }) => (subtrees.nodes[0].parent = 99)],
+  ["nodes", ({ subtrees }) => (subtrees.nodes[0].branching[0] = 1e6)],
+  ["nodes", ({ subtrees }) => (subtrees.nodes[0].deduced = [0])],
+  ["nodes", ({ subtrees }) => (subtrees.nodes[0].bound = NaN)],
+  ["globalBounds", ({ subtrees }) => subtrees.globalBounds.push(-1, 0)],
+  ["pseudocosts", ({ subtrees }) => (subtrees.pseudocosts = [])],
+  ["limits", (task) => (task.nodes = NaN)],
+  ["integers", ({ model }) => (model.isImplied = [])],
+])("a worker refuses malformed %s, case %#", (field, spoil) => {
+  const { task } = firstLoan(new PausableSearch(split), 10);
+  spoil(task);
+  const perform = () => new SearchWorker().perform(task, NO_LIMITS);
+  expect(perform).toThrow(expect.objectContaining({ field }));
+});
+
+it.each([
+  ["nodes", { nodes: [null] }],
+  ["reasons", { givenUp: [["solved", 0]] }],
+  ["solutions", { solution: { x: new Float64Array(1), objective: 0 } }],
+  ["counts", { nodesSolved: -1 }],
+])("the lender refuses a report with malformed %s", (field, spoilt) => {
+  const { task, check } = firstLoan(new PausableSearch(split), 10);
+  const { report } = new SearchWorker().perform(structuredClone(task), NO_LIMITS);
+  const spoil = () => check({ report: { ...report, ...spoilt } });
+  expect(spoil).toThrow(expect.objectContaining({ field }));
+});
+
+it.each(Object.keys(FAMILIES))(
+  "agrees with enumeration on %s problems, if often stopped",
+  (family) => {
+    const shared = (problem, settings) => solveShared(problem, settings, { stops: 0.05 }).result;
+    const faults = Array.from({ length: 150 }, (_, seed) =>
+      disagreement([family, seed % 2 ? "none" : "scaled", seed], shared),
+    );
+    expect(faults.filter((fault) => fault !== undefined)).toEqual([]);
+  },
+);
