@@ -14,25 +14,28 @@ import { CompensatedSum } from "./compensated.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 import { EPSILON, Tolerance } from "./tolerances.js";
 
-/** The rows, or the columns, of a matrix. Line k holds the positions start[k] ≤ p < end[k]. */
-interface Lines {
+/** The columns of a matrix. Column k holds the positions start[k] ≤ p < end[k]. */
+interface Columns {
   readonly start: Int32Array;
   readonly end: Int32Array;
   readonly index: Int32Array;
   readonly value: Float64Array;
 }
 
-/** A matrix that is held both ways, of which only the rows with a dual need be visited. */
-interface TwoWayMatrix {
+/** A matrix with gaps between its columns, which has a quicker way to its own products. */
+interface LiveMatrix {
   readonly rows: number;
   readonly cols: number;
-  readonly byColumns: Lines;
-  readonly byRows: Lines;
+  readonly byColumns: Columns;
+  /** Sets `product` to A'y, and `terms` to |A|'|y|. */
+  multiplyTransposed(y: Float64Array): void;
+  readonly product: Float64Array;
+  readonly terms: Float64Array;
 }
 
 /** The constraints. Only the first `A.cols` or `A.rows` entries of each array are read. */
 export interface Polyhedron {
-  readonly A: SparseMatrix | TwoWayMatrix;
+  readonly A: SparseMatrix | LiveMatrix;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly rowLower: Float64Array;
@@ -75,8 +78,8 @@ export class SafeBound {
   /** The most by which `total` can be in error. */
   private error = -0;
   /** A'y, and the summed sizes of each entry's terms. */
-  private product = new Float64Array(0);
-  private productTerms = new Float64Array(0);
+  private product: Float64Array = new Float64Array(0);
+  private productTerms: Float64Array = new Float64Array(0);
 
   /** `cancellation` is the fraction of its terms up to which a zⱼ may lack its bound. */
   constructor(private readonly cancellation: number = Tolerance.cancellation) {}
@@ -201,26 +204,19 @@ export class SafeBound {
 
   /** Sets `product` and `productTerms` from `rowDual`. */
   private multiply(A: Polyhedron["A"]): void {
-    const { rows, cols } = A;
+    const { cols } = A;
+    const { rowDual: y } = this;
+    if ("byColumns" in A) {
+      A.multiplyTransposed(y);
+      [this.product, this.productTerms] = [A.product, A.terms];
+      return;
+    }
     if (this.product.length < cols) {
       this.product = new Float64Array(cols);
       this.productTerms = new Float64Array(cols);
     }
-    const { rowDual: y } = this;
     const product = this.product.fill(0);
     const terms = this.productTerms.fill(0);
-    if ("byRows" in A) {
-      const { start, end, index, value } = A.byRows;
-      for (let i = 0; i < rows; i++) {
-        const yi = y[i];
-        if (yi === 0) continue;
-        for (let p = start[i], last = end[i]; p < last; p++) {
-          product[index[p]] += value[p] * yi;
-          terms[index[p]] += Math.abs(value[p] * yi);
-        }
-      }
-      return;
-    }
     for (let j = 0; j < cols; j++) {
       for (let p = A.colStart[j], last = A.colStart[j + 1]; p < last; p++) {
         const term = A.values[p] * y[A.rowIndex[p]];
@@ -231,7 +227,7 @@ export class SafeBound {
   }
 }
 
-function columnsOf(A: Polyhedron["A"]): Lines {
+function columnsOf(A: Polyhedron["A"]): Columns {
   if ("byColumns" in A) return A.byColumns;
   return { start: A.colStart, end: A.colStart.subarray(1), index: A.rowIndex, value: A.values };
 }

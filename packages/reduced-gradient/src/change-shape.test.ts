@@ -22,7 +22,7 @@ function plainFactor() {
 /** A problem in plain arrays, changed at random. The planted x stays feasible while it can. */
 class Model {
   constructor(seed, rank) {
-    const { problem, x } = plantedProblem(seed, { n: 14, m: 9, rank, density: 0.4 });
+    const { problem, x } = plantedProblem(seed, { n: 32, m: 22, rank, density: 0.4 });
     Object.assign(this, structuredClone(problem), { x, random: seededRandom(seed) });
   }
 
@@ -37,7 +37,7 @@ class Model {
   }
 
   some(count) {
-    return [...Array(count).keys()].filter(() => this.random() < 0.15).reverse();
+    return [...Array(count).keys()].filter(() => this.random() < 0.08).reverse();
   }
 
   addRows() {
@@ -91,11 +91,11 @@ describe.each([
   { rank: 0, algorithm: "primal" },
   { rank: 0, basisFactor: plainFactor },
   { rank: 3 },
-  { rank: 14 },
+  { rank: 32 },
 ])("with %o", ({ rank, ...settings }) => {
   test("after any rows and columns have come and gone, a solver agrees with a fresh one", () => {
     const seen = new Set();
-    for (let seed = 1; seed <= 12; seed++) {
+    for (let seed = 1; seed <= 6; seed++) {
       const model = new Model(seed, rank);
       const solver = new SparseSolver(model.problem, settings);
       for (let step = 0; step < 30; step++) {
@@ -114,7 +114,7 @@ describe.each([
   });
 
   test("a relaxation's saved bases outlive any changes of its rows", () => {
-    for (let seed = 1; seed <= 8; seed++) {
+    for (let seed = 1; seed <= 4; seed++) {
       const model = new Model(seed, rank);
       const { random, x } = model;
       const relaxation = sparseRelaxation(validate(model.problem), settings);
@@ -125,7 +125,7 @@ describe.each([
           relaxation.cuts.addRows({ transposed: transpose(A), lower: rowLower, upper: rowUpper });
         }
         if (random() < 0.3) relaxation.cuts.deleteRows(model.deleteRows());
-        for (const j of model.some(14)) {
+        for (const j of model.some(32)) {
           [model.lower[j], model.upper[j]] = random() < 0.3 ? [x[j], x[j]] : [x[j] - 1, x[j] + 1];
           relaxation.setBounds(j, model.lower[j], model.upper[j]);
         }

@@ -14,8 +14,8 @@ const MOST_RELAPSES = 50;
 interface QuadraticParts {
   objective: QuadraticObjective;
   hessian: ReducedHessian;
-  /** The methods hold only scratch vectors, and are made for the shape that a solve finds. */
-  methods?: { primal: ReducedGradient; dual: DualActiveSet };
+  primal: ReducedGradient;
+  dual: DualActiveSet;
 }
 
 export class Engine extends LiveLP {
@@ -40,7 +40,10 @@ export class Engine extends LiveLP {
     tableau.basis.nonlinear = 0;
     if (this.isLinear) return;
     const objective = new QuadraticObjective(problem, tableau, new Hessian(problem.H));
-    this.quadratic = { objective, hessian: new ReducedHessian(tableau, objective) };
+    const hessian = new ReducedHessian(tableau, objective);
+    const primal = new ReducedGradient(tableau, objective, hessian, this.primal);
+    const dual = new DualActiveSet(tableau, objective, hessian);
+    this.quadratic = { objective, hessian, primal, dual };
     tableau.basis.nonlinear = objective.hessian.size;
   }
 
@@ -83,11 +86,7 @@ export class Engine extends LiveLP {
   protected override minimize(cutoff: number): Status {
     const { tableau, quadratic } = this;
     if (quadratic === undefined) return super.minimize(cutoff);
-    const { objective, hessian } = quadratic;
-    const { primal, dual } = (quadratic.methods ??= {
-      primal: new ReducedGradient(tableau, objective, hessian, this.primal),
-      dual: new DualActiveSet(tableau, objective, hessian),
-    });
+    const { objective, hessian, primal, dual } = quadratic;
     const { point } = tableau;
     const { algorithm } = tableau.parameters;
     if (algorithm !== "primal" && !point.isFeasible()) {
@@ -123,6 +122,7 @@ export class Engine extends LiveLP {
     if (quadratic === undefined) return;
     quadratic.objective.resize();
     quadratic.hessian.renumber(change);
-    quadratic.methods = undefined;
+    quadratic.primal.resize();
+    quadratic.dual.resize();
   }
 }

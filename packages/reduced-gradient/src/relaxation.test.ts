@@ -1,5 +1,6 @@
 import { State } from "@qp/core";
 import { SafeBound, seededRandom, transpose, validate } from "@qp/core/internal";
+import { SparseLU } from "@qp/sparse-lu";
 import { expectClose, plantedProblem } from "@qp/testing";
 import { describe, expect, test } from "vitest";
 import { solveSparse } from "./index.js";
@@ -135,3 +136,30 @@ describe("re-solving an LP", () => {
     expectClose([again.objective], [objective], 1e-12);
   });
 });
+
+test.each([0, 20])(
+  "the kernels give the same bits as WebAssembly and as TypeScript (rank %i)",
+  (rank) => {
+    const { problem, x } = plantedProblem(6, { n: 90, m: 70, rank, density: 0.1, degenerate: 0.4 });
+    // A custom LU is given ordinary arrays, on which every kernel runs as TypeScript.
+    const basisFactor = () => new SparseLU({ factorTolerance: 10 });
+    const [fast, plain] = [{}, { basisFactor }].map((settings) => {
+      const random = seededRandom(2);
+      const relaxation = sparseRelaxation(validate(problem), settings);
+      const saved = [relaxation.save()];
+      return Array.from({ length: 100 }, () => {
+        for (let t = 0; t < 10; t++) {
+          const j = Math.floor(90 * random());
+          const [below, above] = [0, 0].map(() => [0, 1, 1, Infinity][Math.floor(4 * random())]);
+          relaxation.setBounds(j, x[j] - below, x[j] + Math.min(2, above));
+        }
+        if (random() < 0.5)
+          relaxation.restore(saved.at(-1 - Math.floor(random() ** 3 * saved.length)));
+        const { status, bound, work, rowDual } = relaxation.solve(NO_CUTOFF);
+        saved.push(relaxation.save());
+        return [status, bound, work, ...rowDual];
+      });
+    });
+    expect(fast).toEqual(plain);
+  },
+);

@@ -1,7 +1,7 @@
 // The m basic variables, and solves with their matrix B. Position r of B holds variable basic[r].
 import type { BasisFactor, FactorizationReason } from "@qp/core";
 import { maxAbs } from "@qp/core/internal";
-import { SparseLU } from "@qp/sparse-lu";
+import { sparseLUIn, type Arena } from "@qp/sparse-lu/internal";
 import { BasisMatrix } from "./matrix/basis-matrix.js";
 import { multiplyNonbasic } from "./matrix/pivot-row.js";
 import type { Parameters } from "./parameters.js";
@@ -15,11 +15,16 @@ export const NONE = -1;
 
 /** A singular B takes slacks at most this many times in a row. */
 const MOST_REPAIRS = 10;
+const TIGHT_MULTIPLIER = 2;
 /** The work for each nonzero of a solve, taken for a custom LU that does not count its own. */
 const WORK_PER_NONZERO = 20;
 
-export function builtInFactor(parameters: Parameters, factorTolerance?: number): SparseLU {
-  return new SparseLU({
+export function builtInFactor(
+  parameters: Parameters,
+  arena: Arena,
+  factorTolerance?: number,
+): BasisFactor {
+  return sparseLUIn(arena, {
     factorTolerance: factorTolerance ?? parameters.luFactorTolerance,
     updateTolerance: parameters.luUpdateTolerance,
     singularityTolerance: parameters.luSingularityTolerance,
@@ -47,6 +52,7 @@ export class Basis {
 
   private readonly entering: Workvector;
   private factorizations = 0;
+  private tightFactor: BasisFactor | undefined = undefined;
   /** The part of the factors' work that `progress` has been told of. */
   private counted = -0;
   /** Since `mark`: each position that changed, followed by the variable that it lost. */
@@ -59,14 +65,14 @@ export class Basis {
     private readonly parameters: Parameters,
     private readonly progress: Progress,
   ) {
-    const { n, m } = form;
-    this.basic = new Int32Array(m);
-    this.position = new Int32Array(n + m);
-    this.matrix = new BasisMatrix(form.A);
-    this.column = new Workvector(m);
-    this.rho = new Workvector(m);
-    this.row = new Workvector(n + m);
-    this.entering = new Workvector(m);
+    const { n, m, arena } = form;
+    this.basic = arena.ints(m);
+    this.position = arena.ints(n + m);
+    this.matrix = new BasisMatrix(form.A, arena);
+    this.column = new Workvector(m, arena);
+    this.rho = new Workvector(m, arena);
+    this.row = new Workvector(n + m, arena);
+    this.entering = new Workvector(m, arena);
   }
 
   /** Takes the form's new shape. `assign` must follow. */
@@ -148,6 +154,11 @@ export class Basis {
     return false;
   }
 
+  /** The built-in LU with small multipliers, for choosing among more or fewer than m columns. */
+  get selector(): BasisFactor {
+    return (this.tightFactor ??= builtInFactor(this.parameters, this.form.arena, TIGHT_MULTIPLIER));
+  }
+
   /** v ← B⁻¹v */
   solve(v: Workvector, entering = false): void {
     if (v.count === 0) return;
@@ -167,7 +178,7 @@ export class Basis {
   /** y ← B⁻ᵀv_B, for v indexed by variable. */
   solveForMultipliers(v: Float64Array, y: Workvector): void {
     const { basic } = this;
-    for (let r = 0; r < basic.length; r++) y.values[r] = v[basic[r]];
+    this.form.kernels.gatherBasics(v, basic, basic.length, y.values);
     y.relist();
     this.progress.work += 2 * basic.length;
     this.solveTransposed(y);

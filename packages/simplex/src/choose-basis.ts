@@ -1,25 +1,22 @@
 // Picks a well-conditioned B from any number of candidate columns C, by an LU factorization of C'
 // with small multipliers: its pivot rows are the basic variables, and slacks cover what they miss.
 import { transpose } from "@qp/core/internal";
-import { builtInFactor, NONE } from "./basis.js";
+import { NONE } from "./basis.js";
 import { Side } from "./point.js";
 import type { Tableau } from "./tableau.js";
 
-const TIGHT_MULTIPLIER = 2;
-
 /** Chooses B among the candidates. Those that are left over become superbasic. */
 export function chooseBasis(tableau: Tableau, candidates: Int32Array): void {
-  const { form, basis, point, parameters, progress } = tableau;
-  const factor = builtInFactor(parameters, TIGHT_MULTIPLIER);
+  const { form, basis, point, progress } = tableau;
+  const factor = basis.selector;
   const unpivoted = factor.factorize(transpose(basis.matrix.gather(candidates)), progress.spend);
   basis.announce("repair", factor, candidates);
 
   for (const k of candidates) point.side[k] = Side.Basic;
   for (const { row } of unpivoted) if (row !== NONE) point.side[candidates[row]] = Side.Superbasic;
   for (const { column } of unpivoted) if (column !== NONE) point.side[form.n + column] = Side.Basic;
-  const basic = Array.from(point.side.keys()).filter((k) => point.side[k] === Side.Basic);
   // A slack that had a pivot in its own row cannot also be wanted for it, so there are m of them.
-  basis.assign(basic);
+  basis.assign(point.variablesFrom(Side.Basic));
   basis.due = "repair";
 }
 

@@ -60,13 +60,8 @@ export class DualBound {
 
   private keep(y: Float64Array): void {
     const { n, m, A } = this.form;
-    const { start, end } = A.byRows;
-    const multiplier = (this.multiplier = resized(this.multiplier, m));
-    let entries = 0;
-    for (let i = 0; i < m; i++) {
-      multiplier[i] = y[i];
-      if (y[i] !== 0) entries += end[i] - start[i];
-    }
-    this.progress.work += 4 * (n + m) + entries;
+    (this.multiplier = resized(this.multiplier, m)).set(y.subarray(0, m));
+    this.progress.work += 8 * (n + m) + A.visited;
+    A.visited = 0;
   }
 }

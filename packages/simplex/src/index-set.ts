@@ -4,11 +4,11 @@ import { resized } from "./resize.js";
 export class IndexSet {
   index: Int32Array;
   count = 0;
-  private member: Uint8Array;
+  private member: Int8Array;
 
   constructor(size: number) {
     this.index = new Int32Array(size);
-    this.member = new Uint8Array(size);
+    this.member = new Int8Array(size);
   }
 
   add(k: number): void {

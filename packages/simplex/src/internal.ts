@@ -19,6 +19,5 @@ export { Direction } from "./primal/direction.js";
 export type { PrimalSimplex } from "./primal/primal-simplex.js";
 export { resized, type Renumbering } from "./resize.js";
 export { scaledDiagonal } from "./scaling.js";
-export { variablesFrom } from "./states.js";
 export type { Tableau } from "./tableau.js";
 export { Workvector } from "./workvector.js";

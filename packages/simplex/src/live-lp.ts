@@ -13,7 +13,7 @@ import { Validity } from "./reduced-costs.js";
 import * as reshape from "./reshape.js";
 import type { Renumbering } from "./resize.js";
 import { RowIds } from "./row-ids.js";
-import { SavedBasis, WeightStore } from "./saved-basis.js";
+import { BasisStore, SavedBasis } from "./saved-basis.js";
 import type { ColumnBlock } from "./standard-form.js";
 import { adoptSides, adoptStates, startAt } from "./states.js";
 import { Tableau } from "./tableau.js";
@@ -29,7 +29,7 @@ export class LiveLP {
 
   private primalSimplex: PrimalSimplex | undefined = undefined;
   private rowIds: RowIds;
-  private readonly weights = new WeightStore();
+  private readonly store: BasisStore;
   private readonly checkpoint: Checkpoint;
   /** The saved basis that is the present one, and the one that the checkpoint holds. */
   private present: SavedBasis | undefined = undefined;
@@ -43,10 +43,11 @@ export class LiveLP {
     this.tableau = new Tableau(problem, settings, progress);
     this.dual = new DualSimplex(this.tableau);
     this.rowIds = new RowIds(problem.m);
+    this.store = new BasisStore(this.tableau);
     this.checkpoint = new Checkpoint(this.tableau);
   }
 
-  /** Made when it is first needed, which for most changes of shape is never. */
+  /** Made when it is first needed, which is often never. */
   get primal(): PrimalSimplex {
     return (this.primalSimplex ??= new PrimalSimplex(this.tableau));
   }
@@ -62,11 +63,8 @@ export class LiveLP {
   }
 
   save(): SavedBasis {
-    if (this.present !== undefined) return this.present;
-    const { point, progress } = this.tableau;
     const weight = this.isLinear ? this.dual.pricing.weight : undefined;
-    progress.work += 3 * point.side.length;
-    return (this.present = new SavedBasis(point.side, this.rowIds, this.weights, weight));
+    return (this.present ??= this.store.save(this.rowIds, weight));
   }
 
   /** Whether this is a saved basis, and the present one. */
@@ -79,9 +77,9 @@ export class LiveLP {
     const { tableau } = this;
     const { weight } = this.dual.pricing;
     if (start === this.present) return;
-    if (start instanceof SavedBasis && start.store === this.weights) {
+    if (start instanceof SavedBasis && start.store === this.store) {
       if (start !== this.atCheckpoint || !this.checkpoint.revert(weight)) {
-        start.unpack(this.rowIds, tableau.point.side, weight);
+        this.store.unpack(start, this.rowIds, weight);
         this.chooseInTime(() => adoptSides(tableau));
         this.forgetDerived();
       }
@@ -226,7 +224,8 @@ export class LiveLP {
     const { tableau } = this;
     Object.assign(tableau.parameters, withDefaults(tableau.form, this.settings));
     this.dual.renumber(change);
-    this.primalSimplex = this.present = this.atCheckpoint = undefined;
+    this.primalSimplex?.resize();
+    this.present = this.atCheckpoint = undefined;
     this.chooseInTime(() => adoptSides(tableau));
     if (!keepsPoint || tableau.basis.due === "repair") this.forgetDerived();
   }

@@ -2,22 +2,14 @@
 // nonbasic variables have been passed on to the basic ones.
 import { LARGEST_UNIT, Tolerance } from "@qp/core/internal";
 import type { Basis } from "./basis.js";
+import { Side } from "./kernels/side.js";
 import { WORKING_FRACTION } from "./parameters.js";
 import type { Progress } from "./progress.js";
-import type { Renumbering } from "./resize.js";
+import { resized, type Renumbering } from "./resize.js";
 import type { StandardForm } from "./standard-form.js";
 import { Workvector } from "./workvector.js";
 
-/** Where a variable stands. On a bound, the value is the direction in which it may leave. */
-export enum Side {
-  Upper = -1,
-  Fixed = 0,
-  Lower = 1,
-  /** Nonbasic, but on no bound. */
-  Held = 2,
-  Superbasic = 3,
-  Basic = 4,
-}
+export { Side };
 
 /** However a variable is scaled, its tolerance is at least this fraction of the usual. */
 const TIGHTEST = 1e-3;
@@ -41,20 +33,22 @@ export class Point {
   private forgiven: number[] = [];
   private readonly pending: Workvector;
   private readonly change: Workvector;
+  private list: Int32Array;
 
   constructor(
     private readonly form: StandardForm,
     private readonly basis: Basis,
     private readonly progress: Progress,
   ) {
-    const { n, m } = form;
-    this.x = new Float64Array(n + m);
-    this.side = new Int8Array(n + m);
+    const { n, m, arena } = form;
+    this.x = arena.doubles(n + m);
+    this.side = arena.bytes(n + m);
     this.lower = form.lower;
     this.upper = form.upper;
-    this.tolerance = new Float64Array(n + m);
-    this.pending = new Workvector(m);
-    this.change = new Workvector(m);
+    this.tolerance = arena.doubles(n + m);
+    this.pending = new Workvector(m, arena);
+    this.change = new Workvector(m, arena);
+    this.list = arena.ints(0);
   }
 
   /** Follows a change in the form's shape. A new variable is zero. */
@@ -102,14 +96,26 @@ export class Point {
   violation(k: number): number {
     const value = this.x[k];
     const below = this.lower[k] - value;
-    if (below > 0) return below > this.tolerance[k] ? -below : 0;
+    if (below > this.tolerance[k]) return -below;
     const above = value - this.upper[k];
-    return above > 0 && above > this.tolerance[k] ? above : 0;
+    return above > this.tolerance[k] ? above : 0;
+  }
+
+  /** The first variable from k on that has a violation; n + m if there is none. */
+  nextViolated(k: number): number {
+    const { x, lower, upper, tolerance } = this;
+    return this.form.kernels.nextViolated(k, x.length, x, lower, upper, tolerance);
   }
 
   isFeasible(): boolean {
-    for (let k = 0; k < this.x.length; k++) if (this.violation(k) !== 0) return false;
-    return true;
+    return this.nextViolated(0) === this.x.length;
+  }
+
+  /** The variables whose side is at least `least`, in order, in a new array. */
+  variablesFrom(least: Side): Int32Array {
+    const { side } = this;
+    const list = (this.list = resized(this.list, side.length));
+    return list.slice(0, this.form.kernels.listFrom(least, side, side.length, list, side.length));
   }
 
   /** The number and the sum of the violations of the form's own bounds. */
@@ -151,12 +157,13 @@ export class Point {
   /** Puts the nonbasic variables where their sides say, under the present bounds. True if any moved. */
   settleNonbasics(): boolean {
     const { x, side, lower, upper } = this;
+    const { kernels } = this.form;
     let moved = false;
-    for (let k = 0; k < x.length; k++) {
-      if (side[k] >= Side.Superbasic) continue;
-      const onLower = x[k] === lower[k];
-      const onUpper = x[k] === upper[k];
-      if ((onLower || onUpper) && side[k] === +onLower - +onUpper) continue;
+    for (
+      let k = 0;
+      (k = kernels.nextUnsettled(k, x.length, side, x, lower, upper)) < x.length;
+      k++
+    ) {
       if (this.settle(k)) moved = true;
     }
     this.progress.work += 2 * x.length;
@@ -210,8 +217,7 @@ export class Point {
     const { x, change, form } = this;
     this.progress.work += form.residual(x, change.values) + form.m;
     change.count = -1;
-    let largest = 0;
-    for (let i = 0; i < form.m; i++) largest = Math.max(largest, Math.abs(change.values[i]));
+    const largest = form.kernels.largestSize(change.values, form.m);
     if (largest <= DRIFT) return false;
     return (
       x.every((value) => Tolerance.rounding * Math.abs(value) < largest) || Number.isNaN(largest)
@@ -249,11 +255,10 @@ export class Point {
   }
 
   private solveAndAdd(change: Workvector): Workvector {
-    const { x } = this;
-    const { basic } = this.basis;
+    if (change.count === 0) return change;
     this.basis.solve(change);
     const { values, index, count } = change;
-    for (let p = 0; p < count; p++) x[basic[index[p]]] += values[index[p]];
+    this.form.kernels.addToBasics(1, values, index, count, this.basis.basic, this.x);
     return change;
   }
 }

@@ -1,8 +1,8 @@
 // The reduced costs d = g − (A −I)'π of a gradient g, where B'π = g_B. A slack's d is its row's π.
 // Those of the fixed columns are not kept up to date; `computeColumn` finds one when it is wanted.
 import { Tolerance } from "@qp/core/internal";
-import { NONE, type Basis } from "./basis.js";
-import { addPriced } from "./matrix/pivot-row.js";
+import type { Basis } from "./basis.js";
+import { subtractPriced } from "./matrix/pivot-row.js";
 import { Side, type Point } from "./point.js";
 import type { Progress } from "./progress.js";
 import type { Renumbering } from "./resize.js";
@@ -38,8 +38,8 @@ export class ReducedCosts {
     private readonly point: Point,
     private readonly progress: Progress,
   ) {
-    this.d = new Float64Array(form.n + form.m);
-    this.pi = new Workvector(form.m);
+    this.d = form.arena.doubles(form.n + form.m);
+    this.pi = new Workvector(form.m, form.arena);
   }
 
   renumber(change: Renumbering): void {
@@ -56,9 +56,7 @@ export class ReducedCosts {
   solveForPi(gradient: Float64Array): Float64Array {
     const { pi } = this;
     this.basis.solveForMultipliers(gradient, pi);
-    let largest = 0;
-    for (let p = 0; p < pi.count; p++)
-      largest = Math.max(largest, Math.abs(pi.values[pi.index[p]]));
+    const largest = this.form.kernels.largestSize(pi.values, this.form.m);
     this.roundingError = Tolerance.rounding * largest;
     this.tolerance = Math.max(this.baseTolerance, this.roundingError);
     return pi.values;
@@ -71,14 +69,9 @@ export class ReducedCosts {
 
   computeFromPi(gradient: Float64Array): void {
     const { d, pi } = this;
-    const { n, m, A } = this.form;
-    const { position } = this.basis;
-    const { priced } = A;
-    for (let j = 0; j < n; j++) d[j] = priced[j] * gradient[j];
-    for (let i = 0, k = n; i < m; i++, k++) {
-      d[k] = position[k] === NONE ? gradient[k] + pi.values[i] : 0;
-    }
-    this.progress.work += n + 2 * m + addPriced(A, -1, pi, d);
+    const { n, m, A, kernels } = this.form;
+    kernels.startReducedCosts(n, m, A.priced, this.basis.position, gradient, pi.values, d);
+    this.progress.work += n + 2 * m + subtractPriced(A, pi, d);
     this.age = 0;
   }
 
@@ -95,11 +88,10 @@ export class ReducedCosts {
 
   /** d ← d − step · row */
   subtract(step: number, { values, index, count }: Workvector): void {
-    const { d } = this;
     if (step === 0) return;
     this.age++;
     this.progress.work += count;
-    for (let p = 0; p < count; p++) d[index[p]] -= step * values[index[p]];
+    this.form.kernels.addListed(-step, values, index, count, this.d);
   }
 
   /** How fast the objective falls as k leaves its place in the better direction; ≤ 0 if it rises. */
@@ -109,11 +101,19 @@ export class ReducedCosts {
     return side === Side.Basic ? 0 : Math.abs(this.d[k]);
   }
 
+  /** The first variable from k on that is neither basic nor on the bound that dₖ calls for. */
+  nextMisplaced(k: number, tolerance: number): number {
+    return this.form.kernels.nextMisplaced(k, this.d.length, this.point.side, this.d, tolerance);
+  }
+
   /** Whether nothing attracts by more than this fraction of the tolerance, or than rounding error. */
   areOptimal(fraction = 1): boolean {
     const tolerance = Math.max(fraction * this.tolerance, this.roundingError);
     this.progress.work += this.d.length;
-    for (let k = 0; k < this.d.length; k++) if (this.attraction(k) > tolerance) return false;
+    const { length } = this.d;
+    for (let k = 0; (k = this.nextMisplaced(k, tolerance)) < length; k++) {
+      if (this.attraction(k) > tolerance) return false;
+    }
     return true;
   }
 }

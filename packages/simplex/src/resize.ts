@@ -1,22 +1,9 @@
 // Vectors that grow and shrink with the LP. Each is a view of the exact length on a buffer with
 // room to spare, so that a change of shape seldom allocates.
+import { Arena, type TypedArray } from "@qp/sparse-lu/internal";
 
-type TypedArray = Float64Array | Int32Array | Int8Array | Uint8Array;
-
-const GROWTH = 1.25;
-
-/** The array with another length. It keeps its entries, and any new ones are `blank`. */
-export function resized<T extends TypedArray>(array: T, length: number, blank = 0): T {
-  if (length === array.length) return array;
-  const Type = array.constructor as new (buffer: ArrayBufferLike, from: 0, length: number) => T;
-  const width = array.BYTES_PER_ELEMENT;
-  const fits = length * width <= array.buffer.byteLength;
-  const buffer = fits ? array.buffer : new ArrayBuffer(width * Math.ceil(GROWTH * length));
-  const result = new Type(buffer, 0, length);
-  if (!fits) result.set(array);
-  result.fill(blank, array.length);
-  return result;
-}
+/** The array with another length and the same entries; new ones are `blank`. It replaces the old. */
+export const resized = Arena.resized;
 
 /** A change in the numbers of the variables, or of the rows. Those before `first` keep theirs. */
 export class Renumbering {

@@ -8,6 +8,8 @@ import {
   type Polyhedron,
   type ValidProblem,
 } from "@qp/core/internal";
+import type { Arena } from "@qp/sparse-lu/internal";
+import type { Kernels } from "./generated/kernels.js";
 import { IndexSet } from "./index-set.js";
 import { LiveMatrix } from "./matrix/live-matrix.js";
 import { Renumbering } from "./resize.js";
@@ -25,6 +27,7 @@ export class StandardForm {
   n: number;
   m: number;
   readonly A: LiveMatrix;
+  readonly kernels: Kernels;
   cost: Float64Array;
   lower: Float64Array;
   upper: Float64Array;
@@ -42,17 +45,19 @@ export class StandardForm {
   constructor(
     problem: ValidProblem,
     readonly scales: Scales,
+    readonly arena: Arena,
   ) {
     const { n, m } = problem;
     const { rowScale, columnScale } = scales;
     const curvature = problem.H ? maxAbs(scaledDiagonal(problem, columnScale)) : 0;
     this.n = n;
     this.m = m;
-    this.A = new LiveMatrix(problem.A, rowScale, columnScale);
-    this.cost = new Float64Array(n + m);
-    this.lower = new Float64Array(n + m);
-    this.upper = new Float64Array(n + m);
-    this.unit = new Float64Array(n + m);
+    this.A = new LiveMatrix(problem.A, rowScale, columnScale, arena);
+    this.kernels = this.A.kernels;
+    this.cost = arena.doubles(n + m);
+    this.lower = arena.doubles(n + m);
+    this.upper = arena.doubles(n + m);
+    this.unit = arena.doubles(n + m);
     this.unit.set(columnScale);
     for (let i = 0; i < m; i++) this.unit[n + i] = 1 / rowScale[i];
     this.costUnit = problem.sign * costSize(problem.c, columnScale, curvature);
@@ -150,15 +155,7 @@ export class StandardForm {
   residual(x: Float64Array, out: Float64Array): number {
     const { n, m } = this;
     const { start, end, index, value } = this.A.byColumns;
-    let work = n + m;
-    for (let i = 0; i < m; i++) out[i] = x[n + i];
-    for (let j = 0; j < n; j++) {
-      const xj = x[j];
-      if (xj === 0) continue;
-      for (let p = start[j], last = end[j]; p < last; p++) out[index[p]] -= value[p] * xj;
-      work += 4 + end[j] - start[j];
-    }
-    return work;
+    return n + m + this.kernels.residual(start, end, index, value, n, m, x, out);
   }
 
   private loadColumns(first: number, { c, lower, upper }: ColumnBlock): void {

@@ -63,22 +63,11 @@ export function adoptStates(tableau: Tableau, columnState: Vector, rowState: Vec
  */
 export function adoptSides(tableau: Tableau): void {
   const { basis, point, form, progress } = tableau;
-  const basics = variablesFrom(Side.Basic, point.side, form.m);
-  progress.work += 4 * point.side.length;
+  const basics = point.variablesFrom(Side.Basic);
+  progress.work += 2 * point.side.length;
   if (basics.length > form.m) chooseBasis(tableau, basics);
-  else if (basics.length < form.m) chooseBasis(tableau, variablesFrom(Side.Superbasic, point.side));
+  else if (basics.length < form.m) chooseBasis(tableau, point.variablesFrom(Side.Superbasic));
   else if (!exchangeInto(tableau, basics)) basis.assign(basics);
-}
-
-/** The variables whose side is at least `least`, of which about `expected` are foreseen. */
-export function variablesFrom(least: Side, side: Int8Array, expected = side.length): Int32Array {
-  const variables = new Int32Array(expected + 1);
-  let count = 0;
-  for (let k = 0; k < side.length && count <= expected; k++) {
-    variables[count] = k;
-    count += +(side[k] >= least);
-  }
-  return count > expected ? variablesFrom(least, side) : variables.subarray(0, count);
 }
 
 function sideOf(state: number): Side {

@@ -1,6 +1,7 @@
 // What the primal, dual and quadratic methods share, and hand to one another as it stands.
 import type { SparseIterationEvent, SparseSettings } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
+import { Arena } from "@qp/sparse-lu/internal";
 import { Basis, builtInFactor, NONE } from "./basis.js";
 import { DualBound } from "./dual-bound.js";
 import { withDefaults, type Parameters } from "./parameters.js";
@@ -12,6 +13,14 @@ import { computeScales } from "./scaling.js";
 import { StandardForm } from "./standard-form.js";
 
 type Described = "type" | "iteration" | "violations" | "infeasibility" | "objective" | "factor";
+
+/** The size of a problem is the number of its variables, rows and entries together. */
+const SMALLEST_IN_ARENA = 200;
+
+/** Room for several times the problem, for added rows, and for factors that fill in. */
+function arenaBytes(size: number, m: number): number {
+  return 2 ** 23 + 600 * size + Math.min(16 * m * m, 2 ** 27);
+}
 
 /** A scaled problem with its basis, its point and its reduced costs. */
 export class Tableau {
@@ -33,9 +42,12 @@ export class Tableau {
     const parameters = (this.parameters = withDefaults(problem, settings));
     const scales = computeScales(problem, parameters, progress.spend);
     progress.spend(size);
-    const form = (this.form = new StandardForm(problem, scales));
+    // A custom LU is given arrays of their own, and a tiny problem is not worth a memory.
+    const isPlain = settings.basisFactor !== undefined || size < SMALLEST_IN_ARENA;
+    const arena = new Arena(isPlain ? 0 : arenaBytes(size, problem.m));
+    const form = (this.form = new StandardForm(problem, scales, arena));
     progress.spend(4 * size);
-    const factor = settings.basisFactor?.() ?? builtInFactor(parameters);
+    const factor = settings.basisFactor?.() ?? builtInFactor(parameters, arena);
     this.basis = new Basis(form, factor, parameters, progress);
     this.point = new Point(form, this.basis, progress);
     this.costs = new ReducedCosts(form, this.basis, this.point, progress);
@@ -68,10 +80,8 @@ export class Tableau {
   linearObjective(cost = this.form.cost): number {
     const { x } = this.point;
     const size = cost === this.form.cost ? this.form.n : x.length;
-    let sum = 0;
-    for (let k = 0; k < size; k++) sum += cost[k] * x[k];
     this.progress.work += size;
-    return sum;
+    return this.form.kernels.dot(cost, x, size);
   }
 
   /** Counts an iteration, and from time to time tests the rows' residuals. */

@@ -1,32 +1,33 @@
 import type { IndexedVector } from "@qp/core";
+import type { Arena } from "@qp/sparse-lu/internal";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
+import { CANCELLED } from "./kernels/products.js";
 import { resized } from "./resize.js";
-
-/** Stands for a sum that cancelled, so that a nonzero value always means a listed position. */
-export const CANCELLED = 1e-100;
 
 /** A vector that lists its nonzeros, so that using and clearing it cost no more than they number. */
 export class Workvector implements IndexedVector {
   values: Float64Array;
   index: Int32Array;
   count = 0;
+  private readonly kernels: Kernels;
 
-  constructor(private size: number) {
-    this.values = new Float64Array(size);
-    this.index = new Int32Array(size);
+  constructor(size: number, arena: Arena) {
+    this.values = arena.doubles(size);
+    this.index = arena.ints(size);
+    this.kernels = arena.link(KERNELS);
   }
 
   /** Clears the vector too. */
   resize(size: number): void {
     this.clear();
-    this.size = size;
     this.values = resized(this.values, size);
     this.index = resized(this.index, size);
   }
 
   clear(): void {
     const { values, index, count } = this;
-    if (count < 0 || 8 * count > this.size) values.fill(0);
-    else for (let p = 0; p < count; p++) values[index[p]] = 0;
+    if (count < 0 || 4 * count > values.length) values.fill(0);
+    else if (count > 0) this.kernels.clearListed(values, index, count);
     this.count = 0;
   }
 
@@ -39,27 +40,16 @@ export class Workvector implements IndexedVector {
 
   /** Lists the nonzeros afresh, after `values` was written directly. */
   relist(): void {
-    const { values, index, size } = this;
-    let count = 0;
-    for (let i = 0; i < size; i++) if (values[i] !== 0) index[count++] = i;
-    this.count = count;
+    this.count = this.kernels.listNonzeros(this.values, this.values.length, 0, this.index);
   }
 
   copy({ values, index, count }: Workvector): void {
     this.clear();
-    const [ownValues, ownIndex] = [this.values, this.index];
-    for (let p = 0; p < count; p++) {
-      const i = index[p];
-      ownIndex[p] = i;
-      ownValues[i] = values[i];
-    }
+    this.kernels.copyListed(values, index, count, this.values, this.index);
     this.count = count;
   }
 
   squaredNorm(): number {
-    const { values, index, count } = this;
-    let sum = 0;
-    for (let p = 0; p < count; p++) sum += values[index[p]] * values[index[p]];
-    return sum;
+    return this.kernels.squaredNorm(this.values, this.index, this.count);
   }
 }

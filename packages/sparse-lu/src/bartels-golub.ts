@@ -4,10 +4,12 @@
 // moves to the bottom, where its entries lie left of the diagonal; they are eliminated in order by
 // the rows above. Where a multiplier would exceed the update tolerance, the two rows change places
 // first, so the multiplier is below 1. With no interchange this is Forrest and Tomlin's update.
+import type { Arena } from "./arena.js";
 import type { Factors } from "./factors.js";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
 import type { Journal } from "./journal.js";
 import type { RowEtas } from "./row-etas.js";
-import { lowestBit, type SlotVector } from "./slot-vector.js";
+import type { SlotVector } from "./slot-vector.js";
 import type { Spike } from "./spike.js";
 import { noiseLevel, zeroPivotLevel, type Tolerances } from "./tolerances.js";
 
@@ -15,17 +17,20 @@ export class BartelsGolub {
   /** The bottom row's nonzeros, during an interchange. */
   private readonly index: Int32Array;
   private readonly value: Float64Array;
+  private readonly kernels: Kernels;
 
   constructor(
     capacity: number,
+    arena: Arena,
     private readonly factors: Factors,
     private readonly etas: RowEtas,
     private readonly journal: Journal,
     private readonly bottom: SlotVector,
     private readonly tolerances: Tolerances,
   ) {
-    this.index = new Int32Array(capacity);
-    this.value = new Float64Array(capacity);
+    this.index = arena.ints(capacity);
+    this.value = arena.doubles(capacity);
+    this.kernels = arena.link(KERNELS);
   }
 
   /** False if the new diagonal is too small to trust. */
@@ -35,7 +40,6 @@ export class BartelsGolub {
     const s = factors.slots++;
     factors.slotOfColumn[position] = s;
     factors.columnOfSlot[s] = position;
-    this.journal.noteRetirement(r);
 
     this.removeColumn(r);
     const spikeSize = this.appendColumn(s, spike);
@@ -52,11 +56,9 @@ export class BartelsGolub {
 
   private removeColumn(r: number): void {
     const { rowsOfU, columnsOfU } = this.factors;
-    const { start, end, index, value } = columnsOfU;
-    for (let p = start[r]; p < end[r]; p++) {
-      rowsOfU.remove(index[p], r);
-      this.journal.noteRemoval(index[p], r, value[p]);
-    }
+    const { start, end } = columnsOfU;
+    this.journal.noteColumn(r);
+    rowsOfU.removeCrossing(columnsOfU, r);
     this.factors.entriesOfU -= columnsOfU.length(r);
     end[r] = start[r];
   }
@@ -66,14 +68,16 @@ export class BartelsGolub {
     const { rowsOfU, columnsOfU } = this.factors;
     rowsOfU.open(4);
     const first = columnsOfU.open(count + 2);
-    const { index: indexOfU, value: valueOfU } = columnsOfU;
-    let largest = 0;
-    for (let t = 0; t < count; t++) {
-      indexOfU[first + t] = index[t];
-      valueOfU[first + t] = value[t];
-      rowsOfU.append(index[t], s, value[t]);
-      largest = Math.max(largest, Math.abs(value[t]));
-    }
+    const { kernels } = this;
+    const largest = kernels.copyEntries(
+      index,
+      value,
+      count,
+      columnsOfU.index,
+      columnsOfU.value,
+      first,
+    );
+    rowsOfU.appendCrossing(s, index, value, count);
     columnsOfU.end[s] = first + count;
     this.factors.entriesOfU += count;
     return largest;
@@ -83,48 +87,35 @@ export class BartelsGolub {
   private moveRowToBottom(k: number): void {
     const { rowsOfU, columnsOfU } = this.factors;
     const { start, end, index, value } = rowsOfU;
-    for (let p = start[k]; p < end[k]; p++) {
-      this.bottom.add(index[p], value[p]);
-      columnsOfU.remove(index[p], k);
-      this.journal.noteRemoval(k, index[p], value[p]);
-    }
+    for (let p = start[k]; p < end[k]; p++) this.bottom.add(index[p], value[p]);
+    this.journal.noteRow(k);
+    columnsOfU.removeCrossing(rowsOfU, k);
     this.factors.entriesOfU -= rowsOfU.length(k);
     end[k] = start[k];
   }
 
   /** Leaves the bottom row with its entry in slot s alone, unmarked. */
   private eliminateBottom(r: number, s: number): void {
+    const { etas, kernels } = this;
     const { values, marks, noise } = this.bottom;
-    const { rowsOfU, diagonal } = this.factors;
-    const { updateTolerance } = this.tolerances;
-    for (let word = r >> 5; word <= s >> 5; word++) {
-      for (let bits = marks[word]; bits !== 0; bits = marks[word]) {
-        const k = (word << 5) | lowestBit(bits);
-        marks[word] = bits ^ (1 << k);
-        if (k === s) return;
-        const entry = values[k];
-        values[k] = 0;
-        if (Math.abs(entry) <= noise) continue;
-        const multiplier = entry / diagonal[k];
-        if (Math.abs(multiplier) > updateTolerance) {
-          this.interchange(k, s, entry);
-          continue;
-        }
-        this.etas.add(k, multiplier);
-        const { index, value } = rowsOfU;
-        for (let p = rowsOfU.start[k], last = rowsOfU.end[k]; p < last; p++) {
-          const j = index[p];
-          values[j] -= multiplier * value[p];
-          marks[j >> 5] |= 1 << j;
-        }
-      }
+    const { rowsOfU: U, diagonal } = this.factors;
+    for (let k = r; ; this.interchange(k, s)) {
+      // prettier-ignore
+      k = kernels.eliminateRow(
+        U.start, U.end, U.index, U.value, diagonal, k, s,
+        values, marks, noise, this.tolerances.updateTolerance,
+        etas.count - 1, etas.end, etas.index, etas.value,
+      );
+      if (k === s) return;
     }
   }
 
-  /** The bottom row, which begins with `entry`, becomes row k, and eliminates the old row k. */
-  private interchange(k: number, s: number, entry: number): void {
-    const { bottom, factors, index, value } = this;
+  /** The bottom row, which begins in slot k, becomes row k, and eliminates the old row k. */
+  private interchange(k: number, s: number): void {
+    const { bottom, factors, index, value, kernels } = this;
     const { rowsOfU, columnsOfU, diagonal } = factors;
+    const entry = bottom.values[k];
+    bottom.values[k] = 0;
     const multiplier = diagonal[k] / entry;
     this.etas.begin(k, s);
     this.etas.add(k, multiplier);
@@ -135,10 +126,9 @@ export class BartelsGolub {
     this.journal.noteRewriting(k);
     diagonal[k] = entry;
     rowsOfU.reserve(k, count);
-    for (let t = 0; t < count; t++) {
-      rowsOfU.append(k, index[t], value[t]);
-      columnsOfU.append(index[t], k, value[t]);
-    }
+    kernels.copyEntries(index, value, count, rowsOfU.index, rowsOfU.value, rowsOfU.start[k]);
+    rowsOfU.end[k] += count;
+    columnsOfU.appendCrossing(k, index, value, count);
     factors.entriesOfU += count;
   }
 }

@@ -2,6 +2,7 @@
 // in buckets by their counts. Its rows and columns are numbered afresh from 0.
 // A pivot (r, c) makes  aᵢⱼ ← aᵢⱼ − (aᵢ꜀ / aᵣ꜀)·aᵣⱼ  and moves row r to U and column c to L.
 import type { SparseMatrix } from "@qp/core";
+import type { Arena } from "./arena.js";
 import { CountBuckets, NONE } from "./count-buckets.js";
 import type { Factors } from "./factors.js";
 import { LineStore } from "./line-store.js";
@@ -42,11 +43,12 @@ export class Bump {
 
   constructor(
     capacity: number,
+    arena: Arena,
     private readonly factors: Factors,
     private readonly tolerances: Tolerances,
   ) {
-    this.columns = new LineStore(capacity);
-    this.rows = new LineStore(capacity, false);
+    this.columns = new LineStore(capacity, arena);
+    this.rows = new LineStore(capacity, arena, false);
     this.columnBuckets = new CountBuckets(capacity);
     this.rowBuckets = new CountBuckets(capacity);
     this.rowOfB = new Int32Array(capacity);

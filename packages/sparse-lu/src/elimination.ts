@@ -1,5 +1,6 @@
 // PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish.
 import type { SparseMatrix } from "@qp/core";
+import type { Arena } from "./arena.js";
 import { Bump } from "./bump.js";
 import { DenseFinish, type Spend } from "./dense-finish.js";
 import type { Factors } from "./factors.js";
@@ -34,11 +35,12 @@ export class Elimination {
 
   constructor(
     capacity: number,
+    arena: Arena,
     private readonly factors: Factors,
     tolerances: Tolerances,
   ) {
-    this.singletons = new Singletons(capacity, factors, tolerances);
-    this.bump = new Bump(capacity, factors, tolerances);
+    this.singletons = new Singletons(capacity, arena, factors, tolerances);
+    this.bump = new Bump(capacity, arena, factors, tolerances);
     this.search = new MarkowitzSearch(this.bump, tolerances.factorTolerance);
     this.denseFinish = new DenseFinish(capacity, this.bump, factors);
   }

@@ -1,6 +1,7 @@
 // The factors of PBQ = LU. The k-th pivot owns "slot" k, and L and U are indexed by slots, so that
 // both are triangular as they stand. An update retires one slot and opens a new last one.
 // Each factor is held by rows and by columns, so that all four solves can skip zeros.
+import type { Arena } from "./arena.js";
 import { NONE } from "./count-buckets.js";
 import { LineStore } from "./line-store.js";
 
@@ -24,20 +25,22 @@ export class Factors {
   rank = 0;
   /** The slots in use, retired ones included. */
   slots = 0;
+  /** The leading columns of U that have only a diagonal, such as slacks. No update fills them. */
+  unitColumns = 0;
   /** Off-diagonal entries. */
   entriesOfL = 0;
   entriesOfU = 0;
 
-  constructor(capacity: number, maxSlots: number) {
-    this.columnsOfL = new LineStore(capacity);
-    this.rowsOfL = new LineStore(capacity);
-    this.rowsOfU = new LineStore(maxSlots);
-    this.columnsOfU = new LineStore(maxSlots);
-    this.diagonal = new Float64Array(maxSlots);
-    this.slotOfRow = new Int32Array(capacity);
-    this.slotOfColumn = new Int32Array(capacity);
-    this.rowOfSlot = new Int32Array(capacity);
-    this.columnOfSlot = new Int32Array(maxSlots);
+  constructor(capacity: number, maxSlots: number, arena: Arena) {
+    this.columnsOfL = new LineStore(capacity, arena);
+    this.rowsOfL = new LineStore(capacity, arena);
+    this.rowsOfU = new LineStore(maxSlots, arena);
+    this.columnsOfU = new LineStore(maxSlots, arena);
+    this.diagonal = arena.doubles(maxSlots);
+    this.slotOfRow = arena.ints(capacity);
+    this.slotOfColumn = arena.ints(capacity);
+    this.rowOfSlot = arena.ints(capacity);
+    this.columnOfSlot = arena.ints(maxSlots);
   }
 
   reset(rows: number, cols: number, entries: number): void {
@@ -80,5 +83,8 @@ export class Factors {
     if (!nonsingular) return;
     this.rowsOfL.renameAndTranspose(columnsOfL, this.slotOfRow, entriesOfL);
     this.columnsOfU.renameAndTranspose(rowsOfU, this.slotOfColumn, entriesOfU);
+    let k = 0;
+    while (k < rank && this.columnsOfU.length(k) === 0) k++;
+    this.unitColumns = k;
   }
 }

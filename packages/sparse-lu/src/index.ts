@@ -1,3 +1,1 @@
-export { checkBasisFactor } from "./check-basis-factor.js";
-export { SparseLU } from "./sparse-lu.js";
-export type { SparseLUOptions } from "./tolerances.js";
+export { checkBasisFactor, SparseLU, type SparseLUOptions } from "./internal.js";

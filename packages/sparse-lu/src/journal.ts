@@ -37,15 +37,19 @@ export class Journal {
     if (this.rewritten.size > 0) this.rewritten.clear();
   }
 
-  noteRemoval(i: number, j: number, value: number): void {
-    if (j >= this.slots || (this.rewritten.size > 0 && this.rewritten.has(i))) return;
-    this.row[this.entries] = i;
-    this.column[this.entries] = j;
-    this.value[this.entries++] = value;
+  /** Column j is about to be taken out, and its slot retired. */
+  noteColumn(j: number): void {
+    if (j >= this.slots) return;
+    const { start, end, index, value } = this.factors.columnsOfU;
+    for (let p = start[j]; p < end[j]; p++) this.noteEntry(index[p], j, value[p]);
+    this.retired.push(j);
   }
 
-  noteRetirement(k: number): void {
-    if (k < this.slots) this.retired.push(k);
+  /** Row i is about to be taken out. */
+  noteRow(i: number): void {
+    if (i >= this.slots) return;
+    const { start, end, index, value } = this.factors.rowsOfU;
+    for (let p = start[i]; p < end[i]; p++) this.noteEntry(i, index[p], value[p]);
   }
 
   /** Row k, whose entries have been taken out, is about to get others and another diagonal. */
@@ -58,15 +62,11 @@ export class Journal {
     const { factors, slots } = this;
     const { rowsOfU, columnsOfU } = factors;
     for (const [k, diagonal] of this.rewritten) {
-      for (let p = rowsOfU.start[k]; p < rowsOfU.end[k]; p++)
-        columnsOfU.remove(rowsOfU.index[p], k);
+      columnsOfU.removeCrossing(rowsOfU, k);
       rowsOfU.end[k] = rowsOfU.start[k];
       factors.diagonal[k] = diagonal;
     }
-    for (let s = factors.slots - 1; s >= slots; s--) {
-      const { start, end, index } = columnsOfU;
-      for (let p = start[s]; p < end[s]; p++) if (index[p] < slots) rowsOfU.remove(index[p], s);
-    }
+    for (let s = factors.slots - 1; s >= slots; s--) rowsOfU.removeCrossing(columnsOfU, s);
     factors.slots = rowsOfU.lines = columnsOfU.lines = slots;
     for (let t = 0; t < this.entries; t++) {
       rowsOfU.append(this.row[t], this.column[t], this.value[t]);
@@ -75,5 +75,12 @@ export class Journal {
     for (const k of this.retired) factors.slotOfColumn[factors.columnOfSlot[k]] = k;
     factors.entriesOfU = this.entriesOfU;
     this.mark();
+  }
+
+  private noteEntry(i: number, j: number, value: number): void {
+    if (j >= this.slots || (this.rewritten.size > 0 && this.rewritten.has(i))) return;
+    this.row[this.entries] = i;
+    this.column[this.entries] = j;
+    this.value[this.entries++] = value;
   }
 }

@@ -2,6 +2,8 @@
 // Line k holds positions start[k] ≤ p < end[k], in any order, and may grow up to limit[k].
 // A line that outgrows its room moves to the pool's end; a full pool is compressed into a new
 // one. So `index` and `value` must be read again after any call that makes room.
+import type { Arena } from "./arena.js";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
 
 /** Room beyond the need, for a line that has to move. */
 const HEADROOM = 4;
@@ -9,29 +11,34 @@ const HEADROOM = 4;
 export class LineStore {
   readonly start: Int32Array;
   readonly end: Int32Array;
-  index = new Int32Array(0);
-  value = new Float64Array(0);
+  index: Int32Array;
+  value: Float64Array;
   /** The number of lines. */
   lines = 0;
   compressions = 0;
 
   private readonly limit: Int32Array;
   private used = 0;
+  private readonly kernels: Kernels;
 
   /** A store that is not `valued` keeps the pattern alone. */
   constructor(
     maxLines: number,
+    private readonly arena: Arena,
     private readonly valued = true,
   ) {
-    this.start = new Int32Array(maxLines);
-    this.end = new Int32Array(maxLines);
-    this.limit = new Int32Array(maxLines);
+    this.start = arena.ints(maxLines);
+    this.end = arena.ints(maxLines);
+    this.limit = arena.ints(maxLines);
+    this.index = arena.ints(0);
+    this.value = arena.doubles(0);
+    this.kernels = arena.link(KERNELS);
   }
 
   /** Removes all lines, and makes sure of a pool for `entries`. */
   reset(entries: number): void {
     this.lines = this.used = this.compressions = 0;
-    if (entries > this.index.length) this.allocate(2 * entries);
+    if (entries > this.index.length) this.replacePool(2 * entries);
   }
 
   length(k: number): number {
@@ -75,6 +82,22 @@ export class LineStore {
     const last = --this.end[k];
     this.index[p] = this.index[last];
     if (this.valued) this.value[p] = this.value[last];
+  }
+
+  /** Removes index k from every line that crosses line k of the transpose. */
+  removeCrossing(transpose: LineStore, k: number): void {
+    const { start, end, index, value, kernels } = this;
+    const [first, last] = [transpose.start[k], transpose.end[k]];
+    kernels.removeFromLines(start, end, index, value, k, transpose.index, first, last);
+  }
+
+  /** Appends index k, with the value `entries[t]`, to line `lines[t]`, for each t below `count`. */
+  appendCrossing(k: number, lines: Int32Array, entries: Float64Array, count: number): void {
+    const { end, limit, kernels } = this;
+    for (let t = 0; ; this.move(lines[t], 1)) {
+      t = kernels.appendToLines(end, limit, this.index, this.value, k, lines, entries, t, count);
+      if (t === count) return;
+    }
   }
 
   /**
@@ -132,13 +155,22 @@ export class LineStore {
 
   /** Closes the gaps that moved lines left. Each line keeps its room, which may be promised. */
   private compress(extra: number): void {
-    const { index, value, start, limit, lines } = this;
+    const { start, limit, lines } = this;
     let needed = extra;
     for (let k = 0; k < lines; k++) needed += limit[k] - start[k];
-    this.allocate(2 * needed);
-    this.used = 0;
-    for (let k = 0; k < lines; k++) this.copyToEnd(k, index, value, limit[k] - start[k]);
+    this.replacePool(2 * needed);
     this.compressions++;
+  }
+
+  /** Moves the lines to a new pool of this size. */
+  private replacePool(size: number): void {
+    const { index, value, start, limit, arena } = this;
+    this.index = arena.ints(size);
+    this.value = arena.doubles(this.valued ? size : 0);
+    this.used = 0;
+    for (let k = 0; k < this.lines; k++) this.copyToEnd(k, index, value, limit[k] - start[k]);
+    arena.release(index);
+    arena.release(value);
   }
 
   private copyToEnd(k: number, fromIndex: Int32Array, fromValue: Float64Array, room: number): void {
@@ -150,10 +182,5 @@ export class LineStore {
     this.start[k] = used;
     this.end[k] = used + length;
     this.limit[k] = this.used = used + room;
-  }
-
-  private allocate(size: number): void {
-    this.index = new Int32Array(size);
-    if (this.valued) this.value = new Float64Array(size);
   }
 }

@@ -2,51 +2,58 @@
 //   exchange y[source] with y[target],  then  y[target] ← y[target] − Σₖ μₖ·y[k].
 // The target is the slot that the update opened. The first eta of an update empties the slot that
 // it retired; each further one stands for a row interchange.
+import { Arena } from "./arena.js";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
 import type { SlotVector } from "./slot-vector.js";
-
-function doubled<T extends Int32Array | Float64Array>(array: T, make: new (size: number) => T): T {
-  const larger = new make(2 * array.length);
-  larger.set(array);
-  return larger;
-}
 
 export class RowEtas {
   count = 0;
-  /** The multipliers of all etas. */
-  entries = 0;
+  /** The multipliers of eta e lie at the positions up to `end[e]`. */
+  end: Int32Array;
+  index: Int32Array;
+  value: Float64Array;
 
-  private source = new Int32Array(16);
-  private target = new Int32Array(16);
-  private end = new Int32Array(16);
-  private index = new Int32Array(256);
-  private value = new Float64Array(256);
+  private source: Int32Array;
+  private target: Int32Array;
+  private readonly kernels: Kernels;
 
-  /** Keeps the first `count` etas. */
-  truncate(count: number): void {
-    this.count = count;
-    this.entries = count === 0 ? 0 : this.end[count - 1];
+  constructor(arena: Arena) {
+    this.source = arena.ints(16);
+    this.target = arena.ints(16);
+    this.end = arena.ints(16);
+    this.index = arena.ints(256);
+    this.value = arena.doubles(256);
+    this.kernels = arena.link(KERNELS);
   }
 
+  /** The multipliers of all etas. */
+  get entries(): number {
+    return this.count === 0 ? 0 : this.end[this.count - 1];
+  }
+
+  /** Opens an eta, with room for a multiplier at each slot from `source` to `target`. */
   begin(source: number, target: number): void {
-    if (this.count === this.end.length) {
-      this.source = doubled(this.source, Int32Array);
-      this.target = doubled(this.target, Int32Array);
-      this.end = doubled(this.end, Int32Array);
+    const { count, entries } = this;
+    if (count === this.end.length) {
+      this.source = Arena.resized(this.source, 2 * count);
+      this.target = Arena.resized(this.target, 2 * count);
+      this.end = Arena.resized(this.end, 2 * count);
     }
-    this.source[this.count] = source;
-    this.target[this.count] = target;
-    this.end[this.count++] = this.entries;
+    const needed = entries + target - source;
+    if (needed > this.index.length) {
+      this.index = Arena.resized(this.index, 2 * needed);
+      this.value = Arena.resized(this.value, 2 * needed);
+    }
+    this.source[count] = source;
+    this.target[count] = target;
+    this.end[this.count++] = entries;
   }
 
   /** Adds μₖ to the latest eta. */
   add(k: number, multiplier: number): void {
-    if (this.entries === this.index.length) {
-      this.index = doubled(this.index, Int32Array);
-      this.value = doubled(this.value, Float64Array);
-    }
-    this.index[this.entries] = k;
-    this.value[this.entries] = multiplier;
-    this.end[this.count - 1] = ++this.entries;
+    const p = this.end[this.count - 1]++;
+    this.index[p] = k;
+    this.value[p] = multiplier;
   }
 
   largestMultiplier(): number {
@@ -55,44 +62,24 @@ export class RowEtas {
     return largest;
   }
 
-  apply({ values: y, marks }: SlotVector): void {
+  apply({ values, marks }: SlotVector): void {
     const { count, source, target, end, index, value } = this;
-    for (let e = 0, p = 0; e < count; e++) {
-      const r = source[e];
-      const s = target[e];
-      const held = y[s];
-      let sum = y[r];
-      y[r] = held;
-      if (held !== 0) marks[r >> 5] |= 1 << r;
-      for (const last = end[e]; p < last; p++) sum -= value[p] * y[index[p]];
-      y[s] = sum;
-      if (sum !== 0) marks[s >> 5] |= 1 << s;
-    }
+    if (count > 0) this.kernels.applyEtas(count, source, target, end, index, value, values, marks);
   }
 
   /** Returns the steps taken. */
-  applyTransposed({ values: y, marks, noise }: SlotVector): number {
-    const { source, target, end, index, value } = this;
-    let work = this.count;
-    for (let e = this.count - 1; e >= 0; e--) {
-      const r = source[e];
-      const s = target[e];
-      let x = y[s];
-      if (Math.abs(x) <= noise) x = 0;
-      else {
-        const first = e === 0 ? 0 : end[e - 1];
-        const last = end[e];
-        for (let p = first; p < last; p++) {
-          const k = index[p];
-          y[k] -= value[p] * x;
-          marks[k >> 5] |= 1 << k;
-        }
-        marks[r >> 5] |= 1 << r;
-        work += last - first;
-      }
-      y[s] = y[r];
-      y[r] = x;
-    }
-    return work;
+  applyTransposed({ values, marks, noise }: SlotVector): number {
+    const { count, source, target, end, index, value, kernels } = this;
+    return kernels.applyEtasTransposed(
+      count,
+      source,
+      target,
+      end,
+      index,
+      value,
+      values,
+      marks,
+      noise,
+    );
   }
 }

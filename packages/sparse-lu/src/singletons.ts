@@ -2,6 +2,7 @@
 // triangle that goes into U; then row singletons give a lower one that goes into L. Neither kind
 // makes new singletons of the other. What remains is the "bump".
 import { QpError, type SparseMatrix } from "@qp/core";
+import type { Arena } from "./arena.js";
 import { NONE } from "./count-buckets.js";
 import type { Factors } from "./factors.js";
 import { LineStore } from "./line-store.js";
@@ -20,14 +21,15 @@ export class Singletons {
 
   constructor(
     capacity: number,
+    arena: Arena,
     private readonly factors: Factors,
     private readonly tolerances: Tolerances,
   ) {
-    this.rowCount = new Int32Array(capacity);
-    this.columnCount = new Int32Array(capacity);
-    this.columnSize = new Float64Array(capacity);
-    this.rowsOfB = new LineStore(capacity);
-    this.queue = new Int32Array(capacity);
+    this.rowCount = arena.ints(capacity);
+    this.columnCount = arena.ints(capacity);
+    this.columnSize = arena.doubles(capacity);
+    this.rowsOfB = new LineStore(capacity, arena);
+    this.queue = arena.ints(capacity);
   }
 
   /** Measures B and copies it by rows. Throws if an entry is malformed. */

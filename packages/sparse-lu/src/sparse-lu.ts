@@ -1,6 +1,7 @@
 // The public face of the package: checks its arguments, and keeps storage of the right size.
 import { QpError } from "@qp/core";
 import type { BasisFactor, FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
+import { Arena } from "./arena.js";
 import { NONE } from "./count-buckets.js";
 import type { Spend } from "./dense-finish.js";
 import { readTolerances, type SparseLUOptions, type Tolerances } from "./tolerances.js";
@@ -16,6 +17,7 @@ const GROWTH = 1.5;
 export class SparseLU implements BasisFactor {
   private readonly tolerances: Tolerances;
   private lu: UpdatedLU | undefined = undefined;
+  private arena = new Arena();
   private solvable = false;
   private refusal: Refusal = undefined;
 
@@ -44,7 +46,7 @@ export class SparseLU implements BasisFactor {
     if (this.lu === undefined || size > this.lu.capacity) {
       const capacity = Math.max(size, Math.ceil(GROWTH * (this.lu?.capacity ?? 0)));
       const { work } = this;
-      this.lu = new UpdatedLU(capacity, this.tolerances);
+      this.lu = new UpdatedLU(capacity, this.arena, this.tolerances);
       this.lu.work = work;
     }
     this.solvable = false;
@@ -119,6 +121,13 @@ export class SparseLU implements BasisFactor {
     }
     return lu;
   }
+}
+
+/** A `SparseLU` whose factors lie in the arena. Its vectors must be the arena's, or whole arrays. */
+export function sparseLUIn(arena: Arena, options: SparseLUOptions): SparseLU {
+  const lu = new SparseLU(options);
+  lu["arena"] = arena;
+  return lu;
 }
 
 function requireShape({ rows, cols, colStart, rowIndex, values }: SparseMatrix): void {

@@ -1,5 +1,6 @@
 // L⁻¹a for the column a that is about to enter, kept from the solve that passed through it.
 import type { IndexedVector } from "@qp/core";
+import type { Arena } from "./arena.js";
 import type { SlotVector } from "./slot-vector.js";
 
 export class Spike {
@@ -13,9 +14,9 @@ export class Spike {
   private readonly columnValue: Float64Array;
   private columnCount = -1;
 
-  constructor(capacity: number) {
-    this.index = new Int32Array(capacity);
-    this.value = new Float64Array(capacity);
+  constructor(capacity: number, arena: Arena) {
+    this.index = arena.ints(capacity);
+    this.value = arena.doubles(capacity);
     this.columnIndex = new Int32Array(capacity);
     this.columnValue = new Float64Array(capacity);
   }

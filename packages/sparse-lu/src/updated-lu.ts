@@ -1,6 +1,7 @@
 // B = P'L·E⁻¹·UQ', where E is the product of the row etas: the solves and the update, in storage
 // for matrices up to one size.
 import type { FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
+import type { Arena } from "./arena.js";
 import { BartelsGolub } from "./bartels-golub.js";
 import type { Spend } from "./dense-finish.js";
 import { Elimination } from "./elimination.js";
@@ -30,7 +31,7 @@ export class UpdatedLU {
   work = -0;
   private readonly maxSlots: number;
   private readonly elimination: Elimination;
-  private readonly etas = new RowEtas();
+  private readonly etas: RowEtas;
   private readonly y: SlotVector;
   private readonly spike: Spike;
   private readonly update: BartelsGolub;
@@ -45,19 +46,29 @@ export class UpdatedLU {
 
   constructor(
     readonly capacity: number,
+    arena: Arena,
     tolerances: Tolerances,
   ) {
     this.maxSlots = capacity + Math.min(Math.max(FEWEST_SPARE_SLOTS, capacity), MOST_SPARE_SLOTS);
-    this.factors = new Factors(capacity, this.maxSlots);
-    this.elimination = new Elimination(capacity, this.factors, tolerances);
-    this.y = new SlotVector(this.maxSlots);
-    this.spike = new Spike(capacity);
+    this.factors = new Factors(capacity, this.maxSlots, arena);
+    this.etas = new RowEtas(arena);
+    this.elimination = new Elimination(capacity, arena, this.factors, tolerances);
+    this.y = new SlotVector(this.maxSlots, arena);
+    this.spike = new Spike(capacity, arena);
     const journal = (this.journal = new Journal(this.factors));
-    this.update = new BartelsGolub(capacity, this.factors, this.etas, journal, this.y, tolerances);
+    this.update = new BartelsGolub(
+      capacity,
+      arena,
+      this.factors,
+      this.etas,
+      journal,
+      this.y,
+      tolerances,
+    );
   }
 
   factorize(B: SparseMatrix, spend: Spend): void {
-    this.etas.truncate(0);
+    this.etas.count = 0;
     this.journal.forget();
     this.spike.forget();
     this.elimination.run(B, spend);
@@ -69,7 +80,14 @@ export class UpdatedLU {
   solve(v: IndexedVector, entering: boolean): void {
     const { factors, y, etas } = this;
     this.solveWithL(v, entering);
-    y.sweepBackward(factors.columnsOfU, factors.diagonal, factors.slots, factors.columnOfSlot, v);
+    y.sweepBackward(
+      factors.columnsOfU,
+      factors.diagonal,
+      factors.unitColumns,
+      factors.slots,
+      factors.columnOfSlot,
+      v,
+    );
     this.extraWork += etas.count + etas.entries + this.growthOfU * y.work;
     this.work += y.work + WORK_PER_NONZERO * v.count;
   }
@@ -77,12 +95,19 @@ export class UpdatedLU {
   solveTransposed(v: IndexedVector): void {
     const { factors, y } = this;
     y.take(v, factors.rank, factors.slotOfColumn);
-    y.sweepForward(factors.rowsOfU, factors.diagonal, 0, factors.slots);
+    y.sweepForward(factors.rowsOfU, factors.diagonal, 0, factors.unitColumns, factors.slots);
     // From here on y is in the units of the solution, which a large B makes small.
     y.noise /= Math.max(1, this.elimination.largestEntry);
     const workOfU = y.work;
     const workOfEtas = this.etas.applyTransposed(y);
-    y.sweepBackward(factors.rowsOfL, null, factors.slots, factors.rowOfSlot, v);
+    y.sweepBackward(
+      factors.rowsOfL,
+      null,
+      this.elimination.upperTriangle,
+      factors.slots,
+      factors.rowOfSlot,
+      v,
+    );
     this.extraWork += this.growthOfU * workOfU + workOfEtas;
     this.work += workOfU + workOfEtas + y.work + 2 * WORK_PER_NONZERO * v.count;
   }
@@ -98,7 +123,7 @@ export class UpdatedLU {
     if (!spike.belongsTo(column, factors.rank)) {
       this.solveWithL(column, true);
       spike.restoreColumn(column);
-      this.y.clear(0, factors.slots);
+      this.y.clear(factors.slots);
     }
     spike.forget();
     if (!this.update.replace(position, spike)) return "unstable";
@@ -116,7 +141,7 @@ export class UpdatedLU {
   rewind(): boolean {
     if (!this.journal.isMarked) return false;
     this.journal.undo();
-    this.etas.truncate(this.etasAtMark);
+    this.etas.count = this.etasAtMark;
     this.spike.forget();
     this.measureGrowth();
     if (this.etasAtMark === 0) this.extraWork = 0;
@@ -133,7 +158,8 @@ export class UpdatedLU {
     if (entering) spike.keepColumn(v, factors.rank);
     y.take(v, factors.rank, factors.slotOfRow);
     if (factors.entriesOfL > 0) {
-      y.sweepForward(factors.columnsOfL, null, this.elimination.upperTriangle, factors.rank);
+      const { upperTriangle } = this.elimination;
+      y.sweepForward(factors.columnsOfL, null, upperTriangle, upperTriangle, factors.rank);
       this.work += y.work;
     }
     this.etas.apply(y);

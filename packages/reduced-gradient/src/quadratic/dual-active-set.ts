@@ -8,6 +8,7 @@ import {
   Direction,
   DualRatioTest,
   NONE,
+  resized,
   Side,
   type DualOutcome,
   type Tableau,
@@ -27,9 +28,9 @@ const FEWEST_STEPS = 100;
 export class DualActiveSet {
   private readonly direction: Direction;
   /** The row of Z for the violated variable, and a vector in Z's coordinates. */
-  private readonly w: Float64Array;
-  private readonly u: Float64Array;
-  private readonly gradientRate: Float64Array;
+  private w: Float64Array;
+  private u: Float64Array;
+  private gradientRate: Float64Array;
   private readonly ratioTest: DualRatioTest;
   /** The nonbasic variable whose reduced cost vanishes first, from `dualStep`. */
   private freed = NONE;
@@ -39,12 +40,21 @@ export class DualActiveSet {
     private readonly objective: QuadraticObjective,
     private readonly hessian: ReducedHessian,
   ) {
-    const { n, m } = tableau.form;
+    const { n, m, arena } = tableau.form;
     this.direction = new Direction(n + m);
     this.w = new Float64Array(n + 1);
     this.u = new Float64Array(n + 1);
-    this.gradientRate = new Float64Array(n + m);
+    this.gradientRate = arena.doubles(n + m);
     this.ratioTest = new DualRatioTest(tableau);
+  }
+
+  resize(): void {
+    const { n, m } = this.tableau.form;
+    this.direction.resize(n + m);
+    this.w = resized(this.w, n + 1);
+    this.u = resized(this.u, n + 1);
+    this.gradientRate = resized(this.gradientRate, n + m);
+    this.ratioTest.resize();
   }
 
   /** Ends `cutoff` once the objective is proven to exceed the cutoff. */
@@ -189,7 +199,7 @@ export class DualActiveSet {
   private mostViolated(): number {
     const { point } = this.tableau;
     let [worst, largest] = [NONE, 0];
-    for (let k = 0; k < point.x.length; k++) {
+    for (let k = 0; (k = point.nextViolated(k)) < point.x.length; k++) {
       if (point.side[k] < Side.Superbasic) continue;
       const size = Math.abs(point.violation(k));
       if (size <= largest) continue;
@@ -231,7 +241,7 @@ export class DualActiveSet {
   private dropWrongSigns(): void {
     const { costs } = this.tableau;
     const { d } = costs;
-    for (let k = 0; k < d.length; k++) if (costs.attraction(k) > 0) d[k] = 0;
+    for (let k = 0; (k = costs.nextMisplaced(k, 0)) < d.length; k++) d[k] = 0;
   }
 
   private count(step: number, change: { entering?: number; leavingSuperbasics?: number }): void {

@@ -10,10 +10,10 @@ export class NullSpace {
   private readonly work: Workvector;
 
   constructor(private readonly tableau: Tableau) {
-    const { n, m } = tableau.form;
+    const { n, m, arena } = tableau.form;
     this.variable = new Int32Array(n + 1);
-    this.multipliers = new Workvector(m);
-    this.work = new Workvector(m);
+    this.multipliers = new Workvector(m, arena);
+    this.work = new Workvector(m, arena);
   }
 
   resize(): void {

@@ -32,8 +32,8 @@ export class QuadraticObjective {
   ) {
     const { H } = problem;
     const { form } = tableau;
-    this.gradient = new Float64Array(form.n + form.m);
-    this.product = new Float64Array(form.n + form.m);
+    this.gradient = form.arena.doubles(form.n + form.m);
+    this.product = form.arena.doubles(form.n + form.m);
     this.argument = new Float64Array(hessian.size);
     this.isOperator = H !== undefined && "multiply" in H;
     this.matrix = H && "values" in H ? scaledHessian(H, form) : undefined;

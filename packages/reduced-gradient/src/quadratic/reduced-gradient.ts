@@ -8,8 +8,8 @@ import {
   chooseBasis,
   NONE,
   pivotsAgree,
+  resized,
   Side,
-  variablesFrom,
   type PrimalSimplex,
   type Tableau,
 } from "@qp/simplex/internal";
@@ -30,13 +30,13 @@ const ACCEPTABLE_SWAP = 0.5;
 
 /** Swaps B for the best conditioned choice among the basic and superbasic columns. */
 export function improveBasis(tableau: Tableau, hessian: ReducedHessian): void {
-  chooseBasis(tableau, variablesFrom(Side.Superbasic, tableau.point.side));
+  chooseBasis(tableau, tableau.point.variablesFrom(Side.Superbasic));
   hessian.discard();
 }
 
 export class ReducedGradient {
-  private readonly reducedGradient: Float64Array;
-  private readonly u: Float64Array;
+  private reducedGradient: Float64Array;
+  private u: Float64Array;
   private growthLimit = FIRST_GROWTH_LIMIT;
   /** Full Newton steps since the superbasics changed. */
   private newtonSteps = 0;
@@ -54,6 +54,11 @@ export class ReducedGradient {
   ) {
     this.reducedGradient = new Float64Array(tableau.form.n + 1);
     this.u = new Float64Array(tableau.form.n + 1);
+  }
+
+  resize(): void {
+    this.reducedGradient = resized(this.reducedGradient, this.tableau.form.n + 1);
+    this.u = resized(this.u, this.tableau.form.n + 1);
   }
 
   run(): Status {

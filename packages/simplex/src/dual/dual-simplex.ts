@@ -25,7 +25,7 @@ const SAFE_PIVOT = 1e-7;
 /** In the first phase, a free variable's bounds are this wide, to drive it into the basis. */
 const FREE_WIDTH = 1000;
 /** A warm solve perturbs the costs only after this many steps in a row have had no length. */
-const PATIENCE = 20;
+const PATIENCE = 50;
 /** Updated reduced costs are trusted for this many iterations, over any number of solves. */
 const TRUSTED_UPDATES = 50;
 const MOST_REPAIRS = 200;
@@ -93,12 +93,13 @@ export class DualSimplex {
 
   private phaseOne(): DualOutcome {
     const { form, point, basis } = this.tableau;
-    point.lower = form.lower.map((lower, k) =>
-      lower > -Infinity ? 0 : form.upper[k] < Infinity ? -1 : -FREE_WIDTH,
-    );
-    point.upper = form.upper.map((upper, k) =>
-      upper < Infinity ? 0 : form.lower[k] > -Infinity ? 1 : FREE_WIDTH,
-    );
+    const lower = (point.lower = form.arena.doubles(point.x.length));
+    const upper = (point.upper = form.arena.doubles(point.x.length));
+    for (let k = 0; k < lower.length; k++) {
+      const [hasLower, hasUpper] = [form.lower[k] > -Infinity, form.upper[k] < Infinity];
+      lower[k] = hasLower ? 0 : hasUpper ? -1 : -FREE_WIDTH;
+      upper[k] = hasUpper ? 0 : hasLower ? 1 : FREE_WIDTH;
+    }
     this.inPhaseOne = true;
     let outcome: DualOutcome;
     try {
@@ -109,6 +110,8 @@ export class DualSimplex {
     } finally {
       this.inPhaseOne = false;
       [point.lower, point.upper] = [form.lower, form.upper];
+      form.arena.release(lower);
+      form.arena.release(upper);
       for (let k = 0; k < point.x.length; k++) if (basis.position[k] === NONE) point.hold(k, 0);
     }
     // Reduced costs that are still infeasible are shifted away, and left to the primal method.
@@ -236,7 +239,7 @@ export class DualSimplex {
     costs.d[leaving] = -dualStep;
 
     const { values, index, count } = column;
-    for (let p = 0; p < count; p++) x[basic[index[p]]] -= step * values[index[p]];
+    tableau.form.kernels.addToBasics(-step, values, index, count, basic, x);
     x[entering] += step;
     x[leaving] = bound;
     point.label(leaving, side);
@@ -276,21 +279,15 @@ export class DualSimplex {
     this.objective = this.tableau.form.offset + this.tableau.linearObjective(this.working.cost);
   }
 
-  /** `placeNonbasic` for every variable that needs it. False if any of them failed. */
+  /** `placeNonbasic` for every variable that needs it, once all are settled. False if any of them failed. */
   private placeNonbasics(mayShift: boolean): boolean {
     const { point, costs, progress } = this.tableau;
-    const { x, side, lower, upper } = point;
-    const { d, tolerance } = costs;
+    const { length } = point.x;
     let feasible = true;
-    for (let k = 0; k < x.length; k++) {
-      const now = side[k];
-      if (now === Side.Basic) continue;
-      const isPlaced = now <= Side.Lower && x[k] === (now === Side.Upper ? upper[k] : lower[k]);
-      if (isPlaced && (now === Side.Fixed ? lower[k] === upper[k] : now * d[k] >= -tolerance))
-        continue;
+    for (let k = 0; (k = costs.nextMisplaced(k, costs.tolerance)) < length; k++) {
       if (!this.placeNonbasic(k, mayShift)) feasible = false;
     }
-    progress.work += 2 * x.length;
+    progress.work += length;
     return feasible;
   }
 

@@ -3,7 +3,8 @@
 // dₖ changes sign and k flips to its other bound. Breakpoints within the tolerance of one another
 // form a group (Harris), and the largest pivot is taken from the group where the slope runs out.
 import { NONE } from "../basis.js";
-import { Side, type Point } from "../point.js";
+import type { Kernels } from "../generated/kernels.js";
+import type { Point } from "../point.js";
 import type { ReducedCosts } from "../reduced-costs.js";
 import { resized } from "../resize.js";
 import type { Tableau } from "../tableau.js";
@@ -25,17 +26,19 @@ export class DualRatioTest {
   private slack: Float64Array;
   private groupEnd: Int32Array;
   private count = 0;
+  private readonly kernels: Kernels;
   private readonly point: Point;
   private readonly costs: ReducedCosts;
 
-  constructor({ point, costs }: Tableau) {
+  constructor({ form: { arena, kernels }, point, costs }: Tableau) {
+    this.kernels = kernels;
     this.point = point;
     this.costs = costs;
     const size = point.x.length;
-    this.variable = new Int32Array(size + 1);
-    this.pivot = new Float64Array(size + 1);
-    this.slack = new Float64Array(size + 1);
-    this.groupEnd = new Int32Array(size + 2);
+    this.variable = arena.ints(size + 1);
+    this.pivot = arena.doubles(size + 1);
+    this.slack = arena.doubles(size + 1);
+    this.groupEnd = arena.ints(size + 2);
   }
 
   resize(): void {
@@ -68,25 +71,12 @@ export class DualRatioTest {
   /** Lists the variables whose reduced cost moves towards zero. Returns Harris's bound on the step. */
   private gather({ values, index, count }: Workvector, sign: number, smallest: number): number {
     const { variable, pivot, slack } = this;
-    const { side } = this.point;
     const { d, tolerance } = this.costs;
-    let found = 0;
-    for (let p = 0; p < count; p++) {
-      const k = index[p];
-      const alpha = sign * values[k];
-      const direction = side[k] <= Side.Lower ? side[k] : alpha > 0 ? 1 : -1;
-      // Written without a branch, which could not be predicted.
-      variable[found] = k;
-      pivot[found] = direction * alpha;
-      slack[found] = direction * d[k];
-      found += +(direction * alpha > smallest);
-    }
-    this.count = found;
-    let step = Infinity;
-    for (let p = 0; p < found; p++) {
-      if (slack[p] + tolerance < step * pivot[p]) step = (slack[p] + tolerance) / pivot[p];
-    }
-    return step;
+    // prettier-ignore
+    this.count = this.kernels.gatherBreakpoints(
+      sign, values, index, count, this.point.side, d, smallest, variable, pivot, slack,
+    );
+    return this.kernels.harrisStep(pivot, slack, 0, this.count, tolerance);
   }
 
   /** Drops the candidates far beyond the end of the slope, found by steps that grow tenfold. */
@@ -110,23 +100,18 @@ export class DualRatioTest {
       const begin = groupEnd[groups];
       const end = (groupEnd[groups + 1] = Math.max(begin + 1, this.moveForward(begin, step)));
       slope -= this.drop(begin, end);
-      step = Infinity;
-      for (let p = end; p < count; p++) {
-        if (slack[p] + tolerance < step * pivot[p]) step = (slack[p] + tolerance) / pivot[p];
-      }
+      if (slope > 0) step = this.kernels.harrisStep(pivot, slack, end, count, tolerance);
     }
     this.exhausted = slope > 0;
     return groups;
   }
 
   private pickPivot(groups: number): number {
-    const { pivot, groupEnd } = this;
-    let largest = 0;
-    for (let p = 0; p < groupEnd[groups]; p++) largest = Math.max(largest, pivot[p]);
+    const { pivot, groupEnd, kernels } = this;
+    const largest = groups > 1 ? pivot[kernels.largestPivot(pivot, 0, groupEnd[groups])] : 0;
     const acceptable = Math.min(1, ACCEPTABLE_PIVOT * largest);
     for (let g = groups - 1; g >= 0; g--) {
-      let best = groupEnd[g];
-      for (let p = best + 1; p < groupEnd[g + 1]; p++) if (pivot[p] > pivot[best]) best = p;
+      const best = kernels.largestPivot(pivot, groupEnd[g], groupEnd[g + 1]);
       if (pivot[best] < acceptable) continue;
       this.flips = groupEnd[g];
       return this.variable[best];
@@ -137,28 +122,14 @@ export class DualRatioTest {
   /** Brings the candidates from `begin` on that the step reaches to the front. Returns their end. */
   private moveForward(begin: number, step: number): number {
     const { variable, pivot, slack, count } = this;
-    let end = begin;
-    for (let p = begin; p < count; p++) {
-      const alpha = pivot[p];
-      const distance = slack[p];
-      if (distance > step * alpha) continue;
-      const k = variable[p];
-      variable[p] = variable[end];
-      pivot[p] = pivot[end];
-      slack[p] = slack[end];
-      variable[end] = k;
-      pivot[end] = alpha;
-      slack[end++] = distance;
-    }
-    return end;
+    return this.kernels.moveForward(variable, pivot, slack, begin, count, step);
   }
 
   /** The loss of slope if these candidates flip. */
   private drop(begin: number, end: number): number {
-    const { variable, pivot } = this;
     const { lower, upper } = this.point;
-    let sum = 0;
-    for (let p = begin; p < end; p++) sum += pivot[p] * (upper[variable[p]] - lower[variable[p]]);
-    return sum;
+    return begin === end
+      ? 0
+      : this.kernels.slopeLoss(this.variable, this.pivot, begin, end, lower, upper);
   }
 }

@@ -18,7 +18,9 @@ export class SteepestEdge {
   weight: Float64Array;
   private merit: Float64Array;
   private shortlist: Int32Array;
-  private listed: Uint8Array;
+  private listed: Int8Array;
+  /** 0, 1, …, m − 1 */
+  private everyPosition: Int32Array;
   private readonly tau: Workvector;
   private count = 0;
   private threshold = NaN;
@@ -29,12 +31,14 @@ export class SteepestEdge {
     const { basis, point } = tableau;
     this.basis = basis;
     this.point = point;
-    const m = basis.basic.length;
-    this.weight = new Float64Array(point.x.length).fill(1);
-    this.merit = new Float64Array(m);
-    this.shortlist = new Int32Array(m);
-    this.listed = new Uint8Array(m);
-    this.tau = new Workvector(m);
+    const { n, m, arena } = tableau.form;
+    this.weight = arena.doubles(n + m).fill(1);
+    this.merit = arena.doubles(m);
+    this.shortlist = arena.ints(m);
+    this.listed = arena.bytes(m);
+    this.everyPosition = arena.ints(m);
+    for (let r = 0; r < m; r++) this.everyPosition[r] = r;
+    this.tau = new Workvector(m, arena);
   }
 
   /** A new basic slack leaves the other weights exact; its own is found when it is chosen. */
@@ -44,6 +48,9 @@ export class SteepestEdge {
     this.merit = resized(this.merit, m);
     this.shortlist = resized(this.shortlist, m);
     this.listed = resized(this.listed, m);
+    const known = this.everyPosition.length;
+    this.everyPosition = resized(this.everyPosition, m);
+    for (let r = known; r < m; r++) this.everyPosition[r] = r;
     this.tau.resize(m);
   }
 
@@ -51,7 +58,7 @@ export class SteepestEdge {
   rateAll(): void {
     this.listed.fill(0);
     this.count = this.threshold = 0;
-    for (let r = 0; r < this.merit.length; r++) this.rate(r);
+    this.rateChanged({ index: this.everyPosition, count: this.merit.length });
     this.tableau.progress.work += 4 * this.merit.length;
     if (this.count <= 2 * SHORTLIST) return;
     // The quantile is estimated from a sample.
@@ -64,18 +71,19 @@ export class SteepestEdge {
   }
 
   /** Rates the positions at which a vector has entries. */
-  rateChanged({ index, count }: Workvector): void {
-    for (let p = 0; p < count; p++) this.rate(index[p]);
+  rateChanged({ index, count }: Pick<Workvector, "index" | "count">): void {
+    const { x, lower, upper, tolerance } = this.point;
+    // prettier-ignore
+    this.count = this.tableau.form.kernels.ratePositions(
+      index, count, this.basis.basic, x, lower, upper, tolerance,
+      this.weight, this.merit, this.threshold, this.listed, this.shortlist, this.count,
+    );
   }
 
+  /** Rates a position that is on the shortlist. */
   rate(r: number): void {
     const k = this.basis.basic[r];
-    const violation = this.point.violation(k);
-    const merit = (this.merit[r] = violation === 0 ? 0 : (violation * violation) / this.weight[k]);
-    if (merit > this.threshold && this.listed[r] === 0) {
-      this.listed[r] = 1;
-      this.shortlist[this.count++] = r;
-    }
+    this.merit[r] = this.point.violation(k) ** 2 / this.weight[k];
   }
 
   /** The leaving position, with its row of B⁻¹ left in `basis.rho`; NONE if x is feasible. */
@@ -109,35 +117,17 @@ export class SteepestEdge {
     if (count === 1) return;
     tau.copy(basis.rho);
     basis.solve(tau);
-    const tauValues = tau.values;
-    const scale = -2 / pivot;
-    for (let p = 0; p < count; p++) {
-      const i = index[p];
-      if (i === r) continue;
-      const k = basic[i];
-      const updated = weight[k] + values[i] * (newWeight * values[i] + scale * tauValues[i]);
-      weight[k] = updated > SMALLEST_WEIGHT ? updated : SMALLEST_WEIGHT;
-    }
+    const { kernels } = this.tableau.form;
+    const [a, b] = [newWeight, -2 / pivot];
+    kernels.updateWeights(values, index, count, tau.values, a, b, SMALLEST_WEIGHT, basic, weight);
   }
 
   /** Drops the positions that have fallen below the threshold on the way. */
   private best(): number {
-    const { merit, shortlist, listed, threshold } = this;
-    let best = NONE;
-    let bestMerit = 0;
-    let kept = 0;
-    for (let p = 0, { count } = this; p < count; p++) {
-      const r = shortlist[p];
-      if (merit[r] > threshold) {
-        shortlist[kept++] = r;
-        if (merit[r] > bestMerit) {
-          best = r;
-          bestMerit = merit[r];
-        }
-      } else listed[r] = 0;
-    }
-    this.tableau.progress.work += 2 * this.count;
-    this.count = kept;
-    return best;
+    const { merit, shortlist, listed, threshold, count } = this;
+    const { form, progress } = this.tableau;
+    progress.work += 2 * count;
+    this.count = form.kernels.pruneShortlist(merit, threshold, listed, shortlist, count);
+    return this.count === 0 ? NONE : shortlist[0];
   }
 }

@@ -7,17 +7,17 @@ import type { Tableau } from "../tableau.js";
 
 /** A perturbation is from one to two times this, relative to 1 + |cost|. */
 const PERTURBATION = 5e-7;
-const WARM_PERTURBATION = 5e-7;
 
 export class WorkingCosts {
   /** The array that was loaded, until the costs are altered. */
   cost: Float64Array;
   perturbed = false;
-  private copy = new Float64Array(0);
+  private copy: Float64Array;
   private readonly random = seededRandom(1);
 
   constructor(private readonly tableau: Tableau) {
     this.cost = tableau.form.cost;
+    this.copy = tableau.form.arena.doubles(0);
   }
 
   /** Whether the costs differ from those that were loaded. */
@@ -58,7 +58,7 @@ export class WorkingCosts {
     const { d } = costs;
     for (let k = 0; k < cost.length; k++) {
       if (side[k] !== Side.Lower && side[k] !== Side.Upper) continue;
-      const change = side[k] * WARM_PERTURBATION * (1 + Math.abs(cost[k])) * (1 + this.random());
+      const change = side[k] * PERTURBATION * (1 + Math.abs(cost[k])) * (1 + this.random());
       cost[k] += change;
       d[k] += change;
     }

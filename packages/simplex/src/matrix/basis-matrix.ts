@@ -1,4 +1,5 @@
 import type { SparseMatrix } from "@qp/core";
+import type { Arena } from "@qp/sparse-lu/internal";
 import { resized } from "../resize.js";
 import type { LiveMatrix } from "./live-matrix.js";
 
@@ -6,11 +7,18 @@ import type { LiveMatrix } from "./live-matrix.js";
 export class BasisMatrix implements SparseMatrix {
   rows = 0;
   cols = 0;
-  colStart = new Int32Array(0);
-  rowIndex = new Int32Array(0);
-  values = new Float64Array(0);
+  colStart: Int32Array;
+  rowIndex: Int32Array;
+  values: Float64Array;
 
-  constructor(private readonly A: LiveMatrix) {}
+  constructor(
+    private readonly A: LiveMatrix,
+    arena: Arena,
+  ) {
+    this.colStart = arena.ints(0);
+    this.rowIndex = arena.ints(0);
+    this.values = arena.doubles(0);
+  }
 
   gather(variables: Int32Array): this {
     const { A } = this;

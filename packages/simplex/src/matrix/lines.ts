@@ -1,7 +1,8 @@
 // The rows, or the columns, of a matrix that grows and shrinks. Line k holds the positions
 // start[k] ≤ p < end[k] of one pool, and may grow up to limit[k]; beyond that it moves to the
 // pool's end. Each entry also lies in a crossing line, `twin[p]` places from that line's start.
-import { Renumbering, resized } from "../resize.js";
+import type { Arena } from "@qp/sparse-lu/internal";
+import { resized, type Renumbering } from "../resize.js";
 
 /** Room beyond the need, for a line that has to move. */
 const HEADROOM = 4;
@@ -17,14 +18,18 @@ export class Lines {
   private used: number;
 
   /** Empty lines, with room for the positions from `starts[k]` up to `starts[k + 1]`. */
-  constructor(starts: Int32Array, count: number) {
-    this.start = starts.slice(0, count);
-    this.end = starts.slice(0, count);
+  constructor(
+    starts: Int32Array,
+    count: number,
+    private readonly arena: Arena,
+  ) {
+    (this.start = arena.ints(count)).set(starts.subarray(0, count));
+    (this.end = arena.ints(count)).set(this.start);
     this.limit = starts.slice(1, count + 1);
     this.used = starts[count];
-    this.index = new Int32Array(this.used);
-    this.value = new Float64Array(this.used);
-    this.twin = new Int32Array(this.used);
+    this.index = arena.ints(this.used);
+    this.value = arena.doubles(this.used);
+    this.twin = arena.ints(this.used);
   }
 
   get count(): number {
@@ -74,29 +79,18 @@ export class Lines {
     crossing.twin[crossing.start[i] + twin] = q - this.start[k];
   }
 
-  /** Swaps the entries at two positions of line k, and tells their twins. */
-  swap(k: number, p: number, q: number, crossing: Lines): void {
-    const i = this.index[q];
-    const value = this.value[q];
-    const twin = this.twin[q];
-    this.copyEntry(k, p, q, crossing);
-    this.index[p] = i;
-    this.value[p] = value;
-    this.twin[p] = twin;
-    crossing.twin[crossing.start[i] + twin] = p - this.start[k];
-  }
-
   /** Closes the gaps that moved and deleted lines have left, in a pool of twice the need. */
   private compress(extra: number): void {
-    const { index, value, twin, start, limit } = this;
+    const { index, value, twin, start, limit, arena } = this;
     const old = { index, value, twin };
     let needed = extra;
     for (let k = 0; k < start.length; k++) needed += limit[k] - start[k];
-    this.index = new Int32Array(2 * needed);
-    this.value = new Float64Array(2 * needed);
-    this.twin = new Int32Array(2 * needed);
+    this.index = arena.ints(2 * needed);
+    this.value = arena.doubles(2 * needed);
+    this.twin = arena.ints(2 * needed);
     this.used = 0;
     for (let k = 0; k < start.length; k++) this.moveToEnd(k, old, limit[k] - start[k]);
+    for (const array of [index, value, twin]) arena.release(array);
   }
 
   private moveToEnd(k: number, from: Pick<Lines, "index" | "value" | "twin">, room: number): void {

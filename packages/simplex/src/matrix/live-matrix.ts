@@ -3,6 +3,8 @@
 // of the priced columns come first, so that a product y'A can leave out the others.
 import type { SparseMatrix } from "@qp/core";
 import { allocateMatrix } from "@qp/core/internal";
+import type { Arena } from "@qp/sparse-lu/internal";
+import { KERNELS, type Kernels } from "../generated/kernels.js";
 import { IndexSet } from "../index-set.js";
 import { Renumbering, resized } from "../resize.js";
 import { Lines } from "./lines.js";
@@ -12,20 +14,28 @@ export class LiveMatrix {
   readonly byRows: Lines;
   entries: number;
   /** 1 for a priced column, and the number of such entries in each row. */
-  priced: Uint8Array;
+  priced: Int8Array;
   pricedCount: Int32Array;
+  readonly kernels: Kernels;
+  /** A'y and |A|'|y|, from `multiplyTransposed`, and the entries that it has visited. */
+  product: Float64Array;
+  terms: Float64Array;
+  visited = 0;
+  private y: Float64Array;
 
   /** Holds diag(rowScale) · A · diag(columnScale), with all its columns priced. */
-  constructor(A: SparseMatrix, rowScale: Float64Array, columnScale: Float64Array) {
+  constructor(A: SparseMatrix, rowScale: Float64Array, columnScale: Float64Array, arena: Arena) {
     const { rows, cols, colStart, rowIndex, values } = A;
     this.entries = colStart[cols];
-    this.priced = new Uint8Array(cols).fill(1);
-    this.pricedCount = new Int32Array(rows);
+    this.priced = arena.bytes(cols).fill(1);
+    this.pricedCount = arena.ints(rows);
+    this.kernels = arena.link(KERNELS);
+    [this.product, this.terms, this.y] = [arena.doubles(0), arena.doubles(0), arena.doubles(0)];
     for (let p = 0; p < this.entries; p++) this.pricedCount[rowIndex[p]]++;
     const rowStart = new Int32Array(rows + 1);
     for (let i = 0; i < rows; i++) rowStart[i + 1] = rowStart[i] + this.pricedCount[i];
-    this.byColumns = new Lines(colStart, cols);
-    this.byRows = new Lines(rowStart, rows);
+    this.byColumns = new Lines(colStart, cols, arena);
+    this.byRows = new Lines(rowStart, rows, arena);
     for (let j = 0; j < cols; j++) {
       for (let p = colStart[j], end = colStart[j + 1]; p < end; p++) {
         this.append(rowIndex[p], j, rowScale[rowIndex[p]] * values[p] * columnScale[j]);
@@ -45,20 +55,33 @@ export class LiveMatrix {
   setPriced(j: number, isPriced: boolean): void {
     if (this.priced[j] === +isPriced) return;
     this.priced[j] = +isPriced;
-    const { byColumns, byRows, pricedCount } = this;
-    const { index, twin } = byColumns;
-    for (let p = byColumns.start[j], end = byColumns.end[j]; p < end; p++) {
-      const i = index[p];
-      const border = isPriced ? pricedCount[i]++ : --pricedCount[i];
-      byRows.swap(i, byRows.start[i] + twin[p], byRows.start[i] + border, byColumns);
-    }
+    this.moveAcross(this.byColumns.start[j], this.byColumns.end[j], isPriced);
+  }
+
+  /** Sets `product` and `terms`, from the rows on which y is not zero. */
+  multiplyTransposed(given: Float64Array): void {
+    const { rows, cols, kernels } = this;
+    const { start, end, index, value } = this.byRows;
+    const product = (this.product = resized(this.product, cols).fill(0));
+    const terms = (this.terms = resized(this.terms, cols).fill(0));
+    (this.y = resized(this.y, rows)).set(given.subarray(0, rows));
+    this.visited += kernels.addRowsWithTerms(
+      start,
+      end,
+      index,
+      value,
+      rows,
+      this.y,
+      product,
+      terms,
+    );
   }
 
   /** Appends the columns of T as rows. The scales are those of the whole matrix, new rows included. */
   addRows(T: SparseMatrix, rowScale: Float64Array, columnScale: Float64Array): void {
     const { byColumns, byRows, rows } = this;
     byRows.extend(T.cols);
-    const pricedCount = (this.pricedCount = resized(this.pricedCount, rows + T.cols));
+    this.pricedCount = resized(this.pricedCount, rows + T.cols);
     for (let t = 0, i = rows; t < T.cols; t++, i++) {
       byRows.reserve(i, T.colStart[t + 1] - T.colStart[t]);
       for (let p = T.colStart[t]; p < T.colStart[t + 1]; p++) {
@@ -67,8 +90,7 @@ export class LiveMatrix {
         byColumns.reserve(j, 1);
         this.append(i, j, rowScale[i] * T.values[p] * columnScale[j]);
         this.entries++;
-        if (this.priced[j] === 0) continue;
-        byRows.swap(i, byRows.end[i] - 1, byRows.start[i] + pricedCount[i]++, byColumns);
+        if (this.priced[j] === 1) this.moveAcross(byColumns.end[j] - 1, byColumns.end[j], true);
       }
     }
   }
@@ -116,6 +138,15 @@ export class LiveMatrix {
       A.colStart[j + 1] = q;
     }
     return A;
+  }
+
+  /** Makes the entries at these positions of the columns priced ones, or not. */
+  private moveAcross(first: number, last: number, isPriced: boolean): void {
+    const { byColumns: C, byRows: R, pricedCount } = this;
+    // prettier-ignore
+    this.kernels.moveAcrossPriced(
+      first, last, +isPriced, C.start, C.index, C.twin, R.start, pricedCount, R.index, R.value, R.twin,
+    );
   }
 
   private append(i: number, j: number, value: number): void {

@@ -1,10 +1,12 @@
 // Products y'N with the nonbasic slacks and the priced columns, at a cost that follows the nonzeros
 // of y. A fixed column cannot enter the basis, so it is not priced.
-import { CANCELLED, type Workvector } from "../workvector.js";
+import type { Workvector } from "../workvector.js";
 import type { LiveMatrix } from "./live-matrix.js";
 
 /** Entries of a product up to this size are rounding noise. */
 const NOISE = 1e-14;
+/** A product with fewer terms than this share of the columns lists its nonzeros as they arise. */
+const SPARSE_SHARE = 0.5;
 
 /**
  * out ← y'N, indexed by variable, where `position[k]` is negative while k is nonbasic. Returns the
@@ -13,71 +15,30 @@ const NOISE = 1e-14;
 export function multiplyNonbasic(
   A: LiveMatrix,
   position: Int32Array,
-  y: Workvector,
+  { values: y, index: rows, count }: Workvector,
   out: Workvector,
 ): number {
-  const { pricedCount, cols: n } = A;
+  const { kernels, pricedCount, cols: n } = A;
+  const { start, index, value } = A.byRows;
+  const { values, index: list } = out;
   out.clear();
-  let work = 0;
-  for (let p = 0; p < y.count; p++) work += pricedCount[y.index[p]];
-  const isSparse = 2 * work < n;
-  if (isSparse) sumListing(A, y, out);
-  else sumThenList(A, y, out);
-
-  const { values, index } = out;
-  let { count } = out;
-  for (let p = 0; p < y.count; p++) {
-    const i = y.index[p];
-    if (position[n + i] >= 0) continue;
-    values[n + i] = -y.values[i];
-    index[count++] = n + i;
+  const terms = kernels.countPriced(pricedCount, rows, count);
+  const isSparse = terms < SPARSE_SHARE * n;
+  let found: number;
+  if (isSparse) {
+    found = kernels.listPriced(start, pricedCount, index, value, y, rows, count, values, list);
+  } else {
+    kernels.addPriced(start, pricedCount, index, value, 1, y, rows, count, values);
+    found = kernels.listNonzeros(values, n, NOISE, list);
   }
-  out.count = count;
-  return 4 * y.count + (isSparse ? 2 * work : work + n);
+  out.count = kernels.appendSlacks(n, position, y, rows, count, values, list, found);
+  return 4 * count + (isSparse ? 2 * terms : terms + n);
 }
 
-/** out ← out + scale · A'y, on the priced columns. Returns the entries visited. */
-export function addPriced(A: LiveMatrix, scale: number, y: Workvector, out: Float64Array): number {
-  const { start, index: column, value } = A.byRows;
-  const { pricedCount } = A;
-  let work = 0;
-  for (let q = 0; q < y.count; q++) {
-    const i = y.index[q];
-    const yi = scale * y.values[i];
-    for (let p = start[i], end = p + pricedCount[i]; p < end; p++) out[column[p]] += yi * value[p];
-    work += pricedCount[i];
-  }
-  return work;
-}
-
-function sumListing({ byRows, pricedCount }: LiveMatrix, y: Workvector, out: Workvector): void {
-  const { start, index: column, value } = byRows;
-  const { values, index } = out;
-  let count = 0;
-  for (let q = 0; q < y.count; q++) {
-    const i = y.index[q];
-    const yi = y.values[i];
-    for (let p = start[i], end = p + pricedCount[i]; p < end; p++) {
-      const j = column[p];
-      const old = values[j];
-      if (old === 0) index[count++] = j;
-      const sum = old + yi * value[p];
-      values[j] = sum === 0 ? CANCELLED : sum;
-    }
-  }
-  out.count = count;
-}
-
-function sumThenList(A: LiveMatrix, y: Workvector, out: Workvector): void {
-  const { values, index } = out;
-  addPriced(A, 1, y, values);
-  let count = 0;
-  for (let j = 0, n = A.cols; j < n; j++) {
-    // Written without a branch, which could not be predicted.
-    const kept = +(Math.abs(values[j]) > NOISE);
-    index[count] = j;
-    values[j] *= kept;
-    count += kept;
-  }
-  out.count = count;
+/** out ← out − A'y, on the priced columns. Returns the entries visited. */
+export function subtractPriced(A: LiveMatrix, y: Workvector, out: Float64Array): number {
+  const { kernels, pricedCount } = A;
+  const { start, index, value } = A.byRows;
+  kernels.addPriced(start, pricedCount, index, value, -1, y.values, y.index, y.count, out);
+  return kernels.countPriced(pricedCount, y.index, y.count);
 }

@@ -1,19 +1,25 @@
 // The objective of the first phase, the sum of infeasibilities. Its gradient is −1 on a variable
 // below its lower bound and +1 on one above its upper, and changes as variables become feasible.
 import { NONE } from "../basis.js";
+import { resized } from "../resize.js";
 import type { Tableau } from "../tableau.js";
 import { Workvector } from "../workvector.js";
 import type { Direction } from "./direction.js";
 
 export class InfeasibilityCosts {
-  readonly gradient: Float64Array;
+  gradient: Float64Array;
   /** The number of infeasible variables. */
   violations = 0;
   private readonly change: Workvector;
 
   constructor(private readonly tableau: Tableau) {
-    this.gradient = new Float64Array(tableau.point.x.length);
-    this.change = new Workvector(tableau.form.m);
+    this.gradient = tableau.form.arena.doubles(tableau.point.x.length);
+    this.change = new Workvector(tableau.form.m, tableau.form.arena);
+  }
+
+  resize(): void {
+    this.gradient = resized(this.gradient, this.tableau.point.x.length);
+    this.change.resize(this.tableau.form.m);
   }
 
   measure(): void {

@@ -3,8 +3,11 @@
 // slacks are cut into segments. The search resumes after the last segment that succeeded, and ends
 // at the first whose best merit passes a threshold that follows the merits down.
 import { NONE, type Basis } from "../basis.js";
+import type { Point } from "../point.js";
 import type { Progress } from "../progress.js";
 import type { ReducedCosts } from "../reduced-costs.js";
+import { resized } from "../resize.js";
+import type { StandardForm } from "../standard-form.js";
 import type { Tableau } from "../tableau.js";
 
 /** The reference set is renewed when a weight proves to be this many times too large. */
@@ -18,38 +21,41 @@ export class DevexPricing {
 
   private readonly basis: Basis;
   private readonly costs: ReducedCosts;
+  private readonly point: Point;
   private readonly progress: Progress;
-  private readonly n: number;
-  private readonly weight: Float64Array;
-  private readonly inReference: Uint8Array;
+  private readonly form: StandardForm;
+  private weight: Float64Array;
+  private inReference: Int8Array;
   private threshold = Infinity;
   private best = NONE;
   private bestMerit = NaN;
 
   constructor(
-    { basis, costs, form, progress }: Tableau,
+    { basis, costs, form, point, progress }: Tableau,
     private readonly segments: number,
   ) {
     this.basis = basis;
     this.costs = costs;
+    this.point = point;
     this.progress = progress;
-    this.n = form.n;
-    this.weight = new Float64Array(form.n + form.m);
-    this.inReference = new Uint8Array(form.n + form.m);
+    this.form = form;
+    this.weight = form.arena.doubles(form.n + form.m);
+    this.inReference = form.arena.bytes(form.n + form.m);
   }
 
   /** Makes the nonbasic variables the reference set. */
   restart(): void {
     const { position } = this.basis;
-    this.weight.fill(1);
+    this.weight = resized(this.weight, position.length).fill(1);
+    this.inReference = resized(this.inReference, position.length);
     for (let k = 0; k < position.length; k++) this.inReference[k] = position[k] === NONE ? 1 : 0;
     this.threshold = Infinity;
   }
 
   /** NONE if no reduced cost is attractive beyond the tolerance. */
   chooseColumn(): number {
-    const { n, segments } = this;
-    const m = this.weight.length - n;
+    const { segments } = this;
+    const { n, m } = this.form;
     const cut = (size: number, segment: number): number => Math.floor((size * segment) / segments);
     this.best = NONE;
     this.bestMerit = 0;
@@ -76,27 +82,24 @@ export class DevexPricing {
     if (weight[entering] > WORST_OVERESTIMATE * Math.max(1, exact)) return this.restart();
 
     const scaled = Math.max(1, exact) / (column.values[r] * column.values[r]);
-    const { values, index, count } = row;
-    for (let p = 0; p < count; p++) {
-      const k = index[p];
-      weight[k] = Math.max(weight[k], scaled * values[k] * values[k]);
-    }
+    this.form.kernels.raiseWeights(row.values, row.index, row.count, scaled, weight);
     weight[basic[r]] = Math.max(1, scaled);
   }
 
   private search(begin: number, end: number): void {
-    const { costs, weight } = this;
-    const { tolerance } = costs;
-    let { best, bestMerit } = this;
-    for (let k = begin; k < end; k++) {
-      const attraction = costs.attraction(k);
-      if (attraction > tolerance && attraction * attraction > bestMerit * weight[k]) {
-        best = k;
-        bestMerit = (attraction * attraction) / weight[k];
-      }
-    }
-    this.best = best;
-    this.bestMerit = bestMerit;
+    const { weight } = this;
+    const { d, tolerance } = this.costs;
+    const { side } = this.point;
+    const k = this.form.kernels.steepestColumn(
+      begin,
+      end,
+      side,
+      d,
+      tolerance,
+      weight,
+      this.bestMerit,
+    );
+    if (k !== NONE) [this.best, this.bestMerit] = [k, (d[k] * d[k]) / weight[k]];
     this.progress.work += 2 * (end - begin);
   }
 }

@@ -38,6 +38,13 @@ export class PrimalSimplex {
     this.phaseOne = new InfeasibilityCosts(tableau);
   }
 
+  /** Follows a change in the form's shape. */
+  resize(): void {
+    this.direction.resize(this.tableau.point.x.length);
+    this.ratioTest.resize();
+    this.phaseOne.resize();
+  }
+
   /** With the goal `feasible`, ends `optimal` at the first feasible point. */
   run(goal: "feasible" | "optimal"): Status {
     const { costs } = this.tableau;
@@ -55,10 +62,10 @@ export class PrimalSimplex {
     const repairs = point.repairs;
     expand.beginRun();
     expand.reset();
-    point.side.forEach((side, k) => {
-      if (side !== Side.Superbasic) return;
+    for (const k of point.variablesFrom(Side.Superbasic)) {
+      if (point.side[k] === Side.Basic) continue;
       if (point.violation(k) !== 0 || point.lower[k] === point.upper[k]) point.hold(k, point.x[k]);
-    });
+    }
     this.pricing.restart();
     for (let step: Step = "refresh"; ;) {
       if (step === "refresh" || basis.due !== undefined) {

@@ -3,6 +3,7 @@
 // A variable that is infeasible already is stopped only by its far bound.
 import { NONE } from "../basis.js";
 import { Side, type Point } from "../point.js";
+import { resized } from "../resize.js";
 import type { Direction } from "./direction.js";
 import type { Expand } from "./expand.js";
 
@@ -17,13 +18,17 @@ export class PrimalRatioTest {
   step = NaN;
 
   /** The distance of each entry of the direction from the bound that would stop it. */
-  private readonly distance: Float64Array;
+  private distance: Float64Array;
 
   constructor(
     private readonly point: Point,
     private readonly expand: Expand,
   ) {
     this.distance = new Float64Array(point.x.length);
+  }
+
+  resize(): void {
+    this.distance = resized(this.distance, this.point.x.length);
   }
 
   /** Looks for a bound within `longest`, among rates above `smallestPivot`. */

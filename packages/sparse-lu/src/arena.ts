@@ -1,0 +1,136 @@
+// A WebAssembly memory from which typed arrays are cut, so that kernels can work on them in place.
+// It never grows, so no array is ever detached, and its pages cost nothing until they are used.
+// When it is full, or there is none, arrays are ordinary ones and their kernels run as TypeScript.
+// Invariant: a kernel is given whole arrays, and of those just the arena's have a `byteOffset`.
+
+/** The kinds of array that an arena holds. */
+export type TypedArray = Float64Array | Int32Array | Int8Array;
+
+interface ArrayType<T> {
+  new (length: number): T;
+  new (buffer: ArrayBufferLike, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What `tools/compile-kernels.js` makes of a package's kernels. */
+interface KernelModule<Kernels> {
+  portable: Kernels;
+  bytes(): Uint8Array<ArrayBuffer>;
+  bind(exports: Record<string, (...values: number[]) => number>): Kernels;
+}
+
+const PAGE_BYTES = 65536;
+/** Addresses stay below 2³⁰, so that they are small integers to every engine. */
+const MOST_BYTES = 2 ** 30;
+/** Addresses below this are left to the compiler's own constants. */
+const RESERVED_BYTES = 2048;
+/** A released block is reused for anything that needs at least this share of it. */
+const LEAST_USE = 0.25;
+/** An array that outgrows its block gets one of this many times its length. */
+const GROWTH = 1.5;
+
+/** Each module is compiled on first use; null where WebAssembly is missing or forbidden. */
+const compiled = new WeakMap<object, WebAssembly.Module | null>();
+const arenaOfBuffer = new WeakMap<ArrayBufferLike, Arena>();
+
+function attempt<T>(make: () => T): T | null {
+  try {
+    return make();
+  } catch {
+    return null;
+  }
+}
+
+/** Storage for arrays that kernels work on. */
+export class Arena {
+  private readonly memory: WebAssembly.Memory | null;
+  private used = RESERVED_BYTES;
+  /** The size of the block at each address, and the addresses of those that are free. */
+  private readonly blockBytes = new Map<number, number>();
+  private readonly released: number[] = [];
+  private readonly linked = new Map<object, unknown>();
+
+  /** With no bytes, it has no memory. */
+  constructor(bytes = 0) {
+    const pages = Math.ceil(Math.min(bytes, MOST_BYTES) / PAGE_BYTES);
+    const size = { initial: pages, maximum: pages };
+    this.memory = pages > 0 ? attempt(() => new WebAssembly.Memory(size)) : null;
+    if (this.memory) arenaOfBuffer.set(this.memory.buffer, this);
+  }
+
+  /**
+   * The array with another length, in the same arena if it is in one. It keeps its entries, and any
+   * new ones are `blank`. The old array must not be used again.
+   */
+  static resized<T extends TypedArray>(array: T, length: number, blank = 0): T {
+    if (length === array.length) return array;
+    const Type = array.constructor as ArrayType<T>;
+    const { buffer, byteOffset } = array;
+    const arena = arenaOfBuffer.get(buffer);
+    const room = arena?.blockBytes.get(byteOffset) ?? buffer.byteLength - byteOffset;
+    let block = array;
+    if (length * array.BYTES_PER_ELEMENT > room) {
+      const longer = Math.ceil(array.length === 0 ? length : GROWTH * length);
+      block = arena ? arena.allocate(Type, longer) : new Type(longer);
+      block.set(array);
+      arena?.release(array);
+    }
+    const result = new Type(block.buffer, block.byteOffset, length);
+    result.fill(blank, array.length);
+    return result;
+  }
+
+  doubles(length: number): Float64Array {
+    return this.allocate<Float64Array>(Float64Array, length);
+  }
+
+  ints(length: number): Int32Array {
+    return this.allocate<Int32Array>(Int32Array, length);
+  }
+
+  bytes(length: number): Int8Array {
+    return this.allocate<Int8Array>(Int8Array, length);
+  }
+
+  /** Takes back an array that will not be used again. */
+  release({ byteOffset }: TypedArray): void {
+    if (byteOffset > 0) this.released.push(byteOffset);
+  }
+
+  /** The module's kernels, for arrays from this arena. */
+  link<Kernels>(module: KernelModule<Kernels>): Kernels {
+    const { memory, linked } = this;
+    if (memory === null) return module.portable;
+    if (!compiled.has(module))
+      compiled.set(
+        module,
+        attempt(() => new WebAssembly.Module(module.bytes())),
+      );
+    if (!linked.has(module)) {
+      const code = compiled.get(module);
+      const instance = code && attempt(() => new WebAssembly.Instance(code, { env: { memory } }));
+      linked.set(module, instance ? module.bind(instance.exports as never) : module.portable);
+    }
+    return linked.get(module) as Kernels;
+  }
+
+  /** An array of zeros. */
+  private allocate<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
+    const { memory, blockBytes, released } = this;
+    if (memory === null) return new Type(length);
+    const bytes = 8 * Math.ceil((Math.max(1, length) * Type.BYTES_PER_ELEMENT) / 8);
+    const fitting = released.findIndex((address) => {
+      const size = blockBytes.get(address) ?? 0;
+      return bytes <= size && bytes >= LEAST_USE * size;
+    });
+    if (fitting >= 0) {
+      const array = new Type(memory.buffer, released.splice(fitting, 1)[0], length);
+      array.fill(0);
+      return array;
+    }
+    if (this.used + bytes > memory.buffer.byteLength) return new Type(length);
+    blockBytes.set(this.used, bytes);
+    this.used += bytes;
+    return new Type(memory.buffer, this.used - bytes, length);
+  }
+}

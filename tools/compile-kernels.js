@@ -1,0 +1,103 @@
+// Compiles the package's src/kernels/*.ts to WebAssembly, and writes src/generated/kernels.ts.
+//
+// Those files are at once TypeScript and AssemblyScript. To TypeScript, `Doubles` is a Float64Array
+// and `Int` a number. Here they become an address that is indexed without checks, and a 32-bit
+// integer. So there is one source, and both forms do the same arithmetic in the same order.
+// Each `export function` is a kernel. A file shares anything else with the others by `export { … }`.
+// Arguments go to the compiler: with --debug, profiles show the kernels' names.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { argv } from "node:process";
+import asc from "assemblyscript/asc";
+
+const FLAGS = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert";
+
+const ARRAYS = { Doubles: ["f64", "f64", 3], Ints: ["i32", "i32", 2], Bytes: ["i8", "i32", 0] };
+
+const arrayClass = ([name, [stored, value, shift]]) => `
+  @unmanaged class ${name} {
+    @inline @operator("[]") get(k: i32): ${value} {
+      return load<${stored}>(changetype<usize>(this) + (k << ${shift}));
+    }
+    @inline @operator("[]=") set(k: i32, value: ${value}): void {
+      store<${stored}>(changetype<usize>(this) + (k << ${shift}), value as ${stored});
+    }
+  }`;
+
+const PRELUDE = `
+  type Int = i32;
+  type Real = f64;
+  namespace Math {
+    @inline export function abs(x: f64): f64 { return f64.abs(x); }
+    @inline export function clz32(bits: i32): i32 { return i32.clz(bits); }
+  }
+  ${Object.entries(ARRAYS).map(arrayClass).join("")}`;
+
+async function compile(sources) {
+  const joined = sources.join("\n").replace(/^(import |export \{)[^;]*;$/gm, "");
+  // AssemblyScript leaves +(a < b) a boolean, whose arithmetic wraps.
+  const text = PRELUDE + joined.replaceAll("+(", "i32(");
+  let binary;
+  const { error, stderr } = await asc.main(
+    ["kernels.ts", "--outFile", "kernels.wasm", ...FLAGS.split(" "), ...argv.slice(2)],
+    {
+      readFile: (name) => (name === "kernels.ts" ? text : null),
+      writeFile: (_, contents) => void (binary = contents),
+    },
+  );
+  if (error) throw new Error(`The kernels did not compile.\n${stderr}`);
+  return binary;
+}
+
+/** The name and the parameters of each exported function. */
+function signatures(source) {
+  return Array.from(source.matchAll(/^export function (\w+)\(([^)]*)\)/gm), ([, name, list]) => ({
+    name,
+    parameters: Array.from(list.matchAll(/(\w+): (\w+)/g), ([, name, type]) => ({ name, type })),
+  }));
+}
+
+/** Passes the arrays' addresses. An array outside the arena has none, and needs the portable form. */
+function binding({ name, parameters }) {
+  const names = parameters.map((parameter) => parameter.name).join(", ");
+  const arrays = parameters.filter(({ type }) => type in ARRAYS).map((array) => array.name);
+  const addresses = arrays.map((array) => `${array}$ = ${array}.byteOffset`);
+  const passed = parameters.map(({ name, type }) => (type in ARRAYS ? `${name}$` : name));
+  return `      ${name}(${names}) {
+        const ${addresses.join(", ")};
+        return ${arrays.map((array) => `${array}$ > 0`).join(" && ")}
+          ? ${name}$$(${passed.join(", ")})
+          : ${name}(${names});
+      },`;
+}
+
+const files = readdirSync("src/kernels").filter((file) => !file.endsWith(".test.ts"));
+const sources = files.sort().map((file) => readFileSync(`src/kernels/${file}`, "utf8"));
+const kernels = sources.flatMap(signatures);
+const namesOf = (list) => list.map(({ name }) => name).join(", ");
+const imports = files.map(
+  (file, k) =>
+    `import { ${namesOf(signatures(sources[k]))} } from "../kernels/${file.slice(0, -2)}js";`,
+);
+
+mkdirSync("src/generated", { recursive: true });
+writeFileSync(
+  "src/generated/kernels.ts",
+  `// Written by tools/compile-kernels.js.
+${imports.filter((line) => !line.includes("{  }")).join("\n")}
+
+const portable = { ${namesOf(kernels)} };
+
+export type Kernels = typeof portable;
+
+export const KERNELS = {
+  portable,
+  bytes: (): Uint8Array<ArrayBuffer> => new Uint8Array([${(await compile(sources)).join()}]),
+  bind(exports: Record<string, (...values: number[]) => number>): Kernels {
+    const { ${kernels.map(({ name }) => `${name}: ${name}$$`).join(", ")} } = exports;
+    return {
+${kernels.map(binding).join("\n")}
+    };
+  },
+};
+`,
+);
