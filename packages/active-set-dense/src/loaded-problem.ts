@@ -224,26 +224,30 @@ export class LoadedProblem {
   }
 
   private solveAndCheck(vectors: ResultVectors, budget: Budget): Result {
-    const { engine, settings, strategy } = this;
     const status = this.solveFromLast();
     const isSure = this.passesQuickCheck(status);
     let result = this.readAnswer(status, vectors);
     if (isInterruption(status)) result = this.measure(result, vectors);
-    else if (!isSure) {
-      const { n, m } = engine.model;
-      const retry = (step: Retry): Result => {
-        engine.space.claim();
-        return this.readAnswer(strategy.retry(step), allocateVectors(n, m));
-      };
-      const refines = engine.convexity !== "indefinite" && !this.isCorrection;
-      const method = { retry, solve: refines ? solveCorrection : undefined };
-      const problem = this.toProblem();
-      result = withVectors(recover(problem, result, method, settings, budget), vectors);
-      // Data whose range is a risk does not pass the quick check, so only this path need look.
-      result.warnings = [...result.warnings, ...rangeWarnings(problem)];
-      engine.space.claim();
-    }
+    else if (!isSure) result = withVectors(this.checkInFull(result, budget), vectors);
     this.last = result.status;
+    return result;
+  }
+
+  /** Checks the answer on the caller's data, and recovers if need be. */
+  private checkInFull(answer: Result, budget: Budget): Result {
+    const { engine, strategy } = this;
+    const { n, m } = engine.model;
+    const retry = (step: Retry): Result => {
+      engine.space.claim();
+      return this.readAnswer(strategy.retry(step), allocateVectors(n, m));
+    };
+    const refines = engine.convexity !== "indefinite" && !this.isCorrection;
+    const method = { retry, solve: refines ? solveCorrection : undefined };
+    const problem = this.toProblem();
+    const result = recover(problem, answer, method, this.settings, budget);
+    engine.space.claim();
+    // Data whose range is a risk seldom passes the quick check, so only this path looks for it.
+    result.warnings = [...result.warnings, ...rangeWarnings(problem)];
     return result;
   }
 
