@@ -1,5 +1,12 @@
 // The sparse solver as the integer search sees it: no checks of input, no copies of output.
-import { Budget, conclude, interruptionOf, validateStart, ValidProblem } from "@qp/core/internal";
+import {
+  Budget,
+  conclude,
+  interruptionOf,
+  RETRIES,
+  validateStart,
+  ValidProblem,
+} from "@qp/core/internal";
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
 import type { SparseSettings, Start, Status } from "@qp/core";
 import { checkHints, NONE, Progress, resized } from "@qp/simplex/internal";
@@ -9,13 +16,9 @@ import { Engine } from "./engine.js";
 
 type Limits = Parameters<Relaxation["solve"]>[0];
 
-/** A subproblem that fails is solved again from a cold start, with the tolerances times this. */
-const TIGHTENING = 0.1;
 /** The safe bound of an optimum may fall short by this fraction of the objective, or by this. */
 const SHORTFALL_FRACTION = 1e-7;
 const SHORTFALL_AMOUNT = 1e-9;
-/** Where it falls shorter, as under a big M, the dual tolerance is multiplied by these in turn. */
-const DUAL_TIGHTENINGS = [1e-3, 1e-6];
 /** The ends at which the duals of the basis give a bound. */
 const BOUNDED_ENDS: readonly Status[] = [
   "optimal",
@@ -102,8 +105,12 @@ class SparseRelaxation implements Relaxation, CutSupport {
     if (!this.isSolved || form.changed.count > 0 || outcome.bound > cutoff) {
       this.isSolved = false;
       this.solveOnce(cutoff);
-      for (let k = 0; k < DUAL_TIGHTENINGS.length && this.fallsShort(); k++) {
-        this.solveOnce(cutoff, DUAL_TIGHTENINGS[k]);
+      for (const { start, feasibility, optimality } of RETRIES) {
+        const hasFailed = outcome.status === "numerical-error";
+        // A weak bound is still a bound, and not worth a cold start.
+        if (!hasFailed && (start === "cold" || !this.fallsShort())) break;
+        if (start === "cold") this.engine.start({});
+        this.solveOnce(cutoff, hasFailed ? feasibility : 1, optimality);
       }
       this.readVectors();
       this.isSolved = outcome.status === "optimal";
@@ -150,10 +157,13 @@ class SparseRelaxation implements Relaxation, CutSupport {
   }
 
   /** Sets the outcome's status, objective and bound. */
-  private solveOnce(cutoff: number, dualTightening = 1): void {
+  private solveOnce(cutoff: number, tightening = 1, dualTightening = 1): void {
     const { engine, outcome } = this;
     const { form, basis, bound } = engine.tableau;
-    const status = (outcome.status = this.solveScaled(cutoff / form.costUnit, dualTightening));
+    const status = (outcome.status =
+      this.crossed > 0
+        ? "infeasible"
+        : this.checked(engine.solve(cutoff / form.costUnit, tightening, dualTightening)));
     outcome.objective = outcome.bound = Infinity;
     if (status === "infeasible") return;
     outcome.objective = form.costUnit * (form.offset + engine.objective());
@@ -166,14 +176,6 @@ class SparseRelaxation implements Relaxation, CutSupport {
     const { status, objective, bound } = this.outcome;
     const allowed = Math.max(SHORTFALL_AMOUNT, SHORTFALL_FRACTION * Math.abs(objective));
     return status === "optimal" && objective - bound > allowed;
-  }
-
-  private solveScaled(cutoff: number, dualTightening: number): Status {
-    if (this.crossed > 0) return "infeasible";
-    const status = this.checked(this.engine.solve(cutoff, 1, dualTightening));
-    if (status !== "numerical-error") return status;
-    this.engine.start({});
-    return this.checked(this.engine.solve(cutoff, TIGHTENING));
   }
 
   /** A very long step is not yet a ray. */

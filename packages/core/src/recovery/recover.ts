@@ -3,7 +3,7 @@
 //
 //   1. go on from where the method stands, with new factors and tighter tolerances;
 //   2. refine the solution;
-//   3. start from nothing, with tighter tolerances still, and refine that under other scales.
+//   3. start from nothing, with those tolerances, and refine that under other scales.
 //
 // After that the status is `numerical-error`, and a caller that may choose turns to another method.
 import type { Budget } from "../budget.js";
@@ -26,7 +26,7 @@ export interface Retry {
 /** Steps 1 and 3, in order. A relaxation, whose safe bound is its check, takes only these. */
 export const RETRIES: readonly Retry[] = [
   { start: "warm", feasibility: 1e-2, optimality: 1e-4 },
-  { start: "cold", feasibility: 1e-4, optimality: 1e-4 },
+  { start: "cold", feasibility: 1e-2, optimality: 1e-4 },
 ];
 
 /** No rule of scaling suits all data, so each method keeps a second one for when its own has failed. */
