@@ -14,7 +14,7 @@ const LOOKAHEAD = T("LOOK", 8);
 const SBIT = T("SBIT", 2);
 /** It may take this share of the other work, and this much more. */
 const TRUST = T("TRUST", 1);
-const SHARE = T("SB_SHARE", 0.5);
+const SHARE = T("SB_SHARE", 0.25);
 const FREE_WORK = T("SB_FREE", 3e7);
 
 export class ReliabilityBranching implements BranchingRule {

@@ -8,7 +8,7 @@ import type { Heuristic } from "./heuristic.js";
 import type { Neighbourhood, Proposal } from "./neighbourhoods.js";
 import { T } from "../tune.js";
 
-const FIRST_FREE_SHARE = T("FREE0", 0.25);
+const FIRST_FREE_SHARE = T("FREE0", 0.35);
 const MOST_FREE_SHARE = 0.7;
 /** A search gets at least this much work, and this many passes over the whole model more. */
 const LEAST_WORK = T("LNSW", 2e6);
@@ -18,7 +18,7 @@ const GROWTH = T("LNSG", 1.15);
 
 export class LargeNeighbourhood implements Heuristic {
   readonly name: string;
-  readonly share = T("LNS", 0.04);
+  readonly share = T("LNS", 0.02);
   private freeShare = FIRST_FREE_SHARE;
   private calls = 0;
   private work: number;

@@ -65,7 +65,7 @@ export class Scheduler {
     const earned = (treeWork - this.credited) * early * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;
     for (const account of this.accounts) {
-      account.credit += earned * account.heuristic.share * account.favour * (account.heuristic.name === "local search" ? T("LOCAL", 1) : 1);
+      account.credit += earned * account.heuristic.share * account.favour * (account.heuristic.name === "local search" ? T("LOCAL", 0.6) : 1);
       if (account.credit <= 0) continue;
       const least = account.heuristic.leastWork(optimum);
       if (least > CREDIT_FACTOR[stage] * account.credit) continue;

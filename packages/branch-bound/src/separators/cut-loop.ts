@@ -17,10 +17,10 @@ import { T } from "../tune.js";
 const MOST_CUTS_AT_ROOT = T("MOSTCUTS", 500);
 const MOST_CUTS_IN_TREE = T("MOSTTREE", 50);
 /** The root ends when PATIENCE rounds together have closed less than this share of the gap. */
-const STALLED = T("STALLED", 0.015);
+const STALLED = T("STALLED", 0.04);
 const PATIENCE = T("PATIENCE", 3);
 /** A degenerate root may need this many rounds before its bound moves at all. */
-const FIRST_PATIENCE = T("FPAT", 7);
+const FIRST_PATIENCE = T("FPAT", 5);
 /** The best solution may be poor, so the gap is taken to lie between these multiples of the gain so far. */
 const [LEAST_GAP, MOST_GAP] = [0.03, T("MOSTGAP", 1)];
 /** A cut may have this many entries, and this share of the variables more. */
@@ -30,14 +30,14 @@ const LONGEST_SHARE = T("LONGEST", 0.15);
 const ROOM = T("ROOM", 0.5);
 const LEAST_ROOM = 1000;
 /** In a round, each separator may make this many passes over the model, and do this much work more. */
-const PASSES = T("SEPPASSES", 100);
+const PASSES = T("SEPPASSES", 40);
 const FREE_WORK = T("SEPFREE", 1e6);
 const LEAST_YIELD = T("YIELD", 0.15);
 /** The share of the tree's work that goes to new cuts, if those of the root raised its bound. */
 const TREE_SHARE = T("TREESHARE", 0.1);
 /** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
 const ROOT_AGE = T("ROOTAGE", 2);
-const TREE_AGE = T("TREEAGE", 10);
+const TREE_AGE = T("TREEAGE", 30);
 
 /** A separator, and the number of its last calls that paid too little. */
 interface Account {

@@ -8,7 +8,7 @@ import { T } from "../tune.js";
 
 /** The share of the integers that must be fixed: before the root's cuts, which would fix more, and after. */
 const SHARE_BEFORE_CUTS = T("RS0", 0.4);
-const SHARE = T("RS1", 0.15);
+const SHARE = T("RS1", 0.07);
 /** A tree of more than this many nodes is given up only if at most this fraction of it seems done. */
 const SMALL_TREE = 500;
 const MOST_DONE = T("RSDONE", 0.2);

@@ -16,7 +16,7 @@ import { Root } from "./root.js";
 import { T } from "../tune.js";
 
 /** A plunge goes on while its bound is in this lowest fraction of the gap. */
-const PLUNGE_REACH = T("REACH", 0.6);
+const PLUNGE_REACH = T("REACH", 0.25);
 
 export class Search implements Frontier {
   readonly subproblem: Subproblem;
