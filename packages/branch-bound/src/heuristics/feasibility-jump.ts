@@ -1,25 +1,39 @@
 // Gives the local search its share of the effort. It begins before the relaxation is solved, as
 // feasibility jump, and later goes on from each better solution that another part finds.
 import { LocalSearch } from "../local-search/local-search.js";
+import type { SearchModel } from "../search-model.js";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import type { Heuristic } from "./heuristic.js";
-import { T } from "../tune.js";
 
-/** The shares for a model of integers, and for one of mostly continuous variables, which it moves poorly. */
-const INTEGER_SHARE = T("LS", 0.15);
-const MIXED_SHARE = T("LSM", 0.04);
+/** The shares for a model that suits it, and for one in which it only seeks a first solution. */
+const SHARE = 0.15;
+const FIRST_SOLUTION_SHARE = 0.04;
+/** A model suits it if it has no more than this many linking variables for each integer. */
+const MOST_LINKING = 0.5;
 /** The first call gets the work of this many passes over the model, and each later one more. */
-const FIRST_PASSES = T("LSP", 30);
-const GROWTH = T("LSG", 1.5);
+const FIRST_PASSES = 30;
+const GROWTH = 1.5;
 /** Solutions are offered, and the limits are looked at, after this much work. */
 const SLICE = 1e6;
 /** One of its steps takes about as long as touching this many entries elsewhere. */
-const WORK_PER_STEP = T("LSW", 2);
+const WORK_PER_STEP = 2;
+
+/**
+ * The number of continuous variables that link rows. Most are flows or stocks, which can move only
+ * along whole paths, and a relaxation moves them far better.
+ */
+function countLinking({ problem: { n, A }, isInteger, isImplied }: SearchModel): number {
+  let count = 0;
+  for (let j = 0; j < n; j++)
+    if ((!isInteger[j] || isImplied[j]) && A.colStart[j + 1] - A.colStart[j] > 1) count++;
+  return count;
+}
 
 export class FeasibilityJump implements Heuristic {
   readonly name = "local search";
   readonly share: number;
+  private readonly isSuited: boolean;
   private search: LocalSearch | undefined;
   private work: number;
   private calls = 0;
@@ -27,14 +41,15 @@ export class FeasibilityJump implements Heuristic {
   private solutionsSeen = 0;
 
   constructor(private readonly subproblem: Subproblem) {
-    const { problem, size } = subproblem.model;
-    this.share = 2 * problem.integer.length > problem.n ? INTEGER_SHARE : MIXED_SHARE;
+    const { problem, size, branchable } = subproblem.model;
+    this.isSuited = countLinking(subproblem.model) <= MOST_LINKING * branchable.length;
+    this.share = this.isSuited ? SHARE : FIRST_SOLUTION_SHARE;
     const isReadable = problem.H === undefined || "values" in problem.H;
     this.work = isReadable ? FIRST_PASSES * size : Infinity;
   }
 
   leastWork(): number {
-    return this.work;
+    return this.isSuited || !this.subproblem.run.incumbent.x ? this.work : Infinity;
   }
 
   run(work: number, optimum: Optimum | undefined): void {
