@@ -43,11 +43,20 @@ function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
   ];
 }
 
-/** A heuristic's tree is too short-lived to repay it, and a monitor is shown one branching at a node. */
-export function symmetryOf(subproblem: Subproblem, plan: Plan): OrbitalBranching | undefined {
+/**
+ * Symmetry is read from the model alone, so it is not used where a handler adds more than integrality.
+ * Nor in a heuristic's tree, which is too short-lived to repay it; nor for a monitor, which is shown
+ * one bound changed at each branching.
+ */
+export function symmetryOf(
+  subproblem: Subproblem,
+  plan: Plan,
+  handlers: readonly ConstraintHandler[],
+): OrbitalBranching | undefined {
   const { strategy, settings } = subproblem.run;
   const isWanted = strategy.search === "default" && strategy.propagation && !settings.monitor;
-  return isWanted && !plan.request ? new OrbitalBranching(subproblem) : undefined;
+  const isSound = handlers.every((handler) => handler instanceof Integrality);
+  return isWanted && isSound && !plan.request ? new OrbitalBranching(subproblem) : undefined;
 }
 
 /** For a domain of the subproblem's model, the cheapest first. Its learnt conflicts come after these. */

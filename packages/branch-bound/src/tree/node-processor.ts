@@ -47,7 +47,8 @@ export class NodeProcessor {
     private readonly tree: Tree,
   ) {
     this.optimum = new Optimum(subproblem.model.problem.n);
-    this.handlers = handlersOf(subproblem, plan).map((handler) => ({
+    const handlers = handlersOf(subproblem, plan);
+    this.handlers = handlers.map((handler) => ({
       handler,
       statistics: subproblem.statistics.of("handler", handler.name),
     }));
@@ -58,7 +59,7 @@ export class NodeProcessor {
       plan.earlierCuts,
     );
     this.heuristics = new Scheduler(subproblem, heuristicsOf(subproblem, plan));
-    this.symmetry = symmetryOf(subproblem, plan);
+    this.symmetry = symmetryOf(subproblem, plan, handlers);
   }
 
   /** The optimum of the last node's relaxation, if it had one. */
