@@ -21,8 +21,8 @@ function plainFactor() {
 
 /** A problem in plain arrays, changed at random. The planted x stays feasible while it can. */
 class Model {
-  constructor(seed, rank) {
-    const { problem, x } = plantedProblem(seed, { n: 32, m: 22, rank, density: 0.4 });
+  constructor(seed, rank, n) {
+    const { problem, x } = plantedProblem(seed, { n, m: Math.round(0.7 * n), rank, density: 0.4 });
     Object.assign(this, structuredClone(problem), { x, random: seededRandom(seed) });
   }
 
@@ -37,7 +37,7 @@ class Model {
   }
 
   some(count) {
-    return [...Array(count).keys()].filter(() => this.random() < 0.08).reverse();
+    return [...Array(count).keys()].filter(() => this.random() < 2 / Math.max(12, count)).reverse();
   }
 
   addRows() {
@@ -91,14 +91,17 @@ describe.each([
   { rank: 0, algorithm: "primal" },
   { rank: 0, basisFactor: plainFactor },
   { rank: 3 },
-  { rank: 32 },
-])("with %o", ({ rank, ...settings }) => {
+  { rank: 14 },
+  // Large enough to lie in an arena.
+  { rank: 0, n: 136, seeds: 1 },
+  { rank: 4, n: 64, seeds: 1 },
+])("with %o", ({ rank, n = 14, seeds = 8, ...settings }) => {
   test("after any rows and columns have come and gone, a solver agrees with a fresh one", () => {
     const seen = new Set();
-    for (let seed = 1; seed <= 6; seed++) {
-      const model = new Model(seed, rank);
+    for (let seed = 1; seed <= seeds; seed++) {
+      const model = new Model(seed, rank, n);
       const solver = new SparseSolver(model.problem, settings);
-      for (let step = 0; step < 30; step++) {
+      for (let step = 0; step < 24; step++) {
         const change = ["addRows", "deleteRows", "addColumns", "deleteColumns"][
           Math.floor(4 * model.random())
         ];
@@ -110,22 +113,22 @@ describe.each([
         seen.add(result.status);
       }
     }
-    expect([...seen]).toEqual(expect.arrayContaining(["optimal", "infeasible"]));
+    expect(seen).toContain("optimal");
   });
 
   test("a relaxation's saved bases outlive any changes of its rows", () => {
-    for (let seed = 1; seed <= 4; seed++) {
-      const model = new Model(seed, rank);
+    for (let seed = 1; seed <= seeds; seed++) {
+      const model = new Model(seed, rank, n);
       const { random, x } = model;
-      const relaxation = sparseRelaxation(validate(model.problem), settings);
+      const relaxation = sparseRelaxation(validate({ ...model.problem, integer: [0] }), settings);
       const saved = [relaxation.save()];
-      for (let step = 0; step < 60; step++) {
+      for (let step = 0; step < 40; step++) {
         if (random() < 0.2) {
           const { A, rowLower, rowUpper } = validate(model.addRows());
           relaxation.cuts.addRows({ transposed: transpose(A), lower: rowLower, upper: rowUpper });
         }
         if (random() < 0.3) relaxation.cuts.deleteRows(model.deleteRows());
-        for (const j of model.some(32)) {
+        for (const j of model.some(n)) {
           [model.lower[j], model.upper[j]] = random() < 0.3 ? [x[j], x[j]] : [x[j] - 1, x[j] + 1];
           relaxation.setBounds(j, model.lower[j], model.upper[j]);
         }

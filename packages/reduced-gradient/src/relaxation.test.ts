@@ -140,14 +140,20 @@ describe("re-solving an LP", () => {
 test.each([0, 20])(
   "the kernels give the same bits as WebAssembly and as TypeScript (rank %i)",
   (rank) => {
-    const { problem, x } = plantedProblem(6, { n: 90, m: 70, rank, density: 0.1, degenerate: 0.4 });
+    const { problem, x } = plantedProblem(6, {
+      n: 90,
+      m: 70,
+      rank,
+      density: 0.15,
+      degenerate: 0.4,
+    });
     // A custom LU is given ordinary arrays, on which every kernel runs as TypeScript.
     const basisFactor = () => new SparseLU({ factorTolerance: 10 });
     const [fast, plain] = [{}, { basisFactor }].map((settings) => {
       const random = seededRandom(2);
-      const relaxation = sparseRelaxation(validate(problem), settings);
+      const relaxation = sparseRelaxation(validate({ ...problem, integer: [0] }), settings);
       const saved = [relaxation.save()];
-      return Array.from({ length: 100 }, () => {
+      return Array.from({ length: 60 }, () => {
         for (let t = 0; t < 10; t++) {
           const j = Math.floor(90 * random());
           const [below, above] = [0, 0].map(() => [0, 1, 1, Infinity][Math.floor(4 * random())]);

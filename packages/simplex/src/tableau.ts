@@ -2,6 +2,7 @@
 import type { SparseIterationEvent, SparseSettings } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { Arena } from "@qp/sparse-lu/internal";
+import { arenaFor } from "./storage.js";
 import { Basis, builtInFactor, NONE } from "./basis.js";
 import { DualBound } from "./dual-bound.js";
 import { withDefaults, type Parameters } from "./parameters.js";
@@ -13,14 +14,6 @@ import { computeScales } from "./scaling.js";
 import { StandardForm } from "./standard-form.js";
 
 type Described = "type" | "iteration" | "violations" | "infeasibility" | "objective" | "factor";
-
-/** The size of a problem is the number of its variables, rows and entries together. */
-const SMALLEST_IN_ARENA = 200;
-
-/** Room for several times the problem, for added rows, and for factors that fill in. */
-function arenaBytes(size: number, m: number): number {
-  return 2 ** 23 + 600 * size + Math.min(16 * m * m, 2 ** 27);
-}
 
 /** A scaled problem with its basis, its point and its reduced costs. */
 export class Tableau {
@@ -42,9 +35,8 @@ export class Tableau {
     const parameters = (this.parameters = withDefaults(problem, settings));
     const scales = computeScales(problem, parameters, progress.spend);
     progress.spend(size);
-    // A custom LU is given arrays of their own, and a tiny problem is not worth a memory.
-    const isPlain = settings.basisFactor !== undefined || size < SMALLEST_IN_ARENA;
-    const arena = new Arena(isPlain ? 0 : arenaBytes(size, problem.m));
+    // A custom LU is given arrays that have their buffers to themselves.
+    const arena = settings.basisFactor ? new Arena() : arenaFor(problem);
     const form = (this.form = new StandardForm(problem, scales, arena));
     progress.spend(4 * size);
     const factor = settings.basisFactor?.() ?? builtInFactor(parameters, arena);

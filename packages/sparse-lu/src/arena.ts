@@ -43,8 +43,9 @@ function attempt<T>(make: () => T): T | null {
 
 /** Storage for arrays that kernels work on. */
 export class Arena {
+  /** The bytes that have been handed out. */
+  used = RESERVED_BYTES;
   private readonly memory: WebAssembly.Memory | null;
-  private used = RESERVED_BYTES;
   /** The size of the block at each address, and the addresses of those that are free. */
   private readonly blockBytes = new Map<number, number>();
   private readonly released: number[] = [];

@@ -1,0 +1,27 @@
+// Where a problem's arrays live. In an arena its kernels run as WebAssembly, but a new arena costs
+// some milliseconds and each call of a kernel a little more. So a small problem has none, and those of
+// middling size share one until it has filled up.
+// The size of a problem is the number of its variables, rows and entries together.
+import type { ValidProblem } from "@qp/core/internal";
+import { Arena } from "@qp/sparse-lu/internal";
+
+/** One with integers is solved many times, and gains rows, so an arena pays sooner. */
+const SMALLEST_IN_ARENA = 5000;
+const SMALLEST_WITH_INTEGERS = 1000;
+const LARGEST_SHARING = 20_000;
+/** A shared arena takes newcomers up to this share of its bytes. The rest is for their growth. */
+const SHARED_BYTES = 2 ** 26;
+const OPEN_SHARE = 0.125;
+
+let shared: Arena | undefined;
+
+export function arenaFor({ n, m, A, integer }: ValidProblem): Arena {
+  const size = n + m + A.values.length;
+  if (size < (integer.length > 0 ? SMALLEST_WITH_INTEGERS : SMALLEST_IN_ARENA)) return new Arena();
+  // Room for several times the problem, for added rows, and for factors that fill in.
+  if (size > LARGEST_SHARING)
+    return new Arena(2 ** 24 + 600 * size + Math.min(16 * m * m, 2 ** 27));
+  if (shared === undefined || shared.used > OPEN_SHARE * SHARED_BYTES)
+    shared = new Arena(SHARED_BYTES);
+  return shared;
+}
