@@ -2,5 +2,6 @@
 // `@qp/parallel` needs to share it. Not for users.
 export { solveInteger } from "./solve-integer.js";
 export { PausableSearch } from "./subtrees/pausable-search.js";
+export type { Partner, PartnerNews } from "./subtrees/pausable-search.js";
 export { SubtreeSearch } from "./subtrees/subtree-search.js";
 export type { FlatNode, SubtreeReport, Subtrees, TreeModel } from "./subtrees/subtrees.js";

@@ -31,8 +31,8 @@ const RESTART_MESSAGES: Partial<Record<Status, string>> = {
 };
 
 export class Job {
-  private readonly given: ValidProblem;
-  private readonly settings: IntegerSettings;
+  readonly given: ValidProblem;
+  readonly settings: IntegerSettings;
   private readonly hessian: Hessian;
   private readonly budget: Budget;
   private readonly strategy: Strategy;

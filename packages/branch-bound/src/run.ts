@@ -37,6 +37,10 @@ export class Run {
   halt: Status | undefined;
   /** The optimum of the root's relaxation, to show when there is no solution. */
   lastPoint: Float64Array | undefined;
+  /** A factor on the share of every heuristic. */
+  heuristicEffort = 1;
+  /** Offers the solutions that were found elsewhere. It is called wherever a heuristic may run. */
+  takeOutsideSolutions: (() => void) | undefined;
   private nextReport = 1;
 
   constructor(

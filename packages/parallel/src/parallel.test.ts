@@ -183,7 +183,7 @@ describe("solveParallel", () => {
     expectVerified(problem, result);
     expect(result.objective).toBeCloseTo(objective, 6);
     expect([events[0].type, events.at(-1).type]).toEqual(["begin", "end"]);
-    for (const { bound } of events.filter(({ type }) => type.startsWith("search-")))
+    for (const { bound } of events.filter((event) => "bound" in event))
       expect(sign * bound).toBeLessThanOrEqual(sign * objective + 1e-6);
   });
 
@@ -236,6 +236,19 @@ describe("solveParallel", () => {
       shouldStop: () => asked,
     });
     expect(result.warnings).toEqual([expect.stringMatching(/No worker/)]);
+  });
+
+  test("a second thread finds solutions for a slow first one", async () => {
+    const sources = [];
+    const pause = new Int32Array(new SharedArrayBuffer(4));
+    const result = await solveParallel(endlessSearch(), {
+      threads: 2,
+      onEvent: (event) => event.type === "search-solution" && sources.push(event.source),
+      // This thread crawls, so that the other is first to a better solution.
+      shouldStop: () => sources.includes("second thread") || !Atomics.wait(pause, 0, 0, 100),
+    });
+    expectVerified(endlessSearch(), result, "stopped");
+    expect(sources).toContain("second thread");
   });
 
   test("an easy search gives the very result of solve", async () => {

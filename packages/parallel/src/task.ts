@@ -48,13 +48,17 @@ export function valueOf<T>(reply: Reply<T>): T {
     : new QpError(code, message, { field, index, line });
 }
 
+export function encodeTask(task: { kind: string }): Uint8Array {
+  return encode({ ...task, protocol: PROTOCOL });
+}
+
 /** Runs a task, and throws what it threw. */
 export async function send<T>(
   executor: Executor,
   task: { kind: string },
   signal: AbortSignal,
 ): Promise<T> {
-  const reply = await executor.run(encode({ ...task, protocol: PROTOCOL }), signal);
+  const reply = await executor.run(encodeTask(task), signal);
   return valueOf(decode(reply) as Reply<T>);
 }
 

@@ -53,19 +53,27 @@ export class Scheduler {
       const statistics = subproblem.statistics.of("heuristic", heuristic.name);
       return { heuristic, statistics, credit: 0, favour: 1 };
     });
-    this.credited = subproblem.heuristic ? 0 : -Math.min(MOST_ADVANCE, ADVANCE * subproblem.model.size);
+    this.credited = subproblem.heuristic
+      ? 0
+      : -Math.min(MOST_ADVANCE, ADVANCE * subproblem.model.size);
   }
 
   /** Runs the heuristics that are due. */
   visit(stage: Stage, optimum?: Optimum): void {
     const { subproblem } = this;
     const { run } = subproblem;
+    run.takeOutsideSolutions?.();
     const treeWork = subproblem.work - this.spent;
     const early = 1 + (EARLY_FACTOR - 1) / (1 + (run.earlierWork + treeWork) / EARLY_WORK);
-    const earned = (treeWork - this.credited) * early * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
+    const effort = (subproblem.heuristic ? 1 : run.heuristicEffort) * early;
+    const earned = (treeWork - this.credited) * effort * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;
     for (const account of this.accounts) {
-      account.credit += earned * account.heuristic.share * account.favour * (account.heuristic.name === "local search" ? T("LOCAL", 0.6) : 1);
+      account.credit +=
+        earned *
+        account.heuristic.share *
+        account.favour *
+        (account.heuristic.name === "local search" ? T("LOCAL", 0.6) : 1);
       if (account.credit <= 0) continue;
       const least = account.heuristic.leastWork(optimum);
       if (least > CREDIT_FACTOR[stage] * account.credit) continue;

@@ -1,14 +1,15 @@
-// A search that runs in spells, and between them lends subtrees to others. Until it lends, it does
+// A search that runs in spells, and between them lends subtrees to others. Left alone, it does
 // node for node what `solveInteger` does. It takes no solution on trust: a report counts only if the
 // solution that pruned it is as good on the caller's own data.
 import type { IntegerSettings, Problem, Result } from "@qp/core";
 import { settingsFor } from "@qp/core/internal";
+import { SAME_OBJECTIVE } from "../incumbent.js";
 import { Job } from "../job.js";
 import { optimizeInSpells } from "../optimize.js";
 import { Run } from "../run.js";
 import type { Loan } from "../tree/backlog.js";
 import type { TreeNode } from "../tree/node.js";
-import type { Pause } from "../tree/plan.js";
+import type { Ending, Pause } from "../tree/plan.js";
 import { Search } from "../tree/search.js";
 import { flatten, unflatten } from "./flat-nodes.js";
 import type { SubtreeReport, Subtrees, TreeModel } from "./subtrees.js";
@@ -38,16 +39,61 @@ export interface SubtreeLoan {
   end(report?: SubtreeReport): void;
 }
 
+/** What another search of the same problem has found, in the caller's terms. */
+export interface PartnerNews {
+  x: Float64Array;
+  /** That search has ended with x optimal. It is taken at its word. */
+  proof?: { objective: number; bound: number };
+}
+
+/** Another search of the same problem. */
+export interface Partner {
+  /** Hears of this search's best solution, and tells of its own if that is new. */
+  trade(best: Float64Array | undefined): PartnerNews | undefined;
+}
+
 /** The search of `solveInteger`, in spells. Throws `QpError` as that does. */
 export class PausableSearch {
+  partner: Partner | undefined;
   private readonly job: Job;
   private readonly spells = this.solve();
   private run: Run | undefined;
   private seconds = 0;
   private described: { search: Search; model: TreeModel } | undefined;
 
-  constructor(problem: Problem, settings: IntegerSettings = {}) {
+  /** The bound on the minimization with which the partner has proved the best solution optimal. */
+  private provedBound: number | undefined;
+
+  /** `heuristicEffort` is a factor on the share of every heuristic. */
+  constructor(
+    problem: Problem,
+    settings: IntegerSettings = {},
+    private readonly heuristicEffort = 1,
+  ) {
     this.job = new Job(problem, settings);
+  }
+
+  /** Whether the search has begun, and the caller has left its heuristics and its tree to it. */
+  get takesPartner(): boolean {
+    if (this.run === undefined) return false;
+    const { heuristics, ownOrder, nodeLimit } = this.run.strategy;
+    return heuristics && ownOrder && nodeLimit === Infinity;
+  }
+
+  /** The same search with another seed and no limit of time, as plain data. */
+  forPartner(): { problem: Problem; settings: IntegerSettings } {
+    const { given, settings } = this.job;
+    return {
+      problem: { ...given, names: undefined },
+      settings: {
+        ...settingsFor(settings, "dense", "sparse", "search", "driver"),
+        timeLimit: undefined,
+        onEvent: undefined,
+        shouldStop: undefined,
+        infiniteBound: Infinity,
+        seed: (settings.seed ?? 0) + 1,
+      },
+    };
   }
 
   /** The nodes so far, here and elsewhere. */
@@ -103,13 +149,37 @@ export class PausableSearch {
     const run = this.job.begin();
     if (!(run instanceof Run)) return run;
     this.run = run;
+    run.heuristicEffort = this.heuristicEffort;
+    run.takeOutsideSolutions = () => this.trade(run);
     const spells = optimizeInSpells(run.model, run);
     for (;;) {
       run.pauseAt = run.budget.seconds + this.seconds;
       const { done, value } = spells.next();
-      if (done) return this.job.end(run, value);
+      if (done) return this.job.end(run, this.withPartnersNews(run, value));
       yield value;
     }
+  }
+
+  private trade(run: Run): void {
+    const { incumbent } = run;
+    const news = this.partner?.trade(incumbent.x);
+    if (news === undefined) return;
+    const { noise } = incumbent.offer(news.x, "second thread");
+    if (news.proof === undefined) return;
+    const { sign } = this.job.given;
+    const objective = sign * news.proof.objective;
+    if (!(incumbent.objective <= objective + noise + SAME_OBJECTIVE * Math.abs(objective))) return;
+    this.provedBound = sign * news.proof.bound;
+    run.halt ??= "stopped";
+  }
+
+  /** A search that was cut short takes the partner's last solution, and its proof if it has one. */
+  private withPartnersNews(run: Run, ending: Ending): Ending {
+    if (ending.status !== "stopped" && ending.status !== "time-limit") return ending;
+    this.trade(run);
+    if (this.provedBound === undefined) return ending;
+    run.halt = undefined;
+    return { status: "optimal", bound: this.provedBound };
   }
 
   private describe(search: Search, { settings, priorities, subsolver }: Run): TreeModel {

@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { checkSettings } from "@qp/core/internal";
 import { UnrecoverableError, Worker, type Job } from "bullmq";
-import { startThreads } from "../threads.js";
+import { ThreadPool } from "../threads.js";
 import { Connection, HEARTBEAT_MS, type JobData, type QueueAddress } from "./connection.js";
 import { QueueStore } from "./queue-store.js";
 
@@ -36,7 +36,7 @@ export async function serveQueue(
   const { threads = availableParallelism(), timeLimit } = settings;
   checkSettings({ timeLimit });
   const link = new Connection(settings);
-  const executor = startThreads(threads, timeLimit);
+  const executor = new ThreadPool(threads, timeLimit);
   /** The tasks on the threads, by the id of their job. */
   const running = new Map<string, { stop: AbortController; outcome: Promise<Uint8Array> }>();
 

@@ -9,7 +9,7 @@ import {
   integerExample,
   marketSplit,
 } from "@qp/testing";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { Lender, type SearchOutcome } from "./protocol.js";
 import { SearchWorker } from "./search-worker.js";
 
@@ -88,6 +88,37 @@ it("applies a setting that says how to read the problem only once", () => {
   const { result, elsewhere } = solveShared(negated, { sense: "maximize" });
   expectClose([result.objective], [-objective], 1e-6);
   expect(elsewhere).toBeGreaterThan(0);
+});
+
+describe.each(["minimize", "maximize"] as const)("a search with a partner, to %s", (sense) => {
+  const problem = sense === "minimize" ? split : { ...split, sense, c: split.c.map((c) => -c) };
+  function withNews(news) {
+    const sources = [];
+    const onEvent = (event) => event.type === "search-solution" && sources.push(event.source);
+    const search = new PausableSearch(problem, { onEvent });
+    const waiting = [news];
+    search.partner = { trade: () => waiting.pop() };
+    return { result: search.advance(Infinity) as Result, sources };
+  }
+  const { problem: same, settings } = new PausableSearch(problem).forPartner();
+  const best = solveInteger(structuredClone(same), settings);
+
+  it("takes its solution, and ends on its proof", () => {
+    const helped = withNews({ x: best.x.slice() });
+    expect(helped.sources).toEqual(["second thread"]);
+    const { result } = withNews({ x: best.x.slice(), proof: best });
+    expectVerified(problem, result);
+    expect(result).toMatchObject({ objective: helped.result.objective, gap: best.gap });
+    expect(result.nodes).toBeLessThanOrEqual(1);
+  });
+
+  it("ignores a proof whose solution it cannot confirm", () => {
+    const claimed = best.objective + (sense === "minimize" ? -1 : 1);
+    const proof = { objective: claimed, bound: claimed };
+    const { result } = withNews({ x: best.x.slice(), proof });
+    expect(result.nodes).toBeGreaterThan(1);
+    expectClose([result.objective, result.bound], [best.objective, best.objective], 1e-6);
+  });
 });
 
 it("in spells, and without lending, does just what solveInteger does", () => {

@@ -9,24 +9,27 @@ import { solve } from "@qp/solver";
 import { checkParallelSettings } from "../parallel-call.js";
 import type { Executor, ParallelSettings } from "../executor.js";
 import { requireSendableProblem, requireSendableSettings } from "../task.js";
-import { threadExecutor } from "../threads.js";
+import { ThreadPool } from "../threads.js";
+import { startHeuristicThread } from "./heuristic-thread.js";
 import { Scheduler } from "./scheduler.js";
 import { Throughput } from "./throughput.js";
 
 const SPELL_SECONDS = 0.002;
 /** Workers that are already running are lent work once the tree has taken this many seconds. */
 const BEFORE_SHARING = 0.02;
+/** Threads of its own start after this many seconds, so that an easy problem pays nothing for them. */
+const BEFORE_THREADS = 0.2;
 /**
- * A new thread slows the search for a second, while it compiles. So it is started only for a tree
- * that has lasted this long, or whose open nodes are this many and this many seconds' work.
+ * They leave the heuristics for subtrees once the tree has lasted this long, or its open nodes are
+ * this many and this many seconds' work.
  */
-const WORTH_THREADS = { lasted: 2, open: 8, inSight: 0.6 };
+const WORTH_SUBTREES = { lasted: 2, open: 8, inSight: 0.6 };
 
 const NOT_A_SEARCH = "Only an integer search is shared out; this problem was solved on one thread.";
 
 function willLast({ open }: PausableSearch, { seconds, secondsPerNode }: Throughput): boolean {
-  if (seconds >= WORTH_THREADS.lasted) return true;
-  return open >= WORTH_THREADS.open && open * secondsPerNode >= WORTH_THREADS.inSight;
+  if (seconds >= WORTH_SUBTREES.lasted) return true;
+  return open >= WORTH_SUBTREES.open && open * secondsPerNode >= WORTH_SUBTREES.inSight;
 }
 
 /**
@@ -50,12 +53,34 @@ export async function solveParallel(
     return { ...result, warnings: [...result.warnings, NOT_A_SEARCH] };
   }
 
-  const budget = new Budget(given);
-  const search = new PausableSearch(problem, { ...given, shouldStop });
+  return searchInParallel(problem, { ...given, shouldStop }, executor ?? threads);
+}
+
+/** `workers` is the caller's executor, or the number of threads, this one included. */
+async function searchInParallel(
+  problem: Problem,
+  settings: SolveSettings,
+  workers: Executor | number,
+): Promise<Result> {
+  const budget = new Budget(settings);
+  let pool: ThreadPool | undefined;
+  let stopHeuristics: (() => void) | undefined;
+  // The search polls `shouldStop` at all times, which lets threads start in presolve or at the root.
+  const shouldStop = (): boolean => {
+    if (settings.shouldStop?.()) return true;
+    const mayStart = typeof workers === "number" && workers > 1 && pool === undefined;
+    if (mayStart && budget.seconds >= BEFORE_THREADS && search.takesPartner) {
+      pool = new ThreadPool(workers - 1);
+      stopHeuristics = startHeuristicThread(search, pool);
+    }
+    return false;
+  };
+  const search = new PausableSearch(problem, { ...settings, shouldStop });
   const throughput = new Throughput();
   const isWorthSharing = (): boolean =>
-    executor ? throughput.seconds >= BEFORE_SHARING : threads > 1 && willLast(search, throughput);
-  let own: Executor | undefined;
+    typeof workers === "number"
+      ? workers > 1 && willLast(search, throughput)
+      : throughput.seconds >= BEFORE_SHARING;
   let scheduler: Scheduler | undefined;
   try {
     for (;;) {
@@ -67,16 +92,17 @@ export async function solveParallel(
       await nextTurn();
       if (outcome === "idle") await scheduler?.recall();
       else if (scheduler || isWorthSharing()) {
-        scheduler ??= new Scheduler(
-          search,
-          executor ?? (own = threadExecutor(threads - 1)),
-          budget,
-        );
+        stopHeuristics?.();
+        stopHeuristics = undefined;
+        const executor =
+          typeof workers === "number" ? (pool ??= new ThreadPool(workers - 1)) : workers;
+        scheduler ??= new Scheduler(search, executor, budget);
         await scheduler.supply(throughput.secondsPerNode);
       }
     }
   } finally {
     scheduler?.abandon();
-    await own?.close();
+    stopHeuristics?.();
+    await pool?.close();
   }
 }
