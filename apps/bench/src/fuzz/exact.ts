@@ -111,7 +111,10 @@ export function exactOutcome(problem: Case): Outcome {
   return { status: feasible ? "unbounded" : "infeasible", objective: NaN };
 }
 
-/** Whether x is within its bounds, whole where it must be, and this near to the sides of each row. */
+/**
+ * Whether x is within its bounds, whole where it must be, and near to the sides of each row:
+ * within the tolerance, and the few last digits of the row's continuous terms.
+ */
 export function holdsWithin(problem: Case, x: readonly number[], tolerance: number): boolean {
   const { A, rowLower, rowUpper, lower, upper, integer } = problem;
   if (!x.every((value, j) => lower[j] <= value && value <= upper[j])) return false;
@@ -120,8 +123,28 @@ export function holdsWithin(problem: Case, x: readonly number[], tolerance: numb
   const wholePoint = whole(point, commonDenominator(point));
   const holds = (row: number[], side: number, sign: 1 | -1): boolean => {
     if (!Number.isFinite(side)) return true;
-    const entries = [...row, side, sign * tolerance];
+    const terms = row.reduce(
+      (sum, a, j) => sum + (integer.includes(j) ? 0 : Math.abs(a * x[j])),
+      0,
+    );
+    const entries = [...row, side, sign * (tolerance + 1e-15 * terms)];
     return exactDot(whole(entries, sign * commonDenominator(entries)), wholePoint) >= 0n;
   };
   return A.every((row, i) => holds(row, rowLower[i], 1) && holds(row, rowUpper[i], -1));
+}
+
+/** Whether a Farkas certificate's A'y is this near to zero wherever it has no bound to meet. */
+export function cancelsWithin(problem: Case, y: readonly number[], tolerance: number): boolean {
+  const { A, lower, upper } = problem;
+  const free = y.map(() => Infinity);
+  const transposed = {
+    ...problem,
+    A: lower.map((_, j) => A.map((row) => row[j])),
+    rowLower: lower.map((bound) => (bound > -Infinity ? -Infinity : 0)),
+    rowUpper: upper.map((bound) => (bound < Infinity ? Infinity : 0)),
+    lower: free.map((bound) => -bound),
+    upper: free,
+    integer: [],
+  };
+  return holdsWithin(transposed, y, tolerance);
 }

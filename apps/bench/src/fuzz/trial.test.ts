@@ -29,10 +29,10 @@ test("every method finds what is planted in medium problems", async () => {
 });
 
 test.each<Family>(["big-m", "large-sides", "tiny-bounds", "parallel"])(
-  "no method is wrong on a continuous case of the %s family",
+  "no method is wrong on the first cases of the %s family",
   async (family) => {
-    const seeds = range(0, 160).filter((seed) => seed % 4 < 2);
-    const found = await faults(family, seeds, /^(?!sparse relax)/);
+    const seeds = range(0, 80);
+    const found = await faults(family, seeds);
     expect(found.filter((fault) => fault.includes("wrong"))).toEqual([]);
     expect(found.filter((fault) => fault.includes("auto: unsolved")).length).toBeLessThan(2);
   },
@@ -55,6 +55,9 @@ test.each<[Family, number[], RegExp]>([
   ["tiny", [1344818, 1440682], /auto|search/],
   ["medium", [39, 47], /^(dense|sparse)$/],
   ["medium", [318], /^dense$/],
+  ["big-m", [60, 277, 1076], /auto/],
+  ["large-sides", [42, 51, 346, 1948], /auto|search|classic/],
+  ["parallel", [72, 701], /auto|sparse/],
 ])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {
   expect(await faults(family, seeds, routes)).toEqual([]);
 });

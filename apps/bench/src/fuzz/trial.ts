@@ -4,17 +4,18 @@
 import { denseRelaxation } from "@qp/active-set-dense/internal";
 import { sparseRelaxation } from "@qp/reduced-gradient/internal";
 import { verify, type Result, type SolveSettings } from "@qp/core";
-import { maxAbs, seededRandom, Tolerance } from "@qp/core/internal";
+import { seededRandom } from "@qp/core/internal";
 import { solve } from "@qp/solver";
 import type { Contender } from "../contenders/contender.js";
 import type { Judgement } from "../corpus/judge.js";
-import { exactOutcome, holdsWithin, type Outcome } from "./exact.js";
+import { exactOutcome, type Outcome } from "./exact.js";
 import { Dice, dot, generate, KINDS, type Case, type Kind } from "./generate.js";
 import { bigM, largeSides, nearlyParallel, tinyBounds } from "./ill-scaled.js";
 import { generateNonconvex, secondOrderFault } from "./nonconvex.js";
 import { plant } from "./planted.js";
 import { wander, type MakeRelaxation } from "./relaxations.js";
 import { transform, type Variant } from "./transform.js";
+import { isWithinTolerance } from "./within-tolerance.js";
 
 /** The kinds of each family, which its seeds take in turn. */
 export const FAMILIES = {
@@ -113,28 +114,6 @@ function attempt(problem: Case, settings: SolveSettings): Result | string {
   } catch (error) {
     return `threw ${String(error)}`;
   }
-}
-
-/** A point that nearly holds where none holds exactly, or a ray that only the data's last digits block. */
-function isWithinTolerance(truth: Outcome, problem: Case, result: Result): boolean {
-  // Integers cannot be refined, so a choice of them that nearly holds may beat the exact optimum.
-  const isBetter = problem.integer.length > 0 && result.objective < truth.objective;
-  if (result.feasible && (truth.status === "infeasible" || isBetter))
-    return holdsWithin(problem, [...result.x], Tolerance.feasibility);
-  const { certificate } = result;
-  if (truth.status !== "optimal" || certificate?.type !== "ray" || problem.H) return false;
-  const length = maxAbs(certificate.direction);
-  const direction = Array.from(certificate.direction, (entry) => entry / length);
-  const cone = (bounds: number[]): number[] => bounds.map((b) => (Number.isFinite(b) ? 0 : b));
-  const recession = {
-    ...problem,
-    rowLower: cone(problem.rowLower),
-    rowUpper: cone(problem.rowUpper),
-    lower: cone(problem.lower),
-    upper: cone(problem.upper),
-    integer: [],
-  };
-  return holdsWithin(recession, direction, Tolerance.rounding) && verify(problem, result).ok;
 }
 
 function judge(truth: Outcome, variant: Variant, result: Result | string): Finding {

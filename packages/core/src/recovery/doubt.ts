@@ -4,12 +4,10 @@
 // which it could matter, so that a doubt above 1 is worth a second look.
 import type { Result } from "../result.js";
 import { Tolerance } from "../tolerances.js";
+import { isSharp } from "../verify/certificates.js";
 import type { DualResiduals } from "../verify/dual.js";
 import type { PrimalPoint } from "../verify/primal.js";
 import { Worst } from "../verify/worst.js";
-
-/** A violation this far above the level of doubt is no rounding error. */
-const GRAVE = 10;
 
 /** The larger of the doubts from violations and from slopes, with its constraint. */
 export class Doubt extends Worst {
@@ -17,17 +15,21 @@ export class Doubt extends Worst {
   primal = 0;
   /** Whether the claim should not stand unless refinement confirms it. */
   isGrave = false;
+  /** Whether the certificate takes rows as parallel that differ by more than rounding error. */
+  isBlunt = false;
 }
 
 /** `slip` is the farthest that the method's x lay outside its bounds, before it was moved to them. */
 export function doubtOf(
   point: PrimalPoint,
   slip: Worst,
-  { status, rowDual }: Result,
+  { status, rowDual, certificate }: Result,
   { stationarity, dualSign, hiddenGain, gapScale, dataSize, residualTimesX }: DualResiduals,
 ): Doubt {
   const { n, m } = point.problem;
   const doubt = new Doubt();
+  doubt.isBlunt = certificate !== undefined && !isSharp(point.problem, certificate, point.x);
+  if (doubt.isBlunt) doubt.value = Infinity;
   if (status !== "optimal" && status !== "unbounded") return doubt;
   // A missing dual may well be as large as the costs.
   const unpriced = Math.min(Tolerance.faint, (Tolerance.optimality * gapScale) / dataSize);
@@ -43,6 +45,6 @@ export function doubtOf(
   for (const { index, value } of [stationarity, dualSign])
     doubt.note(index, value / Tolerance.faint);
   doubt.note(hiddenGain.index, hiddenGain.value / (Tolerance.optimality * gapScale));
-  doubt.isGrave = doubt.primal > GRAVE || residualTimesX > Tolerance.optimality * gapScale;
+  doubt.isGrave = doubt.primal > 1 || residualTimesX > Tolerance.optimality * gapScale;
   return doubt;
 }

@@ -48,6 +48,9 @@ const MAGNIFICATION = 2 ** 20;
 /** Up to this many entries of A and H, a second solve is cheap enough to spend on a mere doubt. */
 const SMALL = 2000;
 
+const NEARLY_PARALLEL =
+  "Its certificate takes rows as parallel that differ by 1e-11 to 1e-9 of their entries.";
+
 function isSmall({ n, A, H }: ValidProblem): boolean {
   const matrix = H && "factor" in H ? H.factor : H;
   const entries = matrix && ("values" in matrix ? matrix.values.length : n * n);
@@ -119,15 +122,12 @@ class Recovery {
         ...result.warnings,
         `No point satisfies the constraints exactly. This one violates them by ${total} in all, which is within the tolerance.`,
       ];
-    } else if (
-      this.canRefine() &&
-      !this.isRefined &&
-      !this.isSettled() &&
-      result.status === "optimal" &&
-      doubt.isGrave
-    ) {
-      const place = constraintLabel(this.problem, doubt.index);
-      withdraw(result, `A small error at ${place} may be worth much, and could not be removed.`);
+    } else if (this.canRefine() && !this.isSettled()) {
+      if (doubt.isBlunt) withdraw(result, NEARLY_PARALLEL);
+      else if (doubt.isGrave && !this.isRefined) {
+        const place = constraintLabel(this.problem, doubt.index);
+        withdraw(result, `A small error at ${place} may be worth much, and could not be removed.`);
+      }
     }
     result.iterations = this.iterations + this.correctionIterations;
     result.seconds = Math.max(result.seconds, this.budget.seconds);
@@ -159,7 +159,7 @@ class Recovery {
     const examined = examine(this.problem, answer, this.settings, this.hessian);
     const { status } = examined.result;
     this.isInterrupted = isInterruption(status);
-    this.isContradictory ||= status === "infeasible";
+    this.isContradictory ||= status === "infeasible" && !examined.doubt.isBlunt;
     if (isBetter(examined, this.best, this.problem.sign)) this.best = examined;
     return examined;
   }
@@ -178,7 +178,7 @@ class Recovery {
       this.correctionIterations += solved.iterations;
       this.correctionProducts += solved.hessianProducts ?? 0;
       const { result } = this.consider({ ...correction.apply(solved), warnings });
-      this.isRefined ||= solved.status === result.status && result.status !== "numerical-error";
+      this.isRefined ||= solved.status === "optimal" && result.status === "optimal";
       if (solved.status === "optimal")
         [solution, magnification] = [result, correction.magnification];
       else if (widening === "to x" || (widening === "by rounding" && !this.hasFailed())) return;
@@ -209,6 +209,9 @@ function isBetter(
 ): boolean {
   if (held.status === "numerical-error")
     return result.status !== "numerical-error" || (result.feasible && !held.feasible);
+  if (doubt.isBlunt) return false;
+  if (heldDoubt.isBlunt)
+    return result.status !== "numerical-error" && !isInterruption(result.status);
   // A point that all but holds is not given up for a proof that none holds exactly.
   if (result.status === "infeasible") return held.infeasibility > Tolerance.feasibility;
   if (result.status !== held.status) return result.status === "unbounded";

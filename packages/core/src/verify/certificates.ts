@@ -4,6 +4,7 @@
 import { CompensatedSum } from "../compensated.js";
 import type { Hessian } from "../hessian.js";
 import type { Vector } from "../problem.js";
+import type { Certificate } from "../result.js";
 import { maxAbs, multiply, type SparseMatrix } from "../sparse-matrix.js";
 import { EPSILON, Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
@@ -64,7 +65,11 @@ export function farkasFault(
 }
 
 /** For each constraint, whether a move along d takes it towards a bound by more than rounding error. */
-export function blockedConstraints(problem: ValidProblem, d: Vector): boolean[] {
+export function blockedConstraints(
+  problem: ValidProblem,
+  d: Vector,
+  cancellation: number = Tolerance.cancellation,
+): boolean[] {
   const { n, m, A, lower, upper, rowLower, rowUpper } = problem;
   const rate = new Float64Array(m);
   multiply(A, d, rate);
@@ -72,7 +77,7 @@ export function blockedConstraints(problem: ValidProblem, d: Vector): boolean[] 
   return Array.from({ length: n + m }, (_, k) => {
     if (k < n) return d[k] !== 0 && Number.isFinite(d[k] > 0 ? upper[k] : lower[k]);
     const i = k - n;
-    const isNoise = Math.abs(rate[i]) <= Tolerance.cancellation * terms[i];
+    const isNoise = Math.abs(rate[i]) <= cancellation * terms[i];
     return !isNoise && Number.isFinite(rate[i] > 0 ? rowUpper[i] : rowLower[i]);
   });
 }
@@ -115,6 +120,14 @@ export function rayFault(
   return sign * slope < -doubt * slopeTerms
     ? undefined
     : "The objective does not improve along the ray.";
+}
+
+/** Whether the sums that should be zero cancel too well to draw a second look. */
+export function isSharp(problem: ValidProblem, certificate: Certificate, x: Vector): boolean {
+  const { faint } = Tolerance;
+  return certificate.type === "farkas"
+    ? farkasFault(problem, certificate.rowMultiplier, x, faint) === undefined
+    : !blockedConstraints(problem, certificate.direction, faint).includes(true);
 }
 
 function dot(u: Vector, v: Vector): [sum: number, terms: number] {
