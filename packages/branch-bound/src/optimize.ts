@@ -6,6 +6,7 @@ import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
+import { findFreeChoices } from "./symmetry/free-choices.js";
 import type { Ending, Pause, Plan } from "./tree/plan.js";
 import { Search } from "./tree/search.js";
 import { T } from "./tune.js";
@@ -48,7 +49,8 @@ function* searchWithRestarts(
   let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
     if (run.mustEnd()) return { status: run.halt as Status, bound };
-    const model = presolve ? presolveMain(next, run) : withWholeBounds(next, feasibilityTolerance);
+    let model = presolve ? presolveMain(next, run) : withWholeBounds(next, feasibilityTolerance);
+    if (model && presolve && restarts === 0) model = withFreeChoices(model, run);
     if (model === undefined) return NO_POINT;
     if (run.mustEnd()) return { status: run.halt as Status, bound };
     if (presolve && (restarts === 0 || T("V", 0))) run.reportPresolve(model);
@@ -94,6 +96,21 @@ function presolveMain(
   part.calls++;
   part.work += presolved?.work ?? 0;
   return presolved && model.reducedTo(presolved);
+}
+
+/** The model after the choices that symmetry makes free. It must hold all the constraints. */
+function withFreeChoices(model: SearchModel, run: Run): SearchModel | undefined {
+  const { search, propagation, feasibilityTolerance } = run.strategy;
+  if (search !== "default" || !propagation || run.mustEnd() || !T("FREE", 1)) return model;
+  const { bounds, work } = findFreeChoices(model, feasibilityTolerance);
+  const part = run.statistics.of("presolve", "symmetry");
+  part.calls++;
+  part.work += work;
+  part.bounds += bounds.length / 2;
+  if (bounds.length === 0) return model;
+  const domain = model.newDomain();
+  domain.assumeAll(bounds);
+  return presolveMain(model.with({ lower: domain.lower }), run);
 }
 
 /** How heuristics search a part of the problem. Such a search can only improve the incumbent. */

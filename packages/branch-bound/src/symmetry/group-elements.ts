@@ -3,8 +3,9 @@
 // The symmetries that are left at a node are sought among these. The generators alone would not do:
 // of the swaps (1 2), (2 3) and (3 4), none joins 1 to 3 once 2 has been branched on. So the stock
 // also holds conjugates g p g⁻¹, which are the other swaps, and some products g p.
+import type { SearchModel } from "../search-model.js";
+import { findGenerators, type Permutation } from "./automorphisms.js";
 import { mix } from "./graph.js";
-import type { Permutation } from "./automorphisms.js";
 
 /** The stock grows until its elements move this many variables in all. */
 const MOST_ENTRIES = 100_000;
@@ -15,6 +16,18 @@ const MOST_WITH_PRODUCTS = 200;
 export interface Image {
   element: number;
   column: number;
+}
+
+/** There is no group if no symmetry that moves an integer is found within the limit. */
+export function findGroup(
+  { problem, isInteger }: SearchModel,
+  workLimit: number,
+): { group?: GroupElements; work: number } {
+  const { generators, work } = findGenerators(problem, workLimit);
+  const useful = generators.filter(({ from }) => from.some((j) => isInteger[j]));
+  if (useful.length === 0) return { work };
+  const group = new GroupElements(problem.n, useful, workLimit / 2);
+  return { group, work: work + group.work };
 }
 
 export class GroupElements {

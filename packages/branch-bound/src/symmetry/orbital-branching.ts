@@ -12,8 +12,7 @@ import { negated, type BoundList } from "@qp/propagation/internal";
 import type { Child } from "../handlers/handler.js";
 import type { Subproblem } from "../subproblem.js";
 import type { TreeNode } from "../tree/node.js";
-import { findGenerators } from "./automorphisms.js";
-import { GroupElements } from "./group-elements.js";
+import { findGroup } from "./group-elements.js";
 import { Stabilizer } from "./stabilizer.js";
 import { T } from "../tune.js";
 
@@ -35,7 +34,7 @@ export class OrbitalBranching {
   strengthen(node: TreeNode, children: Child[]): void {
     const down = this.downChild(children);
     if (down === undefined) return;
-    if (!this.hasLooked) this.subproblem.measure(this.statistics, () => this.findGroup());
+    if (!this.hasLooked) this.subproblem.measure(this.statistics, () => this.look());
     const bounds = this.withOrbits(node, down.bounds);
     if (bounds.length === down.bounds.length) return;
     // The rise of its objective would say little about the one variable.
@@ -63,18 +62,11 @@ export class OrbitalBranching {
     return t === negated(s) && value + otherValue === 1 ? children[s < t ? 1 : 0] : undefined;
   }
 
-  private findGroup(): void {
+  private look(): void {
     const { subproblem } = this;
-    const { problem } = subproblem.model;
-    this.hasLooked = true;
-    const limit = SHARE * subproblem.work + EXTRA_WORK;
-    const { generators, work } = findGenerators(problem, limit);
+    const { group, work } = findGroup(subproblem.model, SHARE * subproblem.work + EXTRA_WORK);
     subproblem.spend(work);
-    const { isInteger } = subproblem.model;
-    const useful = generators.filter(({ from }) => from.some((j) => isInteger[j]));
-    if (useful.length === 0) return;
-    const group = new GroupElements(problem.n, useful, limit);
-    subproblem.spend(group.work);
-    this.stabilizer = new Stabilizer(group, subproblem.domain);
+    this.stabilizer = group && new Stabilizer(group, subproblem.domain);
+    this.hasLooked = true;
   }
 }

@@ -1,8 +1,10 @@
 import { seededRandom, validate } from "@qp/core/internal";
 import { bestPoints, objectiveAt, optimumByEnumeration } from "@qp/testing";
 import { describe, expect, it } from "vitest";
+import { SearchModel } from "../search-model.js";
 import { solveInteger } from "../solve-integer.js";
 import { findGenerators } from "./automorphisms.js";
+import { findFreeChoices } from "./free-choices.js";
 
 const list = (length, entry) => Array.from({ length }, (_, k) => entry(k));
 const binary = (n) => ({
@@ -100,7 +102,9 @@ function solved(problem, settings) {
   let bounds = 0;
   const onEvent = (event) => {
     if (event.type !== "search-statistics") return;
-    bounds = event.parts.find(({ name }) => name === "symmetry")?.bounds ?? 0;
+    bounds =
+      event.parts.find(({ kind, name }) => kind === "branching" && name === "symmetry")?.bounds ??
+      0;
   };
   return { ...solveInteger(problem, { ...settings, onEvent }), symmetryBounds: bounds };
 }
@@ -168,6 +172,47 @@ describe("findGenerators", () => {
         expect([...solutions.values()].every(isKept)).toBe(true);
       }
     }
+  });
+});
+
+describe("findFreeChoices", () => {
+  function withChoices(given) {
+    const problem = validate(given);
+    const { bounds } = findFreeChoices(new SearchModel(problem), 1e-6);
+    const lower = problem.lower.slice();
+    for (let k = 0; k < bounds.length; k += 2) lower[bounds[k] / 2] = bounds[k + 1];
+    return validate({ ...given, lower });
+  }
+
+  it("keeps an optimum of each symmetric problem", () => {
+    let used = 0;
+    for (let seed = 0; seed < 300; seed++) {
+      const problem = symmetricProblem(seed);
+      const chosen = withChoices(problem);
+      if (chosen.lower.every((bound) => bound === 0)) continue;
+      used++;
+      expect(optimumByEnumeration(chosen)).toBeCloseTo(optimumByEnumeration(validate(problem)), 9);
+    }
+    expect(used).toBeGreaterThan(20);
+  });
+
+  it("puts the items that cannot share a bin in the first bins, the largest first", () => {
+    const weights = [3, 7, 2, 8, 6];
+    const [items, bins] = [5, 4];
+    const itemOf = (j) => Math.floor(j / bins);
+    const { lower } = withChoices({
+      c: list(items * bins, () => 0),
+      A: [
+        ...list(items, (i) => list(items * bins, (j) => +(itemOf(j) === i))),
+        ...list(bins, (k) => list(items * bins, (j) => (j % bins === k ? weights[itemOf(j)] : 0))),
+      ],
+      rowLower: list(items + bins, (i) => (i < items ? 1 : -Infinity)),
+      rowUpper: list(items + bins, (i) => (i < items ? 1 : 10)),
+      ...binary(items * bins),
+    });
+    expect(list(items, (i) => lower.slice(bins * i, bins * (i + 1)).indexOf(1))).toEqual([
+      -1, 1, -1, 0, 2,
+    ]);
   });
 });
 
