@@ -1,10 +1,13 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
+import { PausableSearch } from "@qp/branch-bound/internal";
 import { QpError } from "@qp/core";
 import { solve } from "@qp/solver";
 import { endlessSearch, expectVerified, marketSplit, plantedProblem } from "@qp/testing";
 import { afterAll, describe, expect, test } from "vitest";
 import { solveMany, solveParallel, threadExecutor } from "./index.js";
+import { startHeuristicThread } from "./search/heuristic-thread.js";
 import { decode, encode, PROTOCOL } from "./task.js";
+import { ThreadPool } from "./threads.js";
 import { perform } from "./worker.js";
 
 const executor = threadExecutor(2);
@@ -249,6 +252,22 @@ describe("solveParallel", () => {
     });
     expectVerified(endlessSearch(), result, "stopped");
     expect(sources).toContain("second thread");
+  });
+
+  test("a second thread starts and trades without a turn of the event loop", async () => {
+    let isHeard = false;
+    const pause = new Int32Array(new SharedArrayBuffer(4));
+    const search = new PausableSearch(endlessSearch(), {
+      timeLimit: 100,
+      onEvent: (event) => (isHeard ||= event.source === "second thread"),
+      shouldStop: () => isHeard || !Atomics.wait(pause, 0, 0, 100),
+    });
+    const pool = new ThreadPool(1);
+    const stop = startHeuristicThread(search, pool);
+    const result = search.advance(Infinity);
+    stop();
+    await pool.close();
+    expect(result).toMatchObject({ status: "stopped", feasible: true });
   });
 
   test("an easy search gives the very result of solve", async () => {
