@@ -27,7 +27,11 @@ export class Components {
    * Fixes the integers of each component that `search` solves. `model` is the whole, perhaps with
    * tighter bounds by now. Undefined if a component has no integer point within them.
    */
-  solve(model: SearchModel, run: Run, search: (part: SearchModel, run: Run) => Ending): SearchModel | undefined {
+  solve(
+    model: SearchModel,
+    run: Run,
+    search: (part: SearchModel, run: Run) => Ending,
+  ): SearchModel | undefined {
     const [lower, upper] = [model.problem.lower.slice(), model.problem.upper.slice()];
     const strategy = { ...run.strategy, gap: 0, nodeLimit: MOST_NODES };
     for (const { problem, columns } of this.smaller) {

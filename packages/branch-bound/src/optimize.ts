@@ -2,6 +2,7 @@
 // model whenever the tree offers one.
 import type { Status } from "@qp/core";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
+import { Components } from "./components.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
@@ -9,15 +10,12 @@ import type { SearchModel } from "./search-model.js";
 import { findFreeChoices } from "./symmetry/free-choices.js";
 import type { Ending, Pause, Plan } from "./tree/plan.js";
 import { Search } from "./tree/search.js";
-import { T } from "./tune.js";
 
 const MOST_RESTARTS = 10;
 /** The most rounds of cuts at the first roots, at later ones, and in a heuristic's tree. */
-const CUT_ROUNDS = T("ROUNDS", 100);
+const CUT_ROUNDS = 100;
 const CUT_ROUNDS_AGAIN = 20;
-const CUT_ROUNDS_NEARBY = T("SUBROUNDS", 5);
-/** A heuristic's tree may have heuristics' trees of its own, to this depth in all. */
-const DEEPEST_SUB_SEARCH = T("SUBDEPTH", 1);
+const CUT_ROUNDS_NEARBY = 5;
 /** Building a tree and its relaxation takes about as long as this many passes over the model. */
 const SET_UP_PASSES = 80;
 
@@ -46,6 +44,7 @@ function* searchWithRestarts(
 ): Generator<Pause, Ending> {
   const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve];
+  let maySplit = presolve && ownOrder && run.strategy.nodeLimit === Infinity;
   let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
     if (run.mustEnd()) return { status: run.halt as Status, bound };
@@ -53,17 +52,18 @@ function* searchWithRestarts(
     if (model && presolve && restarts === 0) model = withFreeChoices(model, run);
     if (model === undefined) return NO_POINT;
     if (run.mustEnd()) return { status: run.halt as Status, bound };
-    if (presolve && (restarts === 0 || T("V", 0))) run.reportPresolve(model);
+    if (presolve && restarts === 0) run.reportPresolve(model);
     const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
     if (enumerated) return yield* enumerated;
 
     const perspective = strengthened ? undefined : Perspective.of(model, feasibilityTolerance);
+    const components = maySplit ? Components.of(model) : undefined;
     const search = new Search(model, run, {
       bound,
       presolved: presolve,
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
       mayRestart: presolve && restarts < MOST_RESTARTS,
-      restartAt: perspective?.cost ?? Infinity,
+      restartAt: Math.min(perspective?.cost ?? Infinity, components?.restartAt ?? Infinity),
       ...inheritance,
       subSearch: subSearcher(run),
     });
@@ -72,7 +72,13 @@ function* searchWithRestarts(
     if (ending.restart === undefined) return ending;
     run.earlierWork += search.subproblem.work;
     [next, bound] = [ending.restart.model, ending.bound];
-    inheritance = { pseudocosts: search.subproblem.pseudocosts, earlierCuts: ending.restart };
+    if (components) {
+      const rest = components.solve(next, run, optimize);
+      if (rest === undefined) return NO_POINT;
+      [next, maySplit] = [rest, false];
+    }
+    const { pseudocosts } = search.subproblem;
+    inheritance = { pseudocosts, earlierCuts: { ...ending.restart, model: next } };
     if (perspective) {
       const best = run.incumbent.x && next.project(run.incumbent.x);
       next = Perspective.of(next, feasibilityTolerance)?.strengthen(run, best) ?? next;
@@ -114,7 +120,7 @@ function withFreeChoices(model: SearchModel, run: Run): SearchModel | undefined 
 }
 
 /** How heuristics search a part of the problem. Such a search can only improve the incumbent. */
-export function subSearcher(run: Run, depth = 1): Plan["subSearch"] {
+export function subSearcher(run: Run): Plan["subSearch"] {
   const { budget } = run;
   const { feasibilityTolerance } = run.strategy;
   return (request, pseudocosts) => {
@@ -133,7 +139,6 @@ export function subSearcher(run: Run, depth = 1): Plan["subSearch"] {
       mayRestart: false,
       restartAt: Infinity,
       pseudocosts,
-      subSearch: depth < DEEPEST_SUB_SEARCH ? subSearcher(run, depth + 1) : undefined,
       request,
     });
     const isComplete = search.explore().status === "optimal";

@@ -24,10 +24,9 @@ import { ZeroHalfSeparator } from "./separators/zero-half.js";
 import type { Subproblem } from "./subproblem.js";
 import { OrbitalBranching } from "./symmetry/orbital-branching.js";
 import type { Plan } from "./tree/plan.js";
-import { T } from "./tune.js";
 
 /** The observations that make a pseudocost reliable. A heuristic's tree inherits its pseudocosts. */
-const RELIABLE = T("RELIABLE", 4);
+const RELIABLE = 4;
 
 /** In the order in which they judge a point. */
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
@@ -39,7 +38,7 @@ function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
   if (run.strategy.branching === "in-order") return [inOrder];
   return [
     ...(model.problem.H ? [new LargestAmount(model, run.strategy.feasibilityTolerance)] : []),
-    new ReliabilityBranching(subproblem, plan.request ? T("SUBREL", 0) : RELIABLE),
+    new ReliabilityBranching(subproblem, plan.request ? 0 : RELIABLE),
   ];
 }
 
@@ -83,7 +82,7 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
   if (!subproblem.run.strategy.heuristics) return [];
   return [
     new Rounding(subproblem),
-    ...(subproblem.heuristic || !T("USELS", 1) ? [] : [new FeasibilityJump(subproblem)]),
+    ...(subproblem.heuristic ? [] : [new FeasibilityJump(subproblem)]),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),
     ...(subSearch

@@ -54,7 +54,6 @@ export class Run {
     readonly budget: Budget,
   ) {
     const { n } = model.problem;
-    Object.assign(globalThis, { lastRun: this }); // TEMPORARY
     this.priorities = readPerVariable(settings, "priorities", n);
     this.random = seededRandom(strategy.seed);
     const incumbent = (this.incumbent = new Incumbent(model, strategy, subsolver));

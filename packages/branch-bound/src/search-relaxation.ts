@@ -43,13 +43,7 @@ export class SearchRelaxation {
   solve(domain: Domain, limits: SolveLimits): NodeOutcome {
     const { run, statistics } = this;
     this.follow(domain);
-    const t0 = performance.now();
     const outcome = this.solver.solve(limits);
-    Object.assign(statistics, {
-      ms:
-        ((statistics as { ms?: number }).ms ?? 0) +
-        Math.round(100 * (performance.now() - t0)) / 100,
-    }); // TEMPORARY
     const { status, iterations } = outcome;
     const work = outcome.work ?? (iterations + ITERATIONS_PER_SOLVE) * this.model.size;
     this.solves++;

@@ -68,11 +68,7 @@ export class Subproblem {
   measure<T>(part: SearchPart, action: () => T): T {
     const { incumbent } = this.run;
     const [work, solutions] = [this.work, incumbent.solutions];
-    const t0 = performance.now();
     const result = action();
-    Object.assign(part, {
-      ms: ((part as { ms?: number }).ms ?? 0) + Math.round(100 * (performance.now() - t0)) / 100,
-    }); // TEMPORARY
     part.calls++;
     part.work += this.work - work;
     part.solutions += incumbent.solutions - solutions;

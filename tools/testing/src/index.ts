@@ -11,3 +11,4 @@ export { freePort, hasRedis, RedisServer, until } from "./redis-server.js";
 export { disagreement } from "./disagreement.js";
 export { Dice, dot, FAMILIES, portfolio, randomTrial } from "./integer-trials.js";
 export { enumerate } from "./trial-solutions.js";
+export { STRUCTURES, structuredTrial } from "./structured-trials.js";

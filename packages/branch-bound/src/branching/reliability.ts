@@ -7,15 +7,17 @@ import { SAME_OBJECTIVE } from "../incumbent.js";
 import { isPruned, type Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import { plainSplit, type BranchingRule, type Split } from "./rule.js";
-import { T } from "../tune.js";
 
 /** Strong branching ends after this many variables in a row have been no better. */
-const LOOKAHEAD = T("LOOK", 8);
-const SBIT = T("SBIT", 2);
+const LOOKAHEAD = 8;
+/** A child gets twice the iterations of a usual solve, within these limits. */
+const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [20, 200];
 /** It may take this share of the other work, and this much more. */
-const TRUST = T("TRUST", 1);
-const SHARE = T("SB_SHARE", 0.25);
-const FREE_WORK = T("SB_FREE", 3e7);
+const SHARE = 0.25;
+const FREE_WORK = 1e7;
+
+/** Trust in the objective falls tenfold for each tenth of the reduced costs beyond this share that are zero. */
+const DEGENERATE_SHARE = 0.7;
 
 export class ReliabilityBranching implements BranchingRule {
   readonly name = "reliability";
@@ -77,7 +79,7 @@ export class ReliabilityBranching implements BranchingRule {
   private trustInObjective({ x, columnDual, objective }: Optimum): number {
     const { domain, model } = this.subproblem;
     const { lower, upper } = domain;
-    if (model.problem.H || !TRUST) return 1;
+    if (model.problem.H) return 1;
     const zero = SAME_OBJECTIVE * Math.max(1, Math.abs(objective));
     let [atBound, degenerate] = [1, 0];
     for (const j of model.branchable) {
@@ -86,7 +88,7 @@ export class ReliabilityBranching implements BranchingRule {
       if (Math.abs(columnDual[j]) <= zero) degenerate++;
     }
     this.subproblem.spend(model.branchable.length);
-    return 10 ** -Math.max(0, 10 * (degenerate / atBound - 0.7));
+    return 10 ** -Math.max(0, 10 * (degenerate / atBound - DEGENERATE_SHARE));
   }
 
   private predictedScore(j: number, value: number, trust: number): number {
@@ -106,9 +108,9 @@ export class ReliabilityBranching implements BranchingRule {
     const { length } = trail;
     let proven = Infinity;
     if (subproblem.decide(s, value)) {
-      const usual = (SBIT * relaxation.iterations) / relaxation.solves;
+      const usual = (2 * relaxation.iterations) / relaxation.solves;
       const outcome = subproblem.solve({
-        iterations: Math.ceil(Math.min(200, Math.max(10 * SBIT, usual))),
+        iterations: Math.ceil(Math.min(MOST_ITERATIONS, Math.max(FEWEST_ITERATIONS, usual))),
       });
       this.rise = Math.max(0, outcome.objective - parent.objective) || 0;
       pseudocosts.recordRise(s, this.rise, value - valueAt(parent.x, s));

@@ -1,19 +1,23 @@
-// Diving: rounds one variable, propagates and solves again, until the point is integral or hopeless.
-// A step that fails is tried the other way, once.
-import { minus, negated, plus, valueAt } from "@qp/propagation/internal";
+// Diving: rounds some variables, propagates and solves again, until the point is integral or hopeless.
+// If a step of several roundings fails, its first is tried alone, and then the other way.
+import { minus, negated, plus, valueAt, type BoundList } from "@qp/propagation/internal";
 import { isPruned, type Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import { divingRules, type DivingRule } from "./diving-rules.js";
 import type { Heuristic } from "./heuristic.js";
-import { T } from "../tune.js";
 
 /** A dive that has begun is worth finishing, so it may take this many times its credit. */
-const OVERDRAFT = T("OVERDRAFT", 8);
+const OVERDRAFT = 8;
 const LEAST_PASSES = 10;
+/** A step rounds one variable, and one more for each so many that are fractional. */
+const FRACTIONAL_PER_ROUNDING = 50;
+
+/** The optimum after a step, or why there is none. */
+type Step = Float64Array | "pruned" | "failed";
 
 export class Diving implements Heuristic {
   readonly name = "diving";
-  readonly share = T("DIVE", 0.05);
+  readonly share = 0.05;
   private rules: DivingRule[] | undefined;
   private dives = 0;
   private spent = 0;
@@ -38,39 +42,57 @@ export class Diving implements Heuristic {
 
   private dive(start: Float64Array, rule: DivingRule, lastWork: number): void {
     const { subproblem } = this;
-    let x: Float64Array | "pruned" | "failed" = start;
+    let x: Step = start;
+    let mostRoundings = Infinity;
     while (typeof x !== "string" && !subproblem.run.mustEnd()) {
       const fractional = subproblem.fractional(x);
       if (fractional.length === 0) subproblem.offer(x, this.name);
       if (fractional.length === 0 || subproblem.work > lastWork) return;
-      const s = cheapestRounding(fractional, x, rule);
-      const value = Math.ceil(valueAt(x, s));
-      subproblem.spend(10 * fractional.length);
-      x = this.step(s, value, lastWork);
-      if (x === "pruned") x = this.step(negated(s), 1 - value, lastWork);
+      const count = Math.min(mostRoundings, Math.ceil(fractional.length / FRACTIONAL_PER_ROUNDING));
+      const roundings = cheapestRoundings(fractional, x, rule, count);
+      const [s, value] = roundings;
+      subproblem.spend(30 * fractional.length);
+      x = this.step(roundings, lastWork);
+      if (x === "pruned" && count > 1) {
+        mostRoundings = Math.ceil(count / 2);
+        x = this.step([s, value], lastWork);
+      }
+      if (x === "pruned") x = this.step([negated(s), 1 - value], lastWork);
     }
   }
 
-  private step(s: number, value: number, lastWork: number): Float64Array | "pruned" | "failed" {
+  /** Takes the roundings up to the first that propagation refuses, and solves. */
+  private step(roundings: BoundList, lastWork: number): Step {
     const { subproblem } = this;
-    const { level } = subproblem.domain;
-    const work = Math.max(0, lastWork - subproblem.work);
-    const outcome = subproblem.decide(s, value) ? subproblem.solve({ work }) : undefined;
-    if (outcome && !isPruned(outcome)) return outcome.status === "optimal" ? outcome.x : "failed";
-    subproblem.domain.backtrack(level);
+    const { domain } = subproblem;
+    const { level } = domain;
+    for (let k = 0, holds = true; holds && k < roundings.length; k += 2) {
+      holds = subproblem.decide(roundings[k], roundings[k + 1]);
+      if (!holds) domain.backtrack(domain.level - 1);
+    }
+    if (domain.level === level) return "pruned";
+    const outcome = subproblem.solve({ work: Math.max(0, lastWork - subproblem.work) });
+    if (!isPruned(outcome)) return outcome.status === "optimal" ? outcome.x : "failed";
+    domain.backtrack(level);
     return "pruned";
   }
 }
 
-/** The signed variable to round up. */
-function cheapestRounding(fractional: number[], x: Float64Array, rule: DivingRule): number {
-  let [best, least] = [plus(fractional[0]), Infinity];
-  for (const j of fractional) {
+/** The bounds that round so many variables, the cheapest first. */
+function cheapestRoundings(
+  fractional: number[],
+  x: Float64Array,
+  rule: DivingRule,
+  count: number,
+): BoundList {
+  const roundings = fractional.map((j) => {
     const down = Math.floor(x[j]) - x[j];
     const ifDown = rule(j, down, x[j]);
     const ifUp = rule(j, down + 1, x[j]);
-    if (Math.min(ifDown, ifUp) >= least) continue;
-    [best, least] = [ifUp <= ifDown ? plus(j) : minus(j), Math.min(ifDown, ifUp)];
-  }
-  return best;
+    return { s: ifUp <= ifDown ? plus(j) : minus(j), cost: Math.min(ifDown, ifUp) };
+  });
+  return roundings
+    .sort((a, b) => a.cost - b.cost)
+    .slice(0, count)
+    .flatMap(({ s }) => [s, Math.ceil(valueAt(x, s))]);
 }

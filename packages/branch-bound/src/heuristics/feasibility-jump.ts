@@ -7,8 +7,8 @@ import type { Subproblem } from "../subproblem.js";
 import type { Heuristic } from "./heuristic.js";
 
 /** The shares for a model that suits it, and for one in which it only seeks a first solution. */
-const SHARE = 0.15;
-const FIRST_SOLUTION_SHARE = 0.04;
+const SHARE = 0.08;
+const FIRST_SOLUTION_SHARE = 0.03;
 /** A model suits it if it has no more than this many linking variables for each integer. */
 const MOST_LINKING = 0.5;
 /** The first call gets the work of this many passes over the model, and each later one more. */

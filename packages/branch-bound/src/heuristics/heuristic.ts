@@ -6,6 +6,8 @@ export interface Heuristic {
   readonly name: string;
   /** The share of the tree's work that it gets, before the scheduler rewards it for its successes. */
   readonly share: number;
+  /** It can also prove that there is no better solution, so a call that finds none is no failure. */
+  readonly isComplete?: boolean;
   /**
    * The least work with which a call is worthwhile now; +∞ if it has nothing to do. There is no
    * optimum before the root's relaxation is solved.

@@ -6,19 +6,18 @@ import type { Subproblem } from "../subproblem.js";
 import type { Plan } from "../tree/plan.js";
 import type { Heuristic } from "./heuristic.js";
 import type { Neighbourhood, Proposal } from "./neighbourhoods.js";
-import { T } from "../tune.js";
 
-const FIRST_FREE_SHARE = T("FREE0", 0.35);
+const FIRST_FREE_SHARE = 0.4;
 const MOST_FREE_SHARE = 0.7;
 /** A search gets at least this much work, and this many passes over the whole model more. */
-const LEAST_WORK = T("LNSW", 2e6);
-const LEAST_PASSES = T("LNSP", 300);
+const LEAST_WORK = 2e6;
+const LEAST_PASSES = 300;
 /** Each search that finds nothing raises the work of the next by this factor. */
-const GROWTH = T("LNSG", 1.15);
+const GROWTH = 1.15;
 
 export class LargeNeighbourhood implements Heuristic {
   readonly name: string;
-  readonly share = T("LNS", 0.02);
+  readonly share = 0.025;
   private freeShare = FIRST_FREE_SHARE;
   private calls = 0;
   private work: number;

@@ -5,18 +5,21 @@ import { ConflictDrivenSearch } from "../learning/conflict-driven-search.js";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import type { Heuristic } from "./heuristic.js";
-import { T } from "../tune.js";
 
 /** Its share before anything is known, the least, and the most: where the relaxation is no help at all. */
 const FIRST_SHARE = 0.1;
-const LEAST_SHARE = T("CDCL0", 0.01);
-const MOST_SHARE = T("CDCL", 0.6);
+const LEAST_SHARE = 0.01;
+const MOST_SHARE = 0.6;
+const PROMISE_WITHOUT_SOLUTION = 0.5;
+/** It learns little about continuous variables. */
+const MIXED_DISCOUNT = 0.2;
 const LEAST_PASSES = 20;
-/** Each call is longer than the last, so that the scheduler's penalties come ever more seldom. */
+/** Each call is longer than the last, so that it is aimed anew ever more seldom. */
 const GROWTH = 1.3;
 
 export class LearningSearch implements Heuristic {
   readonly name = "learning search";
+  readonly isComplete = true;
   share = FIRST_SHARE;
   private search: ConflictDrivenSearch | undefined;
   private calls = 0;
@@ -40,7 +43,6 @@ export class LearningSearch implements Heuristic {
     if (optimum && this.calls++ % 2 === 0) search.aimAt(optimum.x, this.surestFirst(optimum));
     const { rootOptimum, cutoff } = subproblem;
     if (
-      T("RC", 1) &&
       rootOptimum &&
       !this.hasReducedCosts &&
       rootOptimum.bound < cutoff &&
@@ -69,8 +71,8 @@ export class LearningSearch implements Heuristic {
     const ratio =
       objective < Infinity
         ? (objective - run.frontier.bound) / (objective - byBounds)
-        : T("NOSOL", 0.5);
-    return (Math.min(1, ratio) || 0) * (integer.length < n ? T("CDCLM", 0.2) : 1);
+        : PROMISE_WITHOUT_SOLUTION;
+    return (Math.min(1, ratio) || 0) * (integer.length < n ? MIXED_DISCOUNT : 1);
   }
 
   /** The variables that the relaxation switches on come first, as they decide most. */

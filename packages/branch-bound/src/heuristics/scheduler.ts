@@ -5,21 +5,22 @@ import type { SearchPart } from "@qp/core";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import type { Heuristic } from "./heuristic.js";
-import { T } from "../tune.js";
 
-/** Before the root is solved, the tree counts as having made this many passes over the model. */
-const ADVANCE = T("ADVANCE", 100);
-const MOST_ADVANCE = T("MOSTADV", 1e7);
+/** Before the root is solved, the tree counts as having done this much work, within these numbers of passes over the model. */
+const ADVANCE = 1.5e7;
+const [FEWEST_PASSES, MOST_PASSES] = [50, 150];
+const advanceFor = (size: number): number =>
+  Math.max(FEWEST_PASSES * size, Math.min(ADVANCE, MOST_PASSES * size));
 /** Shares begin this many times larger, and the excess has halved after this much work. */
-const EARLY_FACTOR = T("EARLY", 4);
-const EARLY_WORK = T("EARLYW", 1e8);
+const EARLY_FACTOR = 4;
+const EARLY_WORK = 1e8;
 const WITHOUT_SOLUTION = 2;
 /** The factors on a share after a success and after a failure, and the limits of their product. */
-const REWARD = T("REWARD", 1.6);
+const REWARD = 1.6;
 /** The reward is in full for a solution that closes this share of the gap. */
-const FULL_REWARD = T("FULL", 0.2);
-const PENALTY = T("PENALTY", 0.85);
-const [LEAST_FAVOUR, MOST_FAVOUR] = [T("LEASTF", 0.2), T("MOSTF", 4)];
+const FULL_REWARD = 0.2;
+const PENALTY = 0.85;
+const [LEAST_FAVOUR, MOST_FAVOUR] = [0.2, 4];
 
 /** Where the search stands. */
 export type Stage = "before the root" | "between cuts" | "after cuts" | "tree";
@@ -27,8 +28,8 @@ export type Stage = "before the root" | "between cuts" | "after cuts" | "tree";
 /** Credit counts for less while cuts are still improving the root's optimum, and for more once they have. */
 const CREDIT_FACTOR: Record<Stage, number> = {
   "before the root": 1,
-  "between cuts": T("MIDROOT", 0.3),
-  "after cuts": T("ENDROOT", 3),
+  "between cuts": 0.3,
+  "after cuts": 3,
   tree: 1,
 };
 
@@ -53,9 +54,7 @@ export class Scheduler {
       const statistics = subproblem.statistics.of("heuristic", heuristic.name);
       return { heuristic, statistics, credit: 0, favour: 1 };
     });
-    this.credited = subproblem.heuristic
-      ? 0
-      : -Math.min(MOST_ADVANCE, ADVANCE * subproblem.model.size);
+    this.credited = subproblem.heuristic ? 0 : -advanceFor(subproblem.model.size);
   }
 
   /** Runs the heuristics that are due. */
@@ -69,11 +68,7 @@ export class Scheduler {
     const earned = (treeWork - this.credited) * effort * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;
     for (const account of this.accounts) {
-      account.credit +=
-        earned *
-        account.heuristic.share *
-        account.favour *
-        (account.heuristic.name === "local search" ? T("LOCAL", 0.6) : 1);
+      account.credit += earned * account.heuristic.share * account.favour;
       if (account.credit <= 0) continue;
       const least = account.heuristic.leastWork(optimum);
       if (least > CREDIT_FACTOR[stage] * account.credit) continue;
@@ -93,7 +88,8 @@ export class Scheduler {
     account.credit -= used;
     const gain = objective - incumbent.objective;
     const closed = objective < Infinity ? gain / (objective - subproblem.run.frontier.bound) : 1;
-    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : PENALTY;
+    const penalty = account.heuristic.isComplete ? 1 : PENALTY;
+    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : penalty;
     account.favour = Math.max(LEAST_FAVOUR, Math.min(account.favour * factor, MOST_FAVOUR));
   }
 }

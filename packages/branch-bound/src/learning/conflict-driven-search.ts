@@ -10,10 +10,11 @@ import { isPruned, type Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import { Learner } from "./learner.js";
 import { VariableOrder } from "./variable-order.js";
-import { T } from "../tune.js";
 
 /** Restarts come after this many conflicts, times the terms of Luby's sequence. */
-const RESTART_UNIT = T("LUBY", 50);
+const RESTART_UNIT = 50;
+/** Of so many restarts, one keeps the last values, and the others aim at the best solution. */
+const RESTART_CYCLE = 4;
 /** The clock is read after this much work. */
 const WORK_PER_POLL = 2e5;
 const WORK_PER_DECISION = 30;
@@ -139,7 +140,7 @@ export class ConflictDrivenSearch {
   }
 
   private restart(): void {
-    const best = this.restarts % 4 < T("GUIDED", 3) && this.subproblem.bestPoint();
+    const best = this.restarts % RESTART_CYCLE > 0 && this.subproblem.bestPoint();
     if (best) this.aimAt(best);
     this.domain.backtrack(0);
     this.agenda = [];

@@ -3,9 +3,8 @@
 import type { SeparationRound } from "./round.js";
 import type { Separator } from "./separator.js";
 import { TIGHT } from "./vertex.js";
-import { T } from "../tune.js";
 
-const MOST_ROWS = T("CHAIN", 6);
+const MOST_ROWS = 6;
 /** The multiples of the rows in a sum lie between this and its inverse. */
 const LARGEST_MULTIPLE = 1e4;
 const METHODS = { covers: true, wholeRows: false };
@@ -22,7 +21,7 @@ export class AggregationSeparator implements Separator {
       const i = this.next;
       const isTight = vertex.clearance(vertex.n + i) <= TIGHT;
       round.work += 5;
-      if (!isTight && (T("SLACKROWS", 1) === 0 || vertex.rows[i].index.length <= 2)) continue;
+      if (!isTight && vertex.rows[i].index.length <= 2) continue;
       round.equation.clear();
       round.addRow(i, 1);
       if (!isTight) round.cutFromEquation(vertex.rows[i].upper < Infinity ? 1 : -1, METHODS);

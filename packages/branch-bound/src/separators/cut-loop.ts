@@ -12,32 +12,36 @@ import { SeparationRound } from "./round.js";
 import { activityOf, type Row } from "./row.js";
 import type { Separator } from "./separator.js";
 import { TIGHT, Vertex } from "./vertex.js";
-import { T } from "../tune.js";
 
-const MOST_CUTS_AT_ROOT = T("MOSTCUTS", 500);
-const MOST_CUTS_IN_TREE = T("MOSTTREE", 50);
+const MOST_CUTS_AT_ROOT = 300;
+const MOST_CUTS_IN_TREE = 50;
 /** The root ends when PATIENCE rounds together have closed less than this share of the gap. */
-const STALLED = T("STALLED", 0.04);
-const PATIENCE = T("PATIENCE", 3);
+const STALLED = 0.04;
+const PATIENCE = 3;
 /** A degenerate root may need this many rounds before its bound moves at all. */
-const FIRST_PATIENCE = T("FPAT", 5);
-/** The best solution may be poor, so the gap is taken to lie between these multiples of the gain so far. */
-const [LEAST_GAP, MOST_GAP] = [0.03, T("MOSTGAP", 1)];
+const FIRST_PATIENCE = 5;
+/** The best solution may be poor, so the gap counts as at most the gain so far, and at least this share of it. */
+const LEAST_GAP = 0.03;
 /** A cut may have this many entries, and this share of the variables more. */
 const LONGEST_CUT = 100;
-const LONGEST_SHARE = T("LONGEST", 0.15);
+const LONGEST_SHARE = 0.15;
 /** A round may add this share of the model's entries, and LEAST_ROOM more. */
-const ROOM = T("ROOM", 0.5);
+const ROOM = 0.5;
 const LEAST_ROOM = 1000;
 /** In a round, each separator may make this many passes over the model, and do this much work more. */
-const PASSES = T("SEPPASSES", 40);
-const FREE_WORK = T("SEPFREE", 1e6);
-const LEAST_YIELD = T("YIELD", 0.15);
+const PASSES = 40;
+const FREE_WORK = 1e6;
+/** A separator is expected to give at least this fraction of the cuts for its work that all give. */
+const LEAST_YIELD = 0.15;
 /** The share of the tree's work that goes to new cuts, if those of the root raised its bound. */
-const TREE_SHARE = T("TREESHARE", 0.1);
+const TREE_SHARE = 0.1;
+/** In the tree, a separator gets this fraction of the work that it has at the root. */
+const TREE_EFFORT = 0.2;
+/** Deleting rows costs a factorization, so in the tree this many go at a time. */
+const FEWEST_RETIRED = 5;
 /** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
-const ROOT_AGE = T("ROOTAGE", 2);
-const TREE_AGE = T("TREEAGE", 30);
+const ROOT_AGE = 2;
+const TREE_AGE = 30;
 
 /** A separator, and the number of its last calls that paid too little. */
 interface Account {
@@ -58,8 +62,8 @@ export class CutLoop {
   private readonly objectives: number[] = [];
   private uncutObjective = NaN;
   private hasGained = false;
-  /** The rounds that the node in hand may still take, if it is not the root. */
-  private roundsLeft = 0;
+  /** The node in hand is below the root, and may still take a round. */
+  private isDueInTree = false;
   private treeWork = 0;
   private rounds = 0;
 
@@ -89,19 +93,19 @@ export class CutLoop {
   }
 
   beginNode(depth: number, startsPlunge: boolean): void {
-    this.roundsLeft = depth > 0 && startsPlunge && this.hasGained ? T("TREEROUNDS", 1) : 0;
-    if (this.roundsLeft > 0) this.retire((_, age) => age > TREE_AGE, 5);
+    this.isDueInTree = depth > 0 && startsPlunge && this.hasGained;
+    if (this.isDueInTree) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
   }
 
   /** True if the relaxation has changed, and is to be solved again. */
   separate(optimum: Optimum): boolean {
     if (!this.isFinished) return this.separateRoot(optimum);
-    if (this.roundsLeft === 0) return false;
-    this.roundsLeft--;
+    if (!this.isDueInTree) return false;
+    this.isDueInTree = false;
     const { subproblem } = this;
     const before = subproblem.work;
     if (this.treeWork > TREE_SHARE * before) return false;
-    if (this.treeWork <= (TREE_SHARE / 2) * before) this.generate(optimum, 0.2);
+    if (this.treeWork <= (TREE_SHARE / 2) * before) this.generate(optimum, TREE_EFFORT);
     const cuts = this.select(optimum, MOST_CUTS_IN_TREE);
     if (cuts.length > 0) subproblem.relaxation.rows.add(cuts);
     this.treeWork += subproblem.work - before;
@@ -116,29 +120,10 @@ export class CutLoop {
     const [gain, noise] = [objective - this.uncutObjective, SAME_OBJECTIVE * Math.abs(objective)];
     const patience = gain > noise || subproblem.heuristic ? PATIENCE : FIRST_PATIENCE;
     const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
-    const gap = Math.max(
-      LEAST_GAP * gain,
-      Math.min(subproblem.cutoff - objective, MOST_GAP * gain),
-    );
+    const gap = Math.max(LEAST_GAP * gain, Math.min(subproblem.cutoff - objective, gain));
     const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gap + noise;
     if (goesOn) this.generate(optimum, 1);
     const cuts = goesOn ? this.select(optimum, MOST_CUTS_AT_ROOT) : [];
-    if (T("V", 0) && !subproblem.heuristic)
-      console.error(
-        "round",
-        objectives.length,
-        objective,
-        "cuts",
-        cuts.length,
-        "in",
-        subproblem.relaxation.rows.cuts.length,
-        subproblem.relaxation.rows.cutEntries,
-        "frac",
-        optimum.fractional.length,
-        "work",
-        (subproblem.work / 1e6).toFixed(1),
-        subproblem.run.budget.seconds.toFixed(2),
-      );
     if (cuts.length > 0) {
       this.retire((cut, age) => age >= ROOT_AGE && isSlack(cut, x));
       subproblem.relaxation.rows.add(cuts);
@@ -175,7 +160,7 @@ export class CutLoop {
       separator,
       statistics: statistics.of("separator", separator.name),
       failures: 0,
- before: { work: 0, cuts: 0 },
+      before: { work: 0, cuts: 0 },
     }));
     this.rounds++;
     for (const entry of this.separators) {
@@ -210,7 +195,9 @@ export class CutLoop {
 
   /** A separator fails if the cuts that were taken cost it far more work than they cost on average. */
   private judgeSeparators(): void {
-    const ran = (this.separators ?? []).filter(({ statistics, before }) => statistics.work > before.work);
+    const ran = (this.separators ?? []).filter(
+      ({ statistics, before }) => statistics.work > before.work,
+    );
     const cutsOf = ({ statistics, before }: Account): number => statistics.cuts - before.cuts;
     const workOf = ({ statistics, before }: Account): number => statistics.work - before.work;
     const [cuts, work] = [cutsOf, workOf].map((of) => ran.reduce((sum, one) => sum + of(one), 0));

@@ -10,9 +10,8 @@ import { SparseSum } from "./row.js";
 import { CUT_ROUNDING, safeCut } from "./safe-cut.js";
 import type { Separator } from "./separator.js";
 import { TIGHT, type Vertex } from "./vertex.js";
-import { T } from "../tune.js";
 
-const LONGEST_PATH = T("FLOWPATH", 20);
+const LONGEST_PATH = 20;
 /** A cut must be violated by this fraction of β. */
 const LEAST_VIOLATION = 1e-3;
 
@@ -29,8 +28,7 @@ export class FlowPathSeparator implements Separator {
       const i = this.next;
       if (vertex.rows[i].index.length <= 2) continue;
       for (const multiple of [1, -1]) {
-        if (path.follow(i, multiple, "downstream")) continue;
-        if (T("UP", 1)) path.follow(i, multiple, "upstream");
+        if (!path.follow(i, multiple, "downstream")) path.follow(i, multiple, "upstream");
       }
     }
   }

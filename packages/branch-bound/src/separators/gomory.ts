@@ -1,13 +1,12 @@
 // Gomory's cuts: mixed-integer rounding of the tableau rows of fractional variables.
 import type { SeparationRound } from "./round.js";
 import type { Separator } from "./separator.js";
-import { T } from "../tune.js";
 
-const MOST_ROWS = T("GROWS", 500);
+const MOST_ROWS = 100;
 const LEAST_FRACTION = 0.01;
 /** Any multipliers give a valid equation, so those at rounding level are left out. */
 const NEGLIGIBLE = 1e-11;
-const METHODS = { covers: T("GCOV", 0) > 0, wholeRows: true };
+const METHODS = { covers: false, wholeRows: true };
 
 export class GomorySeparator implements Separator {
   readonly name = "Gomory";

@@ -2,14 +2,12 @@
 //   Σ (⌊aₚ⌋ + max(0, fₚ − f) / (1 − f)) yₚ − Σ |aₚ|sₚ / (1 − f) ≤ ⌊b⌋.
 // On a row of the tableau with δ = 1 this is Gomory's mixed-integer cut.
 import type { Knapsack } from "./knapsack.js";
-import { T } from "../tune.js";
 
 /** f must be this far from 0 and from 1. */
 const LEAST_FRACTION = 0.01;
 const MOST_DIVISORS = 8;
 const MOST_COMPLEMENTS = 12;
 const LARGEST_QUOTIENT = 1e7;
-const NORM = T("NORM", 2);
 const INTERIOR = 1e-6;
 
 function rounded(a: number, f: number): number {
@@ -17,7 +15,7 @@ function rounded(a: number, f: number): number {
   return floor + Math.max(0, a - floor - f) / (1 - f);
 }
 
-/** The distance by which the cut for δ misses the vertex; 0 if it is not above `rival`. */
+/** The distance by which the cut for δ misses the vertex; 0 if it is not above `rival`. Negative terms at zero are not counted in its norm. */
 function efficacy(knapsack: Knapsack, support: number[], delta: number, rival: number): number {
   const { a, value, continuous, count } = knapsack;
   const b = knapsack.b / delta;
@@ -34,12 +32,11 @@ function efficacy(knapsack: Knapsack, support: number[], delta: number, rival: n
     squares += coefficient * coefficient;
   }
   if (violation <= 1e-4 || violation <= rival * Math.sqrt(squares)) return 0;
-  if (NORM === 1) return violation / Math.sqrt(squares);
   squares = 0;
   knapsack.work += 6 * count;
   for (let p = 0; p < count; p++) {
     const coefficient = p < continuous ? scale * a[p] : rounded(a[p] / delta, f);
-    if (NORM === 0 || coefficient > 0 || value[p] > INTERIOR) squares += coefficient * coefficient;
+    if (coefficient > 0 || value[p] > INTERIOR) squares += coefficient * coefficient;
   }
   return violation / Math.sqrt(squares);
 }

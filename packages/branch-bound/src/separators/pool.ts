@@ -3,20 +3,18 @@
 import type { SearchPart } from "@qp/core";
 import type { Row } from "./row.js";
 import { TIGHT } from "./vertex.js";
-import { T } from "../tune.js";
 
 /** The least distance by which a cut must miss the point. */
-const LEAST_EFFICACY = T("EFF", 1e-5);
+const LEAST_EFFICACY = 1e-5;
 /** The largest cosine between two cuts of a round. */
-const MOST_PARALLEL = T("PAR", 0.5);
+const MOST_PARALLEL = 0.5;
 /** A cut is marked down by this power of its length. */
-const SPARSITY = T("SPARSITY", 0.5);
+const SPARSITY = 0.3;
 /** A cut is left out if its score is below this fraction of the best. */
-const LEAST_SCORE = T("LEASTSCORE", 0.01);
+const LEAST_SCORE = 0.01;
 /** The rounds that a cut stays in the pool: if it is new, and if it has been in the relaxation. */
 const NEW_LIFE = 3;
-const RETIRED_LIFE = T("LIFE", 30);
-const ACTIVE = T("ACTIVE", 1);
+const RETIRED_LIFE = 30;
 
 interface Entry {
   cut: Row;
@@ -93,19 +91,13 @@ export class CutPool {
     for (let p = 0; p < index.length; p++) violation += values[p] * x[index[p]];
     this.work += 20 + 2 * index.length;
     if (violation <= LEAST_EFFICACY * norm || violation <= TIGHT * Math.abs(cut.upper)) return 0;
-    if (!ACTIVE) return violation / norm / index.length ** SPARSITY;
-    let [squares, movable] = [0, 0];
+    let squares = 0;
     for (let p = 0; p < index.length; p++) {
       const j = index[p];
       if ((values[p] > 0 ? x[j] - lower[j] : upper[j] - x[j]) <= TIGHT) continue;
       squares += values[p] ** 2;
-      movable++;
     }
     this.work += 2 * index.length;
-    return (
-      violation /
-      Math.max(Math.sqrt(squares), 1e-3 * norm) /
-      (ACTIVE === 1 ? index.length : movable + 1) ** SPARSITY
-    );
+    return violation / Math.max(Math.sqrt(squares), 1e-3 * norm) / index.length ** SPARSITY;
   }
 }

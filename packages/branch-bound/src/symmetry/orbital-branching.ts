@@ -14,7 +14,6 @@ import type { Subproblem } from "../subproblem.js";
 import type { TreeNode } from "../tree/node.js";
 import { findGroup } from "./group-elements.js";
 import { Stabilizer } from "./stabilizer.js";
-import { T } from "../tune.js";
 
 /** Finding the group may take this share of the work that the tree has done, and this much more. */
 const SHARE = 0.3;
@@ -24,7 +23,7 @@ export class OrbitalBranching {
   private readonly statistics: SearchPart;
   /** Undefined until the first branching, and if the model has no symmetry. */
   private stabilizer: Stabilizer | undefined;
-  private hasLooked = !T("SYM", 1);
+  private hasLooked = false;
 
   constructor(private readonly subproblem: Subproblem) {
     this.statistics = subproblem.statistics.of("branching", "symmetry");

@@ -22,6 +22,9 @@ const CROWDED = 100_000;
 /** So many nodes may be split blindly, in the hope that their children can be solved. */
 const MOST_BLIND_SPLITS = 100;
 
+/** The work of the first slice of the root's solve. */
+const FIRST_SLICE = 2e8;
+
 /** What is left open of a node: its children, itself, or nothing. Or its relaxation has changed. */
 type Step = TreeNode[] | "solve again";
 
@@ -72,7 +75,7 @@ export class NodeProcessor {
     const { subproblem, tree } = this;
     this.isSolved = false;
     this.cuts.beginNode(node.depth, startsPlunge);
-    let outcome = this.enter(node) ? this.solve() : undefined;
+    let outcome = this.enter(node) ? (node.parent ? this.solve() : this.solveRoot()) : undefined;
     this.observeBranching(node, outcome);
     for (; outcome && !isPruned(outcome); outcome = this.solve()) {
       node.bound = Math.max(node.bound, outcome.bound);
@@ -96,10 +99,23 @@ export class NodeProcessor {
   }
 
   /** A monitor is shown each node's optimum, so its solves do not stop at the cutoff. */
-  private solve(): NodeOutcome {
+  private solve(most?: number): NodeOutcome {
     const { subproblem, plan } = this;
-    const work = plan.request && Math.max(0, 2 * plan.request.work - subproblem.work);
+    const work = plan.request ? Math.max(0, 2 * plan.request.work - subproblem.work) : most;
     return subproblem.solve({ work, ...(subproblem.run.settings.monitor && { cutoff: Infinity }) });
+  }
+
+  /** A root that takes long is solved in slices, between which the heuristics that need no optimum run. */
+  private solveRoot(): NodeOutcome {
+    const { run } = this.subproblem;
+    if (this.plan.request || !run.strategy.heuristics || run.settings.iterationLimit !== undefined)
+      return this.solve();
+    for (let slice = FIRST_SLICE; ; slice *= 2) {
+      const outcome = this.solve(slice);
+      if (outcome.status !== "iteration-limit" || !((outcome.work ?? 0) >= slice)) return outcome;
+      this.heuristics.visit("before the root");
+      if (this.subproblem.isExhausted) return { ...outcome, status: "cutoff" };
+    }
   }
 
   private observeBranching(node: TreeNode, outcome: NodeOutcome | undefined): void {

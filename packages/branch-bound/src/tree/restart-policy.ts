@@ -4,14 +4,13 @@ import type { Subproblem } from "../subproblem.js";
 import type { TreeNode } from "./node.js";
 import type { Plan } from "./plan.js";
 import type { Root } from "./root.js";
-import { T } from "../tune.js";
 
 /** The share of the integers that must be fixed: before the root's cuts, which would fix more, and after. */
-const SHARE_BEFORE_CUTS = T("RS0", 0.4);
-const SHARE = T("RS1", 0.07);
+const SHARE_BEFORE_CUTS = 0.25;
+const SHARE = 0.07;
 /** A tree of more than this many nodes is given up only if at most this fraction of it seems done. */
 const SMALL_TREE = 500;
-const MOST_DONE = T("RSDONE", 0.2);
+const MOST_DONE = 0.2;
 
 export class RestartPolicy {
   private isWanted = false;

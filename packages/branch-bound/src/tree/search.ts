@@ -13,10 +13,9 @@ import { Path } from "./path.js";
 import type { Ending, Plan } from "./plan.js";
 import { RestartPolicy } from "./restart-policy.js";
 import { Root } from "./root.js";
-import { T } from "../tune.js";
 
 /** A plunge goes on while its bound is in this lowest fraction of the gap. */
-const PLUNGE_REACH = T("REACH", 0.25);
+const PLUNGE_REACH = 0.25;
 
 export class Search implements Frontier {
   readonly subproblem: Subproblem;

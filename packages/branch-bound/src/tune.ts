@@ -1,3 +1,0 @@
-// TEMPORARY
-const env = { ...(globalThis as { process?: { env: Record<string, string> } }).process?.env };
-export const T = (name: string, value: number): number => Number(env[name] ?? value);
