@@ -107,7 +107,7 @@ function presolveMain(
 /** The model after the choices that symmetry makes free. It must hold all the constraints. */
 function withFreeChoices(model: SearchModel, run: Run): SearchModel | undefined {
   const { search, propagation, feasibilityTolerance } = run.strategy;
-  if (search !== "default" || !propagation || run.mustEnd() || !T("FREE", 1)) return model;
+  if (search !== "default" || !propagation || run.mustEnd()) return model;
   const { bounds, work } = findFreeChoices(model, feasibilityTolerance);
   const part = run.statistics.of("presolve", "symmetry");
   part.calls++;
