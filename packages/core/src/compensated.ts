@@ -2,6 +2,7 @@
 // one sum or product is itself a double, so it is found exactly and added up on the side.
 import type { Vector } from "./problem.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
+import { DOUBLE_ZERO } from "./tolerances.js";
 
 /** 2²⁷ + 1, which splits a double into two halves whose products are exact. */
 const SPLITTER = 134217729;
@@ -26,9 +27,9 @@ export function productError(a: number, b: number, product: number): number {
 /** A running sum, held as `high + low`. Make one and `reset` it; no method allocates. */
 export class CompensatedSum {
   /** The sum in plain arithmetic. */
-  high = -0;
+  high = DOUBLE_ZERO;
   /** The rounding errors that `high` has lost. */
-  low = -0;
+  low = DOUBLE_ZERO;
 
   reset(start = 0): this {
     this.high = start;

@@ -43,7 +43,7 @@ export {
   transpose,
 } from "./sparse-matrix.js";
 export { nearestName } from "./spelling.js";
-export { EPSILON, Tolerance } from "./tolerances.js";
+export { DOUBLE_ZERO, EPSILON, Tolerance } from "./tolerances.js";
 export {
   constraintLabel,
   crossedBounds,

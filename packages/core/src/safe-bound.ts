@@ -12,7 +12,7 @@
 // present size, and is charged for going that far. Any other zⱼ without its bound gives −∞.
 import { CompensatedSum } from "./compensated.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
-import { EPSILON, Tolerance } from "./tolerances.js";
+import { DOUBLE_ZERO, EPSILON, Tolerance } from "./tolerances.js";
 
 /** The columns of a matrix. Column k holds the positions start[k] ≤ p < end[k]. */
 interface Columns {
@@ -76,7 +76,7 @@ export class SafeBound {
   private readonly total = new CompensatedSum();
   private readonly column = new CompensatedSum();
   /** The most by which `total` can be in error. */
-  private error = -0;
+  private error = DOUBLE_ZERO;
   /** A'y, and the summed sizes of each entry's terms. */
   private product: Float64Array = new Float64Array(0);
   private productTerms: Float64Array = new Float64Array(0);

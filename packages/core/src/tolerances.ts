@@ -3,6 +3,9 @@
 /** The unit roundoff, 2⁻⁵³. */
 export const EPSILON = 2 ** -53;
 
+/** Zero, as the first value of a field that will hold doubles, so that the engine stores it as one. */
+export const DOUBLE_ZERO = -0;
+
 /** The tolerances that all solvers share with `verify`. */
 export const Tolerance = {
   /** A constraint holds when its relative violation is at most this. */

@@ -2,6 +2,7 @@
 import {
   Budget,
   conclude,
+  DOUBLE_ZERO,
   interruptionOf,
   RETRIES,
   validateStart,
@@ -71,7 +72,7 @@ class SparseRelaxation implements Relaxation, CutSupport {
   /** The outcome is an optimum, and only bounds can have changed since. */
   private isSolved = false;
   /** The work that earlier outcomes have reported. */
-  private reported = -0;
+  private reported = DOUBLE_ZERO;
 
   constructor(
     problem: ValidProblem,

@@ -1,6 +1,6 @@
 // The m basic variables, and solves with their matrix B. Position r of B holds variable basic[r].
 import type { BasisFactor, FactorizationReason } from "@qp/core";
-import { maxAbs } from "@qp/core/internal";
+import { DOUBLE_ZERO, maxAbs } from "@qp/core/internal";
 import { sparseLUIn, type Arena } from "@qp/sparse-lu/internal";
 import { BasisMatrix } from "./matrix/basis-matrix.js";
 import { multiplyNonbasic } from "./matrix/pivot-row.js";
@@ -54,7 +54,7 @@ export class Basis {
   private factorizations = 0;
   private tightFactor: BasisFactor | undefined = undefined;
   /** The part of the factors' work that `progress` has been told of. */
-  private counted = -0;
+  private counted = DOUBLE_ZERO;
   /** Since `mark`: each position that changed, followed by the variable that it lost. */
   private exchanged: number[] | undefined = undefined;
   private updatesAtMark = 0;

@@ -1,5 +1,5 @@
 import type { SolverEvent, Status } from "@qp/core";
-import { Pace, type Budget, type Interruption } from "@qp/core/internal";
+import { DOUBLE_ZERO, Pace, type Budget, type Interruption } from "@qp/core/internal";
 
 /** A step that is tried and not taken is no iteration, so such tries have a cap of their own. */
 const MOST_IDLE = 100_000;
@@ -8,7 +8,7 @@ const MOST_IDLE = 100_000;
 export class Progress {
   iterations = 0;
   /** All the work ever done, roughly in entries touched. */
-  work = -0;
+  work = DOUBLE_ZERO;
   private workLimit = Infinity;
   private iterationLimit = Infinity;
   /** The count when it was last looked at, and the looks since it changed. */

@@ -1,6 +1,6 @@
 // The reduced costs d = g − (A −I)'π of a gradient g, where B'π = g_B. A slack's d is its row's π.
 // Those of the fixed columns are not kept up to date; `computeColumn` finds one when it is wanted.
-import { Tolerance } from "@qp/core/internal";
+import { DOUBLE_ZERO, Tolerance } from "@qp/core/internal";
 import type { Basis } from "./basis.js";
 import { subtractPriced } from "./matrix/pivot-row.js";
 import { Side, type Point } from "./point.js";
@@ -30,7 +30,7 @@ export class ReducedCosts {
   baseTolerance = NaN;
   /** A reduced cost of the wrong sign counts as zero up to this, which grows with a large π. */
   tolerance = NaN;
-  private roundingError = -0;
+  private roundingError = DOUBLE_ZERO;
 
   constructor(
     private readonly form: StandardForm,

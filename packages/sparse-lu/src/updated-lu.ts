@@ -1,6 +1,7 @@
 // B = P'L·E⁻¹·UQ', where E is the product of the row etas: the solves and the update, in storage
 // for matrices up to one size.
 import type { FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
+import { DOUBLE_ZERO } from "@qp/core/internal";
 import type { Arena } from "./arena.js";
 import { BartelsGolub } from "./bartels-golub.js";
 import type { Spend } from "./dense-finish.js";
@@ -28,7 +29,7 @@ const WORK_PER_NONZERO = 6;
 export class UpdatedLU {
   readonly factors: Factors;
   /** The steps that all factorizations, solves and updates have taken. */
-  work = -0;
+  work = DOUBLE_ZERO;
   private readonly maxSlots: number;
   private readonly elimination: Elimination;
   private readonly etas: RowEtas;
@@ -40,9 +41,9 @@ export class UpdatedLU {
 
   /** The entries of U after the factorization, and the share of those now that came later. */
   private freshEntriesOfU = 0;
-  private growthOfU = -0;
+  private growthOfU = DOUBLE_ZERO;
   /** The steps that fresh factors would have saved the solves so far. */
-  private extraWork = -0;
+  private extraWork = DOUBLE_ZERO;
 
   constructor(
     readonly capacity: number,

@@ -1,5 +1,6 @@
 // The triangular R with R'R = Z'HZ, kept up to date as superbasics come and go.
 // Invariant (inertia control): only R's last diagonal may be zero, and then `singular` is set.
+import { DOUBLE_ZERO } from "@qp/core/internal";
 import { TriangularFactor } from "@qp/dense-la";
 import {
   Direction,
@@ -23,7 +24,7 @@ export class ReducedHessian {
   /** A direction of negative curvature has been met. */
   indefinite = false;
   /** The largest entry met in a column of Z since R was formed. */
-  growth = -0;
+  growth = DOUBLE_ZERO;
 
   /** The count of the basis's repairs when R was formed. */
   private formedAt = NONE;
