@@ -19,7 +19,6 @@ import { probe } from "./reductions/probing.js";
 import { divideRow } from "./reductions/row-divisor.js";
 import { checkSides } from "./reductions/row-sides.js";
 import { sparsify } from "./reductions/sparsify.js";
-import { stuffSingletons } from "./reductions/stuffing.js";
 
 /** One step of a round. */
 export interface Reduction {
@@ -48,7 +47,6 @@ export const REDUCTIONS: readonly Reduction[] = [
   { name: "continuous bounds", row: tightenContinuousBounds },
   { name: "implied integers", row: promoteIfWhole, isCostly: true },
   { name: "dual bounds", pass: tightenDualBounds },
-  { name: "stuffing", pass: stuffSingletons, isCostly: true },
   { name: "integer equations", pass: solveIntegerEquations, isCostly: true },
   { name: "dominated columns", pass: fixDominatedColumns, isCostly: true },
   { name: "GUB activity", pass: tightenUnderGubs, isCostly: true },

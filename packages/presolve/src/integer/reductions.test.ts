@@ -8,7 +8,7 @@ import {
   REDUCIBLE_FAMILIES,
 } from "@qp/testing";
 import { describe, expect, it } from "vitest";
-import { presolveBy } from "./presolve-integer.js";
+import { presolveBy, presolveInteger } from "./presolve-integer.js";
 import { REDUCTIONS } from "./reduce-integer.js";
 
 const SEEDS = Number(process.env.PRESOLVE_SEEDS ?? 100);
@@ -96,6 +96,21 @@ describe("integer presolve against enumeration", () => {
         );
     }
     expect(faults.slice(0, 5)).toEqual([]);
+  });
+
+  it.each(REDUCIBLE_FAMILIES)("does so quickly with most variables fixed: %s", (family) => {
+    for (let seed = 1; seed <= SEEDS; seed++) {
+      const whole = reducibleIntegerProblem(family, seed);
+      const [x] = bestPoints(whole);
+      const fixing = (bounds) => bounds.map((bound, j) => (x && (j + seed) % 3 ? x[j] : bound));
+      const [lower, upper] = [fixing(whole.lower), fixing(whole.upper)];
+      const given = new ValidProblem({ ...whole, lower, upper });
+      const presolved = presolveInteger(given, { ...OPTIONS, effort: "quick" });
+      expect(
+        faultOf(given, optimumByEnumeration(given), presolved),
+        `seed ${seed}`,
+      ).toBeUndefined();
+    }
   });
 
   it("has met every reduction", () => {
