@@ -1,6 +1,13 @@
 // The way into a search and the way out: checks what the caller gave, and lets no claim out that does
 // not hold on the caller's own data.
-import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
+import {
+  refuseLogic,
+  Budget,
+  checkSettings,
+  conclude,
+  crossedBounds,
+  Hessian,
+} from "@qp/core/internal";
 import {
   rangeWarnings,
   unknownFields,
@@ -47,6 +54,7 @@ export class Job {
     const shouldStop = (): boolean => this.hessian.stopped || (settings.shouldStop?.() ?? false);
     this.budget = new Budget({ timeLimit: settings.timeLimit, shouldStop });
     const { n, m, H } = (this.given = validate(problem, settings));
+    refuseLogic(this.given, "This search");
     validateStart(settings.start, n, m, settings.startMode);
     readPerVariable(settings, "priorities", n);
     this.known = readPerVariable(settings, "incumbent", n);

@@ -1,6 +1,7 @@
 // The one way out of a solver: its answer is measured on the caller's own data, and a claim that
 // does not hold there becomes `numerical-error`.
 import { Hessian } from "./hessian.js";
+import { withChoicesOf } from "./logic.js";
 import { STATUS_MESSAGES } from "./messages.js";
 import { Doubt, doubtOf } from "./recovery/doubt.js";
 import { State, type Result } from "./result.js";
@@ -48,8 +49,9 @@ export function examine(
   const feasibilityTolerance = Math.max(Tolerance.feasibility, settings.feasibilityTolerance ?? 0);
   const optimalityTolerance = Math.max(Tolerance.optimality, settings.optimalityTolerance ?? 0);
   const x = answer.x?.every(Number.isFinite) ? answer.x : nearestToOrigin(problem);
-  const slip = removeSlips(problem, x, feasibilityTolerance);
-  const point = new PrimalPoint(problem, x);
+  const chosen = withChoicesOf(problem, x);
+  const slip = removeSlips(chosen, x, feasibilityTolerance);
+  const point = new PrimalPoint(chosen, x);
   const objective = evaluateObjective(problem, hessian, x);
 
   const result: Result = {
@@ -77,7 +79,7 @@ export function examine(
   // A solve that ran out of time claims only what was measured above.
   const isLate = answer.status === "time-limit" || answer.status === "stopped";
   const tolerances = { feasibilityTolerance, optimalityTolerance };
-  const judged = isLate ? undefined : judge(point, hessian, objective, result, tolerances);
+  const judged = isLate ? undefined : judge(point, hessian, objective, result, tolerances, problem);
   const faults = judged?.verification.faults ?? [];
   if (!result.feasible) result.objective = NaN;
   if (hessian.stopped) claimNothing(result, "stopped");

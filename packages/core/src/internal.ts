@@ -19,6 +19,15 @@ export { commonDivisor } from "./divisor.js";
 export { relativeGap } from "./gap.js";
 export { Hessian } from "./hessian.js";
 export { extremeEigenvalues } from "./lanczos.js";
+export {
+  heaviestWindow,
+  LOGIC_FIELDS,
+  logicField,
+  needsSearch,
+  refuseLogic,
+  withChoicesOf,
+  withoutLogic,
+} from "./logic.js";
 export { isInterruption, STATUS_MESSAGES } from "./messages.js";
 export { interrupt, interruptionOf, Pace, type Interruption } from "./pace.js";
 export { nearestPowerOfTwo } from "./power-of-two.js";
@@ -49,6 +58,7 @@ export {
   crossedBounds,
   ValidProblem,
   type ValidHessian,
+  type ValidSet,
 } from "./valid-problem.js";
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";

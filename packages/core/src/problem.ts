@@ -42,6 +42,21 @@ export interface Names {
 /** Which way the objective is to go. */
 export type Sense = "minimize" | "maximize";
 
+/** At most one of these variables is nonzero (type 1), or at most two that are neighbours (type 2). */
+export interface SpecialOrderedSet {
+  type: 1 | 2;
+  columns: readonly number[];
+  /** Distinct numbers that put the columns in order. Default: the order given. */
+  weights?: Vector;
+}
+
+/** The row need hold only when the binary variable `column` has this value. */
+export interface Indicator {
+  row: number;
+  column: number;
+  value: 0 | 1;
+}
+
 /** Optimize offset + c'x + ½ x'Hx subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper. */
 export interface Problem {
   /** Default: minimize. */
@@ -59,6 +74,11 @@ export interface Problem {
   upper?: Vector;
   /** The variables that must be integers, counted from 0. */
   integer?: readonly number[];
+  /** Each of these variables is 0 or within its bounds. It is semi-integer if it is also an integer. */
+  semicontinuous?: readonly number[];
+  sos?: readonly SpecialOrderedSet[];
+  /** At most one for each row. */
+  indicators?: readonly Indicator[];
   names?: Names;
 }
 

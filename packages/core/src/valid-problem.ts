@@ -1,9 +1,21 @@
 // A problem in the one form that the solvers read: checked, complete, in typed arrays of its own.
-import type { HessianOperator, Names, Problem, Sense } from "./problem.js";
+import type {
+  HessianOperator,
+  Indicator,
+  Names,
+  Problem,
+  Sense,
+  SpecialOrderedSet,
+} from "./problem.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 
 /** Both triangles of a leading block of H; or F, where H = F'F; or the caller's operator. */
 export type ValidHessian = SparseMatrix | { factor: SparseMatrix } | HessianOperator;
+
+/** A set with its columns in the order of their weights. */
+export interface ValidSet extends SpecialOrderedSet {
+  weights: readonly number[];
+}
 
 type Parts = Omit<ValidProblem, "n" | "m" | "sign">;
 
@@ -25,6 +37,10 @@ export class ValidProblem implements Problem {
   readonly upper: Float64Array;
   /** In the order given, each once. */
   readonly integer: readonly number[];
+  /** Each of these three is absent rather than empty. */
+  declare readonly semicontinuous?: readonly number[];
+  declare readonly sos?: readonly ValidSet[];
+  declare readonly indicators?: readonly Indicator[];
   readonly names: Names;
 
   /** Takes parts already known to be valid, as in `new ValidProblem({ ...valid, lower })`. */
@@ -40,6 +56,9 @@ export class ValidProblem implements Problem {
     this.upper = parts.upper;
     this.integer = parts.integer;
     this.names = parts.names;
+    if (parts.semicontinuous?.length) this.semicontinuous = parts.semicontinuous;
+    if (parts.sos?.length) this.sos = parts.sos;
+    if (parts.indicators?.length) this.indicators = parts.indicators;
   }
 
   /** The number of variables. */

@@ -1,6 +1,7 @@
 // Presolve with a full way back: x, the duals and a basis. It only removes rows and variables.
 import type { Problem } from "@qp/core";
 import {
+  refuseLogic,
   crossedBounds,
   interruptionOf,
   Pace,
@@ -32,6 +33,7 @@ type ValidPresolved = Presolved & { problem: ValidProblem };
 /** The `budget` may end the work early, and the problem then comes back as it was. */
 export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): ValidPresolved {
   const original = validate(given);
+  refuseLogic(original, "presolve");
   try {
     if (!budget?.interruption()) return shrink(original, new Pace(budget));
   } catch (error) {

@@ -9,7 +9,14 @@ import {
   type Start,
   type Status,
 } from "@qp/core";
-import { Budget, checkSettings, interruptionOf, validate, validateStart } from "@qp/core/internal";
+import {
+  refuseLogic,
+  Budget,
+  checkSettings,
+  interruptionOf,
+  validate,
+  validateStart,
+} from "@qp/core/internal";
 import { NONE } from "./basis.js";
 import { LiveLP } from "./live-lp.js";
 import { withDefaults } from "./parameters.js";
@@ -38,6 +45,7 @@ export function sensitivity(
   checkSettings(settings, "sparse");
   const budget = new Budget(settings);
   const valid = validate(problem, settings);
+  refuseLogic(valid, "Sensitivity analysis");
 
   if (valid.H !== undefined || valid.integer.length > 0) {
     const field = valid.H ? "H" : "integer";

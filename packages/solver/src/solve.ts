@@ -2,7 +2,7 @@ import { solveDense } from "@qp/active-set-dense";
 import { fitsDense } from "@qp/active-set-dense/internal";
 import { solveInteger } from "@qp/branch-bound";
 import { Budget, checkSettings, chooseMethods, takesAll, unknownFields } from "@qp/core/internal";
-import { validate, withLastingStop } from "@qp/core/internal";
+import { needsSearch, validate, withLastingStop } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { tryMethods } from "./continuous.js";
 import { isObviouslyDense } from "./obviously-dense.js";
@@ -13,7 +13,7 @@ import { tryMethodsOnOperator } from "./operator.js";
  * structure. Malformed input throws `QpError`; every outcome of solving is a `status`.
  */
 export function solve(problem: Problem, settings: SolveSettings = {}): Result {
-  if (problem?.integer?.length) return solveInteger(problem, settings);
+  if (needsSearch(problem)) return solveInteger(problem, settings);
 
   // Examining a small dense problem would take longer than solving it.
   const shortcut = takesAll(settings, "dense") && problem != null && isObviouslyDense(problem);

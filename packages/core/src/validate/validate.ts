@@ -1,6 +1,7 @@
 // The one gate between the caller's data and the solvers.
 import { QpError, show } from "../error.js";
 import { hessianSize } from "../hessian.js";
+import { LOGIC_FIELDS, logicField, refuseLogic } from "../logic.js";
 import type { Names, Problem, ProblemUpdate, Sense } from "../problem.js";
 import { READING_RULES, type ReadingSettings } from "../settings/reading.js";
 import { allocateMatrix, type SparseMatrix } from "../sparse-matrix.js";
@@ -9,12 +10,13 @@ import { Tolerance } from "../tolerances.js";
 import { ValidProblem, type ValidHessian } from "../valid-problem.js";
 import { readMatrix } from "./matrices.js";
 import { readHessian } from "./read-hessian.js";
+import { readLogic } from "./read-logic.js";
 import {
   badEntry,
   readBounds,
   readFinite,
+  readIndices,
   requireDimension,
-  requireIndex,
   requireVector,
 } from "./vectors.js";
 
@@ -26,6 +28,7 @@ const FIELDS = [
   "H",
   "A",
   "integer",
+  ...LOGIC_FIELDS,
   "names",
   "comment",
   "$schema",
@@ -55,7 +58,7 @@ export function validate(problem: Problem, settings: ReadingSettings = {}): Vali
   const offset = problem.offset ?? 0;
   if (!Number.isFinite(offset)) throw badEntry(offset, "offset", "offset");
 
-  return new ValidProblem({
+  const valid = new ValidProblem({
     sense: readSense(settings.sense ?? problem.sense ?? "minimize"),
     c,
     offset: problemType === "fp" ? 0 : offset,
@@ -65,9 +68,10 @@ export function validate(problem: Problem, settings: ReadingSettings = {}): Vali
     rowUpper: readBounds(problem.rowUpper, "rowUpper", m, Infinity, infiniteBound),
     lower: readBounds(problem.lower, "lower", n, -Infinity, infiniteBound),
     upper: readBounds(problem.upper, "upper", n, Infinity, infiniteBound),
-    integer: readIntegers(problem.integer ?? [], n),
+    integer: readIndices(problem.integer ?? [], "integer", n),
     names: readNames(problem.names ?? {}, n, m),
   });
+  return logicField(problem) ? new ValidProblem({ ...valid, ...readLogic(problem, valid) }) : valid;
 }
 
 /** The problem with the given vectors replaced. Throws, changing nothing, if one is malformed. */
@@ -111,6 +115,7 @@ export function unknownFields(problem: Problem): string[] {
 
 /** Continuous solvers refuse integers rather than relax them unasked. */
 export function requireContinuous(problem: ValidProblem): void {
+  refuseLogic(problem, "This solver");
   if (problem.integer.length === 0) return;
   const message =
     "This solver takes no integer variables; use solve or solveInteger, or leave out `integer`.";
@@ -169,16 +174,6 @@ function readSense(sense: unknown): Sense {
   if (sense === "minimize" || sense === "maximize") return sense;
   const message = `sense must be "minimize" or "maximize", but is ${show(sense)}.`;
   throw new QpError("wrong-type", message, { field: "sense" });
-}
-
-function readIntegers(given: unknown, n: number): number[] {
-  const indices = requireVector(given, "integer");
-  const distinct = new Set<number>();
-  for (let k = 0; k < indices.length; k++) {
-    requireIndex(indices[k], n, "integer", "integer", k);
-    distinct.add(indices[k]);
-  }
-  return [...distinct];
 }
 
 function readNames(names: Names, n: number, m: number): Names {

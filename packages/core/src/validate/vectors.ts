@@ -91,3 +91,14 @@ export function requireIndex(
   const message = `${place}[${index}] is ${show(value)}, but must be a whole number from 0 to ${limit - 1}.`;
   throw new QpError("out-of-range", message, { field, index });
 }
+
+/** Indices below `limit`, in the order given, each once. */
+export function readIndices(given: unknown, field: string, limit: number): number[] {
+  const indices = requireVector(given, field);
+  const distinct = new Set<number>();
+  for (let k = 0; k < indices.length; k++) {
+    requireIndex(indices[k], limit, field, field, k);
+    distinct.add(indices[k]);
+  }
+  return [...distinct];
+}

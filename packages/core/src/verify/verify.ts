@@ -1,11 +1,12 @@
 // Judges a result from the problem's data alone, trusting nothing that the solver computed.
 import { Hessian } from "../hessian.js";
+import { withChoicesOf, withoutLogic } from "../logic.js";
 import type { Problem, Vector } from "../problem.js";
 import type { Certificate, Status } from "../result.js";
 import type { ReadingSettings } from "../settings/reading.js";
 import type { Settings } from "../settings/shared.js";
 import { Tolerance } from "../tolerances.js";
-import { constraintLabel } from "../valid-problem.js";
+import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { validate } from "../validate/validate.js";
 import { requireVector } from "../validate/vectors.js";
 import { farkasFault, rayFault } from "./certificates.js";
@@ -56,6 +57,7 @@ const STATIONARY: readonly Status[] = ["optimal", "local-optimum", "dead-point"]
 /**
  * Recomputes feasibility, integrality and the first-order conditions, and checks a certificate if
  * there is one. With integers, the conditions are those of the problem with the integers fixed.
+ * Semicontinuous variables, sets and indicators are checked, and then count as fixed the way x has them.
  * It does not test convexity, nor an integer search's bound. Both tolerances default to 1e-6.
  */
 export function verify(
@@ -69,16 +71,18 @@ export function verify(
   requireVector(result.rowDual, "result.rowDual", valid.m);
   const hessian = new Hessian(valid.H);
   const objective = evaluateObjective(valid, hessian, result.x);
-  return judge(new PrimalPoint(valid, result.x), hessian, objective, result, settings).verification;
+  const point = new PrimalPoint(withChoicesOf(valid, result.x), result.x);
+  return judge(point, hessian, objective, result, settings, valid).verification;
 }
 
-/** `verify`, for a point that is already evaluated. */
+/** `verify`, for a point that is already evaluated. `whole` is its problem before any logical choice. */
 export function judge(
   point: PrimalPoint,
   hessian: Hessian,
   objective: ObjectiveAt,
   claim: Claim,
   settings: VerifySettings,
+  whole: ValidProblem = point.problem,
 ): { verification: Verification; dual: DualResiduals } {
   const { problem } = point;
   const {
@@ -120,7 +124,8 @@ export function judge(
       );
     }
   }
-  const fault = claim.certificate && certificateFault(point, hessian, objective, claim.certificate);
+  const fault =
+    claim.certificate && certificateFault(whole, point, hessian, objective, claim.certificate);
   if (fault) faults.push(fault);
 
   const verification = {
@@ -152,6 +157,7 @@ function describe(point: PrimalPoint, { columnDual, rowDual }: Claim, k: number)
 }
 
 function certificateFault(
+  whole: ValidProblem,
   { problem, x }: PrimalPoint,
   hessian: Hessian,
   { Hx }: ObjectiveAt,
@@ -159,7 +165,7 @@ function certificateFault(
 ): string | undefined {
   return certificate.type === "farkas"
     ? farkasFault(
-        problem,
+        withoutLogic(whole),
         requireVector(certificate.rowMultiplier, "certificate.rowMultiplier", problem.m),
         x,
       )

@@ -1,5 +1,5 @@
 // A model while it is being read: what the MPS and LP readers both fill in.
-import type { Names, Problem, Sense, SparseMatrix } from "@qp/core";
+import type { Indicator, Names, Problem, Sense, SparseMatrix } from "@qp/core";
 import { quote } from "@qp/core/internal";
 import { faultAt, Warnings } from "../diagnostics.js";
 import { Entries, overflowAt, type OnRepeat } from "./entries.js";
@@ -17,6 +17,12 @@ interface Side {
   line: number[];
 }
 
+export interface DraftSet {
+  type: 1 | 2;
+  columns: number[];
+  weights: number[];
+}
+
 export class Draft {
   readonly warnings = new Warnings();
   readonly names: Names = {};
@@ -28,6 +34,9 @@ export class Draft {
   readonly lower: Side = { value: [], line: [] };
   readonly upper: Side = { value: [], line: [] };
   readonly integer = new Set<number>();
+  readonly semicontinuous = new Set<number>();
+  readonly sos: DraftSet[] = [];
+  readonly indicators: Indicator[] = [];
 
   readonly rows = new NameTable("row");
   readonly rowLower: number[] = [];
@@ -98,6 +107,9 @@ export class Draft {
       lower: new Float64Array(this.lower.value),
       upper: new Float64Array(this.upper.value),
       ...(this.integer.size > 0 && { integer: [...this.integer] }),
+      ...(this.semicontinuous.size > 0 && { semicontinuous: [...this.semicontinuous] }),
+      ...(this.sos.length > 0 && { sos: this.sos }),
+      ...(this.indicators.length > 0 && { indicators: this.indicators }),
       names: { ...this.names, columns: this.columns.names, rows: this.rows.names },
     };
   }

@@ -3,7 +3,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PausableSearch } from "@qp/branch-bound/internal";
-import { Budget, checkSettings } from "@qp/core/internal";
+import { Budget, checkSettings, needsSearch } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { solve } from "@qp/solver";
 import { checkParallelSettings } from "../parallel-call.js";
@@ -48,7 +48,7 @@ export async function solveParallel(
   requireSendableProblem(problem);
   requireSendableSettings({ ...given, onEvent: undefined, shouldStop: undefined });
   const shouldStop = (): boolean => signal?.aborted || (given.shouldStop?.() ?? false);
-  if (!problem?.integer?.length) {
+  if (!needsSearch(problem)) {
     const result = solve(problem, { ...given, shouldStop });
     return { ...result, warnings: [...result.warnings, NOT_A_SEARCH] };
   }

@@ -1,4 +1,4 @@
-import { Budget, checkSettings, validate, withLastingStop } from "@qp/core/internal";
+import { refuseLogic, Budget, checkSettings, validate, withLastingStop } from "@qp/core/internal";
 import type { Explanation, Problem, Settings } from "@qp/core";
 import { describeBound } from "./bounds.js";
 import { findConflict } from "./conflict.js";
@@ -22,6 +22,7 @@ export function explainInfeasibility(
   settings = withLastingStop(settings);
   const budget = new Budget(settings);
   const valid = validate(problem, settings);
+  refuseLogic(valid, "explainInfeasibility");
   const { feasibilityTolerance, shouldStop } = settings;
   const { status, bounds, irreducible } = findConflict(valid, { feasibilityTolerance }, budget);
   const relaxation =
