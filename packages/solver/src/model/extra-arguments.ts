@@ -10,7 +10,17 @@ export function refuseExtra(name: string, most: number, given: IArguments): void
   throw new QpError("wrong-type", `${name} takes ${allowed}, but was given ${given.length}.`);
 }
 
-/** As in `rows.map(sum)`, where the index and the array come unasked. */
+/** The index with which `Array.from` would make its next call. */
+let nextIndex = 0;
+
+/**
+ * As in `rows.map(sum)`, where the index and the array come unasked. `Array.from(rows, sum)` passes only
+ * the index, which is told from a lost term by the way that it counts up from 0.
+ */
 function isArrayCallback(given: IArguments): boolean {
-  return given.length === 3 && Array.isArray(given[2]) && given[2][given[1]] === given[0];
+  if (given.length === 3) return Array.isArray(given[2]) && given[2][given[1]] === given[0];
+  const isList = typeof given[0] === "object" && given[0] !== null && Symbol.iterator in given[0];
+  const isIndex = given.length === 2 && isList && (given[1] === 0 || given[1] === nextIndex);
+  nextIndex = isIndex ? given[1] + 1 : 0;
+  return isIndex;
 }

@@ -169,4 +169,6 @@ it("lets its functions be the callbacks of an array", () => {
   const solution = model.solve();
   const totals = [[doors, windows], [doors]].map(sum);
   expectClose(totals.map(solution.value, solution), [8, 2], 1e-9);
+  const rows = [[doors, windows], [doors], [windows]];
+  expectClose(Array.from(rows, sum).map(solution.value, solution), [8, 2, 6], 1e-9);
 });
