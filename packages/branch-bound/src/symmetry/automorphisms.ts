@@ -7,11 +7,10 @@
 //
 // The search does not backtrack, and stops at a limit on its work, so it may find only a subgroup.
 // Each generator is checked exactly against the problem.
-import type { ValidProblem } from "@qp/core/internal";
+import { DisjointSets, type ValidProblem } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
 import { IndexSet } from "../index-set.js";
 import { Graph } from "./graph.js";
-import { Orbits } from "./orbits.js";
 import { Partition } from "./partition.js";
 
 /** Takes variable from[k] to to[k], and leaves the others. */
@@ -42,7 +41,7 @@ class AutomorphismSearch {
   /** The automorphism that is sought takes each cell of `left` to the same cell of `right`. */
   private readonly left: Partition;
   private readonly right: Partition;
-  private readonly orbits: Orbits;
+  private readonly orbits: DisjointSets;
   /** The identity, except while a candidate is checked. */
   private readonly image: Int32Array;
   private readonly found: IndexSet;
@@ -54,7 +53,7 @@ class AutomorphismSearch {
   ) {
     this.left = new Partition(graph);
     this.right = new Partition(graph, this.left);
-    this.orbits = new Orbits(graph.size);
+    this.orbits = new DisjointSets(graph.size);
     this.image = new Int32Array(graph.size).map((_, v) => v);
     this.found = new IndexSet(graph.size);
     this.steps = graph.size + graph.edgeHash.length;
