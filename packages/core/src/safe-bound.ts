@@ -53,7 +53,7 @@ export interface LinearObjective {
   readonly terms?: Float64Array;
 }
 
-/** A variable whose reduced cost is only noise stays within this many times max(1, |xⱼ|). */
+/** A variable whose reduced cost is only noise stays within this many times its size, which counts as 1 at least. */
 const REACH = 1e3;
 /** A rounding error above this fraction of the bound is worth a pass in compensated arithmetic. */
 const NOTICEABLE_ERROR = 1e-10;
@@ -149,6 +149,9 @@ export class SafeBound {
     const c = objective?.c;
     const gradientTerms = objective?.terms;
     const roundoff = isCompensated ? EPSILON * EPSILON * (rows + cols) : EPSILON;
+    // The terms of a gradient come from all the variables, so the largest of them sets the reach.
+    let leastSize = 1;
+    for (let j = 0; gradientTerms && j < cols; j++) leastSize = Math.max(leastSize, Math.abs(x[j]));
     let error = 0;
     total.reset(objective?.offset ?? 0);
     for (let i = 0; i < rows; i++) {
@@ -188,7 +191,7 @@ export class SafeBound {
         reducedCost[j] = z - Math.sign(z) * zError;
         zError *= Math.abs(bound);
       } else {
-        const reach = REACH * Math.max(1, Math.abs(x[j]));
+        const reach = REACH * Math.max(leastSize, Math.abs(x[j]));
         const low = Math.max(lower[j], Math.min(upper[j], -reach));
         const high = Math.min(upper[j], Math.max(lower[j], reach));
         bound = z > 0 ? low : high;

@@ -57,6 +57,7 @@ test.each<[Family, number[], RegExp]>([
   ["medium", [318], /^dense$/],
   ["big-m", [60, 277, 1076], /auto/],
   ["large-sides", [42, 51, 346, 1948], /auto|search|classic/],
+  ["large-sides", [100381], /^(auto|dense|sparse|interior)$/],
   ["parallel", [72, 701], /auto|sparse/],
 ])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {
   expect(await faults(family, seeds, routes)).toEqual([]);

@@ -11,10 +11,15 @@ function normalized(v: Float64Array): number[] {
 
 /** A point that nearly holds where none does exactly, or a certificate that only last digits spoil. */
 export function isWithinTolerance(truth: Outcome, problem: Case, result: Result): boolean {
-  // Integers cannot be refined, so a choice of them that nearly holds may beat the exact optimum.
-  const isBetter = problem.integer.length > 0 && result.objective < truth.objective;
-  if (result.feasible && (truth.status === "infeasible" || isBetter))
-    return holdsWithin(problem, [...result.x], Tolerance.feasibility);
+  const x = [...result.x];
+  if (result.feasible && truth.status === "infeasible")
+    return holdsWithin(problem, x, Tolerance.feasibility);
+  // Integers cannot be refined, so a choice that nearly holds may beat the exact optimum. The point of
+  // an LP may do so only by the last digits of its rows.
+  if (result.status === "optimal" && result.objective < truth.objective) {
+    if (problem.integer.length > 0) return holdsWithin(problem, x, Tolerance.feasibility);
+    return problem.H === undefined && holdsWithin(problem, x, 0);
+  }
   const { certificate } = result;
   if (certificate === undefined || !verify(problem, result).ok) return false;
   if (certificate.type === "farkas")
