@@ -118,7 +118,8 @@ export function largeSides(dice: Dice, kind: Kind): Case {
     problem.upper[j] += distance;
     if (distance === 0 || !areCostless) continue;
     problem.c[j] = 0;
-    problem.H?.forEach((row, k) => (row[j] = problem.H![j][k] = 0));
+    problem.H?.forEach((row) => (row[j] = 0));
+    problem.H?.[j].fill(0);
   }
   problem.A.forEach((row, i) => {
     const moved = dot(row, shift) + miss();

@@ -77,7 +77,7 @@ export class DualResiduals {
     this.unit = Math.min(1, dataSize) || 1;
     this.weight = new Float64Array(n + m);
     this.isInteger = integer.length > 0 ? new Uint8Array(n) : undefined;
-    for (const j of integer) this.isInteger![j] = 1;
+    if (this.isInteger) for (const j of integer) this.isInteger[j] = 1;
     this.gapScale = Math.max(
       Math.abs(value),
       Math.abs(value - offset),

@@ -39,7 +39,7 @@ export class PrimalPoint {
 
     const whole = problem.integer.filter((j) => this.fractionality(j) <= Tolerance.integrality);
     const isWhole = whole.length > 0 ? new Uint8Array(n) : undefined;
-    for (const j of whole) isWhole![j] = 1;
+    if (isWhole) for (const j of whole) isWhole[j] = 1;
     for (let j = 0; j < n; j++) if (!isWhole?.[j]) this.addContinuous(j);
     for (const j of whole) this.addInteger(j);
     const { activity, activityLow } = this;
