@@ -16,6 +16,8 @@ import type { Ending } from "./tree/plan.js";
 /** What a search adds to an answer, beside its counts. */
 export type Findings = Partial<Answer> & Pick<Answer, "status">;
 
+export type Solution = Partial<Answer> & { x: Float64Array };
+
 const NO_RELAXED_POINT =
   "No point satisfies all the constraints, even without integrality; relax a bound or a row.";
 const NO_INTEGER_POINT =
@@ -29,7 +31,13 @@ export function relaxed(problem: ValidProblem): ValidProblem {
   return new ValidProblem({ ...problem, integer: [] });
 }
 
-export function findings(given: ValidProblem, hessian: Hessian, run: Run, end: Ending): Findings {
+export function findings(
+  given: ValidProblem,
+  hessian: Hessian,
+  run: Run,
+  end: Ending,
+  finish = (best: Float64Array): Solution | undefined => completed(given, hessian, run, best),
+): Findings {
   const { incumbent } = run;
   const { sign } = given;
   const bound = Math.min(end.bound, incumbent.demanded);
@@ -46,7 +54,7 @@ export function findings(given: ValidProblem, hessian: Hessian, run: Run, end: E
 
   // A monitor may have asked for more than the best solution gives, and hidden what lies between.
   let status: Status = finished && !incumbent.isNear(bound) ? "cutoff" : end.status;
-  const solution = completed(given, hessian, run, incumbent.x) ?? { x: incumbent.x };
+  const solution = finish(incumbent.x) ?? { x: incumbent.x };
   if (status === "optimal" && !("rowDual" in solution) && run.budget.remaining === 0) {
     status = "time-limit";
   }
@@ -84,14 +92,15 @@ function whyNoSolution(run: Run): Findings {
 }
 
 /** The optimum around the integers of `best`, with the duals and states that belong to it. */
-function completed(
+export function completed(
   given: ValidProblem,
   hessian: Hessian,
   run: Run,
   best: Float64Array,
-): (Partial<Answer> & { x: Float64Array }) | undefined {
+  model = run.model,
+): Solution | undefined {
   const { n, sign, integer, c } = given;
-  const { model, subsolver } = run;
+  const { subsolver } = run;
   const tolerance = run.strategy.feasibilityTolerance;
   const fixed = continuousRemainder(model, best, tolerance);
   if (fixed === undefined || hessian.stopped) return undefined;

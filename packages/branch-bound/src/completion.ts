@@ -2,6 +2,7 @@
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
 import type { Result } from "@qp/core";
 import { CompensatedSum, EPSILON, PrimalPoint, ValidProblem } from "@qp/core/internal";
+import { applyConditions } from "./omitted.js";
 import type { SearchModel } from "./search-model.js";
 import { RowList } from "./row-list.js";
 import type { Subsolver } from "./subsolver.js";
@@ -13,7 +14,7 @@ const TIGHTENING = 1e-3;
  * row, or an integer's bound, is violated.
  */
 export function continuousRemainder(
-  { problem, rows, isInteger }: SearchModel,
+  { problem, rows, isInteger, omitted }: SearchModel,
   x: Float64Array,
   tolerance: number,
 ): ValidProblem | undefined {
@@ -22,6 +23,7 @@ export function continuousRemainder(
     if (x[j] < lower[j] - tolerance || x[j] > upper[j] + tolerance) return undefined;
     lower[j] = upper[j] = x[j];
   }
+  if (!applyConditions(omitted.conditions, (j) => x[j], { lower, upper })) return undefined;
   const [list, fixed, point] = [
     new RowList(problem.n),
     new CompensatedSum(),

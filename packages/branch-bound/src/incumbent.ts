@@ -43,17 +43,31 @@ export class Incumbent {
   onImprovement: ((source: string) => void) | undefined;
 
   private readonly hessian: Hessian;
+  private latest: SearchModel;
   /** The absolute part of the gap, which shrinks with an objective whose coefficients are all tiny. */
   private readonly absoluteGap: number;
 
   constructor(
-    private readonly model: SearchModel,
+    private readonly given: SearchModel,
     private readonly strategy: Strategy,
     private readonly subsolver: Subsolver,
   ) {
-    this.hessian = new Hessian(model.problem.H);
-    const largest = Math.max(maxAbs(model.problem.c), this.hessian.largestEntry());
+    this.latest = given;
+    this.hessian = new Hessian(given.problem.H);
+    const largest = Math.max(maxAbs(given.problem.c), this.hessian.largestEntry());
     this.absoluteGap = ABSOLUTE_GAP * Math.min(1, largest || 1);
+  }
+
+  /** The given model, with the lazy rows so far. */
+  private get model(): SearchModel {
+    const {
+      problem,
+      omitted: { lazy },
+    } = this.given;
+    if (lazy && this.latest.problem.m < problem.m + lazy.rows.length) {
+      this.latest = this.given.with(lazy.addedTo(problem));
+    }
+    return this.latest;
   }
 
   /** Only an objective up to this is an improvement. */
@@ -86,6 +100,24 @@ export class Incumbent {
    * `resolve`, or if the point is not feasible, the other variables are solved for.
    */
   offer(x: Float64Array, source: string, resolve = false): Verdict {
+    for (;;) {
+      const verdict = this.evaluate(x, source, resolve);
+      if (verdict.status !== "optimal" || !(verdict.objective <= this.limit)) return verdict;
+      // With the new rows, the same integers may still belong to a solution.
+      if (this.given.omitted.lazy?.accepts(x) === false) {
+        resolve = true;
+        continue;
+      }
+      this.x = x;
+      this.objective = verdict.objective;
+      this.solutions++;
+      this.onImprovement?.(source);
+      return verdict;
+    }
+  }
+
+  /** Makes x a solution of all the constraints that are known, if its integers allow that. */
+  private evaluate(x: Float64Array, source: string, resolve: boolean): Verdict {
     const { model, subsolver } = this;
     const tolerance = this.strategy.feasibilityTolerance;
     const { problem } = model;
@@ -113,12 +145,6 @@ export class Incumbent {
     }
     const { value, terms } = evaluateObjective(problem, this.hessian, x);
     if (this.hessian.stopped) return { status: "stopped", objective: Infinity, noise: 0 };
-    if (value <= this.limit) {
-      this.x = x;
-      this.objective = value;
-      this.solutions++;
-      this.onImprovement?.(source);
-    }
     return { status: "optimal", objective: value, noise: NOISE * terms };
   }
 
@@ -130,6 +156,9 @@ export class Incumbent {
 
   private isClean(x: Float64Array): boolean {
     const { n, m } = this.model.problem;
+    const { conditions } = this.given.omitted;
+    if (conditions.some(({ control, value, column }) => x[control] === value && x[column] !== 0))
+      return false;
     const point = new PrimalPoint(this.model.problem, x);
     const tolerance = Math.min(CLEAN, this.strategy.feasibilityTolerance);
     for (let k = 0; k < n + m; k++) {

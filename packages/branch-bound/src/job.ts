@@ -1,23 +1,20 @@
 // The way into a search and the way out: checks what the caller gave, and lets no claim out that does
 // not hold on the caller's own data.
+import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
 import {
-  refuseLogic,
-  Budget,
-  checkSettings,
-  conclude,
-  crossedBounds,
-  Hessian,
-} from "@qp/core/internal";
-import {
+  logicField,
   rangeWarnings,
   unknownFields,
   validate,
   validateStart,
-  withLastingStop,
 } from "@qp/core/internal";
+import { ValidProblem, withChoicesOf, withLastingStop, type Answer } from "@qp/core/internal";
 import type { IntegerSettings, Problem, Result, Status } from "@qp/core";
-import type { ValidProblem } from "@qp/core/internal";
-import { findings, type Findings } from "./answer.js";
+import { completed, findings, type Findings, type Solution } from "./answer.js";
+import { LazyRows } from "./lazy-rows.js";
+import { extendedSettings, narrowed, widened } from "./logic/callers-view.js";
+import { Reformulation } from "./logic/reformulation.js";
+import { searchUnboundedParts } from "./logic/unbounded-parts.js";
 import { convexMinimization } from "./minimization.js";
 import { SearchModel } from "./search-model.js";
 import { Run } from "./run.js";
@@ -39,7 +36,11 @@ const RESTART_MESSAGES: Partial<Record<Status, string>> = {
 
 export class Job {
   readonly given: ValidProblem;
+  /** The given problem with its logical constraints reformulated, and the settings for that. */
+  readonly searched: ValidProblem;
   readonly settings: IntegerSettings;
+  private readonly reformulation: Reformulation | undefined;
+  private readonly lazy: LazyRows | undefined;
   private readonly hessian: Hessian;
   private readonly budget: Budget;
   private readonly strategy: Strategy;
@@ -50,19 +51,26 @@ export class Job {
   /** Throws `QpError` if the problem or the settings are malformed. */
   constructor(problem: Problem, asked: IntegerSettings) {
     checkSettings(asked);
-    const settings = (this.settings = withLastingStop(asked));
+    let settings = withLastingStop(asked);
     const shouldStop = (): boolean => this.hessian.stopped || (settings.shouldStop?.() ?? false);
     this.budget = new Budget({ timeLimit: settings.timeLimit, shouldStop });
     const { n, m, H } = (this.given = validate(problem, settings));
-    refuseLogic(this.given, "This search");
     validateStart(settings.start, n, m, settings.startMode);
-    readPerVariable(settings, "priorities", n);
-    this.known = readPerVariable(settings, "incumbent", n);
+    const { feasibilityTolerance } = chooseStrategy(settings);
+    if (logicField(this.given)) {
+      this.reformulation = new Reformulation(this.given, feasibilityTolerance);
+      settings = extendedSettings(settings, n, this.reformulation);
+    }
+    this.settings = settings;
+    this.searched = this.reformulation?.problem ?? this.given;
+    this.lazy = settings.lazy && new LazyRows(settings.lazy, this.given, feasibilityTolerance);
+    readPerVariable(settings, "priorities", this.searched.n);
+    this.known = readPerVariable(settings, "incumbent", this.searched.n);
     this.hessian = new Hessian(H);
     this.strategy = chooseStrategy(settings);
-    this.subsolver = new Subsolver(this.given, settings, this.budget);
+    this.subsolver = new Subsolver(this.searched, settings, this.budget);
     this.warnings = [
-      ...this.unusedSettings(),
+      ...this.unusedSettings(asked),
       ...unknownFields(problem),
       ...rangeWarnings(this.given),
     ];
@@ -70,7 +78,7 @@ export class Job {
 
   /** The state of a new search; or the result, if there is nothing to search. */
   begin(): Run | Result {
-    const { given, settings, strategy, subsolver, budget, warnings, known } = this;
+    const { given, searched, lazy, settings, strategy, subsolver, budget, warnings, known } = this;
     const { n, m, H, integer, sign } = given;
     const shape = { variables: n, rows: m, integers: integer.length, quadratic: H !== undefined };
     const inForce = Object.fromEntries(
@@ -78,30 +86,71 @@ export class Job {
     );
     settings.onEvent?.({ type: "begin", method: subsolver.method, ...shape, settings: inForce });
 
-    const message = crossedBounds(given);
+    const message = crossedBounds(searched);
     if (message) return this.conclude({ status: "infeasible", message, bound: sign * Infinity });
-    const problem = convexMinimization(given, this.hessian, strategy.presolve, budget, warnings);
+    const problem = convexMinimization(searched, this.hessian, strategy.presolve, budget, warnings);
     if (problem === "indefinite") return this.conclude({ status: problem, message: NOT_CONVEX });
     if (typeof problem === "string") return this.conclude({ status: problem });
 
-    const run = new Run(new SearchModel(problem), sign, settings, strategy, subsolver, budget);
+    const omitted = { conditions: this.reformulation?.conditions ?? [], lazy };
+    const model = new SearchModel(problem, undefined, undefined, undefined, omitted);
+    const run = new Run(model, sign, settings, strategy, subsolver, budget);
     if (known && run.incumbent.offer(known, "caller", true).status === "infeasible") {
       warnings.push("The integers of the incumbent belong to no solution, so it was not used.");
     }
     return run;
   }
 
-  end(run: Run, ending: Ending): Result {
-    const { given, hessian } = this;
-    const found =
-      ending.status === "unbounded"
-        ? settleUnbounded(given, hessian, run)
-        : findings(given, hessian, run, ending);
+  end(run: Run, first: Ending): Result {
+    const isOpen = first.status === "unbounded" && !run.model.isComplete;
+    const ending = isOpen ? searchUnboundedParts(run, this.given.sign) : first;
+    const found = this.findings(run, ending);
     const open = ending.status === "optimal" ? 0 : run.frontier.open;
     run.frontier = { open, depth: 0, bound: ending.bound };
     run.reportProgress();
     run.reportStatistics();
     return this.conclude({ ...found, nodes: run.nodes, iterations: run.allIterations });
+  }
+
+  private findings(run: Run, ending: Ending & { x?: Float64Array }): Findings {
+    const { searched, hessian } = this;
+    const { status, x } = ending;
+    if (status === "unbounded") return x ? { status, x } : settleUnbounded(searched, hessian, run);
+    if (!this.reformulation && !this.lazy) return findings(searched, hessian, run, ending);
+    return findings(searched, hessian, run, ending, (best) => this.completedAsGiven(run, best));
+  }
+
+  /** The optimum around the choices of `best`, with duals for the caller's rows and the lazy ones. */
+  private completedAsGiven(run: Run, best: Float64Array): Solution | undefined {
+    for (;;) {
+      const parts = widened(withChoicesOf(this.whole(), best), best);
+      const problem = new ValidProblem({ ...this.searched, ...parts });
+      const solution = completed(problem, this.hessian, run, best, run.model.with(parts));
+      if (solution === undefined || (this.lazy?.accepts(solution.x) ?? true)) return solution;
+    }
+  }
+
+  /** The caller's problem, with the lazy rows so far. */
+  private whole(): ValidProblem {
+    return this.lazy?.addedTo(this.given) ?? this.given;
+  }
+
+  /** Holds an answer to the lazy rows too, and gives a result that speaks only of the caller's own. */
+  private judge(answer: Answer): Result {
+    const { given, lazy, settings, hessian } = this;
+    // A certificate has been found without the lazy rows, and is one for the given problem.
+    const result = conclude(answer.certificate ? given : this.whole(), answer, settings, hessian);
+    if (lazy === undefined) return result;
+    // A point with no duals may be the optimum of a relaxation, and so new to the callback.
+    const isNew = result.feasible && !answer.certificate && answer.rowDual === undefined;
+    if (isNew && !lazy.accepts(result.x)) return this.judge(answer);
+    const { rowActivity, rowDual, rowState } = result;
+    return {
+      ...result,
+      rowActivity: rowActivity.slice(0, given.m),
+      rowDual: rowDual.slice(0, given.m),
+      rowState: rowState.slice(0, given.m),
+    };
   }
 
   private conclude(found: Findings): Result {
@@ -111,27 +160,28 @@ export class Job {
     const message = found.message ?? RESTART_MESSAGES[found.status];
     const answer = {
       ...unknown,
-      ...found,
+      ...(this.reformulation ? narrowed(found, given.n) : found),
       message,
       method,
       warnings,
       seconds: this.budget.seconds,
     };
-    const result = conclude(given, answer, settings, this.hessian);
+    const result = this.judge(answer);
     settings.onEvent?.({ type: "end", status: result.status, iterations: result.iterations });
     return result;
   }
 
-  private unusedSettings(): string[] {
+  private unusedSettings({ start, crashHints }: IntegerSettings): string[] {
     const { settings } = this;
     const { method } = this.subsolver;
     const warnings = checkSettings(settings, method, "search", "driver");
     if (settings.presolve && !this.strategy.presolve) {
       warnings.push("The setting presolve does not apply under a monitor, and was not used.");
     }
-    if ((settings.start || settings.crashHints) && this.strategy.presolve) {
+    if ((start || crashHints) && (this.strategy.presolve || this.reformulation)) {
+      const cause = this.reformulation ? "logical constraints" : "presolve";
       warnings.push(
-        "The settings start and crashHints do not apply with presolve, and were not used.",
+        `The settings start and crashHints do not apply with ${cause}, and were not used.`,
       );
     }
     if (settings.cuts && method === "dense" && !settings.relaxation) {

@@ -43,17 +43,18 @@ function* searchWithRestarts(
   presolve: boolean,
 ): Generator<Pause, Ending> {
   const { feasibilityTolerance, ownOrder } = run.strategy;
-  let [next, bound, strengthened] = [given, -Infinity, !presolve];
-  let maySplit = presolve && ownOrder && run.strategy.nodeLimit === Infinity;
+  let [next, bound, strengthened] = [given, -Infinity, !presolve || !given.isComplete];
+  let maySplit = given.isComplete && presolve && ownOrder && run.strategy.nodeLimit === Infinity;
   let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
     if (run.mustEnd()) return { status: run.halt as Status, bound };
     let model = presolve ? presolveMain(next, run) : withWholeBounds(next, feasibilityTolerance);
-    if (model && presolve && restarts === 0) model = withFreeChoices(model, run);
+    if (model?.isComplete && presolve && restarts === 0) model = withFreeChoices(model, run);
     if (model === undefined) return NO_POINT;
     if (run.mustEnd()) return { status: run.halt as Status, bound };
     if (presolve && restarts === 0) run.reportPresolve(model);
-    const enumerated = presolve && ownOrder && restarts === 0 && searchEllipsoid(model, run);
+    const enumerated =
+      presolve && ownOrder && restarts === 0 && model.isComplete && searchEllipsoid(model, run);
     if (enumerated) return yield* enumerated;
 
     const perspective = strengthened ? undefined : Perspective.of(model, feasibilityTolerance);
@@ -97,7 +98,11 @@ function presolveMain(
   { budget, strategy, statistics }: Run,
 ): SearchModel | undefined {
   const { feasibilityTolerance } = strategy;
-  const presolved = presolveInteger(model.problem, { budget, feasibilityTolerance });
+  const presolved = presolveInteger(model.problem, {
+    budget,
+    feasibilityTolerance,
+    protect: model.protectedColumns(),
+  });
   const part = statistics.of("presolve", "integer");
   part.calls++;
   part.work += presolved?.work ?? 0;
@@ -129,6 +134,7 @@ export function subSearcher(run: Run): Plan["subSearch"] {
       budget,
       feasibilityTolerance,
       effort: "quick",
+      protect: part.protectedColumns(),
     });
     if (presolved === undefined || run.mustEnd()) return { work: part.size, isComplete: true };
     const model = part.reducedTo(presolved);

@@ -6,6 +6,8 @@ import { ReliabilityBranching } from "./branching/reliability.js";
 import type { BranchingRule } from "./branching/rule.js";
 import type { ConstraintHandler } from "./handlers/handler.js";
 import { Integrality } from "./handlers/integrality.js";
+import { Lazy } from "./handlers/lazy.js";
+import { ZeroConditions } from "./handlers/zero-conditions.js";
 import { Diving } from "./heuristics/diving.js";
 import { FeasibilityJump } from "./heuristics/feasibility-jump.js";
 import type { Heuristic } from "./heuristics/heuristic.js";
@@ -14,6 +16,7 @@ import { LearningSearch } from "./heuristics/learning-search.js";
 import { NEIGHBOURHOODS } from "./heuristics/neighbourhoods.js";
 import { Rounding } from "./heuristics/rounding.js";
 import { byCosts, ObjectivePropagator } from "./propagators/objective.js";
+import { ZeroConditionPropagator } from "./propagators/zero-conditions.js";
 import { CliqueSeparator } from "./separators/clique.js";
 import { GomorySeparator } from "./separators/gomory.js";
 import { ImpliedBoundSeparator } from "./separators/implied-bound.js";
@@ -30,7 +33,12 @@ const RELIABLE = 4;
 
 /** In the order in which they judge a point. */
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
-  return [new Integrality(subproblem, branchingRulesOf(subproblem, plan))];
+  const { conditions, lazy } = subproblem.model.omitted;
+  return [
+    ...(lazy && subproblem.relaxation.solver.cuts ? [new Lazy(subproblem, lazy)] : []),
+    new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
+    ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
+  ];
 }
 
 function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
@@ -54,15 +62,23 @@ export function symmetryOf(
 ): OrbitalBranching | undefined {
   const { strategy, settings } = subproblem.run;
   const isWanted = strategy.search === "default" && strategy.propagation && !settings.monitor;
-  const isSound = handlers.every((handler) => handler instanceof Integrality);
+  const isSound =
+    subproblem.model.isComplete && handlers.every((handler) => handler instanceof Integrality);
   return isWanted && isSound && !plan.request ? new OrbitalBranching(subproblem) : undefined;
 }
 
 /** For a domain of the subproblem's model, the cheapest first. Its learnt conflicts come after these. */
 export function propagatorsOf(subproblem: Subproblem, domain: Domain): Propagator[] {
   const { model, run } = subproblem;
+  const { feasibilityTolerance: tolerance, propagation } = run.strategy;
+  const { conditions } = model.omitted;
+  // Nothing else enforces the conditions, so they are propagated whatever the settings.
+  const logic =
+    conditions.length > 0 ? [new ZeroConditionPropagator(domain, conditions, tolerance)] : [];
+  if (!propagation) return logic;
   return [
-    model.rowPropagator(domain, run.strategy.feasibilityTolerance),
+    model.rowPropagator(domain, tolerance),
+    ...logic,
     ...(model.problem.H ? [] : [new ObjectivePropagator(subproblem, domain, byCosts(model))]),
   ];
 }

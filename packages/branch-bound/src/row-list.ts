@@ -1,6 +1,7 @@
 // Collects sparse rows, one at a time.
 import type { RowBlock, SparseMatrix } from "@qp/core";
 import { transpose, type ValidProblem } from "@qp/core/internal";
+import type { Row } from "./separators/row.js";
 
 export class RowList {
   private readonly start = [0];
@@ -27,6 +28,11 @@ export class RowList {
     this.start.push(this.index.length);
     this.lower.push(lower);
     this.upper.push(upper);
+  }
+
+  add({ index, values, lower, upper }: Row): void {
+    for (let p = 0; p < index.length; p++) this.put(index[p], values[p]);
+    this.endRow(lower, upper);
   }
 
   block(): RowBlock {

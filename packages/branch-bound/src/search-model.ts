@@ -4,6 +4,7 @@ import type { SparseMatrix } from "@qp/core";
 import { commonDivisor, transpose, ValidProblem } from "@qp/core/internal";
 import type { IntegerPresolve } from "@qp/presolve/internal";
 import { Domain, inequalitiesOf, LinearPropagator, NONE } from "@qp/propagation/internal";
+import { NOTHING_OMITTED, type Omitted } from "./omitted.js";
 
 /** Takes a point of a derived problem to the point it stands for. The objective is the same. */
 export type Lift = (x: Float64Array) => Float64Array;
@@ -23,6 +24,7 @@ export class SearchModel {
     readonly lift: Lift = (x) => x.slice(),
     /** Marks the integers that the caller left continuous, but that some optimum has whole. */
     readonly isImplied: Uint8Array = new Uint8Array(problem.n),
+    readonly omitted: Omitted = NOTHING_OMITTED,
   ) {
     this.isInteger = new Uint8Array(problem.n);
     for (const j of problem.integer) this.isInteger[j] = 1;
@@ -42,10 +44,25 @@ export class SearchModel {
     return A.values.length + n + m;
   }
 
+  /** Whether its rows, bounds and integers are all its constraints. */
+  get isComplete(): boolean {
+    return this.omitted.conditions.length === 0 && this.omitted.lazy === undefined;
+  }
+
+  /** Marks the variables that omitted constraints may speak of, which presolve must keep. */
+  protectedColumns(): Uint8Array | undefined {
+    if (this.isComplete) return undefined;
+    const { lower, upper } = this.problem;
+    const { conditions, lazy } = this.omitted;
+    const marks = Uint8Array.from(lower, (low, j) => Number(lazy !== undefined && low < upper[j]));
+    for (const { control, column } of conditions) marks[control] = marks[column] = 1;
+    return marks;
+  }
+
   /** The same variables, with other parts. */
   with(parts: Partial<ValidProblem>): SearchModel {
     const problem = new ValidProblem({ ...this.problem, ...parts });
-    const model = new SearchModel(problem, this.columns, this.lift, this.isImplied);
+    const model = new SearchModel(problem, this.columns, this.lift, this.isImplied, this.omitted);
     if (problem.A === this.problem.A) model.transposed = this.transposed;
     return model;
   }
@@ -63,11 +80,19 @@ export class SearchModel {
   reducedTo({ problem, columns: kept, postsolve, impliedInteger }: IntegerPresolve): SearchModel {
     const isImplied = Uint8Array.from(kept, (j) => this.isImplied[j]);
     for (const j of impliedInteger) isImplied[j] = 1;
+    const place = new Int32Array(this.problem.n);
+    kept.forEach((j, k) => (place[j] = k));
+    const conditions = this.omitted.conditions.map(({ control, value, column }) => ({
+      control: place[control],
+      value,
+      column: place[column],
+    }));
     return new SearchModel(
       new ValidProblem({ ...problem, integer: [...problem.integer, ...impliedInteger] }),
       Int32Array.from(kept, (j) => this.columns[j]),
       (x) => this.lift(postsolve(x)),
       isImplied,
+      { ...this.omitted, conditions },
     );
   }
 

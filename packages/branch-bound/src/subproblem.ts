@@ -41,9 +41,8 @@ export class Subproblem {
     const solves = statistics.of("relaxation", run.subsolver.name);
     this.relaxation = new SearchRelaxation(model, run, solves);
     statistics.watch(domain);
-    if (!run.strategy.propagation) return;
     for (const propagator of propagatorsOf(this, domain)) domain.attach(propagator);
-    this.learner = new Learner(this, domain, "tree");
+    if (run.strategy.propagation) this.learner = new Learner(this, domain, "tree");
   }
 
   get cutoff(): number {

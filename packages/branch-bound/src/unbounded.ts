@@ -3,9 +3,10 @@
 import type { IntegerSettings } from "@qp/core";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
 import { findings, noRelaxedPoint, relaxed, withoutObjective, type Findings } from "./answer.js";
-import { SearchModel } from "./search-model.js";
+import type { SearchModel } from "./search-model.js";
 import { optimize } from "./optimize.js";
 import { Run } from "./run.js";
+import type { Ending } from "./tree/plan.js";
 
 export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run): Findings {
   const unknown = { bound: -given.sign * Infinity, gap: Infinity };
@@ -21,13 +22,7 @@ export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run)
     return { status: run.budget.interruption() ?? "numerical-error", ...unknown };
   }
   if (x === undefined) {
-    const model = new SearchModel(withoutObjective(run.model.problem));
-    const settings = objectiveBlind(run.settings, unknown.bound);
-    const inner = new Run(model, 1, settings, run.strategy, run.subsolver, run.budget);
-    inner.nodes = run.nodes;
-    const ending = optimize(model, inner);
-    run.nodes = inner.nodes;
-    run.iterations += inner.iterations;
+    const { inner, ending } = searchForPoint(run.model, run, unknown.bound);
     x = inner.incumbent.x;
     if (x === undefined) {
       const none = findings(given, hessian, inner, ending);
@@ -35,6 +30,22 @@ export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run)
     }
   }
   return { status: "unbounded", x, ...(certificate && { certificate }), ...unknown };
+}
+
+/** Searches a part of the run's model with no objective. `bound` is the one that the caller is shown. */
+export function searchForPoint(
+  part: SearchModel,
+  run: Run,
+  bound: number,
+): { inner: Run; ending: Ending } {
+  const model = part.with(withoutObjective(part.problem));
+  const settings = objectiveBlind(run.settings, bound);
+  const inner = new Run(model, 1, settings, run.strategy, run.subsolver, run.budget);
+  inner.nodes = run.nodes;
+  const ending = optimize(model, inner);
+  run.nodes = inner.nodes;
+  run.iterations += inner.iterations;
+  return { inner, ending };
 }
 
 /** The caller still hears of the nodes and may stop them, but there is no objective to cut off. */

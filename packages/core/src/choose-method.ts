@@ -48,9 +48,9 @@ export function chooseNodeMethod(
   settings: SolveSettings,
   fitsDense: FitsDense,
 ): "dense" | "sparse" {
-  const { method, search, cuts } = settings;
+  const { method, search, cuts, lazy } = settings;
   if (method === "dense" || method === "sparse") return method;
-  if (search === "classic" || cuts || needsSparse(settings)) return "sparse";
+  if (search === "classic" || cuts || lazy || needsSparse(settings)) return "sparse";
   if (H === undefined || !fitsDense(n, m)) return "sparse";
   return n * m <= SMALL_NODE || A.values.length >= NEARLY_FULL * n * m ? "dense" : "sparse";
 }

@@ -13,7 +13,7 @@ import { tryMethodsOnOperator } from "./operator.js";
  * structure. Malformed input throws `QpError`; every outcome of solving is a `status`.
  */
 export function solve(problem: Problem, settings: SolveSettings = {}): Result {
-  if (needsSearch(problem)) return solveInteger(problem, settings);
+  if (needsSearch(problem, settings)) return solveInteger(problem, settings);
 
   // Examining a small dense problem would take longer than solving it.
   const shortcut = takesAll(settings, "dense") && problem != null && isObviouslyDense(problem);

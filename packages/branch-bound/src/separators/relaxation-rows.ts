@@ -64,10 +64,7 @@ export class RelaxationRows {
 
   private listOf(rows: readonly Row[]): RowList {
     const list = new RowList(this.model.problem.n);
-    for (const { index, values, lower, upper } of rows) {
-      for (let p = 0; p < index.length; p++) list.put(index[p], values[p]);
-      list.endRow(lower, upper);
-    }
+    for (const row of rows) list.add(row);
     return list;
   }
 }

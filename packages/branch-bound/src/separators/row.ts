@@ -13,7 +13,10 @@ export interface Row {
 }
 
 /** The rows of a model, as views of its matrix. */
-export function rowsOf({ problem, rows: { colStart, rowIndex, values } }: SearchModel): Row[] {
+export function rowsOf({
+  problem,
+  rows: { colStart, rowIndex, values },
+}: Pick<SearchModel, "problem" | "rows">): Row[] {
   return Array.from(problem.rowLower, (lower, i) => ({
     index: rowIndex.subarray(colStart[i], colStart[i + 1]),
     values: values.subarray(colStart[i], colStart[i + 1]),

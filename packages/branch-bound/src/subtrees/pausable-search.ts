@@ -75,16 +75,16 @@ export class PausableSearch {
 
   /** Whether the search has begun, and the caller has left its heuristics and its tree to it. */
   get takesPartner(): boolean {
-    if (this.run === undefined) return false;
+    if (!this.run?.model.isComplete) return false;
     const { heuristics, ownOrder, nodeLimit } = this.run.strategy;
     return heuristics && ownOrder && nodeLimit === Infinity;
   }
 
   /** The same search with another seed and no limit of time, as plain data. */
   forPartner(): { problem: Problem; settings: IntegerSettings } {
-    const { given, settings } = this.job;
+    const { searched, settings } = this.job;
     return {
-      problem: { ...given, names: undefined },
+      problem: { ...searched, names: undefined },
       settings: {
         ...settingsFor(settings, "dense", "sparse", "search", "driver"),
         timeLimit: undefined,
@@ -196,6 +196,7 @@ export class PausableSearch {
         priorities: priorities && model.project(priorities),
       },
       isImplied: model.isImplied,
+      conditions: model.omitted.conditions,
       presolved: plan.presolved,
     };
     this.described = { search, model: described };

@@ -20,11 +20,13 @@ export class SubtreeSearch {
   private search: Search | undefined;
 
   constructor(
-    { problem, cuts, isImplied, settings: given, presolved }: TreeModel,
+    { problem, cuts, isImplied, conditions, settings: given, presolved }: TreeModel,
     shouldStop: () => boolean,
   ) {
     const settings = { ...given, shouldStop };
-    const model = new SearchModel(validate(problem), undefined, undefined, isImplied);
+    const model = new SearchModel(validate(problem), undefined, undefined, isImplied, {
+      conditions,
+    });
     const budget = new Budget(settings);
     const subsolver = new Subsolver(model.problem, settings, budget);
     this.run = new Run(model, 1, settings, chooseStrategy(settings), subsolver, budget);

@@ -2,6 +2,7 @@
 // speaks of the tree's own model: a presolved minimization. It is taken to be well formed.
 import type { IntegerSettings, Problem, Status } from "@qp/core";
 import type { BoundList } from "@qp/propagation/internal";
+import type { ZeroCondition } from "../omitted.js";
 
 /** What another search needs in order to work on a tree. A restart makes a new one. */
 export interface TreeModel {
@@ -10,6 +11,7 @@ export interface TreeModel {
   cuts?: Problem;
   /** Marks the integers that the caller left continuous. */
   isImplied: Uint8Array;
+  conditions: readonly ZeroCondition[];
   presolved: boolean;
   /** The caller's settings, but for those that speak of its own variables, limits or listeners. */
   settings: IntegerSettings;

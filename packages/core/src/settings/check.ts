@@ -79,6 +79,10 @@ export function checkSettings(settings: object, ...scopes: SettingScope[]): stri
       throw new QpError("bad-setting", message, { field: name });
     }
     if (name in READING_RULES || takes(scopes, name)) continue;
+    if (name === "lazy" && scopes.length > 0) {
+      const message = "This solver cannot take `lazy`; solve and solveInteger can.";
+      throw new QpError("unsupported", message, { field: name });
+    }
     const user = name in SEARCH_RULES ? "a continuous solve" : `the ${scopes[0]} method`;
     warnings.push(`The setting ${name} does not apply to ${user}, and was not used.`);
   }

@@ -51,6 +51,8 @@ export interface SearchSettings {
   seed?: number;
   /** Called at each node. */
   monitor?(node: MonitoredNode): void;
+  /** Sees each candidate solution, and returns rows that it breaks; or undefined, to accept it. */
+  lazy?(x: Float64Array): Pick<Problem, "A" | "rowLower" | "rowUpper"> | undefined;
   /** Makes the solver of the subproblems, for a continuous minimization. Each restart calls it anew. */
   relaxation?(problem: Problem): Relaxation;
 }
@@ -75,5 +77,6 @@ export const SEARCH_RULES: Rules<SearchSettings> = {
   propagation: BOOLEAN,
   seed: count(0),
   monitor: FUNCTION,
+  lazy: FUNCTION,
   relaxation: FUNCTION,
 };

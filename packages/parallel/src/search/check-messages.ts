@@ -15,6 +15,9 @@ export function checkedModel(model: TreeModel): TreeModel & { problem: ValidProb
   const cuts = model.cuts && validate(model.cuts, reading);
   demand(cuts === undefined || cuts.n === problem.n, "cuts");
   demand(model.isImplied instanceof Uint8Array && model.isImplied.length === problem.n, "integers");
+  const isCondition = ({ control, value, column }: TreeModel["conditions"][number]): boolean =>
+    isIndex(control, problem.n) && isIndex(column, problem.n) && (value === 0 || value === 1);
+  demand(Array.isArray(model.conditions) && model.conditions.every(isCondition), "conditions");
   checkSettings(model.settings);
   return { ...model, problem, cuts };
 }

@@ -17,7 +17,7 @@ import { Thread } from "./thread.js";
 /** The settings of `solve`, but for its callbacks, which cannot cross to another thread. */
 export interface AsyncSettings extends Omit<
   SolveSettings,
-  "onEvent" | "shouldStop" | "monitor" | "basisFactor" | "relaxation"
+  "onEvent" | "shouldStop" | "monitor" | "basisFactor" | "relaxation" | "lazy"
 > {
   /** Aborting ends the solve as `stopped`, with the best point so far. It does not reject. */
   signal?: AbortSignal;

@@ -1,0 +1,133 @@
+// Logical constraints in terms of binaries, so that every choice is a branching on an integer:
+//   semicontinuous   l·z ≤ x ≤ u·z
+//   indicator        a'x − b ≤ M·(1 − z),  with M the most that the bounds allow
+//   ordered set      wₖ = 1 if the nonzeros begin after position k. Branching on wₖ is Beale and Tomlin's.
+// Where a bound is missing or too large to be a coefficient, the row gives way to a condition
+// z = v ⇒ x = 0, on the variable or on a slack of the row, which the search enforces by branching.
+import type { Indicator } from "@qp/core";
+import { crossedBounds, heaviestWindow, maxAbs, Tolerance, withoutLogic } from "@qp/core/internal";
+import type { ValidProblem, ValidSet } from "@qp/core/internal";
+import { roundSides } from "@qp/presolve/internal";
+import type { ZeroCondition } from "../omitted.js";
+import { SearchModel } from "../search-model.js";
+import { Extension, type Affine } from "./extension.js";
+
+/** A big M is at most this many times its row's largest entry. Beyond it, a z that passes for 0 is not. */
+const LARGEST_M = 1 / Tolerance.integrality;
+
+type Literal = Omit<ZeroCondition, "column">;
+type Bounds = Pick<ValidProblem, "lower" | "upper">;
+
+const variable = (j: number): Affine => ({ constant: 0, terms: [[j, 1]] });
+
+export class Reformulation {
+  /** It begins with the caller's variables and rows, and has no logical constraints. */
+  readonly problem: ValidProblem;
+  readonly conditions: ZeroCondition[] = [];
+  private readonly extension: Extension;
+  private readonly implied: Bounds;
+
+  constructor(
+    private readonly given: ValidProblem,
+    tolerance: number,
+  ) {
+    const base = withoutLogic(given);
+    this.extension = new Extension(base);
+    this.implied = impliedBounds(base, tolerance);
+    for (const j of given.semicontinuous ?? []) this.addSemicontinuous(j);
+    for (const set of given.sos ?? []) this.addSet(set);
+    for (const indicator of given.indicators ?? []) this.addIndicator(indicator);
+    this.problem = this.extension.toProblem();
+  }
+
+  /** A point of the caller's, with the binaries that go with it. */
+  extend(x: Float64Array): Float64Array {
+    return this.extension.extend(x);
+  }
+
+  private addSemicontinuous(j: number): void {
+    const { extension, given } = this;
+    const [lower, upper] = [given.lower[j], given.upper[j]];
+    if (lower <= 0 && upper >= 0) return;
+    const z = extension.addBinary((x) => Math.abs(x[j]) >= Math.max(lower - x[j], x[j] - upper));
+    if (lower > 0) extension.addRow([lower, variable(z)], [-1, variable(j)]);
+    if (upper < 0) extension.addRow([1, variable(j)], [-upper, variable(z)]);
+    this.zeroUnless(j, variable(z), [{ control: z, value: 0 }], lower > 0 ? lower : -upper);
+  }
+
+  private addSet(set: ValidSet): void {
+    const { extension } = this;
+    const { type, columns } = set;
+    const w = columns
+      .slice(type)
+      .map((_, k) => extension.addBinary((x) => heaviestWindow(set, x) > k));
+    if (w.length === 0) return;
+    for (let k = 1; k < w.length; k++)
+      extension.addRow([1, variable(w[k])], [-1, variable(w[k - 1])]);
+    columns.forEach((j, k) => {
+      // Member k may be nonzero if the nonzeros begin after k − type, and not after k.
+      const allowed: Affine = { constant: k < type ? 1 : 0, terms: [] };
+      const off: Literal[] = [];
+      if (k >= type) {
+        allowed.terms.push([w[k - type], 1]);
+        off.push({ control: w[k - type], value: 0 });
+      }
+      if (k < w.length) {
+        allowed.terms.push([w[k], -1]);
+        off.push({ control: w[k], value: 1 });
+      }
+      if (off.length > 0) this.zeroUnless(j, allowed, off, 1);
+    });
+  }
+
+  /** `allowed` is 0 where one of `off` holds, and otherwise 1. `unit` is a size that x is known to reach. */
+  private zeroUnless(j: number, allowed: Affine, off: Literal[], unit: number): void {
+    let isExpressed = true;
+    for (const sign of [1, -1]) {
+      const most = sign > 0 ? this.implied.upper[j] : -this.implied.lower[j];
+      if (most === 0) continue;
+      if (Math.abs(most) > LARGEST_M * Math.max(1, unit)) isExpressed = false;
+      else this.extension.addRow([sign, variable(j)], [-most, allowed]);
+    }
+    if (!isExpressed) for (const literal of off) this.conditions.push({ ...literal, column: j });
+  }
+
+  private addIndicator({ row: i, column: control, value }: Indicator): void {
+    const { extension, given, implied } = this;
+    const { index, values } = extension.rows[i];
+    const isOff: Affine = { constant: value, terms: [[control, 1 - 2 * value]] };
+    for (const sign of [1, -1]) {
+      const side = sign > 0 ? given.rowUpper[i] : -given.rowLower[i];
+      if (side === Infinity) continue;
+      const excess: Affine = {
+        constant: -side,
+        terms: Array.from(index, (j, p) => [j, sign * values[p]]),
+      };
+      let [most, size] = [-side, Math.abs(side)];
+      for (const [j, a] of excess.terms) {
+        const term = a * (a > 0 ? implied.upper[j] : implied.lower[j]);
+        most += term;
+        size += Math.abs(term);
+      }
+      if (most <= 0) continue;
+      if (most <= LARGEST_M * maxAbs(values)) {
+        const M = Number.isInteger(most) ? most : most + Tolerance.rounding * size;
+        extension.addRow([1, excess], [-M, isOff]);
+        continue;
+      }
+      const slack = extension.addSlack();
+      extension.addRow([1, excess], [-(maxAbs(values) || 1), variable(slack)]);
+      this.conditions.push({ control, value, column: slack });
+    }
+  }
+}
+
+/** The bounds that the rows imply. If they show that there is no point, the search will find that too. */
+function impliedBounds(problem: ValidProblem, tolerance: number): Bounds {
+  const rounded = crossedBounds(problem) ? undefined : roundSides(problem, tolerance);
+  if (rounded === undefined) return problem;
+  const model = new SearchModel(rounded);
+  const domain = model.newDomain();
+  domain.attach(model.rowPropagator(domain, tolerance));
+  return domain.propagate() ? domain : problem;
+}
