@@ -81,6 +81,7 @@ const GROUPS: { context: string; problems: Problem[]; options: string[] }[] = [
     problems: CONTINUOUS,
     options: ["Method = interior", "Time Limit = 0"],
   },
+  { context: "Method interior", problems: CONTINUOUS, options: ["Crossover = No"] },
   {
     context: "Method sparse\nPresolve Yes",
     problems: CONTINUOUS,

@@ -1,4 +1,5 @@
 // `@qp/simplex/internal`: all of the code, for the other qp packages. Not for users.
+export { crossover } from "./crossover/crossover.js";
 export { sensitivity } from "./sensitivity.js";
 
 // The live LP, and what a caller needs to set it up and to read it.

@@ -32,8 +32,14 @@ export function tryMethods(
     }
   }
   const result = best as Result;
+  const mayCross = result.method === "interior" && problem.H === undefined;
   const warnings = [
-    ...checkSettings(settings, result.method, "driver"),
+    ...checkSettings(
+      settings,
+      result.method,
+      "driver",
+      ...(mayCross ? (["crossover"] as const) : []),
+    ),
     ...notes,
     ...new Set([...result.warnings, ...rangeWarnings(problem)]),
   ];

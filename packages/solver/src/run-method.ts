@@ -7,10 +7,11 @@ import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
 import { presolve } from "@qp/presolve/internal";
 import { solveSparse } from "@qp/reduced-gradient";
+import { solveInteriorToVertex } from "./interior-to-vertex.js";
 
 const SOLVERS = { dense: solveDense, sparse: solveSparse, interior: solveInterior };
 
-/** By default the sparse method presolves problems with at least this many rows. */
+/** By default, presolve is for problems with at least this many rows. */
 const FEWEST_ROWS = 100;
 /** A dual this small beside the costs may be a zero, and then the optimum may not be unique. */
 const DOUBTFUL_DUAL = 1e-7;
@@ -35,12 +36,16 @@ export function runMethod(
   settings: SolveSettings,
   budget: Budget,
 ): Result {
+  const isInteriorLP = method === "interior" && problem.H === undefined;
+  const solver =
+    isInteriorLP && settings.crossover !== false ? solveInteriorToVertex : SOLVERS[method];
   const run = (one: ValidProblem, more?: SolveSettings): Result => {
     const own = { ...settingsFor(settings, method), ...more };
     if (settings.timeLimit !== undefined) own.timeLimit = budget.remaining;
-    return SOLVERS[method](one, own);
+    return solver(one, own);
   };
-  const wanted = settings.presolve ?? (method === "sparse" && problem.m >= FEWEST_ROWS);
+  const wanted =
+    settings.presolve ?? ((method === "sparse" || isInteriorLP) && problem.m >= FEWEST_ROWS);
   if (!wanted || presolveObstacle(settings) !== undefined) return run(problem);
 
   const { problem: smaller, postsolve } = presolve(problem, { budget });

@@ -3,7 +3,7 @@ import { QpError, show } from "../error.js";
 import type { Method } from "../result.js";
 import { nearestName } from "../spelling.js";
 import { DENSE_RULES } from "./dense.js";
-import { DRIVER_RULES } from "./driver.js";
+import { CROSSOVER_RULES, DRIVER_RULES, type CrossoverSettings } from "./driver.js";
 import { SEARCH_RULES, type IntegerSettings } from "./integer.js";
 import { INTERIOR_RULES, type InteriorSettings } from "./interior.js";
 import { READING_RULES } from "./reading.js";
@@ -12,10 +12,10 @@ import { ACTIVE_SET_RULES, SHARED_RULES } from "./shared.js";
 import { SPARSE_RULES } from "./sparse.js";
 
 /** The settings of `solve`: those of every solver it may choose. */
-export interface SolveSettings extends IntegerSettings, InteriorSettings {}
+export interface SolveSettings extends IntegerSettings, InteriorSettings, CrossoverSettings {}
 
-/** Who takes a setting: a continuous solver, the integer search, or the driver that chooses. */
-export type SettingScope = Method | "search" | "driver";
+/** Who takes a setting: a continuous solver, crossover, the search, or the driver that chooses. */
+export type SettingScope = Method | "crossover" | "search" | "driver";
 
 type RuleTable = Readonly<Record<string, SettingRule>>;
 
@@ -23,6 +23,7 @@ const SCOPES: Record<SettingScope, RuleTable> = {
   dense: { ...SHARED_RULES, ...ACTIVE_SET_RULES, ...DENSE_RULES },
   sparse: { ...SHARED_RULES, ...ACTIVE_SET_RULES, ...SPARSE_RULES },
   interior: { ...SHARED_RULES, ...INTERIOR_RULES },
+  crossover: CROSSOVER_RULES,
   search: SEARCH_RULES,
   driver: DRIVER_RULES,
 };
@@ -83,10 +84,14 @@ export function checkSettings(settings: object, ...scopes: SettingScope[]): stri
       const message = "This solver cannot take `lazy`; solve and solveInteger can.";
       throw new QpError("unsupported", message, { field: name });
     }
-    const user = name in SEARCH_RULES ? "a continuous solve" : `the ${scopes[0]} method`;
-    warnings.push(`The setting ${name} does not apply to ${user}, and was not used.`);
+    warnings.push(`The setting ${name} ${whyUnused(name, scopes[0])}, and was not used.`);
   }
   return warnings;
+}
+
+function whyUnused(name: string, scope: SettingScope): string {
+  if (name in CROSSOVER_RULES) return "applies only when solve takes the interior method for an LP";
+  return `does not apply to ${name in SEARCH_RULES ? "a continuous solve" : `the ${scope} method`}`;
 }
 
 /** Whether the `scopes` take every setting that is given. Its value is not looked at. */

@@ -13,3 +13,11 @@ export const DRIVER_RULES: Rules<DriverSettings> = {
   method: choice("auto", "dense", "sparse", "interior"),
   presolve: BOOLEAN,
 };
+
+/** The settings of `solve` for an LP that the interior method solves. */
+export interface CrossoverSettings {
+  /** Go on from the interior optimum to a vertex. Default true. */
+  crossover?: boolean;
+}
+
+export const CROSSOVER_RULES: Rules<CrossoverSettings> = { crossover: BOOLEAN };

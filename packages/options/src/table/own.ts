@@ -21,6 +21,12 @@ export const OWN_OPTIONS: readonly Option[] = [
     help: "Whether to simplify the problem first.",
   },
   {
+    keywords: ["Crossover"],
+    setting: "crossover",
+    default: "Yes",
+    help: "Whether the interior method goes on to a vertex of an LP.",
+  },
+  {
     keywords: ["Time Limit"],
     setting: "timeLimit",
     default: "none",
