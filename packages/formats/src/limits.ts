@@ -11,10 +11,14 @@ export const Limit = {
   entries: 50_000_000,
   /** Characters in a line of an MPS file. LP and JSON may put a whole model on one line. */
   mpsLine: 65_536,
+  /** Characters in a file of LINDO's form, which is rewritten before it is read. */
+  lindo: 16_777_216,
   /** Characters in a name or a number. */
   word: 4096,
   /** Arrays and objects within one another in JSON. A problem needs four. */
   nesting: 32,
+  /** Variables, or constraints, in a JSON model of javascript-lp-solver. */
+  keys: 1_000_000,
   /** Members of a gzip file. bgzip makes one for each 64 kB. */
   members: 5000,
 } as const;

@@ -4,8 +4,11 @@ import { Tolerance, quote } from "@qp/core/internal";
 import { faultAt } from "./diagnostics.js";
 import { requireFormat, type FormatName, type Reading } from "./format.js";
 import { readJson } from "./json/read-json.js";
+import { readLpSolverJson } from "./json/read-lp-solver-json.js";
 import { headingOf } from "./lp/keywords.js";
+import { isLindo, lindoAsLp } from "./lp/lindo.js";
 import { readLp } from "./lp/read-lp.js";
+import { isLpSolve, readLpSolve } from "./lp-solve/read-lp-solve.js";
 import { readMps, SECTIONS } from "./mps/read-mps.js";
 import { decodeText } from "./text/decode.js";
 
@@ -35,9 +38,9 @@ export function readProblem(
   requireFormat(format);
   switch (format) {
     case "json":
-      return readJson(text);
+      return readLpSolverJson(text) ?? readJson(text);
     case "lp":
-      return readLp(text, infiniteBound);
+      return readLpDialect(text, infiniteBound);
     case "fixed-mps":
       return readMps(text, infiniteBound, "fixed");
     case "free-mps":
@@ -47,23 +50,23 @@ export function readProblem(
   }
 }
 
+/** Three formats go by the name LP: CPLEX's, lp_solve's and LINDO's. */
+function readLpDialect(text: string, infiniteBound: number): Reading {
+  if (isLpSolve(text)) return readLpSolve(text, infiniteBound);
+  if (!isLindo(text)) return readLp(text, infiniteBound);
+  const { text: rewritten, title } = lindoAsLp(text);
+  const reading = readLp(rewritten, infiniteBound);
+  if (title) reading.problem.names = { ...reading.problem.names, problem: title };
+  return reading;
+}
+
 function recognize(text: string): FormatName {
   const { start, line } = skipComments(text);
   if (start === text.length) throw faultAt(1, "the file holds no model.");
   const head = text.slice(start, start + 80).split("\n")[0];
   if (head[0] === "{" || head[0] === "[") return "json";
   if (SECTIONS.includes(head.split(/\s/)[0].toUpperCase())) return "mps";
-  if (headingOf(head) !== undefined) return "lp";
-  if (/^\/[*/]/.test(head)) {
-    throw faultAt(
-      line,
-      `${quote(head)} is a comment in C's style, which MPS, CPLEX LP and JSON do not have.`,
-    );
-  }
-  if (/^(min|max)\w*\s*:/i.test(head)) {
-    const cause = `${quote(head)} looks like lp_solve's format, not CPLEX LP; lp_solve -wfmps converts it to MPS.`;
-    throw faultAt(line, cause, "unsupported");
-  }
+  if (headingOf(head) !== undefined || isLpSolve(text) || /^(?:!|title\s)/i.test(head)) return "lp";
   const cause = `${quote(head)} begins neither an MPS file (NAME or ROWS), an LP file (Minimize or Maximize) nor JSON ("{").`;
   throw faultAt(line, cause);
 }

@@ -21,15 +21,24 @@ const CLOSE_BRACE = 125;
 /** No object of a problem has a tenth as many. */
 const MOST_KEYS = 1000;
 
-export function parseJson(text: string): Json {
-  return new JsonParser(text).document();
+interface KeyRules {
+  mostKeys: number;
+  /** If this is given, a repeated key is no error: the last counts, as in JavaScript. */
+  onRepeat?(key: string, line: number): void;
+}
+
+export function parseJson(text: string, rules: KeyRules = { mostKeys: MOST_KEYS }): Json {
+  return new JsonParser(text, rules).document();
 }
 
 class JsonParser {
   private p = 0;
   private line = 1;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly rules: KeyRules,
+  ) {}
 
   document(): Json {
     const value = this.value(0);
@@ -92,10 +101,13 @@ class JsonParser {
         throw this.expected("a key in double quotes (no comma follows the last member)");
       const { line } = this;
       const key = this.string();
-      if (members.has(key))
-        throw this.fault(`the key ${quote(key)} is repeated.`, "repeated-entry");
-      if (members.size === MOST_KEYS) {
-        throw this.fault(`an object has more than ${MOST_KEYS} keys.`, "too-large");
+      const { mostKeys, onRepeat } = this.rules;
+      if (members.has(key)) {
+        if (!onRepeat) throw this.fault(`the key ${quote(key)} is repeated.`, "repeated-entry");
+        onRepeat(key, line);
+      }
+      if (members.size === mostKeys) {
+        throw this.fault(`an object has more than ${mostKeys} keys.`, "too-large");
       }
       if (!this.accept(":")) throw this.expected('":"');
       members.set(key, { value: this.value(depth), line });

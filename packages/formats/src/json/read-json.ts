@@ -112,6 +112,6 @@ function requireValid(problem: Problem): void {
   }
 }
 
-function placed({ code, message, field, index }: QpError, line: number): QpError {
+export function placed({ code, message, field, index }: QpError, line: number): QpError {
   return new QpError(code, `Line ${line}: ${message}`, { field, index, line });
 }

@@ -140,10 +140,6 @@ it.each([
   expect(attempt).toThrow(/^Line 4: /);
 });
 
-it("names lp_solve's format", () => {
-  expect(() => readProblem("max: 3x + 2y;\nc1: x + y <= 4;")).toThrow(/lp_solve/);
-});
-
 describe("after End", () => {
   const model = (tail: string) => `MAX 5 A + 4 B\nST\n 6 A + 4 B < 24\nEND${tail}`;
 
@@ -163,7 +159,7 @@ describe("after End", () => {
     ["\n\n c2: A <= 1\nEnd", /^Line 6: text follows End/],
     [" A <= 1", /^Line 4: text follows End/],
     ["\nGIN C", /^Line 5: expected a variable of the model after GIN, but found "C"/],
-    ["\nGIN 2", /expected a variable/],
+    ["\nGIN 9", /a count of at most/],
     ["\nGIN A B", /text follows End/],
     ["\nSUB A", /expected a number/],
   ])("refuses %j", (tail, message) => {
