@@ -342,6 +342,9 @@ importers:
       '@qp/dense-la':
         specifier: workspace:^
         version: link:../dense-la
+      '@qp/formats':
+        specifier: workspace:^
+        version: link:../formats
       '@qp/interior-point':
         specifier: workspace:^
         version: link:../interior-point

@@ -1,0 +1,6 @@
+// `@qp/solver/lp-solver`: a replacement for the package javascript-lp-solver.
+import { Solve } from "./lp-solver/solve-model.js";
+
+export { Solve };
+export type { LpSolverAnswer, LpSolverModel } from "./lp-solver/solve-model.js";
+export default { Solve };
