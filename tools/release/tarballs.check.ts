@@ -109,6 +109,8 @@ const PAGES = [
   "README",
   "docs/guide",
   "docs/modelling",
+  "docs/recipes",
+  "docs/from-lp-solver",
   "docs/dense",
   "docs/from-highs",
   "docs/from-quadprog",

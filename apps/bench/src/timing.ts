@@ -18,6 +18,14 @@ export function timeOnce(work: Timed): number {
   return (performance.now() - started) / 1000;
 }
 
+/** The processor time that the work takes, which a busy machine changes little. */
+export function processorSeconds(work: () => void): number {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}
+
 function repeatFor(seconds: number, work: Timed): number[] {
   const deadline = performance.now() + 1000 * seconds;
   const times: number[] = [];

@@ -7,7 +7,7 @@ import { SparseSolver } from "@qp/reduced-gradient";
 import { sparseRelaxation } from "@qp/reduced-gradient/internal";
 import { Command } from "commander";
 import { staircaseProblem } from "../scaling/families.js";
-import { formatSeconds } from "../timing.js";
+import { formatSeconds, processorSeconds } from "../timing.js";
 
 const ENTRIES_PER_ROW = 10;
 const COLD_SOLVES = 3;
@@ -28,7 +28,11 @@ function requireOptimal({ status, x }: { status: string; x: Float64Array }): Flo
 const WAYS: Record<string, (problem: ValidProblem) => Kept> = {
   SparseSolver(problem) {
     const solver = new SparseSolver(problem);
-    return { addRows: (rows) => solver.addRows(rows), deleteRows: (rows) => solver.deleteRows(rows), solve: () => requireOptimal(solver.solve()) };
+    return {
+      addRows: (rows) => solver.addRows(rows),
+      deleteRows: (rows) => solver.deleteRows(rows),
+      solve: () => requireOptimal(solver.solve()),
+    };
   },
   Relaxation(problem) {
     const relaxation = sparseRelaxation(problem);
@@ -55,13 +59,6 @@ function violatedRows(
     return above.reduce((sum, j) => sum + row[j] * (x[j] - 0.01 * (x[j] - lower[j])), 0);
   });
   return validate({ A, rowUpper });
-}
-
-function processorSeconds(work: () => void): number {
-  const before = process.cpuUsage();
-  work();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6;
 }
 
 const median = (times: number[]): number => times.sort((a, b) => a - b)[times.length >> 1];

@@ -41,6 +41,7 @@ const FIELDS = [
 export function validate(problem: Problem, settings: ReadingSettings = {}): ValidProblem {
   if (problem instanceof ValidProblem && !changesReading(settings)) return problem;
   requireObject(problem, "problem");
+  refuseModel(problem);
   const { infiniteBound = Tolerance.infiniteBound, problemType } = settings;
 
   const H = readHessian(problem.H, settings);
@@ -131,6 +132,12 @@ function changesReading(settings: ReadingSettings): boolean {
 function requireObject(value: unknown, field: string): void {
   if (typeof value === "object" && value !== null && !Array.isArray(value)) return;
   throw new QpError("wrong-type", `${field} must be an object, but is ${show(value)}.`, { field });
+}
+
+function refuseModel(problem: object): void {
+  if (!("toProblem" in problem)) return;
+  const message = "This is a Model, not a problem; call model.solve(), or pass model.toProblem().";
+  throw new QpError("wrong-type", message, { field: "problem" });
 }
 
 /** An object of another kind has no variables either, and must not pass for the empty problem. */

@@ -10,6 +10,7 @@ import type {
   SearchSolutionEvent,
   SolveSettings,
 } from "@qp/core";
+import type { Model, ModelSettings, Solution } from "../model/index.js";
 import type { Reply } from "./protocol.js";
 import { createStopFlag } from "./stop-flag.js";
 import { Thread } from "./thread.js";
@@ -29,7 +30,32 @@ export interface AsyncSettings extends Omit<
 const GRACE_MS = 1000;
 
 /** Solves in a worker, in Node or in a browser. Rejects with `QpError` if the input is malformed. */
-export async function solveAsync(problem: Problem, settings: AsyncSettings = {}): Promise<Result> {
+export function solveAsync(
+  model: Model,
+  settings?: Omit<AsyncSettings, "start"> & Pick<ModelSettings, "start">,
+): Promise<Solution>;
+export function solveAsync(problem: Problem, settings?: AsyncSettings): Promise<Result>;
+export async function solveAsync(
+  given: Problem | Model,
+  settings: object = {},
+): Promise<Result | Solution> {
+  if (!isModel(given)) return solveInWorker(given, settings);
+  const { signal, onProgress, ...rest }: AsyncSettings = settings;
+  const solves = given.solves(rest);
+  let step = solves.next();
+  while (!step.done) {
+    const [problem, ownSettings] = step.value;
+    step = solves.next(await solveInWorker(problem, { ...ownSettings, signal, onProgress }));
+  }
+  return step.value;
+}
+
+/** In CommonJS each entry point has its own copy of a class, so `instanceof` would not tell. */
+function isModel(given: Problem | Model): given is Model {
+  return typeof (given as Model | undefined)?.solves === "function";
+}
+
+async function solveInWorker(problem: Problem, settings: AsyncSettings): Promise<Result> {
   const { signal, onProgress, ...rest } = settings;
   requirePlainData(problem, rest);
   const flag = signal && createStopFlag();

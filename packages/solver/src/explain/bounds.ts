@@ -2,6 +2,14 @@
 import type { ConstraintBound } from "@qp/core";
 import { multiplyTransposed, Tolerance, ValidProblem } from "@qp/core/internal";
 
+/** The parts of a problem that only give others their meaning, and so are never blamed. */
+export interface Definitions {
+  /** Of constraint k. */
+  isDefinition(k: number): boolean;
+  /** Variables that must stay within 0 and 1. */
+  binaries: Iterable<number>;
+}
+
 export const lowerOf = (k: number): number => 2 * k;
 export const upperOf = (k: number): number => 2 * k + 1;
 
@@ -11,12 +19,29 @@ export function boundValue(problem: ValidProblem, bound: number): number {
   return k < n ? (isUpper ? upper : lower)[k] : (isUpper ? rowUpper : rowLower)[k - n];
 }
 
-export function finiteBounds(problem: ValidProblem): number[] {
-  const finite = [];
-  for (let bound = 0; bound < 2 * (problem.n + problem.m); bound++) {
-    if (Number.isFinite(boundValue(problem, bound))) finite.push(bound);
+/**
+ * For each bound, the value that it takes when it is dropped. That is infinite, except where the
+ * bound is part of a definition: a switch stays binary, and a semicontinuous variable keeps its gap.
+ */
+export function loosestBounds(
+  problem: ValidProblem,
+  { isDefinition, binaries }: Definitions,
+): Float64Array {
+  const loosest = new Float64Array(2 * (problem.n + problem.m));
+  const semicontinuous = new Set(problem.semicontinuous);
+  for (let bound = 0; bound < loosest.length; bound++) {
+    const stays = isDefinition(bound >> 1) || semicontinuous.has(bound >> 1);
+    loosest[bound] = stays ? boundValue(problem, bound) : bound & 1 ? Infinity : -Infinity;
   }
-  return finite;
+  for (const j of [...binaries, ...(problem.indicators ?? []).map(({ column }) => column)]) {
+    loosest[lowerOf(j)] = Math.max(loosest[lowerOf(j)], 0);
+    loosest[upperOf(j)] = Math.min(loosest[upperOf(j)], 1);
+  }
+  return loosest;
+}
+
+export function droppableBounds(problem: ValidProblem, loosest: Float64Array): number[] {
+  return [...loosest.keys()].filter((bound) => boundValue(problem, bound) !== loosest[bound]);
 }
 
 export function describeBound(problem: ValidProblem, bound: number): ConstraintBound {
@@ -33,9 +58,14 @@ export function describeBound(problem: ValidProblem, bound: number): ConstraintB
 }
 
 /** The problem of satisfying just these bounds. */
-export function keepingOnly(problem: ValidProblem, bounds: Iterable<number>): ValidProblem {
+export function keepingOnly(
+  problem: ValidProblem,
+  bounds: Iterable<number>,
+  loosest: Float64Array,
+): ValidProblem {
   const { n, m } = problem;
-  const sides = [new Float64Array(n + m).fill(-Infinity), new Float64Array(n + m).fill(Infinity)];
+  const sides = [new Float64Array(n + m), new Float64Array(n + m)];
+  loosest.forEach((value, bound) => (sides[bound & 1][bound >> 1] = value));
   for (const bound of bounds) sides[bound & 1][bound >> 1] = boundValue(problem, bound);
   return new ValidProblem({
     ...problem,

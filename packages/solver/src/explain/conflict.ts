@@ -3,10 +3,11 @@
 // A first filter runs on warm solves of the relaxation. Near the edge of feasibility, warm and cold
 // solves may disagree, so `solve` has the last word: that is how the caller will check the set.
 import type { Result, SolveSettings } from "@qp/core";
-import { cleanFarkas, Tolerance, ValidProblem, type Budget } from "@qp/core/internal";
+import { cleanFarkas, needsSearch, Tolerance, ValidProblem } from "@qp/core/internal";
+import { withoutLogic, type Budget } from "@qp/core/internal";
 import { SparseSolver } from "@qp/reduced-gradient";
 import { solve } from "../solve.js";
-import { boundValue, finiteBounds, keepingOnly, lowerOf, support, upperOf } from "./bounds.js";
+import { boundValue, droppableBounds, keepingOnly, lowerOf, support, upperOf } from "./bounds.js";
 
 export interface Conflict {
   /** The outcome of trying to satisfy every bound. */
@@ -31,27 +32,32 @@ const OTHER_ROUTES: SolveSettings[] = [
 
 export function findConflict(
   problem: ValidProblem,
+  loosest: Float64Array,
   settings: SolveSettings,
   budget: Budget,
 ): Conflict {
+  const { semicontinuous = [], indicators = [] } = problem;
+  const mayCross = new Set([...semicontinuous, ...indicators.map(({ row }) => problem.n + row)]);
   for (let k = 0; k < problem.n + problem.m; k++) {
+    if (mayCross.has(k)) continue;
     const bounds = [lowerOf(k), upperOf(k)];
     if (boundValue(problem, bounds[0]) <= boundValue(problem, bounds[1])) continue;
     return { status: "infeasible", bounds, irreducible: true };
   }
   const limits = { ...settings, shouldStop: () => budget.interruption() !== undefined };
-  const hasIntegers = problem.integer.length > 0;
-  const cold = coldTrial(problem, hasIntegers ? { ...limits, nodeLimit: MOST_NODES } : limits);
+  const searches = needsSearch(problem);
+  const cold = coldTrial(
+    problem,
+    loosest,
+    searches ? { ...limits, nodeLimit: MOST_NODES } : limits,
+  );
+  const all = droppableBounds(problem, loosest);
 
-  let conflict = filter(problem, warmTrial(problem, limits), finiteBounds(problem));
+  let conflict = filter(problem, warmTrial(problem, loosest, limits), all);
   if (budget.interruption()) conflict.irreducible = false;
-  else if (hasIntegers || conflict.bounds.length <= MOST_CONFIRMED) {
+  else if (searches || conflict.bounds.length <= MOST_CONFIRMED) {
     const holds = conflict.status === "infeasible" && cold(conflict.bounds).status !== "optimal";
-    conflict = confirm(
-      problem,
-      cold,
-      holds ? conflict : filter(problem, cold, finiteBounds(problem)),
-    );
+    conflict = confirm(problem, cold, holds ? conflict : filter(problem, cold, all));
   }
   if (conflict.status === "stopped") conflict.status = budget.interruption() ?? "stopped";
   return conflict;
@@ -78,9 +84,9 @@ function strictly(problem: ValidProblem, result: Result): Result {
   return isSharp ? result : { ...result, status: "numerical-error" };
 }
 
-function coldTrial(problem: ValidProblem, settings: SolveSettings): Trial {
+function coldTrial(problem: ValidProblem, loosest: Float64Array, settings: SolveSettings): Trial {
   return (bounds) => {
-    const part = keepingOnly(problem, bounds);
+    const part = keepingOnly(problem, bounds, loosest);
     let result = strictly(part, solve(part, settings));
     for (const route of OTHER_ROUTES) {
       if (result.status === "numerical-error")
@@ -90,11 +96,14 @@ function coldTrial(problem: ValidProblem, settings: SolveSettings): Trial {
   };
 }
 
-function warmTrial(problem: ValidProblem, settings: SolveSettings): Trial {
-  const unbound = keepingOnly(new ValidProblem({ ...problem, integer: [] }), []);
-  const solver = new SparseSolver(unbound, { ...settings, infiniteBound: Number.MAX_VALUE });
+function warmTrial(problem: ValidProblem, loosest: Float64Array, settings: SolveSettings): Trial {
+  const unbound = keepingOnly(new ValidProblem({ ...problem, integer: [] }), [], loosest);
+  const solver = new SparseSolver(withoutLogic(unbound), {
+    ...settings,
+    infiniteBound: Number.MAX_VALUE,
+  });
   return (bounds) => {
-    const part = keepingOnly(problem, bounds);
+    const part = withoutLogic(keepingOnly(problem, bounds, loosest));
     const { lower, upper, rowLower, rowUpper } = part;
     solver.update({ lower, upper, rowLower, rowUpper });
     return strictly(part, solver.solve());

@@ -1,6 +1,6 @@
-import { refuseLogic, Budget, checkSettings, validate, withLastingStop } from "@qp/core/internal";
+import { Budget, checkSettings, validate, withLastingStop } from "@qp/core/internal";
 import type { Explanation, Problem, Settings } from "@qp/core";
-import { describeBound } from "./bounds.js";
+import { describeBound, loosestBounds, type Definitions } from "./bounds.js";
 import { findConflict } from "./conflict.js";
 import { leastRelaxation } from "./relaxation.js";
 
@@ -18,17 +18,35 @@ export function explainInfeasibility(
   problem: Problem,
   settings: ExplainSettings = {},
 ): Explanation {
+  return explainApartFrom(problem, { isDefinition: () => false, binaries: [] }, settings);
+}
+
+/** The same, where the definitions hold throughout. */
+export function explainApartFrom(
+  problem: Problem,
+  definitions: Definitions,
+  settings: ExplainSettings,
+): Explanation {
   checkSettings(settings, "sparse");
   settings = withLastingStop(settings);
   const budget = new Budget(settings);
   const valid = validate(problem, settings);
-  refuseLogic(valid, "explainInfeasibility");
   const { feasibilityTolerance, shouldStop } = settings;
-  const { status, bounds, irreducible } = findConflict(valid, { feasibilityTolerance }, budget);
+  const loosest = loosestBounds(valid, definitions);
+  const { status, bounds, irreducible } = findConflict(
+    valid,
+    loosest,
+    { feasibilityTolerance },
+    budget,
+  );
   const relaxation =
     status === "infeasible" &&
     !budget.interruption() &&
-    leastRelaxation(valid, { feasibilityTolerance, shouldStop, timeLimit: budget.remaining });
+    leastRelaxation(valid, loosest, {
+      feasibilityTolerance,
+      shouldStop,
+      timeLimit: budget.remaining,
+    });
   return {
     status: status === "optimal" ? "feasible" : status,
     conflict: bounds.map((bound) => describeBound(valid, bound)),

@@ -4,14 +4,19 @@
 import { multiply, Tolerance, ValidProblem } from "@qp/core/internal";
 import type { Explanation, SolveSettings, SparseMatrix } from "@qp/core";
 import { solve } from "../solve.js";
-import { describeBound, finiteBounds } from "./bounds.js";
+import { describeBound, droppableBounds } from "./bounds.js";
 
 export function leastRelaxation(
   problem: ValidProblem,
+  loosest: Float64Array,
   settings: SolveSettings,
 ): Explanation["relaxation"] {
   const { n, m, A } = problem;
-  const bounds = finiteBounds(problem);
+  // A copy of its column would let a switch, or a member of an ordered set, escape its logic.
+  const inSets = new Set(problem.sos?.flatMap(({ columns }) => [...columns]));
+  const bounds = droppableBounds(problem, loosest).filter(
+    (bound) => !Number.isFinite(loosest[bound]) && !inSets.has(bound >> 1),
+  );
   const result = solve(elasticProblem(problem, bounds), settings);
   if (result.status !== "optimal") return undefined;
 
@@ -47,6 +52,7 @@ function elasticProblem(problem: ValidProblem, bounds: number[]): ValidProblem {
   const withRoomForAnInteger = (low: number, j: number): number =>
     isInteger.has(j) && Math.ceil(low) > Math.max(lower[j], upper[j]) ? Math.floor(low) : low;
   return new ValidProblem({
+    ...problem,
     sense: "minimize",
     c: extended(new Float64Array(n), 1),
     offset: 0,

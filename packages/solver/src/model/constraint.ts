@@ -1,16 +1,73 @@
-/** A constraint of one model. `index` is its row in the problem and in a result. */
-export class Constraint {
+// A constraint as its author holds it, and the checks that turn a condition into a row.
+import { QpError } from "@qp/core";
+import { quote } from "@qp/core/internal";
+import { requireKeys, requireOwn, requireSides, type Content, type Row } from "./content.js";
+import { linearNode, type Condition, type Linear } from "./expression.js";
+import { requireLiteral } from "./literal.js";
+import { requireNumber } from "./node.js";
+import { Printable } from "./print.js";
+
+/** The ways in which a constraint may hold less than always. */
+export interface ConstraintOptions {
+  /** It need hold only where this is 1: a binary variable, or a result of `and`, `or` or `not`. */
+  when?: Linear;
+  /** It may be broken, and each unit by which it is worsens the first objective by so much. */
+  penalty?: number;
+}
+
+/** A constraint of one model. */
+export class Constraint extends Printable {
   readonly name: string;
-  readonly index: number;
   /** @internal */
-  readonly model: object;
+  readonly model: Content;
+  /** @internal */
+  readonly row: Row;
   /** Keeps a variable, which also has a name and an index, from passing for a constraint. */
   declare private readonly isConstraint: true;
 
   /** @internal */
-  constructor(model: object, name: string, index: number) {
+  constructor(model: Content, row: Row) {
+    super();
     this.model = model;
-    this.name = name;
-    this.index = index;
+    this.row = row;
+    this.name = row.name;
   }
+
+  /** Its row in the problem and in a result, as the model now stands; −1 once it is removed. */
+  get index(): number {
+    return this.model.positionOf(this.row);
+  }
+
+  override toString(): string {
+    return this.model.printRow(this.row);
+  }
+}
+
+/** @internal */
+export function rowOf(
+  model: Content,
+  name: string,
+  condition: Condition,
+  options: ConstraintOptions = {},
+): Row {
+  const label = `the constraint ${quote(name)}`;
+  const node = linearNode(condition.expression, "A constraint");
+  requireOwn(model, node.model, `A variable of ${label}`);
+  requireSides("constraint", name, condition.lower, condition.upper);
+  const { when, penalty } = requireKeys(options, "The options of a constraint", [
+    "when",
+    "penalty",
+  ]);
+  if (penalty !== undefined && requireNumber(penalty, `The penalty of ${label}`) < 0) {
+    throw new QpError(
+      "out-of-range",
+      `The penalty of ${label} must be at least 0, but is ${penalty}.`,
+    );
+  }
+  const literal = when === undefined ? undefined : requireLiteral(when, `The "when" of ${label}`);
+  requireOwn(model, when?.node.model, `The "when" of ${label}`);
+  const { constant, indices, coefficients, calls } = node.expand();
+  const form = { constant: 0, indices, coefficients, calls };
+  const [lower, upper] = [condition.lower - constant, condition.upper - constant];
+  return { name, form, lower, upper, when: literal, penalty };
 }

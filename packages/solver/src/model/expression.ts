@@ -1,11 +1,13 @@
 // Expressions in a model's variables. Each is immutable and only points at its operands, so any
 // operation takes constant time; a model expands an expression into coefficients once, when it is used.
 import { QpError } from "@qp/core";
+import type { Content } from "./content.js";
 import { refuseExtra } from "./extra-arguments.js";
 import { Node, requireNumber } from "./node.js";
+import { Printable, printExpansion, printInequality } from "./print.js";
 
 /** An expression of degree at most 2: an objective. */
-export class Expression {
+export class Expression extends Printable {
   /** @internal */
   readonly node: Node;
   /** Keeps other objects with the same methods from passing for an expression. */
@@ -13,6 +15,7 @@ export class Expression {
 
   /** @internal */
   constructor(node: Node) {
+    super();
     this.node = node;
   }
 
@@ -31,8 +34,13 @@ export class Expression {
     return weightedSum([this], [requireNumber(factor, "The factor of a quadratic expression")]);
   }
 
+  /** As in `3 doors + 5 windows`. */
+  override toString(): string {
+    return printExpansion(this.node.expand(), this.node.model?.columns.names);
+  }
+
   /** Makes `x + y` and `x <= 1` errors, where JavaScript would give nonsense. */
-  valueOf(): never {
+  override valueOf(): never {
     const message =
       "Operators do not work on expressions; use plus, minus, times, atMost or atLeast.";
     throw new QpError("wrong-type", message);
@@ -85,7 +93,7 @@ export class Linear extends Expression {
 
   between(lower: number, upper: number): Condition {
     refuseExtra("between", 2, arguments);
-    return { expression: this, lower, upper };
+    return new Inequality(this, lower, upper);
   }
 }
 
@@ -96,13 +104,28 @@ export interface Condition {
   readonly upper: number;
 }
 
+class Inequality extends Printable implements Condition {
+  constructor(
+    readonly expression: Linear,
+    readonly lower: number,
+    readonly upper: number,
+  ) {
+    super();
+  }
+
+  override toString(): string {
+    const { node } = this.expression;
+    return printInequality(node.expand(), this, node.model?.columns.names);
+  }
+}
+
 /** A variable of one model. `index` is its position in the problem and in a result. */
 export class Variable extends Linear {
   readonly name: string;
   readonly index: number;
 
   /** @internal */
-  constructor(model: object, name: string, index: number) {
+  constructor(model: Content, name: string, index: number) {
     super(Node.variable(model, index));
     this.name = name;
     this.index = index;

@@ -141,7 +141,7 @@ it("loses no argument in silence", () => {
     [x.squared(), { plus: [y], minus: [y], times: [2] }],
     [model, { variable: ["a", {}], integer: ["a", {}], binary: ["a"], binaries: ["a", 1] }],
     [model, { variables: ["a", 1, {}], integers: ["a", 1, {}], setBounds: [x, { lower: 1 }] }],
-    [model, { constrain: ["a", x.atMost(1)], minimize: [x], maximize: [x], toProblem: [] }],
+    [model, { constrain: ["a", x.atMost(1), {}], minimize: [x], maximize: [x], toProblem: [] }],
     [model, { solve: [{}], solution: [solution.result] }],
     [solution, { value: [x], values: [[x]], dual: [rows[0]], slack: [rows[0]] }],
     [

@@ -1,214 +1,319 @@
-// Builds a `Problem` by name. It only keeps lists: every decision is left to `solve`.
+// Builds a problem by name. This is the face of the modelling layer: it checks its arguments and
+// keeps them in a `Content`, which a `Formulation` turns into a `Problem`.
 import { QpError } from "@qp/core";
-import { quote, transpose } from "@qp/core/internal";
-import type { Problem, Result, Sense, SolveSettings, Vector } from "@qp/core";
-import { solve } from "../solve.js";
-import { ColumnList } from "./column-list.js";
-import { Constraint } from "./constraint.js";
-import { linearNode, nodeOf, Variable, type Condition, type Expression } from "./expression.js";
+import { quote } from "@qp/core/internal";
+import type { Explanation, Problem, Result, Sense, Vector } from "@qp/core";
+import { explainApartFrom, type ExplainSettings } from "../explain/explain.js";
+import type { Solves } from "../priorities.js";
+import { Constraint, rowOf, type ConstraintOptions } from "./constraint.js";
+import {
+  Content,
+  requireKeys,
+  requireName,
+  requireOwn,
+  requireSides,
+  type Column,
+  type Row,
+} from "./content.js";
+import { nodeOf, Variable, type Condition, type Expression } from "./expression.js";
 import { refuseExtra } from "./extra-arguments.js";
-import { Node } from "./node.js";
-import { objectiveOf } from "./objective.js";
-import { requireOwn, Solution } from "./solution.js";
+import { Formulation } from "./formulation.js";
+import { familyOf, type Keyed, type KeyedBound, type Keys, type Side } from "./keys.js";
+import type { LazyCheck } from "./lazy-rows.js";
+import { setTerm } from "./linear-form.js";
+import { requireNumber } from "./node.js";
+import { Printable } from "./print.js";
+import type { Solution } from "./solution.js";
+import { SolveSequence, type ModelSettings } from "./solve-sequence.js";
+import { listOf } from "./sums.js";
 
-/** The bounds of a variable. As in a `Problem`, an absent bound is no bound. */
+/** The bounds of a variable or a constraint. As in a `Problem`, an absent bound is no bound. */
 export interface Bounds<Value = number> {
   lower?: Value;
   upper?: Value;
 }
 
-/** Variables, constraints and an objective, each by name. */
-export class Model {
-  private readonly columns = new BoundedList("variable");
-  private readonly rows = new BoundedList("constraint");
-  private readonly rowTerms = new ColumnList();
-  private readonly integerColumns: number[] = [];
-  private sense: Sense = "minimize";
-  private objective = Node.constant(0);
+/** The values that a new variable may take. */
+export interface Domain<Value = number> extends Bounds<Value> {
+  /** It may also be 0, outside its bounds. */
+  semicontinuous?: boolean;
+}
+
+/** One objective, or several in order of priority. */
+type Objectives = Expression | number | readonly (Expression | number)[];
+
+const BINARY = { lower: 0, upper: 1 };
+
+/** Variables, constraints and objectives, each by name. */
+export class Model extends Printable {
+  private readonly content: Content;
+  private readonly sequence: SolveSequence;
 
   /** The name appears in reports and files. */
-  constructor(private readonly name?: string) {
+  constructor(name?: string) {
+    super();
     refuseExtra("Model", 1, arguments);
     if (name !== undefined) requireName(name, "model");
+    this.content = new Content(name);
+    this.sequence = new SolveSequence(this.content);
   }
 
   /** A continuous variable, which is free unless it is given bounds. */
-  variable(name: string, bounds: Bounds = {}): Variable {
+  variable(name: string, bounds: Domain = {}): Variable {
     refuseExtra("variable", 2, arguments);
-    const { lower = -Infinity, upper = Infinity } = requireBounds(bounds);
-    return new Variable(this, name, this.columns.add(name, lower, upper));
+    return this.addOne(name, bounds, false);
   }
 
-  integer(name: string, bounds?: Bounds): Variable {
+  integer(name: string, bounds: Domain = {}): Variable {
     refuseExtra("integer", 2, arguments);
-    const variable = this.variable(name, bounds);
-    this.integerColumns.push(variable.index);
-    return variable;
+    return this.addOne(name, bounds, true);
   }
 
   binary(name: string): Variable {
     refuseExtra("binary", 1, arguments);
-    return this.integer(name, { lower: 0, upper: 1 });
+    return this.addOne(name, BINARY, true);
   }
 
   /** `count` variables, named name_0, name_1, …. A bound is one number for all, or one for each. */
-  variables(name: string, count: number, bounds: Bounds<number | Vector> = {}): Variable[] {
+  variables(name: string, count: number, bounds?: Domain<number | Vector>): Variable[];
+  /** A variable for each key, or for each combination of keys from several lists. */
+  variables<const K extends Keys>(name: string, keys: K, bounds?: Domain<KeyedBound<K>>): Keyed<K>;
+  variables(name: string, shape: number | Keys, bounds: Domain<Side> = {}): unknown {
     refuseExtra("variables", 3, arguments);
-    requireName(name, "list of variables");
-    if (!Number.isInteger(count) || count < 0) {
-      throw new QpError(
-        "out-of-range",
-        `The count of ${quote(name)} must be a whole number, at least 0.`,
-      );
-    }
-    const { lower, upper } = requireBounds(bounds);
-    if ([lower, upper].some((side) => typeof side === "object" && side?.length !== count)) {
-      throw new QpError("wrong-length", `The bounds of ${quote(name)} must have ${count} entries.`);
-    }
-    const at = (side: typeof lower, k: number): number | undefined =>
-      typeof side === "object" ? side[k] : side;
-    return Array.from({ length: count }, (_, k) =>
-      this.variable(`${name}_${k}`, { lower: at(lower, k), upper: at(upper, k) }),
-    );
+    return this.addFamily(name, shape, bounds, false);
   }
 
-  integers(name: string, count: number, bounds?: Bounds<number | Vector>): Variable[] {
+  integers(name: string, count: number, bounds?: Domain<number | Vector>): Variable[];
+  integers<const K extends Keys>(name: string, keys: K, bounds?: Domain<KeyedBound<K>>): Keyed<K>;
+  integers(name: string, shape: number | Keys, bounds: Domain<Side> = {}): unknown {
     refuseExtra("integers", 3, arguments);
-    const variables = this.variables(name, count, bounds);
-    for (const { index } of variables) this.integerColumns.push(index);
-    return variables;
+    return this.addFamily(name, shape, bounds, true);
   }
 
-  binaries(name: string, count: number): Variable[] {
+  binaries(name: string, count: number): Variable[];
+  binaries<const K extends Keys>(name: string, keys: K): Keyed<K>;
+  binaries(name: string, shape: number | Keys): unknown {
     refuseExtra("binaries", 2, arguments);
-    return this.integers(name, count, { lower: 0, upper: 1 });
+    return this.addFamily(name, shape, BINARY, true);
   }
 
-  /** Changes the bounds that are given, and keeps the other. */
-  setBounds(variable: Variable, bounds: Bounds): void {
-    refuseExtra("setBounds", 2, arguments);
-    if (!(variable instanceof Variable))
-      throw new QpError("wrong-type", "setBounds takes a variable.");
-    requireOwn(this, variable.node.model, `The variable ${quote(variable.name)}`);
-    const { columns } = this;
-    const { index, name } = variable;
-    const { lower = columns.lower[index], upper = columns.upper[index] } = requireBounds(bounds);
-    columns.set(index, name, lower, upper);
-  }
-
-  /** Adds a constraint, as in `constrain("labour", x.plus(y).atMost(4))`. */
-  constrain(name: string, condition: Condition): Constraint {
-    refuseExtra("constrain", 2, arguments);
+  /** Adds a constraint, as in `constrain("labour", x.plus(y).atMost(4))`. The name may be left out. */
+  constrain(condition: Condition, options?: ConstraintOptions): Constraint;
+  constrain(name: string, condition: Condition, options?: ConstraintOptions): Constraint;
+  constrain(...given: unknown[]): Constraint {
+    const isNamed = typeof given[0] === "string";
+    refuseExtra("constrain", isNamed ? 3 : 2, arguments);
+    const all = isNamed ? given : [this.content.nameForRow(), ...given];
+    const [name, condition, options] = all as [string, Condition, ConstraintOptions?];
     if (condition?.expression === undefined) {
       const message =
-        "constrain takes a name, then a condition made by atMost, atLeast, equals or between.";
+        "constrain takes a condition made by atMost, atLeast, equals or between, after a name if it has one.";
       throw new QpError("wrong-type", message);
     }
-    const node = linearNode(condition.expression, "A constraint");
-    requireOwn(this, node.model, `A variable of the constraint ${quote(String(name))}`);
-    const { constant, indices, coefficients } = node.expand();
-    const index = this.rows.add(name, condition.lower, condition.upper);
-    this.rows.lower[index] -= constant;
-    this.rows.upper[index] -= constant;
-    this.rowTerms.add(indices, coefficients);
-    return new Constraint(this, name, index);
+    const row = rowOf(this.content, name, condition, options);
+    this.content.addRow(row);
+    return new Constraint(this.content, row);
   }
 
-  /** Sets the objective, in place of any earlier one. */
-  minimize(objective: Expression | number): void {
+  /** At most one of the variables is not zero. */
+  sos1(variables: Iterable<Variable>): void {
+    refuseExtra("sos1", 1, arguments);
+    this.addSet(1, variables);
+  }
+
+  /** At most two of the variables are not zero, and they are neighbours in the list. */
+  sos2(variables: Iterable<Variable>): void {
+    refuseExtra("sos2", 1, arguments);
+    this.addSet(2, variables);
+  }
+
+  /** Adds constraints too many to list: `check` sees each candidate, and returns those it breaks. */
+  lazy(check: LazyCheck): void {
+    refuseExtra("lazy", 1, arguments);
+    if (typeof check !== "function") throw new QpError("wrong-type", "lazy takes a function.");
+    this.sequence.lazyChecks.push(check);
+  }
+
+  /** Sets the objective, in place of any earlier one. Those of an array come in order of priority. */
+  minimize(objective: Objectives): void {
     refuseExtra("minimize", 1, arguments);
-    this.setObjective("minimize", objective);
+    this.setObjectives("minimize", objective);
   }
 
-  maximize(objective: Expression | number): void {
+  maximize(objective: Objectives): void {
     refuseExtra("maximize", 1, arguments);
-    this.setObjective("maximize", objective);
+    this.setObjectives("maximize", objective);
+  }
+
+  /** Changes the bounds that are given, and keeps the other. A constraint's are as it prints them. */
+  setBounds(item: Variable | Constraint, bounds: Bounds): void {
+    refuseExtra("setBounds", 2, arguments);
+    requireKeys(bounds, "Bounds", ["lower", "upper"]);
+    if (item instanceof Constraint) {
+      const row = this.ownRow(item, "setBounds");
+      const { lower = row.lower, upper = row.upper } = bounds;
+      requireSides("constraint", row.name, lower, upper);
+      Object.assign(row, { lower, upper });
+    } else {
+      const j = this.ownColumn(item, "setBounds");
+      const { columns } = this.content;
+      const { lower = columns.lower[j], upper = columns.upper[j] } = bounds;
+      requireSides("variable", item.name, lower, upper);
+      [columns.lower[j], columns.upper[j]] = [lower, upper];
+    }
+  }
+
+  /** Sets the variable's coefficient in the first objective, outside any product or function. */
+  setCost(variable: Variable, cost: number): void {
+    refuseExtra("setCost", 2, arguments);
+    const j = this.ownColumn(variable, "setCost");
+    setTerm(this.content.objectives[0], j, requireNumber(cost, "A cost"));
+  }
+
+  /** Sets the variable's coefficient in a constraint. This is also how a new column enters a row. */
+  setCoefficient(constraint: Constraint, variable: Variable, coefficient: number): void {
+    refuseExtra("setCoefficient", 3, arguments);
+    const { form } = this.ownRow(constraint, "setCoefficient");
+    const j = this.ownColumn(variable, "setCoefficient");
+    setTerm(form, j, requireNumber(coefficient, "A coefficient"));
+  }
+
+  /** Takes a constraint out of the model. Later rows move up. */
+  remove(constraint: Constraint): void {
+    refuseExtra("remove", 1, arguments);
+    this.content.removeRow(this.ownRow(constraint, "remove"));
   }
 
   /** The model as it stands, for any solver or for `writeProblem`. Later changes do not reach it. */
   toProblem(): Problem {
     refuseExtra("toProblem", 0, arguments);
-    const { columns, rows, name } = this;
-    const n = columns.names.size;
-    return {
-      sense: this.sense,
-      ...objectiveOf(this.objective, n),
-      A: transpose(this.rowTerms.matrix(n)),
-      rowLower: new Float64Array(rows.lower),
-      rowUpper: new Float64Array(rows.upper),
-      lower: new Float64Array(columns.lower),
-      upper: new Float64Array(columns.upper),
-      integer: [...this.integerColumns],
-      names: { problem: name, columns: [...columns.names], rows: [...rows.names] },
-    };
+    const isLazy = this.sequence.lazyChecks.length > 0;
+    if (!isLazy && this.content.objectives.length === 1)
+      return new Formulation(this.content).problem;
+    const message = `A problem cannot hold ${isLazy ? "a lazy callback" : "several objectives"}; call model.solve().`;
+    throw new QpError("unsupported", message);
   }
 
-  solve(settings?: SolveSettings): Solution {
+  /** Solves the model. After an edit, it continues from the last solve. */
+  solve(settings: ModelSettings = {}): Solution {
     refuseExtra("solve", 1, arguments);
-    return this.solution(solve(this.toProblem(), settings));
+    return this.sequence.solve(settings);
   }
 
-  /** Reads by name the result of solving `toProblem()` elsewhere, as with `solveAsync`. */
+  /** @internal The same, for a caller that solves elsewhere. */
+  solves(settings: ModelSettings): Solves<Solution> {
+    return this.sequence.solves(settings);
+  }
+
+  /** Reads by name the result of solving `toProblem()` elsewhere. */
   solution(result: Result): Solution {
     refuseExtra("solution", 1, arguments);
-    const { columns, rows } = this;
-    if (result?.x?.length !== columns.names.size || result.rowDual.length !== rows.names.size) {
+    const formulation = new Formulation(this.content);
+    const { rows, cols } = formulation.problem.A;
+    if (result?.x?.length !== cols || result.rowDual.length !== rows) {
       throw new QpError("wrong-length", "The result is not of this model as it now stands.");
     }
-    return new Solution(this, result, columns.slacks(result.x), rows.slacks(result.rowActivity));
+    return this.sequence.solutionOf(formulation, result);
   }
 
-  private setObjective(sense: Sense, objective: Expression | number): void {
-    const node = nodeOf(objective, "The objective");
-    requireOwn(this, node.model, "A variable of the objective");
-    this.objective = node;
-    this.sense = sense;
-  }
-}
-
-function requireName(name: string, kind: string): void {
-  if (typeof name !== "string") throw new QpError("wrong-type", `A ${kind} needs a name first.`);
-}
-
-/** A misspelt bound would otherwise be no bound. */
-function requireBounds<T extends object>(bounds: T): T {
-  const isBound = (key: string): boolean => key === "lower" || key === "upper";
-  const isRecord = Object.prototype.toString.call(bounds) === "[object Object]";
-  if (isRecord && Object.keys(bounds).every(isBound)) return bounds;
-  throw new QpError("wrong-type", "Bounds must be given as { lower, upper }.");
-}
-
-/** The names and bounds of the variables, or of the constraints. */
-class BoundedList {
-  readonly names = new Set<string>();
-  readonly lower: number[] = [];
-  readonly upper: number[] = [];
-
-  constructor(private readonly kind: string) {}
-
-  add(name: string, lower: number, upper: number): number {
-    const { names, kind } = this;
-    requireName(name, kind);
-    if (names.has(name))
-      throw new QpError("repeated-entry", `There is already a ${kind} named ${quote(name)}.`);
-    this.set(names.size, name, lower, upper);
-    return names.add(name).size - 1;
+  /** Bounds of variables and constraints that cannot all hold, and the least change that mends them. */
+  explain(settings: ExplainSettings = {}): Explanation {
+    refuseExtra("explain", 1, arguments);
+    const { problem, variables, rows, literals } = new Formulation(this.content, undefined, false);
+    const n = problem.c.length;
+    const isDefinition = (k: number): boolean => (k < n ? k >= variables : k - n >= rows.length);
+    const explanation = explainApartFrom(problem, { isDefinition, binaries: literals }, settings);
+    if (explanation.status !== "feasible" || this.sequence.lazyChecks.length === 0)
+      return explanation;
+    const message =
+      "The listed constraints can all hold, and explain cannot look into a lazy callback.";
+    throw new QpError("unsupported", message);
   }
 
-  set(index: number, name: string, lower: number, upper: number): void {
-    if (
-      typeof lower !== "number" ||
-      typeof upper !== "number" ||
-      !(lower < Infinity && upper > -Infinity)
-    ) {
-      const message = `The bounds of the ${this.kind} ${quote(name)} must be numbers that a value can meet.`;
-      throw new QpError("bad-bound", message);
+  /** The objective, the constraints and the variables, one to a line. */
+  override toString(): string {
+    return this.content.toString();
+  }
+
+  private addOne(name: string, domain: Domain, isInteger: boolean): Variable {
+    requireName(name, "variable");
+    const { lower = -Infinity, upper = Infinity } = requireDomain(domain);
+    return this.add([{ name, lower, upper }], domain, isInteger)[0];
+  }
+
+  private addFamily(
+    name: string,
+    shape: number | Keys,
+    domain: Domain<Side>,
+    isInteger: boolean,
+  ): unknown {
+    requireName(name, "list of variables");
+    const { lower, upper } = requireDomain(domain);
+    const { columns, arrange } = familyOf(name, shape, lower, upper);
+    return arrange(this.add(columns, domain, isInteger));
+  }
+
+  private add(columns: Column[], { semicontinuous }: Domain<Side>, isInteger: boolean): Variable[] {
+    const { content } = this;
+    const first = content.addColumns(columns);
+    return columns.map(({ name }, k) => {
+      if (isInteger) content.integer.add(first + k);
+      if (semicontinuous) content.semicontinuous.add(first + k);
+      return new Variable(content, name, first + k);
+    });
+  }
+
+  private addSet(type: 1 | 2, variables: Iterable<Variable>): void {
+    const columns = new Set<number>();
+    for (const variable of listOf(variables, `sos${type}`)) {
+      const j = this.ownColumn(variable, `Each place of sos${type}`);
+      if (columns.has(j))
+        throw new QpError(
+          "repeated-entry",
+          `sos${type} has the variable ${quote(variable.name)} twice.`,
+        );
+      columns.add(j);
     }
-    this.lower[index] = lower;
-    this.upper[index] = upper;
+    if (columns.size > type) this.content.sos.push({ type, columns: [...columns] });
   }
 
-  slacks(values: Float64Array): Float64Array {
-    return values.map((value, k) => Math.min(value - this.lower[k], this.upper[k] - value));
+  private setObjectives(sense: Sense, given: Objectives): void {
+    const list = Array.isArray(given) ? given : [given];
+    if (list.length === 0)
+      throw new QpError("wrong-length", `${sense} needs at least one objective.`);
+    const nodes = Array.from(list, (objective) => nodeOf(objective, "The objective"));
+    for (const node of nodes) requireOwn(this.content, node.model, "A variable of the objective");
+    if (nodes.slice(0, -1).some((node) => node.isQuadratic)) {
+      throw new QpError("unsupported", "Of several objectives, only the last may be quadratic.");
+    }
+    this.content.objectives = nodes.map((node) => node.expand());
+    this.content.sense = sense;
   }
+
+  private ownColumn(variable: Variable, user: string): number {
+    if (!(variable instanceof Variable))
+      throw new QpError("wrong-type", `${user} takes a variable.`);
+    if (variable.node.model !== this.content)
+      requireOwn(this.content, variable.node.model, `The variable ${quote(variable.name)}`);
+    return variable.index;
+  }
+
+  private ownRow(constraint: Constraint, user: string): Row {
+    if (!(constraint instanceof Constraint))
+      throw new QpError("wrong-type", `${user} takes what constrain returned.`);
+    if (this.content.rows.get(constraint.name) === constraint.row) return constraint.row;
+    const label = `The constraint ${quote(constraint.name)}`;
+    requireOwn(this.content, constraint.model, label);
+    throw new QpError("out-of-range", `${label} was removed.`);
+  }
+}
+
+function requireDomain<T extends Domain<Side>>(domain: T): T {
+  const { semicontinuous = false } = requireKeys(domain, "Bounds", [
+    "lower",
+    "upper",
+    "semicontinuous",
+  ]);
+  if (typeof semicontinuous === "boolean") return domain;
+  throw new QpError("wrong-type", "semicontinuous must be true or false.");
 }

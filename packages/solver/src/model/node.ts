@@ -1,25 +1,25 @@
 // The graph beneath expressions, and its expansion into coefficients.
 import { QpError } from "@qp/core";
+import type { Content } from "./content.js";
+import type { Call, LinearForm } from "./linear-form.js";
 
 const NO_VARIABLE = -1;
 const NO_PARTS: readonly Node[] = [];
 
-/** constant + Σ coefficientsₖ·x[indicesₖ] + Σ weight·left·right. No index is repeated. */
-export interface Expansion {
-  constant: number;
-  indices: number[];
-  coefficients: number[];
+/** A linear form + Σ weight·left·right. */
+export interface Expansion extends LinearForm {
   products: { weight: number; left: Node; right: Node }[];
 }
 
-/** A constant, a variable, a product of two linear nodes, or a weighted sum of nodes. */
+/** A constant, a variable, a call of a function, a product of two linear nodes, or a weighted sum of nodes. */
 export class Node {
   /** The model of the variables within, if there are any. */
-  model: object | undefined;
+  model: Content | undefined;
   isQuadratic = false;
 
   private constant = 0;
   private index = NO_VARIABLE;
+  private call: Call | undefined;
   private factors: [Node, Node] | undefined;
   private parts = NO_PARTS;
   private weights: number[] | undefined;
@@ -34,10 +34,17 @@ export class Node {
     return node;
   }
 
-  static variable(model: object, index: number): Node {
+  static variable(model: Content, index: number): Node {
     const node = new Node();
     node.model = model;
     node.index = index;
+    return node;
+  }
+
+  static call(call: Call, operands: readonly Node[]): Node {
+    const node = new Node();
+    for (const operand of operands) node.model = commonModel(node.model, operand.model);
+    node.call = call;
     return node;
   }
 
@@ -70,13 +77,20 @@ export class Node {
     for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
       for (const part of node.parts) if (part.waitingParents++ === 0) stack.push(part);
     }
-    const expansion: Expansion = { constant: 0, indices: [], coefficients: [], products: [] };
+    const expansion: Expansion = {
+      constant: 0,
+      indices: [],
+      coefficients: [],
+      calls: [],
+      products: [],
+    };
     this.weight = 1;
     stack.push(this);
     for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
-      const { weight, parts, weights, factors } = node;
+      const { weight, parts, weights, factors, call } = node;
       node.weight = 0;
       expansion.constant += weight * node.constant;
+      if (call) expansion.calls.push({ weight, call });
       if (factors) expansion.products.push({ weight, left: factors[0], right: factors[1] });
       if (node.index !== NO_VARIABLE) {
         expansion.indices.push(node.index);
@@ -91,7 +105,7 @@ export class Node {
   }
 }
 
-function commonModel(first: object | undefined, second: object | undefined): object | undefined {
+function commonModel(first: Content | undefined, second: Content | undefined): Content | undefined {
   if (first === undefined || second === undefined || first === second) return first ?? second;
   throw new QpError("wrong-type", "An expression cannot mix the variables of two models.");
 }

@@ -3,25 +3,31 @@
 import type { SparseMatrix } from "@qp/core";
 import { transpose } from "@qp/core/internal";
 import { ColumnList } from "./column-list.js";
-import type { Expansion, Node } from "./node.js";
+import type { Terms } from "./linear-form.js";
 
-/** H is its lower triangle, and is absent if there is no product. */
-export function objectiveOf(
-  node: Node,
-  n: number,
-): { offset: number; c: Float64Array; H?: SparseMatrix } {
-  const whole = node.expand();
+/** linear + Σ weight·left·right. */
+export interface QuadraticTerms {
+  linear: Terms;
+  products: { weight: number; left: Terms; right: Terms }[];
+}
+
+/** offset + c'x + ½x'Hx. H is its lower triangle, and is absent if there is no product. */
+export interface Objective {
+  offset: number;
+  c: Float64Array;
+  H?: SparseMatrix;
+}
+
+export function objectiveOf({ linear, products }: QuadraticTerms, n: number): Objective {
   const c = new Float64Array(n);
-  const addToCosts = ({ indices, coefficients }: Expansion, scale: number): void =>
+  const addToCosts = ({ indices, coefficients }: Terms, scale: number): void =>
     indices.forEach((j, k) => (c[j] += scale * coefficients[k]));
-  addToCosts(whole, 1);
-  let offset = whole.constant;
-  if (whole.products.length === 0) return { offset, c };
+  addToCosts(linear, 1);
+  let offset = linear.constant;
+  if (products.length === 0) return { offset, c };
 
   const [U, V] = [new ColumnList(), new ColumnList()];
-  for (const { weight, left, right } of whole.products) {
-    const u = left.expand();
-    const v = right === left ? u : right.expand();
+  for (const { weight, left: u, right: v } of products) {
     offset += weight * u.constant * v.constant;
     addToCosts(u, weight * v.constant);
     addToCosts(v, weight * u.constant);
@@ -29,6 +35,17 @@ export function objectiveOf(
     V.add(v.indices, v.coefficients);
   }
   return { offset, c, H: symmetricProduct(U.matrix(n), V.matrix(n)) };
+}
+
+export function objectiveAt({ offset, c, H }: Objective, x: Float64Array): number {
+  let value = c.reduce((total, cost, j) => total + cost * x[j], offset);
+  for (let j = 0; H !== undefined && j < H.cols; j++) {
+    for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++) {
+      const i = H.rowIndex[p];
+      value += (i === j ? 0.5 : 1) * H.values[p] * x[i] * x[j];
+    }
+  }
+  return value;
 }
 
 /** The lower triangle of UV' + VU', a column at a time. */

@@ -60,7 +60,8 @@ export function quadraticForm(Q: Matrix, x: readonly Linear[]): Expression {
   return new Expression(Node.sum(products, undefined));
 }
 
-function listOf<T>(terms: Iterable<T>, helper: string): T[] {
+/** @internal */
+export function listOf<T>(terms: Iterable<T>, helper: string): T[] {
   if (typeof terms === "object" && terms !== null && Symbol.iterator in terms) return [...terms];
   throw new QpError("wrong-type", `${helper} takes its terms as one array.`);
 }
