@@ -151,6 +151,11 @@ const GROUPS: { context: string; problems: Problem[]; options: string[] }[] = [
       "Propagation = No",
     ],
   },
+  {
+    context: "",
+    problems: [{ H: [[-2]], c: [1], lower: [0], upper: [3] }],
+    options: ["Global = Yes"],
+  },
   { context: "Search classic\nBranch Side random", problems: INTEGER, options: ["Seed = 5"] },
 ];
 

@@ -128,6 +128,7 @@ function withSolverFlags(command: Command, threads: string): Command {
     .addOption(new Option("--method <name>", "the continuous solver").choices(methods))
     .option("--time-limit <seconds>", "stop a solve after this long", nonnegative)
     .option("--gap <relative>", "end an integer search at this gap (default: 1e-6)", nonnegative)
+    .option("--global", "prove the global optimum of a nonconvex objective")
     .option("--threads <n>", threads, count)
     .option("--redis <url>", "send the work to the qp workers of this Redis server")
     .option("--queue <name>", QUEUE);

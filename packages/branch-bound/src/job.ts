@@ -15,7 +15,7 @@ import { LazyRows } from "./lazy-rows.js";
 import { extendedSettings, narrowed, widened } from "./logic/callers-view.js";
 import { Reformulation } from "./logic/reformulation.js";
 import { searchUnboundedParts } from "./logic/unbounded-parts.js";
-import { convexMinimization } from "./minimization.js";
+import { convexMinimization, nonconvexMinimization } from "./minimization.js";
 import { SearchModel } from "./search-model.js";
 import { Run } from "./run.js";
 import { chooseStrategy, readPerVariable, type Strategy } from "./strategy.js";
@@ -24,7 +24,7 @@ import type { Ending } from "./tree/plan.js";
 import { settleUnbounded } from "./unbounded.js";
 
 const NOT_CONVEX =
-  "The objective is not convex, and no shift of its binary variables makes it so; the integer search needs a convex one.";
+  "The objective is not convex, and no shift of its binary variables makes it so; the integer search needs a convex one, or the setting global.";
 /** A search keeps nothing of its tree, so it cannot be continued as a continuous solve can. */
 const RESTART_MESSAGES: Partial<Record<Status, string>> = {
   "time-limit":
@@ -88,7 +88,7 @@ export class Job {
 
     const message = crossedBounds(searched);
     if (message) return this.conclude({ status: "infeasible", message, bound: sign * Infinity });
-    const problem = convexMinimization(searched, this.hessian, strategy.presolve, budget, warnings);
+    const problem = this.minimization(searched);
     if (problem === "indefinite") return this.conclude({ status: problem, message: NOT_CONVEX });
     if (typeof problem === "string") return this.conclude({ status: problem });
 
@@ -109,7 +109,31 @@ export class Job {
     run.frontier = { open, depth: 0, bound: ending.bound };
     run.reportProgress();
     run.reportStatistics();
-    return this.conclude({ ...found, nodes: run.nodes, iterations: run.allIterations });
+    return this.conclude({
+      message: ending.message,
+      ...found,
+      nodes: run.nodes,
+      iterations: run.allIterations,
+    });
+  }
+
+  private minimization(given: ValidProblem): ValidProblem | Status {
+    const { hessian, settings, warnings } = this;
+    const convex = convexMinimization(
+      given,
+      hessian,
+      this.strategy.presolve,
+      this.budget,
+      warnings,
+    );
+    if (convex !== "indefinite" || !settings.global) return convex;
+    if (settings.relaxation) {
+      warnings.push(
+        "The setting relaxation does not apply to a nonconvex objective, and was not used.",
+      );
+    }
+    this.subsolver.isNonconvex = true;
+    return nonconvexMinimization(given, hessian);
   }
 
   private findings(run: Run, ending: Ending & { x?: Float64Array }): Findings {

@@ -1,4 +1,4 @@
-// The caller's problem as the convex minimization that the search needs.
+// The caller's problem as the minimization that the search needs: a convex one, if there is one.
 import { ValidProblem } from "@qp/core/internal";
 import type { Status } from "@qp/core";
 import type { Budget, Hessian, ValidHessian } from "@qp/core/internal";
@@ -15,8 +15,27 @@ function signedHessian(given: ValidProblem, hessian: Hessian, forms: boolean): V
   if (keepsForm && "factor" in H && sign > 0) return H;
   // Every solver under the search goes through the one Hessian, which counts the calls.
   if (keepsForm && "multiply" in H) return hessian.asOperator(sign);
+  return signedMatrix(given, hessian);
+}
+
+function signedMatrix({ sign }: ValidProblem, hessian: Hessian): ValidHessian {
   const matrix = hessian.matrix();
   return sign > 0 ? matrix : { ...matrix, values: matrix.values.map((value) => -value) };
+}
+
+function minimization(given: ValidProblem, H: ValidHessian | undefined): ValidProblem {
+  const { sign } = given;
+  const c = given.c.map((cost) => sign * cost + 0);
+  return new ValidProblem({ ...given, sense: "minimize", c, offset: sign * given.offset + 0, H });
+}
+
+/** The minimization as it stands, with H as a matrix, for spatial branching. */
+export function nonconvexMinimization(
+  given: ValidProblem,
+  hessian: Hessian,
+): ValidProblem | Status {
+  const problem = minimization(given, signedMatrix(given, hessian));
+  return hessian.stopped ? "stopped" : problem;
 }
 
 /** Its objective is `sign` times the caller's at every integer point. Otherwise, why there is none. */
@@ -27,14 +46,7 @@ export function convexMinimization(
   budget: Budget,
   warnings: string[],
 ): ValidProblem | Status {
-  const { sign } = given;
-  const problem = new ValidProblem({
-    ...given,
-    sense: "minimize",
-    c: given.c.map((cost) => sign * cost + 0),
-    offset: sign * given.offset + 0,
-    H: given.H && signedHessian(given, hessian, formsMatrix),
-  });
+  const problem = minimization(given, given.H && signedHessian(given, hessian, formsMatrix));
   if (hessian.stopped) return "stopped";
   const { convex, warning, interruption } =
     problem.H && "multiply" in problem.H

@@ -3,10 +3,12 @@
 import type { Status } from "@qp/core";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
 import { Components } from "./components.js";
+import { chooseFormulation } from "./lifted/formulation.js";
+import { withFiniteRanges } from "./lifted/ranges.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
-import type { SearchModel } from "./search-model.js";
+import { SearchModel } from "./search-model.js";
 import { findFreeChoices } from "./symmetry/free-choices.js";
 import type { Ending, Pause, Plan } from "./tree/plan.js";
 import { Search } from "./tree/search.js";
@@ -31,10 +33,18 @@ export function optimize(given: SearchModel, run: Run): Ending {
 
 /** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
 export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
+  // Presolve takes the objective to be convex.
+  if (run.formulation === "spatial") {
+    const whole = withWholeBounds(given, run.strategy.feasibilityTolerance);
+    const ranged = whole ? withFiniteRanges(whole, run) : NO_POINT;
+    return ranged instanceof SearchModel ? yield* searchWithRestarts(ranged, run, false) : ranged;
+  }
   const { presolve } = run.strategy;
   const ending = yield* searchWithRestarts(given, run, presolve);
   const isDoubtful = presolve && ending.status === "numerical-error";
-  return isDoubtful ? yield* searchWithRestarts(given, run, false) : ending;
+  if (!isDoubtful) return ending;
+  run.formulation = "quadratic";
+  return yield* searchWithRestarts(given, run, false);
 }
 
 function* searchWithRestarts(
@@ -56,6 +66,8 @@ function* searchWithRestarts(
     const enumerated =
       presolve && ownOrder && restarts === 0 && model.isComplete && searchEllipsoid(model, run);
     if (enumerated) return yield* enumerated;
+    if (presolve && restarts === 0) chooseFormulation(model, run);
+    strengthened ||= run.formulation !== "quadratic";
 
     const perspective = strengthened ? undefined : Perspective.of(model, feasibilityTolerance);
     const components = maySplit ? Components.of(model) : undefined;
@@ -126,6 +138,7 @@ function withFreeChoices(model: SearchModel, run: Run): SearchModel | undefined 
 
 /** How heuristics search a part of the problem. Such a search can only improve the incumbent. */
 export function subSearcher(run: Run): Plan["subSearch"] {
+  if (run.formulation === "spatial") return undefined;
   const { budget } = run;
   const { feasibilityTolerance } = run.strategy;
   return (request, pseudocosts) => {

@@ -8,11 +8,13 @@ import type { ConstraintHandler } from "./handlers/handler.js";
 import { Integrality } from "./handlers/integrality.js";
 import { Lazy } from "./handlers/lazy.js";
 import { ZeroConditions } from "./handlers/zero-conditions.js";
+import { SpatialBranching } from "./handlers/spatial-branching.js";
 import { Diving } from "./heuristics/diving.js";
 import { FeasibilityJump } from "./heuristics/feasibility-jump.js";
 import type { Heuristic } from "./heuristics/heuristic.js";
 import { LargeNeighbourhood } from "./heuristics/large-neighbourhood.js";
 import { LearningSearch } from "./heuristics/learning-search.js";
+import { LocalDescent } from "./heuristics/local-descent.js";
 import { NEIGHBOURHOODS } from "./heuristics/neighbourhoods.js";
 import { Rounding } from "./heuristics/rounding.js";
 import { byCosts, ObjectivePropagator } from "./propagators/objective.js";
@@ -33,11 +35,14 @@ const RELIABLE = 4;
 
 /** In the order in which they judge a point. */
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
+  const { lifted } = subproblem.relaxation;
+  const isSpatial = lifted && subproblem.run.formulation === "spatial";
   const { conditions, lazy } = subproblem.model.omitted;
   return [
     ...(lazy && subproblem.relaxation.solver.cuts ? [new Lazy(subproblem, lazy)] : []),
     new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
     ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
+    ...(isSpatial ? [new SpatialBranching(subproblem, lifted)] : []),
   ];
 }
 
@@ -98,6 +103,7 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
   if (!subproblem.run.strategy.heuristics) return [];
   return [
     new Rounding(subproblem),
+    ...(subproblem.relaxation.lifted ? [new LocalDescent(subproblem)] : []),
     ...(subproblem.heuristic ? [] : [new FeasibilityJump(subproblem)]),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),

@@ -5,6 +5,7 @@ import type { IntegerSettings, SearchProgress, Status } from "@qp/core";
 import type { Budget } from "@qp/core/internal";
 import type { Domain } from "@qp/propagation/internal";
 import { Incumbent } from "./incumbent.js";
+import type { Formulation } from "./lifted/formulation.js";
 import type { SearchModel } from "./search-model.js";
 import type { Optimum } from "./search-relaxation.js";
 import { Statistics } from "./statistics.js";
@@ -41,10 +42,12 @@ export class Run {
   heuristicEffort = 1;
   /** Offers the solutions that were found elsewhere. It is called wherever a heuristic may run. */
   takeOutsideSolutions: (() => void) | undefined;
+  /** The relaxation that a quadratic objective gets. */
+  formulation: Formulation;
   private nextReport = 1;
 
   constructor(
-    /** The caller's problem, as a convex minimization. */
+    /** The caller's problem, as a minimization. */
     readonly model: SearchModel,
     /** The factor that takes its objective to the caller's. */
     private readonly sign: number,
@@ -54,6 +57,7 @@ export class Run {
     readonly budget: Budget,
   ) {
     const { n } = model.problem;
+    this.formulation = subsolver.isNonconvex && model.problem.H ? "spatial" : "quadratic";
     this.priorities = readPerVariable(settings, "priorities", n);
     this.random = seededRandom(strategy.seed);
     const incumbent = (this.incumbent = new Incumbent(model, strategy, subsolver));

@@ -1,6 +1,8 @@
 // The relaxation of one tree, with its rows and cuts, kept in step with a domain's bounds.
 import type { NodeOutcome, Relaxation, SearchPart } from "@qp/core";
 import { columnOf, type Domain } from "@qp/propagation/internal";
+import { liftedRelaxation } from "./lifted/formulation.js";
+import type { LiftedRelaxation } from "./lifted/lifted-relaxation.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
 import { RelaxationRows } from "./separators/relaxation-rows.js";
@@ -17,6 +19,8 @@ export interface SolveLimits {
 
 export class SearchRelaxation {
   readonly solver: Relaxation;
+  /** The solver, if it gives products columns of their own. */
+  readonly lifted: LiftedRelaxation | undefined;
   readonly rows: RelaxationRows;
   iterations = 0;
   solves = 0;
@@ -33,7 +37,9 @@ export class SearchRelaxation {
     private readonly statistics: SearchPart,
   ) {
     const { problem } = model;
-    this.solver = run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+    this.lifted = liftedRelaxation(model, run);
+    this.solver =
+      this.lifted ?? run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();
     this.upper = problem.upper.slice();
@@ -43,6 +49,7 @@ export class SearchRelaxation {
   solve(domain: Domain, limits: SolveLimits): NodeOutcome {
     const { run, statistics } = this;
     this.follow(domain);
+    if (this.lifted) this.lifted.isAtRoot = domain.level === 0;
     const outcome = this.solver.solve(limits);
     const { status, iterations } = outcome;
     const work = outcome.work ?? (iterations + ITERATIONS_PER_SOLVE) * this.model.size;
@@ -74,10 +81,12 @@ export class SearchRelaxation {
     domain.unchanged = trail.length;
   }
 
-  /** What the rows imply for a continuous variable is no news to the relaxation, unless it fixes it. */
+  /** What the rows imply for a continuous variable is no news to the relaxation, unless it fixes it or has envelopes. */
   private passBounds(domain: Domain, j: number): void {
     const { problem, isInteger } = this.model;
-    const { lower, upper } = isInteger[j] || domain.isFixed(j) ? domain : problem;
+    const hasEnvelopes =
+      this.run.formulation === "spatial" && this.lifted?.lifting.partners[j].size;
+    const { lower, upper } = isInteger[j] || hasEnvelopes || domain.isFixed(j) ? domain : problem;
     if (lower[j] === this.lower[j] && upper[j] === this.upper[j]) return;
     this.solver.setBounds(j, (this.lower[j] = lower[j]), (this.upper[j] = upper[j]));
   }

@@ -15,7 +15,7 @@ import type { Statistics } from "./statistics.js";
 export class Subproblem {
   readonly domain: Domain;
   readonly relaxation: SearchRelaxation;
-  /** Undefined if the search does not propagate. */
+  /** Undefined if the search does not propagate, or branches on continuous variables. */
   readonly learner: Learner | undefined;
   /** The model holds no improvement. */
   isExhausted = false;
@@ -42,7 +42,9 @@ export class Subproblem {
     this.relaxation = new SearchRelaxation(model, run, solves);
     statistics.watch(domain);
     for (const propagator of propagatorsOf(this, domain)) domain.attach(propagator);
-    if (run.strategy.propagation) this.learner = new Learner(this, domain, "tree");
+    // Conflicts are learnt from decisions on integers alone.
+    if (run.strategy.propagation && run.formulation !== "spatial")
+      this.learner = new Learner(this, domain, "tree");
   }
 
   get cutoff(): number {

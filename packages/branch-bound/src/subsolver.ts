@@ -13,13 +13,19 @@ import { customRelaxation } from "./custom-relaxation.js";
 const GRACE_SHARE = 0.05;
 const GRACE = 0.025;
 
+/** Envelopes close in on a product only as far as their rows are held. */
+const LIFTED_FEASIBILITY = 1e-9;
+
 export class Subsolver {
   readonly method: "dense" | "sparse";
   /** Hears the solver's own events in a classic search, until the root is solved. */
   rootListener: ((event: SolverEvent) => void) | undefined;
   /** What the statistics call it. */
   readonly name: string;
+  /** The objective is not convex. `solve` then descends to a local optimum, which it calls `optimal`. */
+  isNonconvex = false;
   private readonly settings: IntegerSettings;
+  private readonly isDenseAsked: boolean;
   private readonly custom: IntegerSettings["relaxation"];
 
   constructor(
@@ -28,6 +34,7 @@ export class Subsolver {
     private readonly budget: Budget,
   ) {
     this.method = chooseNodeMethod(problem, settings, fitsDense);
+    this.isDenseAsked = settings.method === "dense";
     this.custom = settings.relaxation;
     this.name = this.custom ? "custom" : this.method;
     if (settings.search === "classic") this.rootListener = settings.onEvent;
@@ -43,6 +50,17 @@ export class Subsolver {
     return make(problem, { ...this.timed(), onEvent });
   }
 
+  /** Whether the caller has left room for a relaxation with columns and rows of its own. */
+  get mayLift(): boolean {
+    return this.custom === undefined && !this.isDenseAsked;
+  }
+
+  /** Such a relaxation needs the sparse method, whichever solves the rest. */
+  liftedRelaxation(problem: ValidProblem): Relaxation {
+    const settings = settingsFor(this.startingAt(undefined), "sparse");
+    return sparseRelaxation(problem, { ...settings, feasibilityTolerance: LIFTED_FEASIBILITY });
+  }
+
   /** Solves a continuous problem once. An `essential` solve may run a little past the limits. */
   solve(problem: ValidProblem, start?: Start, essential = false, tolerance?: number): Result {
     const settings = this.startingAt(start);
@@ -52,8 +70,10 @@ export class Subsolver {
       settings.timeLimit = Math.max(0, latest - this.budget.seconds);
       settings.shouldStop = settings.iterationLimit = undefined;
     }
-    const solve = this.method === "dense" ? solveDense : solveSparse;
+    const solve = this.method === "dense" || this.isNonconvex ? solveDense : solveSparse;
     const result = solve(problem, settings);
+    const isLocal = result.status === "local-optimum" || result.status === "dead-point";
+    if (this.isNonconvex && isLocal) result.status = "optimal";
     const retries = result.status === "numerical-error" && start !== undefined;
     return retries ? this.solve(problem, undefined, essential, tolerance) : result;
   }

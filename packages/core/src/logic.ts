@@ -12,8 +12,12 @@ export function logicField(problem: Problem): (typeof LOGIC_FIELDS)[number] | un
 }
 
 /** Whether only the integer search can solve the problem. */
-export function needsSearch(problem: Problem, settings?: { lazy?: unknown }): boolean {
+export function needsSearch(
+  problem: Problem,
+  settings?: { lazy?: unknown; global?: boolean },
+): boolean {
   if (problem == null) return false;
+  if (settings?.global === true) return true;
   return Boolean(problem.integer?.length || logicField(problem) || settings?.lazy !== undefined);
 }
 

@@ -4,9 +4,9 @@ import type { Status } from "./result.js";
 export const STATUS_MESSAGES: Readonly<Record<Status, string>> = {
   optimal: "Found an optimal solution.",
   "local-optimum":
-    "Found a local optimum of a nonconvex problem; other starts may find better ones.",
+    "Found a local optimum of a nonconvex problem; other starts may find better ones, and the setting global finds the best.",
   "dead-point":
-    "Found a point of a nonconvex problem that meets only the necessary conditions; try another start.",
+    "Found a point of a nonconvex problem that meets only the necessary conditions; try another start, or the setting global.",
   infeasible: "No point satisfies all the constraints; relax a bound or a row.",
   unbounded: "The objective improves without limit; a bound or a row may be missing.",
   "iteration-limit": "Reached the iteration limit; raise it, or continue from this result.",
@@ -18,7 +18,7 @@ export const STATUS_MESSAGES: Readonly<Record<Status, string>> = {
   cutoff: "No solution is better than the cutoff; loosen it to find one.",
   stopped: "Stopped on request; continue from this result to finish.",
   indefinite:
-    "The objective is not convex; the dense method finds local optima of continuous problems.",
+    "The objective is not convex; the dense method finds local optima of continuous problems, and the setting global finds global ones.",
   "numerical-error":
     "Rounding errors prevented a trustworthy answer; rescale the model or try another method.",
 };

@@ -12,3 +12,4 @@ export { disagreement } from "./disagreement.js";
 export { Dice, dot, FAMILIES, portfolio, randomTrial } from "./integer-trials.js";
 export { enumerate } from "./trial-solutions.js";
 export { STRUCTURES, structuredTrial } from "./structured-trials.js";
+export { minimumOverFaces, type BoundedQp } from "./faces.js";

@@ -15,7 +15,7 @@ import { complain, print, warn } from "../terminal.js";
 import { checkWorkerFlags, withWorkers, type WorkerFlags } from "../workers.js";
 
 export interface BatchFlags
-  extends ModelFlags, WorkerFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap"> {
+  extends ModelFlags, WorkerFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap" | "global"> {
   output?: string;
 }
 
@@ -92,8 +92,8 @@ async function batchSettings(flags: BatchFlags): Promise<SolveSettings> {
   const { settings, report } = await readOptions(flags);
   const unused = Object.keys(report);
   if (unused.length > 0) warn(`Only qp solve has a use for ${unused.join(", ")}.`);
-  const { method, timeLimit, gap } = flags;
-  const given = Object.entries({ method, timeLimit, gap }).filter(
+  const { method, timeLimit, gap, global } = flags;
+  const given = Object.entries({ method, timeLimit, gap, global }).filter(
     ([, value]) => value !== undefined,
   );
   return { ...settings, ...Object.fromEntries(given) };

@@ -19,7 +19,7 @@ import { paletteOf, print, warn } from "../terminal.js";
 import { checkWorkerFlags, type WorkerFlags } from "../workers.js";
 
 export interface SolveFlags
-  extends ModelFlags, WorkerFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap"> {
+  extends ModelFlags, WorkerFlags, Pick<SolveSettings, "method" | "timeLimit" | "gap" | "global"> {
   json?: boolean;
   ranges?: boolean;
   output?: string[];
@@ -119,9 +119,9 @@ function requireOutputs(path: string, flags: SolveFlags, report: ReportSettings)
 async function solverSettings(
   problem: ValidProblem,
   given: SolveSettings,
-  { method, timeLimit, gap, start }: SolveFlags,
+  { method, timeLimit, gap, global, start }: SolveFlags,
 ): Promise<SolveSettings> {
-  const entries = [...Object.entries(given), ...Object.entries({ method, timeLimit, gap })];
+  const entries = [...Object.entries(given), ...Object.entries({ method, timeLimit, gap, global })];
   return {
     ...Object.fromEntries(
       entries.filter(([name, value]) => value !== undefined && !READING_SETTINGS.includes(name)),

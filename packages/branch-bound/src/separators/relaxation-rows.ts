@@ -26,7 +26,7 @@ export class RelaxationRows {
   }
 
   add(cuts: readonly Row[]): void {
-    this.support?.addRows(this.listOf(cuts).block());
+    this.support?.addRows(listOfRows(cuts, this.model.problem.n).block());
     for (const cut of cuts) {
       this.all.push(cut);
       this.ages.push(0);
@@ -59,12 +59,13 @@ export class RelaxationRows {
 
   /** Some rows, as those of a problem. */
   asProblem(rows: readonly Row[]): Pick<ValidProblem, "A" | "rowLower" | "rowUpper" | "names"> {
-    return this.listOf(rows).parts();
+    return listOfRows(rows, this.model.problem.n).parts();
   }
+}
 
-  private listOf(rows: readonly Row[]): RowList {
-    const list = new RowList(this.model.problem.n);
-    for (const row of rows) list.add(row);
-    return list;
-  }
+/** These rows, in n variables. */
+export function listOfRows(rows: readonly Row[], n: number): RowList {
+  const list = new RowList(n);
+  for (const row of rows) list.add(row);
+  return list;
 }

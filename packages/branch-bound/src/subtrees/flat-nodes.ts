@@ -54,9 +54,9 @@ export function unflatten(
   return { open, ancestors };
 }
 
-/** Each search has cuts of its own, so their states are left out. */
+/** Each search has cuts of its own, so their states are left out. A lifted basis says nothing without them. */
 function statesOf({ columnState, rowState }: Start, { n, m }: ValidProblem): Int8Array | undefined {
-  if (!columnState || !rowState) return undefined;
+  if (columnState?.length !== n || !rowState) return undefined;
   const states = new Int8Array(n + m);
   states.set(columnState);
   for (let i = 0; i < m; i++) states[n + i] = rowState[i];

@@ -182,7 +182,10 @@ export class PausableSearch {
     return { status: "optimal", bound: this.provedBound };
   }
 
-  private describe(search: Search, { settings, priorities, subsolver }: Run): TreeModel {
+  private describe(
+    search: Search,
+    { settings, priorities, subsolver, formulation }: Run,
+  ): TreeModel {
     const { model, plan } = search;
     const { rows } = search.subproblem.relaxation;
     if (this.described?.search === search) return this.described.model;
@@ -198,6 +201,7 @@ export class PausableSearch {
       isImplied: model.isImplied,
       conditions: model.omitted.conditions,
       presolved: plan.presolved,
+      formulation,
     };
     this.described = { search, model: described };
     return described;

@@ -20,7 +20,7 @@ export class SubtreeSearch {
   private search: Search | undefined;
 
   constructor(
-    { problem, cuts, isImplied, conditions, settings: given, presolved }: TreeModel,
+    { problem, cuts, isImplied, conditions, settings: given, presolved, formulation }: TreeModel,
     shouldStop: () => boolean,
   ) {
     const settings = { ...given, shouldStop };
@@ -29,7 +29,9 @@ export class SubtreeSearch {
     });
     const budget = new Budget(settings);
     const subsolver = new Subsolver(model.problem, settings, budget);
+    subsolver.isNonconvex = formulation === "spatial";
     this.run = new Run(model, 1, settings, chooseStrategy(settings), subsolver, budget);
+    this.run.formulation = formulation;
     this.presolved = presolved;
     this.cuts = cuts ? rowsOf(new SearchModel(validate(cuts))) : [];
   }

@@ -1,5 +1,6 @@
 // What a search gives away with its open nodes, and takes in again. All of it is plain data, and
 // speaks of the tree's own model: a presolved minimization. It is taken to be well formed.
+import type { Formulation } from "../lifted/formulation.js";
 import type { IntegerSettings, Problem, Status } from "@qp/core";
 import type { BoundList } from "@qp/propagation/internal";
 import type { ZeroCondition } from "../omitted.js";
@@ -13,6 +14,7 @@ export interface TreeModel {
   isImplied: Uint8Array;
   conditions: readonly ZeroCondition[];
   presolved: boolean;
+  formulation: Formulation;
   /** The caller's settings, but for those that speak of its own variables, limits or listeners. */
   settings: IntegerSettings;
 }

@@ -159,6 +159,7 @@ export class NodeProcessor {
     const { backlog, root, restarts } = this.tree;
     const { domain, run } = subproblem;
     const { length } = domain.trail;
+    const isUnfinished = subproblem.relaxation.lifted?.isUnfinished;
     this.heuristics.visit(
       node.parent ? "tree" : cuts.isFinished ? "after cuts" : "between cuts",
       optimum,
@@ -175,7 +176,8 @@ export class NodeProcessor {
       if (!root.imposeNewBounds()) return [];
       if (restarts.reviewRoot(cuts.isFinished)) return [node];
     }
-    if (domain.trail.length > length && !this.isWithinDomain()) return "solve again";
+    if (isUnfinished || (domain.trail.length > length && !this.isWithinDomain()))
+      return "solve again";
     const hasChanged = cuts.separate(optimum);
     if (subproblem.isExhausted) return [];
     return hasChanged ? "solve again" : undefined;
@@ -214,8 +216,10 @@ export class NodeProcessor {
         return subproblem.run.mustEnd() ? [node] : this.giveUp(node, status);
     }
     // The caller's own rows have had the last word on these integers. But in a presolved model the
-    // node may stand for other values of the integers that were removed.
-    return this.plan.presolved ? this.giveUp(node, "numerical-error") : [];
+    // node may stand for other values of the integers that were removed, and for a nonconvex objective
+    // that word is only a local optimum.
+    const isOpen = this.plan.presolved || subproblem.run.formulation === "spatial";
+    return isOpen ? this.giveUp(node, "numerical-error") : [];
   }
 
   private afterFailure(node: TreeNode, status: Status): TreeNode[] {

@@ -43,6 +43,8 @@ export interface Ending {
   status: Status;
   /** No improvement on the incumbent is below this. */
   bound: number;
+  /** What to tell the caller, if there is more to say than the status does. */
+  message?: string;
   /** A tighter model, in which the search should begin again, and the cuts for it. */
   restart?: InheritedCuts;
   /** The tree has only paused, and can go on. */

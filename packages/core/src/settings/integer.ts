@@ -31,6 +31,8 @@ export interface SearchSettings {
   search?: "default" | "classic";
   /** Stop when |objective − bound| ≤ gap·|objective| + 1e-9. Default 1e-6. */
   gap?: number;
+  /** Proves the global optimum of a nonconvex objective, with or without integers. Default false. */
+  global?: boolean;
   /** Only solutions better than this count. */
   cutoff?: number;
   /** A known solution to start from. */
@@ -64,6 +66,7 @@ export interface IntegerSettings
 export const SEARCH_RULES: Rules<SearchSettings> = {
   search: choice("default", "classic"),
   gap: NONNEGATIVE,
+  global: BOOLEAN,
   cutoff: real("a number", (value) => !Number.isNaN(value)),
   incumbent: OBJECT,
   nodeLimit: count(0),

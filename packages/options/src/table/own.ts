@@ -99,6 +99,12 @@ export const OWN_OPTIONS: readonly Option[] = [
     help: "Whether to tighten bounds at each node.",
   },
   {
+    keywords: ["Global"],
+    setting: "global",
+    default: "No",
+    help: "Whether to prove the global optimum of a nonconvex objective.",
+  },
+  {
     keywords: ["Seed"],
     setting: "seed",
     default: "0",

@@ -48,7 +48,7 @@ export async function solveParallel(
   requireSendableProblem(problem);
   requireSendableSettings({ ...given, onEvent: undefined, shouldStop: undefined });
   const shouldStop = (): boolean => signal?.aborted || (given.shouldStop?.() ?? false);
-  if (!needsSearch(problem)) {
+  if (!needsSearch(problem, given)) {
     const result = solve(problem, { ...given, shouldStop });
     return { ...result, warnings: [...result.warnings, NOT_A_SEARCH] };
   }

@@ -1,0 +1,230 @@
+import type { IntegerSettings, Problem } from "@qp/core";
+import { validate } from "@qp/core/internal";
+import { Dice, expectVerified, minimumOverFaces, optimumByEnumeration } from "@qp/testing";
+import type { BoundedQp } from "@qp/testing";
+import { describe, expect, it } from "vitest";
+import { PausableSearch, solveInteger, SubtreeSearch } from "../internal.js";
+
+const CASES = 40;
+const GLOBAL = { global: true };
+
+const list = <T>(length: number, entry: (k: number) => T): T[] =>
+  Array.from({ length }, (_, k) => entry(k));
+
+function symmetric(n: number, entry: () => number): number[][] {
+  const half = list(n, () => list(n, entry));
+  return list(n, (i) => list(n, (j) => half[Math.min(i, j)][Math.max(i, j)]));
+}
+
+/** Its rows pass through or near a point of the box, which need not be integral. */
+function indefinite(dice: Dice, m: number, integers: number): BoundedQp {
+  const n = dice.whole(2, 5);
+  const lower = list(n, () => dice.whole(-3, 1));
+  const upper = lower.map((low) => low + dice.pick([1, 1, 2, 5]));
+  const inside = lower.map((low, j) => low + (dice.whole(0, 4) * (upper[j] - low)) / 4);
+  const A = list(m, () => list(n, () => (dice.chance(0.7) ? dice.whole(-4, 4) : 0)));
+  const at = A.map((row) => row.reduce((sum, a, j) => sum + a * inside[j], 0));
+  return {
+    H: symmetric(n, () => (dice.chance(0.7) ? dice.whole(-9, 9) : 0)),
+    c: list(n, () => dice.whole(-9, 9)),
+    A,
+    rowLower: at.map((value) => value - dice.pick([0, 1, Infinity])),
+    rowUpper: at.map((value) => value + dice.pick([0, 0, 2])),
+    lower,
+    upper,
+    integer: list(Math.min(integers, n), (j) => j),
+  };
+}
+
+function expectOptimum(
+  problem: Problem,
+  settings: IntegerSettings,
+  optimum: number,
+  seed: number,
+): void {
+  const result = solveInteger(problem, settings);
+  const label = `seed ${seed}`;
+  expect(result.status, label).toBe(optimum === Infinity ? "infeasible" : "optimal");
+  if (optimum === Infinity) return;
+  expect(Math.abs(result.objective - optimum), label).toBeLessThan(1e-6 * Math.abs(optimum) + 1e-8);
+  expect(result.bound, label).toBeLessThan(optimum + 1e-8);
+  expectVerified(problem, result);
+}
+
+describe("global: true", () => {
+  // Without heuristics, a cut that is wrong is not hidden by a solution found before it.
+  it.each([
+    ["a box", 0, 0],
+    ["rows", 2, 0],
+    ["rows and some integers", 2, 2],
+    ["integers alone", 1, 5],
+  ])(
+    "agrees with the enumeration of faces on %s",
+    (_, m, integers) => {
+      for (let seed = 1; seed <= CASES; seed++) {
+        const problem = indefinite(new Dice(seed), m, integers);
+        const settings = { ...GLOBAL, heuristics: seed % 2 === 0, cuts: seed % 5 > 0 };
+        expectOptimum(problem, settings, minimumOverFaces(problem), seed);
+      }
+    },
+    60_000,
+  );
+
+  it("derives ranges from the rows, and leaves a convex block free", () => {
+    // max x₀x₁ − (x₂ − 3)² with x₀ + x₁ ≤ 4
+    const problem: Problem = {
+      sense: "maximize",
+      H: [
+        [0, 1, 0],
+        [1, 0, 0],
+        [0, 0, -2],
+      ],
+      c: [0, 0, 6],
+      offset: -9,
+      A: [[1, 1, 0]],
+      rowUpper: [4],
+      lower: [0, 0, -Infinity],
+    };
+    const result = solveInteger(problem, GLOBAL);
+    expect(result.status).toBe("optimal");
+    expect(result.objective).toBeCloseTo(4, 6);
+    expect(result.bound).toBeGreaterThanOrEqual(4 - 1e-9);
+  });
+
+  it("names a variable that has no finite range", () => {
+    const problem = {
+      H: [
+        [0, 1],
+        [1, 0],
+      ],
+      c: [1, 1],
+      lower: [0, 0],
+      upper: [1, Infinity],
+    };
+    const result = solveInteger({ ...problem, names: { columns: ["price", "amount"] } }, GLOBAL);
+    expect(result.status).toBe("indefinite");
+    expect(result.message).toMatch(/amount.* has no upper bound/);
+    expect(result.bound).toBe(-Infinity);
+  });
+
+  it.each([
+    { H: [[-1]], c: [-1], lower: [0] },
+    {
+      H: [
+        [-1, 0],
+        [0, 0],
+      ],
+      c: [0, -1],
+      lower: [0, 0],
+      upper: [2, Infinity],
+    },
+  ])("proves that %j is unbounded", (problem) => {
+    const result = solveInteger(problem, GLOBAL);
+    expect(result.status).toBe("unbounded");
+    expect(result.certificate?.type).toBe("ray");
+  });
+
+  it("holds to lazy rows and to sets", () => {
+    // The best corner has both variables at 3, and the next has the second alone.
+    const problem = {
+      H: [
+        [-2, 0],
+        [0, -4],
+      ],
+      c: [1, 1],
+      lower: [0, 0],
+      upper: [3, 3],
+    };
+    const sos = [{ type: 1 as const, columns: [0, 1], weights: [1, 2] }];
+    expect(solveInteger({ ...problem, sos }, GLOBAL).objective).toBeCloseTo(-15, 6);
+    const row = { A: [[1, 1]], rowUpper: [3.5] };
+    const result = solveInteger(problem, {
+      ...GLOBAL,
+      lazy: (x) => (x[0] + x[1] > 3.5 + 1e-6 ? row : undefined),
+    });
+    expect(result.status).toBe("optimal");
+    expect(result.objective).toBeCloseTo(-15, 6);
+  });
+
+  it("can lend its subtrees", () => {
+    let loans = 0;
+    for (let seed = 1; seed <= CASES / 2; seed++) {
+      const problem = indefinite(new Dice(seed), 2, 0);
+      const search = new PausableSearch(problem, { ...GLOBAL, heuristics: false, cuts: false });
+      let outcome = search.advance(0);
+      for (; typeof outcome === "string"; outcome = search.advance(0)) {
+        const loan = search.lend(20, 10, 1);
+        if (loan === undefined) continue;
+        loans++;
+        loan.end(new SubtreeSearch(loan.model, () => false).explore(loan.subtrees, 20, Infinity));
+      }
+      expect(outcome.status).toBe("optimal");
+      expect(outcome.objective).toBeCloseTo(minimumOverFaces(problem), 3);
+    }
+    expect(loans).toBeGreaterThan(0);
+  }, 60_000);
+
+  it("gives a valid bound at a node limit", () => {
+    for (let seed = 1; seed <= CASES / 4; seed++) {
+      const problem = indefinite(new Dice(seed), 2, 0);
+      const { bound } = solveInteger(problem, { ...GLOBAL, nodeLimit: 2, heuristics: false });
+      expect(bound).toBeLessThan(minimumOverFaces(problem) + 1e-8);
+    }
+  });
+
+  it("is what the message of a nonconvex integer problem suggests", () => {
+    const result = solveInteger({ H: [[-1]], c: [0], lower: [0], upper: [3], integer: [0] });
+    expect(result.status).toBe("indefinite");
+    expect(result.message).toMatch(/global/);
+  });
+});
+
+describe("linearization", () => {
+  it("agrees with enumeration on products of binaries", () => {
+    const n = 12;
+    for (let seed = 1; seed <= CASES / 4; seed++) {
+      const dice = new Dice(seed);
+      const problem = {
+        H: symmetric(n, () => (dice.chance(0.5) ? dice.whole(-9, 9) : 0)),
+        c: list(n, () => dice.whole(-5, 5)),
+        A: [list(n, () => 1), list(n, () => dice.whole(0, 5))],
+        rowLower: [dice.pick([0, 6]), -Infinity],
+        rowUpper: [6, 16],
+        lower: list(n, () => 0),
+        upper: list(n, () => 1),
+        integer: list(n, (j) => j),
+      };
+      expectOptimum(problem, { heuristics: false }, optimumByEnumeration(validate(problem)), seed);
+    }
+  }, 60_000);
+
+  it("closes facility location with quadratic costs in a few nodes", () => {
+    const [sites, customers] = [7, 30];
+    const dice = new Dice(1);
+    const opening = list(sites, () => dice.whole(10, 40));
+    const cost = list(sites * customers, () => dice.whole(1, 30));
+    const n = cost.length + sites;
+    const siteOf = (k: number): number => cost.length + (k % sites);
+    const problem = {
+      H: list(n, (i) => list(n, (j) => (i === j && j < cost.length ? 2 * cost[j] : 0))),
+      c: [...cost.map(() => 0), ...opening],
+      A: [
+        ...list(customers, (i) => list(n, (k) => Number(Math.floor(k / sites) === i))),
+        ...cost.map((_, k) => list(n, (j) => Number(j === k) - Number(j === siteOf(k)))),
+      ],
+      rowLower: [...list(customers, () => 1), ...cost.map(() => -Infinity)],
+      rowUpper: [...list(customers, () => 1), ...cost.map(() => 0)],
+      lower: list(n, () => 0),
+      integer: list(sites, siteOf),
+      upper: list(n, () => 1),
+    };
+    // A customer who is shared among open sites with costs qᵢ pays 1 / Σ 1/qᵢ.
+    const total = (open: number): number => {
+      const sum = (term: (site: number) => number): number =>
+        list(sites, (site) => ((open >> site) & 1) * term(site)).reduce((a, b) => a + b);
+      const paid = list(customers, (i) => 1 / sum((site) => 1 / cost[i * sites + site]));
+      return paid.reduce((a, b) => a + b) + sum((site) => opening[site]);
+    };
+    expectOptimum(problem, { nodeLimit: 25 }, Math.min(...list(2 ** sites, total)), 1);
+  }, 60_000);
+});

@@ -1,0 +1,131 @@
+// Gives terms of the objective columns of their own, wᵢⱼ = xᵢxⱼ, in which they are linear. H falls into
+// blocks that share no variable, and each is either lifted whole or, being convex, left as it is.
+import type { SparseMatrix } from "@qp/core";
+import { DisjointSets, ValidProblem } from "@qp/core/internal";
+import { NONE } from "@qp/propagation/internal";
+import { testConvexity } from "@qp/sparse-ldl/internal";
+import { RowList } from "../row-list.js";
+
+/** The term weight · xᵢxⱼ with i ≤ j, and the column that stands for xᵢxⱼ. */
+export interface Product {
+  i: number;
+  j: number;
+  weight: number;
+  column: number;
+}
+
+/** The variables of each block of H, in rising order. */
+export function blocksOf({ cols, colStart, rowIndex }: SparseMatrix): number[][] {
+  const sets = new DisjointSets(cols);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1]; p++) sets.join(j, rowIndex[p]);
+  }
+  const curved = Array.from({ length: cols }, (_, j) => j).filter(
+    (j) => colStart[j] < colStart[j + 1],
+  );
+  return sets.group(curved, (j) => j);
+}
+
+/** The variables of the blocks that are not convex. */
+export function nonconvexVariables(problem: ValidProblem, H: SparseMatrix): number[] {
+  const isConvex = (block: number[]): boolean => {
+    if (block.length === 1) return H.values[H.colStart[block[0]]] >= 0;
+    const place = new Map(block.map((j, k) => [j, k]));
+    const part = columnsOf(H, block, block.length, (i) => place.get(i) as number);
+    const { convex, warning } = testConvexity(new ValidProblem({ ...problem, H: part }));
+    return convex && warning === undefined;
+  };
+  return blocksOf(H).flatMap((block) => (isConvex(block) ? [] : block));
+}
+
+/** These columns of H, with their rows renumbered. NONE stands for an empty column. */
+function columnsOf(
+  { colStart, rowIndex, values }: SparseMatrix,
+  columns: number[],
+  rows: number,
+  renumber: (i: number) => number,
+): SparseMatrix {
+  const list = new RowList(rows);
+  for (const j of columns) {
+    const end = j === NONE ? 0 : colStart[j + 1];
+    for (let p = colStart[j] ?? 0; p < end; p++) list.put(renumber(rowIndex[p]), values[p]);
+    list.endRow();
+  }
+  return list.block().transposed;
+}
+
+export class Lifting {
+  readonly products: Product[] = [];
+  /** For each variable, its products by their other factor. */
+  readonly partners: Map<number, Product>[];
+  /** Marks the integers with two values. The square of one is linear, and needs no column. */
+  readonly isBinary: Uint8Array;
+  /** The continuous problem in x and w, with nothing yet but bounds to tie w to x. */
+  readonly problem: ValidProblem;
+
+  /** `variables` are whole blocks of H, and have finite bounds. */
+  constructor(
+    readonly given: ValidProblem,
+    H: SparseMatrix,
+    readonly variables: readonly number[],
+  ) {
+    const { n, lower, upper, integer } = given;
+    this.partners = Array.from({ length: n }, () => new Map<number, Product>());
+    this.isBinary = new Uint8Array(n);
+    for (const j of integer) this.isBinary[j] = Number(upper[j] - lower[j] <= 1);
+    const c = Array.from(given.c);
+    let { offset } = given;
+    for (const j of variables) {
+      for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++) {
+        const i = H.rowIndex[p];
+        const weight = i === j ? H.values[p] / 2 : H.values[p];
+        if (i === j && this.isBinary[j]) {
+          c[j] += weight * (lower[j] + upper[j]);
+          offset -= weight * lower[j] * upper[j];
+        } else if (i <= j) this.addProduct({ i, j, weight, column: c.push(weight) - 1 });
+      }
+    }
+    this.problem = this.liftedProblem(Float64Array.from(c), offset, H);
+  }
+
+  private addProduct(product: Product): void {
+    this.products.push(product);
+    this.partners[product.i].set(product.j, product);
+    this.partners[product.j].set(product.i, product);
+  }
+
+  private liftedProblem(c: Float64Array, offset: number, H: SparseMatrix): ValidProblem {
+    const { given, products } = this;
+    const { A, n } = given;
+    const colStart = new Int32Array(c.length + 1).fill(A.colStart[n]);
+    colStart.set(A.colStart);
+    const [lower, upper] = [new Float64Array(c.length), new Float64Array(c.length)];
+    lower.set(given.lower);
+    upper.set(given.upper);
+    for (const product of products) {
+      [lower[product.column], upper[product.column]] = rangeOf(product, lower, upper);
+    }
+    const kept = Array.from({ length: H.cols }, (_, j) => j);
+    for (const j of this.variables) kept[j] = NONE;
+    const rest = columnsOf(H, kept, H.cols, (i) => i);
+    return new ValidProblem({
+      ...given,
+      A: { ...A, cols: c.length, colStart },
+      H: rest.values.length > 0 ? rest : undefined,
+      c,
+      offset,
+      lower,
+      upper,
+      integer: [],
+      names: {},
+    });
+  }
+}
+
+/** The least and the greatest value of a product within these bounds. */
+export function rangeOf({ i, j }: Product, lower: Float64Array, upper: Float64Array): number[] {
+  const [a, b] = [lower[i] * lower[j], lower[i] * upper[j]];
+  const [c, d] = [upper[i] * lower[j], upper[i] * upper[j]];
+  const least = Math.min(a, b, c, d);
+  return [(i === j ? Math.max(0, least) : least) + 0, Math.max(a, b, c, d) + 0];
+}

@@ -1,0 +1,80 @@
+// Prepares a nonconvex model for spatial branching. Envelopes need a finite range for each variable of a
+// nonconvex block, and are the better the narrower it is, so each is minimized and maximized over the rows.
+import type { SparseMatrix } from "@qp/core";
+import { constraintLabel, ValidProblem } from "@qp/core/internal";
+import { relaxed, withoutObjective } from "../answer.js";
+import type { Run } from "../run.js";
+import type { SearchModel } from "../search-model.js";
+import type { Ending } from "../tree/plan.js";
+import { nonconvexVariables } from "./lifting.js";
+
+/** After this much work, only the infinite bounds are sought. */
+const MOST_WORK = 5e7;
+/** Setting up one of these LPs takes about as long as this many passes over the model. */
+const SET_UP_PASSES = 80;
+/** A bound that is derived is widened by this fraction of its size, and an integer's by this amount. */
+const MARGIN = 1e-11;
+const INTEGER_MARGIN = 1e-6;
+
+/** The model with those ranges; or how the search ends without them. */
+export function withFiniteRanges(model: SearchModel, run: Run): SearchModel | Ending {
+  const { problem, isInteger } = model;
+  const H = problem.H as SparseMatrix;
+  const variables = nonconvexVariables(problem, H);
+  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  const rows = withoutObjective(relaxed(problem));
+  const isInRows = (j: number): boolean => problem.A.colStart[j] < problem.A.colStart[j + 1];
+  let work = 0;
+  for (const j of variables) {
+    for (const [sign, bounds] of [[1, lower] as const, [-1, upper] as const]) {
+      const isFinite = Number.isFinite(bounds[j]);
+      if (isFinite && (work > MOST_WORK || !isInRows(j) || upper[j] - lower[j] <= isInteger[j]))
+        continue;
+      const c = rows.c.map((_, k) => (k === j ? sign : 0));
+      const outcome = run.subsolver
+        .liftedRelaxation(new ValidProblem({ ...rows, c }))
+        .solve({ cutoff: Infinity });
+      work += SET_UP_PASSES * model.size + (outcome.work ?? 0);
+      run.iterations += outcome.iterations;
+      if (outcome.status === "infeasible") return { status: "optimal", bound: Infinity };
+      if (run.mustEnd()) return { status: run.halt ?? "stopped", bound: -Infinity };
+      const { bound } = outcome;
+      if (bound === -Infinity && !isFinite) return withoutRange(model, run, j, sign);
+      const least = isInteger[j]
+        ? Math.ceil(bound - INTEGER_MARGIN)
+        : bound - MARGIN * Math.abs(bound);
+      bounds[j] = sign * Math.max(sign * bounds[j], least) + 0;
+    }
+    if (lower[j] > upper[j] && isInteger[j]) return { status: "optimal", bound: Infinity };
+    upper[j] = Math.max(lower[j], upper[j]);
+  }
+  // Along a variable that is in no row, and in which the objective is concave, some optimum is at a bound.
+  const isAtBound = (j: number): boolean =>
+    model.isComplete &&
+    !isInteger[j] &&
+    !isInRows(j) &&
+    !(diagonalEntry(H, j) > 0) &&
+    Number.isInteger(lower[j]) &&
+    upper[j] === lower[j] + 1;
+  return model.with({
+    lower,
+    upper,
+    integer: [...problem.integer, ...variables.filter(isAtBound)],
+  });
+}
+
+function diagonalEntry({ colStart, rowIndex, values }: SparseMatrix, j: number): number {
+  for (let p = colStart[j]; p < colStart[j + 1]; p++) if (rowIndex[p] === j) return values[p];
+  return 0;
+}
+
+/** A descent may find a ray. If not, its local optimum is all that can be had. */
+function withoutRange(model: SearchModel, run: Run, j: number, sign: number): Ending {
+  const { status, x, iterations } = run.subsolver.solve(relaxed(model.problem));
+  run.iterations += iterations;
+  if (status === "unbounded") return { status, bound: -Infinity };
+  if (status === "optimal") run.incumbent.offer(x, "local descent", true);
+  const variable = constraintLabel(run.model.problem, model.columns[j]);
+  const message = `A global optimum needs a finite range for each variable of a nonconvex term, but ${variable} has no ${sign > 0 ? "lower" : "upper"} bound, and the rows imply none; give it one.`;
+  return { status: "indefinite", bound: -Infinity, message };
+}
