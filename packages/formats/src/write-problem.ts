@@ -1,6 +1,6 @@
 // Hands a problem to the writer of a format.
 import type { Problem } from "@qp/core";
-import { refuseLogic, validate } from "@qp/core/internal";
+import { validate } from "@qp/core/internal";
 import { requireFormat, type FormatName } from "./format.js";
 import { writeJson } from "./json/write-json.js";
 import { writeLp } from "./lp/write-lp.js";
@@ -19,7 +19,6 @@ export interface WriteOptions {
 export function writeProblem(problem: Problem, format: FormatName, options?: WriteOptions): string {
   requireFormat(format);
   const valid = validate(problem);
-  refuseLogic(valid, "This writer");
   const warn = (message: string): void => options?.onWarning?.(message);
   if (format === "json") return writeJson(problem, valid, warn);
   if (format === "lp") return writeLp(valid, warn);

@@ -1,4 +1,5 @@
 // Our `solve`, on the problem as it was parsed: validation is part of its time.
+import { needsSearch } from "@qp/core/internal";
 import type { SolverEvent } from "@qp/core";
 import type { solve as Solve } from "@qp/solver";
 import { earlyClock, type Attempt, type Contender } from "./contender.js";
@@ -8,7 +9,7 @@ export function qpContender(solve: typeof Solve): Contender {
   return async (problem, { timeLimit, settings }) => {
     const limited = { ...settings, timeLimit };
     // Only a search is listened to, since an event for each iteration would slow the others.
-    if (!problem.integer?.length) return { solve: () => solve(problem, limited) };
+    if (!needsSearch(problem)) return { solve: () => solve(problem, limited) };
 
     const search = (): Attempt => {
       const isEarly = earlyClock();

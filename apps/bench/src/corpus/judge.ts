@@ -17,7 +17,7 @@ const FEASIBILITY = 1e-6;
 const SOLVED = ["optimal", "local-optimum"];
 const CLAIMS = [...SOLVED, "infeasible", "unbounded"];
 
-/** The largest violation, relative to 1 + |bound|, of a bound, a row or integrality. */
+/** The largest violation, relative to 1 + |bound|, of a bound, a row, a set or integrality. */
 function worstViolation(problem: ValidProblem, x: Float64Array): number {
   const activity = new Float64Array(problem.m);
   multiply(problem.A, x, activity);
@@ -26,10 +26,17 @@ function worstViolation(problem: ValidProblem, x: Float64Array): number {
     return Math.abs(value - nearest) / (1 + Math.abs(nearest));
   };
   let worst = 0;
-  x.forEach((v, j) => (worst = Math.max(worst, violation(v, problem.lower[j], problem.upper[j]))));
-  activity.forEach(
-    (v, i) => (worst = Math.max(worst, violation(v, problem.rowLower[i], problem.rowUpper[i]))),
-  );
+  const columns = x.map((v, j) => violation(v, problem.lower[j], problem.upper[j]));
+  const rows = activity.map((v, i) => violation(v, problem.rowLower[i], problem.rowUpper[i]));
+  for (const j of problem.semicontinuous ?? []) columns[j] = Math.min(columns[j], Math.abs(x[j]));
+  for (const { row, column, value } of problem.indicators ?? []) {
+    if (Math.round(x[column]) !== value) rows[row] = 0;
+  }
+  for (const part of [columns, rows]) for (const v of part) worst = Math.max(worst, v);
+  for (const { type, columns: members } of problem.sos ?? []) {
+    const used = members.flatMap((j, k) => (Math.abs(x[j]) > FEASIBILITY ? [k] : []));
+    if (used[used.length - 1] - used[0] >= type) return Infinity;
+  }
   for (const j of problem.integer) worst = Math.max(worst, Math.abs(x[j] - Math.round(x[j])));
   return worst;
 }

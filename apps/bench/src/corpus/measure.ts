@@ -2,7 +2,7 @@
 // and lets a solver that ignores the time limit be ended.
 import { fork } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { validate } from "@qp/core/internal";
+import { needsSearch, validate } from "@qp/core/internal";
 import { readProblem } from "@qp/formats";
 import { EARLY_SECONDS, type Attempt, type RunOptions } from "../contenders/contender.js";
 import { loadContender } from "../contenders/index.js";
@@ -48,7 +48,7 @@ export async function measureHere(job: Job): Promise<Measurement | undefined> {
   const contender = await loadContender(job.contender);
   const prepared = await contender(problem, job);
   if (!prepared) return undefined;
-  const isSearch = Boolean(problem.integer?.length);
+  const isSearch = needsSearch(problem);
   if (isSearch && !job.cold) await warmUp(contender, job, problem.H !== undefined);
 
   const attempts: Attempt[] = [];

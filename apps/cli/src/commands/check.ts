@@ -1,6 +1,12 @@
 // qp check: judges a saved result from the model's data alone.
 import { verify, type Claim, type Vector } from "@qp/core";
-import { crossedBounds, quote, type ValidProblem } from "@qp/core/internal";
+import {
+  needsSearch,
+  withoutLogic,
+  crossedBounds,
+  quote,
+  type ValidProblem,
+} from "@qp/core/internal";
 import { checkReport } from "@qp/report/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { Exit } from "../exit-codes.js";
@@ -71,7 +77,7 @@ function claimOf(problem: ValidProblem, saved: SavedResult, source: string): Cla
 function uncheckedParts(problem: ValidProblem, { status, feasible, certificate }: Claim): string[] {
   switch (status) {
     case "optimal":
-      if (problem.integer.length > 0)
+      if (needsSearch(problem))
         return ["That no other integer point is better: only a search can show it."];
       if (!problem.H || testConvexity(problem).convex) return [];
       return ["That the optimum is global: the objective is not convex."];
@@ -79,7 +85,8 @@ function uncheckedParts(problem: ValidProblem, { status, feasible, certificate }
       return ["The second-order conditions of a local optimum."];
     case "infeasible":
     case "unbounded":
-      if (certificate || (status === "infeasible" && crossedBounds(problem))) return [];
+      if (certificate || (status === "infeasible" && crossedBounds(withoutLogic(problem))))
+        return [];
       return [`That the problem is ${status}: the result has no certificate.`];
     default:
       return feasible ? [] : ["Everything: the result claims no feasible point."];

@@ -1,7 +1,7 @@
 // qp solve: everything that can be refused is checked first; then the solve, the files, the summary.
 import { extname } from "node:path";
 import { verify, type ReportSettings, type SolveSettings } from "@qp/core";
-import type { ValidProblem } from "@qp/core/internal";
+import { needsSearch, type ValidProblem } from "@qp/core/internal";
 import { csvReport, htmlReport, summaryReport } from "@qp/report";
 import { printable } from "@qp/report/internal";
 import { EXIT_OF_STATUS } from "../exit-codes.js";
@@ -48,7 +48,7 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<num
   const model = await readModel(path, flags.format, options.settings);
   const settings = await solverSettings(model.problem, options.settings, flags);
   requireOutputs(path, flags, options.report);
-  if (flags.ranges && (model.problem.H || model.problem.integer.length > 0)) {
+  if (flags.ranges && (model.problem.H || needsSearch(model.problem))) {
     throw new InputError("--ranges needs a linear program with no integers.");
   }
 
@@ -142,7 +142,7 @@ async function warmStart(problem: ValidProblem, path: string): Promise<SolveSett
   }
   if (missing > 0) warn(`${source} has no value for ${missing} of the ${problem.n} variables.`);
   const start = startFrom(problem, saved, matching);
-  if (problem.integer.length === 0) return { start };
+  if (!needsSearch(problem)) return { start };
   const [columnDual, rowDual] = [new Float64Array(problem.n), new Float64Array(problem.m)];
   const { ok } = verify(problem, {
     status: "stopped",

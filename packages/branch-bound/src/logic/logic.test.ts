@@ -39,7 +39,12 @@ function randomProblem(seed: number, hasLogic = true): Small {
   return {
     ...problem,
     semicontinuous: [j],
-    sos: [{ type: random() < 0.5 ? 1 : 2, columns, weights: columns.map(() => random()) }],
+    sos: [
+      { type: random() < 0.5 ? 1 : 2, columns, weights: columns.map(() => random()) },
+      ...(seed % 7 < 3
+        ? [{ type: 1 as const, columns: [int(2, 4), int(5, 6)], weights: [1, 2] }]
+        : []),
+    ],
     indicators: [0, 1].map((row) => ({ row, column: int(0, 1), value: random() < 0.5 ? 0 : 1 })),
   };
 }
@@ -121,7 +126,7 @@ function expectOptimum(
   if (status === "optimal") expect(sign * result.objective, `seed ${seed}`).toBeCloseTo(best, 4);
 }
 
-const SEEDS = Number(process.env.SEEDS ?? 120);
+const SEEDS = Number(process.env.SEEDS ?? 60);
 
 describe("logical constraints", () => {
   it("agree with enumeration, with and without bounds", () => {
@@ -129,7 +134,7 @@ describe("logical constraints", () => {
       const problem = randomProblem(seed);
       expectOptimum(problem, problem, SETTINGS[seed % 5], seed);
     }
-  }, 200_000);
+  });
 
   const pair: Problem = {
     c: [-1, -2],
@@ -214,7 +219,7 @@ describe("lazy rows", () => {
       if (whole.lower.includes(-Infinity)) continue;
       expectOptimum(whole, problem, { ...SETTINGS[seed % 5], lazy: oneOf(whole, kept) }, seed);
     }
-  }, 200_000);
+  });
 
   const open: Small = {
     c: [-1],

@@ -2,6 +2,7 @@
 //   semicontinuous   l·z ≤ x ≤ u·z
 //   indicator        a'x − b ≤ M·(1 − z),  with M the most that the bounds allow
 //   ordered set      wₖ = 1 if the nonzeros begin after position k. Branching on wₖ is Beale and Tomlin's.
+//   overlapping SOS1 Σ zⱼ ≤ 1, with one zⱼ for each variable in all its sets, so that cliques can merge
 // Where a bound is missing or too large to be a coefficient, the row gives way to a condition
 // z = v ⇒ x = 0, on the variable or on a slack of the row, which the search enforces by branching.
 import type { Indicator } from "@qp/core";
@@ -26,6 +27,8 @@ export class Reformulation {
   readonly conditions: ZeroCondition[] = [];
   private readonly extension: Extension;
   private readonly implied: Bounds;
+  /** For some variables, a binary that must be 1 for them to be nonzero. */
+  private readonly support = new Map<number, number>();
 
   constructor(
     private readonly given: ValidProblem,
@@ -35,7 +38,13 @@ export class Reformulation {
     this.extension = new Extension(base);
     this.implied = impliedBounds(base, tolerance);
     for (const j of given.semicontinuous ?? []) this.addSemicontinuous(j);
-    for (const set of given.sos ?? []) this.addSet(set);
+    const uses = new Int32Array(given.n);
+    for (const { type, columns } of given.sos ?? [])
+      if (type === 1) for (const j of columns) uses[j]++;
+    for (const set of given.sos ?? []) {
+      if (set.type === 1 && set.columns.some((j) => uses[j] > 1)) this.addClique(set.columns);
+      else this.addSet(set);
+    }
     for (const indicator of given.indicators ?? []) this.addIndicator(indicator);
     this.problem = this.extension.toProblem();
   }
@@ -50,9 +59,25 @@ export class Reformulation {
     const [lower, upper] = [given.lower[j], given.upper[j]];
     if (lower <= 0 && upper >= 0) return;
     const z = extension.addBinary((x) => Math.abs(x[j]) >= Math.max(lower - x[j], x[j] - upper));
+    this.support.set(j, z);
     if (lower > 0) extension.addRow([lower, variable(z)], [-1, variable(j)]);
     if (upper < 0) extension.addRow([1, variable(j)], [-upper, variable(z)]);
     this.zeroUnless(j, variable(z), [{ control: z, value: 0 }], lower > 0 ? lower : -upper);
+  }
+
+  private addClique(columns: readonly number[]): void {
+    const terms = columns.map((j): [number, number] => [this.supportOf(j), 1]);
+    this.extension.addRow([1, { constant: -1, terms }]);
+  }
+
+  private supportOf(j: number): number {
+    let z = this.support.get(j);
+    if (z === undefined) {
+      z = this.extension.addBinary((x) => Math.abs(x[j]) > Tolerance.feasibility);
+      this.support.set(j, z);
+      this.zeroUnless(j, variable(z), [{ control: z, value: 0 }], 1);
+    }
+    return z;
   }
 
   private addSet(set: ValidSet): void {

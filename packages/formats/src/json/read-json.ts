@@ -1,6 +1,6 @@
 // Reads a `Problem` from JSON. Matrices keep the layout of the file; a null bound becomes ±∞.
 import { QpError, type Matrix, type Problem } from "@qp/core";
-import { nearestName, validate, quote } from "@qp/core/internal";
+import { LOGIC_FIELDS, nearestName, validate, quote } from "@qp/core/internal";
 import { countJson } from "../census.js";
 import { faultAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
@@ -17,16 +17,25 @@ export const PROBLEM_KEYS = [
   "A",
   ...Object.keys(NO_BOUND),
   "integer",
+  ...LOGIC_FIELDS,
   "names",
 ];
 const NAMES_KEYS = ["columns", "rows", "problem", "objective", "rhs", "ranges", "bounds"];
 const ROW_MAJOR_KEYS = ["rows", "cols", "data"];
 const BY_COLUMN_KEYS = ["rows", "cols", "colStart", "rowIndex", "values"];
+const ITEM_KEYS = { sos: ["type", "columns", "weights"], indicators: ["row", "column", "value"] };
 const REMARK_KEYS = ["$schema", "comment"];
 
-/** Every key of a matrix or of the names. */
+/** Every key of a matrix, a set, an indicator or the names. */
 export const INNER_KEYS = [
-  ...new Set(["factor", ...ROW_MAJOR_KEYS, ...BY_COLUMN_KEYS, ...NAMES_KEYS]),
+  ...new Set([
+    "factor",
+    "type",
+    ...ROW_MAJOR_KEYS,
+    ...BY_COLUMN_KEYS,
+    ...NAMES_KEYS,
+    ...Object.values(ITEM_KEYS).flat(),
+  ]),
 ];
 
 /** A matrix may declare this many rows or columns, however short the file. */
@@ -42,6 +51,13 @@ export function readJson(text: string): Reading {
   for (const [field, none] of Object.entries(NO_BOUND)) {
     const bounds = problem[field];
     if (Array.isArray(bounds)) problem[field] = bounds.map((bound: Json) => bound ?? none);
+  }
+  for (const [field, keys] of Object.entries(ITEM_KEYS)) {
+    const items = problem[field];
+    if (!Array.isArray(items)) continue;
+    problem[field] = items.map((item: Json, k) =>
+      item instanceof Map ? readObject(item, `${field}[${k}].`, keys) : item,
+    );
   }
   try {
     requireCredibleSizes(problem, Math.max(text.length, SMALL_DIMENSION));

@@ -25,7 +25,7 @@ function json(value: unknown, indent: string): string {
   if (!("length" in value)) {
     return members({ ...value }, INNER_KEYS, indent);
   }
-  const items = Array.from(value as Vector, (item) => json(item, indent));
-  if (!items[0]?.startsWith("[")) return `[${items.join(", ")}]`;
+  const items = Array.from(value as Vector, (item) => json(item, `${indent}  `));
+  if (!/^[[{]/.test(items[0] ?? "")) return `[${items.join(", ")}]`;
   return `[\n${items.map((row) => `${indent}  ${row}`).join(",\n")}\n${indent}]`;
 }

@@ -62,9 +62,16 @@ export class Expressions {
 
   /** Takes the variable that is next. `section` is given where a new one would be a surprise. */
   variable(section?: string): number {
-    const { tokens, draft } = this;
+    const { tokens } = this;
     if (!tokens.is("name") || tokens.isLabel) throw tokens.expected("a variable");
-    const { word, line } = tokens;
+    const j = this.column(tokens.word, tokens.line, section);
+    tokens.next();
+    return j;
+  }
+
+  /** The column of this name, which is created if it is new. */
+  column(word: string, line: number, section?: string): number {
+    const { tokens, draft } = this;
     let j = draft.columns.find(word);
     if (j === ABSENT) {
       if (NOT_A_NAME.test(word) || isInfinity(word)) throw tokens.expected("a variable");
@@ -77,7 +84,6 @@ export class Expressions {
       }
       j = draft.addColumn(word, line);
     }
-    tokens.next();
     return j;
   }
 
@@ -113,7 +119,7 @@ export class Expressions {
     );
   }
 
-  private signs(): number {
+  signs(): number {
     const { tokens } = this;
     let sign = 1;
     for (; tokens.is("sign"); tokens.next()) sign *= tokens.value;

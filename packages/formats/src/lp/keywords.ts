@@ -11,7 +11,8 @@ const SPELLINGS = {
   constraints: "general constraints?|gencons",
   integers: "generals?|gen|integers?|ints?",
   binaries: "binary|binaries|bin",
-  semicontinuous: "semi-continuous|semi-integers?|semis?",
+  semiintegers: "semi-integers?|semi integers?",
+  semicontinuous: "semi-continuous|semi continuous|semis?|s\\.c\\.",
   sos: "sos[12]?",
   piecewise: "pwlobj|pwl",
   scenarios: "scenario",
@@ -23,10 +24,7 @@ export type Section = keyof typeof SPELLINGS;
 /** The sections that we cannot solve, and what they hold. Some writers leave an empty one. */
 export const REFUSED_SECTIONS: Partial<Record<Section, string>> = {
   multiple: "multiple objectives",
-  constraints: "general constraints",
-  semicontinuous: "semicontinuous columns",
-  sos: "SOS constraints",
-  piecewise: "piecewise-linear functions",
+  piecewise: "piecewise-linear objectives",
   scenarios: "multiple scenarios",
 };
 

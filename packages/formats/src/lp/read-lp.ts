@@ -9,7 +9,7 @@ import { readAfterEnd } from "./after-end.js";
 import { finishBounds, readBound } from "./bounds.js";
 import { Expressions, OBJECTIVE } from "./expression.js";
 import { headingAt, REFUSED_SECTIONS, type Heading, type Section } from "./keywords.js";
-import { readRow } from "./rows.js";
+import { Logic } from "./logic.js";
 import { Tokens } from "./tokens.js";
 
 /** The comment in which CPLEX, GLPK or Gurobi gives the model's name. */
@@ -25,6 +25,7 @@ export function readLp(text: string, infiniteBound: number): Reading {
 
 class LpReader {
   private readonly expressions: Expressions;
+  private readonly logic: Logic;
   private readonly binaries: number[] = [];
   private section: Section | undefined;
 
@@ -33,6 +34,7 @@ class LpReader {
     private readonly draft: Draft,
   ) {
     this.expressions = new Expressions(tokens, draft);
+    this.logic = new Logic(tokens, this.expressions, draft);
   }
 
   read(): Reading {
@@ -93,7 +95,13 @@ class LpReader {
         throw tokens.expected('"+", "-" or Subject To');
       case "rows":
       case "cuts":
-        return readRow(tokens, expressions, draft);
+      case "constraints":
+        return this.logic.readConstraint(section === "constraints");
+      case "sos":
+        return this.logic.readSetPart();
+      case "semicontinuous":
+      case "semiintegers":
+        return this.logic.readSemicontinuous(section === "semiintegers");
       case "bounds":
         return readBound(tokens, expressions, draft);
       case "integers":
@@ -111,6 +119,7 @@ class LpReader {
   private finish(): Reading {
     const { tokens, expressions, draft } = this;
     finishBounds(draft, this.binaries.concat(readAfterEnd(tokens, expressions, draft)));
+    this.logic.finish();
     const n = draft.c.length;
     const problem = draft.toProblem(this.expressions.H.toMatrix(n, n));
     return { problem, warnings: draft.warnings.list(), format: "lp" };

@@ -15,9 +15,15 @@ export const MIRRORED: Record<Relation, Relation> = { "<=": ">=", ">=": "<=", "=
 /** Constants that continue a right side, as `+ 1` does in `x >= 2 + 1`. */
 const MORE_CONSTANTS = /^(?:[+-]\s*[\d.]+(?:e[+-]?\d+)?\s*)+(?:$|\s[^\s<>=]+\s*:)/i;
 
-export function readRow(tokens: Tokens, expressions: Expressions, draft: Draft): void {
-  const { line } = tokens;
-  const i = addRow(tokens.takeLabel(), line, draft);
+/** Reads what follows the row's name, and returns its index. */
+export function readRow(
+  tokens: Tokens,
+  expressions: Expressions,
+  draft: Draft,
+  name: string | undefined,
+  line: number,
+): number {
+  const i = addRow(name, line, draft);
   const left = expressions.sum(i);
   const relation = takeRelation(tokens);
   let sum = left;
@@ -49,6 +55,7 @@ export function readRow(tokens: Tokens, expressions: Expressions, draft: Draft):
     if (relation !== ">=") upper = draft.asBound(value) - sum.constant;
   }
   draft.setRowBounds(i, lower, upper, line);
+  return i;
 }
 
 function addRow(name: string | undefined, line: number, { rows, warnings }: Draft): number {
@@ -76,7 +83,8 @@ function rightSide(tokens: Tokens, expressions: Expressions): number {
   while (!tokens.startsLine && tokens.is("sign") && MORE_CONSTANTS.test(tokens.ahead)) {
     value += expressions.constant("a number");
   }
-  if (tokens.is("->")) throw refusalAt(tokens.line, "indicator constraints", tokens.context);
+  if (tokens.is("->"))
+    throw refusalAt(tokens.line, 'conditions other than "z = 0 ->" and "z = 1 ->"', tokens.context);
   const mayFollow = tokens.startsLine || tokens.is("eof") || tokens.isLabel || headingAt(tokens);
   if (mayFollow || (/^[^<>=:+-][^:]*[<>=]/.test(tokens.ahead) && tokens.isSetApart)) return value;
   throw tokens.expected("the end of the row (variables stand on one side only)");

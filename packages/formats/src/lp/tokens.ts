@@ -84,6 +84,40 @@ export class Tokens {
     return label?.[1];
   }
 
+  /** Matches a sticky pattern at this token, without moving. */
+  peek(pattern: RegExp): RegExpExecArray | null {
+    return this.match(pattern, this.start);
+  }
+
+  /** Whether the pattern occurs anywhere in the file. */
+  occurs(pattern: RegExp): boolean {
+    return pattern.test(this.text);
+  }
+
+  /** Takes `( a , b )`, which may span lines. A comma within further brackets is part of a name. */
+  takeList(): string[] {
+    const { text } = this;
+    const items: string[] = [];
+    let [from, depth, lines] = [this.start + 1, 0, 0];
+    for (let p = from; p < text.length && p - from <= Limit.word; p++) {
+      const character = text[p];
+      if (character === "\n") lines++;
+      if (depth > 0 || !",)".includes(character)) {
+        depth += Number("([".includes(character)) - Number(")]".includes(character));
+        continue;
+      }
+      const item = text.slice(from, p).trim();
+      if (item === "" || /\s/.test(item)) break;
+      items.push(item);
+      from = p + 1;
+      if (character === ",") continue;
+      this.line += lines;
+      this.skip(from - this.start);
+      return items;
+    }
+    throw this.fault("expected a list of names or numbers in ( ), with commas between them");
+  }
+
   /** Moves to the first token after the next `length` characters, which lie on this line. */
   skip(length: number): void {
     this.end = this.start + length;

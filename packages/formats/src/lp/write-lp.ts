@@ -43,10 +43,23 @@ export function writeLp(problem: ValidProblem, warn: Warn): string {
     integer.length > 0
       ? [isBinary ? "Binaries" : "Generals", wrapped(integer.map((j) => columns[j]))]
       : [],
+    problem.semicontinuous
+      ? ["Semi-Continuous", wrapped(problem.semicontinuous.map((j) => columns[j]))]
+      : [],
+    setLines(problem, names),
     "End\n",
   ]
     .flat()
     .join("\n");
+}
+
+function setLines({ sos }: ValidProblem, names: WrittenNames): string[] {
+  if (sos === undefined) return [];
+  const lines = sos.map(({ type, columns, weights }, k) => {
+    const members = columns.map((j, p) => `${names.columns[j]}:${weights[p]}`);
+    return wrapped([`${names.freshSet(`set${k + 1}`)}: S${type}::`, ...members]);
+  });
+  return ["SOS", ...lines];
 }
 
 function term(value: number, factor: string): string {
@@ -82,12 +95,17 @@ function quadraticTerms(
 function rowLines(problem: ValidProblem, names: WrittenNames, warn: Warn): string[] {
   const { colStart, rowIndex, values } = transpose(problem.A);
   const { columns } = names;
+  const conditions = new Map(
+    problem.indicators?.map(({ row, column, value }) => [row, ` ${columns[column]} = ${value} ->`]),
+  );
   return splitRows(problem, names, () => false, warn).flatMap((parts, i) => {
     const terms: string[] = [];
     for (let p = colStart[i]; p < colStart[i + 1]; p++)
       terms.push(term(values[p], columns[rowIndex[p]]));
     if (terms.length === 0 && columns.length > 0) terms.push(term(0, columns[0]));
-    return parts.map((row) => wrapped([`${row.name}:`, ...terms, rightSide(row)]));
+    return parts.map((row) =>
+      wrapped([`${row.name}:${conditions.get(i) ?? ""}`, ...terms, rightSide(row)]),
+    );
   });
 }
 
@@ -109,7 +127,7 @@ function wrapped(pieces: string[]): string {
   const lines: string[] = [];
   let line = "";
   pieces.forEach((piece, k) => {
-    const opensSum = k > 0 && /[:[]$/.test(pieces[k - 1]);
+    const opensSum = k > 0 && /[:[>]$/.test(pieces[k - 1]);
     if (k > 0 && line.length + piece.length >= LINE_WIDTH) {
       lines.push(line);
       line = "  ";

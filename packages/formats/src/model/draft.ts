@@ -1,6 +1,7 @@
 // A model while it is being read: what the MPS and LP readers both fill in.
 import type { Indicator, Names, Problem, Sense, SparseMatrix } from "@qp/core";
-import { quote } from "@qp/core/internal";
+import { QpError } from "@qp/core";
+import { quote, validate } from "@qp/core/internal";
 import { faultAt, Warnings } from "../diagnostics.js";
 import { Entries, overflowAt, type OnRepeat } from "./entries.js";
 import { NameTable } from "./name-table.js";
@@ -37,6 +38,7 @@ export class Draft {
   readonly semicontinuous = new Set<number>();
   readonly sos: DraftSet[] = [];
   readonly indicators: Indicator[] = [];
+  private readonly lineOf: Record<string, number[] | undefined> = { sos: [], indicators: [] };
 
   readonly rows = new NameTable("row");
   readonly rowLower: number[] = [];
@@ -95,8 +97,18 @@ export class Draft {
     throw unreachableBound(`row ${quote(this.rows.names[i])}`, line);
   }
 
+  addSet(set: DraftSet, line: number): void {
+    this.sos.push(set);
+    this.lineOf.sos?.push(line);
+  }
+
+  addIndicator(indicator: Indicator, line: number): void {
+    this.indicators.push(indicator);
+    this.lineOf.indicators?.push(line);
+  }
+
   toProblem(H: SparseMatrix | undefined, onRepeat?: OnRepeat): Problem {
-    return {
+    const problem = {
       sense: this.sense,
       c: new Float64Array(this.c),
       offset: this.offset,
@@ -112,6 +124,19 @@ export class Draft {
       ...(this.indicators.length > 0 && { indicators: this.indicators }),
       names: { ...this.names, columns: this.columns.names, rows: this.rows.names },
     };
+    if (this.sos.length + this.indicators.length > 0) this.checkLogic(problem);
+    return problem;
+  }
+
+  /** Gives a fault in a set or an indicator its line. */
+  private checkLogic(problem: Problem): void {
+    try {
+      validate({ ...problem, H: undefined }, { infiniteBound: Infinity });
+    } catch (error) {
+      if (!(error instanceof QpError)) throw error;
+      const line = this.lineOf[error.field ?? ""]?.[error.index ?? 0];
+      throw line === undefined ? error : faultAt(line, error.message, error.code);
+    }
   }
 }
 

@@ -12,6 +12,7 @@ interface BoundType {
   lower?: number | "value";
   upper?: number | "value";
   integer?: true;
+  semicontinuous?: true;
 }
 
 const BOUND_TYPES: Readonly<Record<string, BoundType | undefined>> = {
@@ -24,6 +25,8 @@ const BOUND_TYPES: Readonly<Record<string, BoundType | undefined>> = {
   BV: { lower: 0, upper: 1, integer: true },
   LI: { lower: "value", integer: true },
   UI: { upper: "value", integer: true },
+  SC: { upper: "value", semicontinuous: true },
+  SI: { upper: "value", semicontinuous: true, integer: true },
 };
 
 const APOSTROPHE = 39;
@@ -93,6 +96,11 @@ export class Columns {
       draft.setBound("upper", j, upper === "value" ? value : upper, record.line);
     }
     if (type.integer) draft.integer.add(j);
+    if (!type.semicontinuous) return;
+    draft.semicontinuous.add(j);
+    if (value !== 0) return;
+    const message = `${quote(record.field(at))} is semicontinuous with the upper bound 0, which lp_solve would take for no bound.`;
+    draft.warnings.add("semicontinuous bounds of 0", record.line, message);
   }
 
   /** The column named in field k, which is created if COLUMNS did not have it. */
@@ -145,10 +153,11 @@ export class Columns {
     const bare = (k: number): string => record.field(k).replace(/['"]/g, "").toUpperCase();
     if (bare(last - 1) !== "MARKER") {
       if (record.count < 4 || bare(2) !== "MARKER" || bare(3) !== "SOSORG") return false;
-      throw refusalAt(record.line, "SOS constraints", record.from(0));
+      throw refusalAt(record.line, "sets between markers", record.from(0));
     }
     const kind = bare(last);
-    if (kind.startsWith("SOS")) throw refusalAt(record.line, "SOS constraints", record.from(0));
+    if (kind.startsWith("SOS"))
+      throw refusalAt(record.line, "sets between markers", record.from(0));
     if (kind !== "INTORG" && kind !== "INTEND") {
       throw record.fault("a marker must be 'INTORG' or 'INTEND'");
     }
@@ -162,9 +171,6 @@ export class Columns {
     const name = record.field(0).toUpperCase();
     const type = BOUND_TYPES[name];
     if (type !== undefined) return type;
-    if (name === "SC" || name === "SI") {
-      throw refusalAt(record.line, "semicontinuous columns", record.from(0));
-    }
     const known = Object.keys(BOUND_TYPES).join(", ");
     throw record.fault(`the bound type ${quote(record.field(0))} is none of ${known}`);
   }

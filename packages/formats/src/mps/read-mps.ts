@@ -7,6 +7,7 @@ import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";
 import { Columns, warnOfRepeatedEntry } from "./columns.js";
+import { Logic } from "./logic.js";
 import { Quadratic } from "./quadratic.js";
 import { Records, type Layout } from "./records.js";
 import { OBJECTIVE, Rows } from "./rows.js";
@@ -15,10 +16,6 @@ import { OBJECTIVE, Rows } from "./rows.js";
 const REFUSED_SECTIONS: Readonly<Record<string, string>> = {
   QCMATRIX: "quadratic rows",
   CSECTION: "cones",
-  SOS: "SOS constraints",
-  SETS: "SOS constraints",
-  INDICATORS: "indicator constraints",
-  GENCONS: "general constraints",
   PWLOBJ: "piecewise-linear objectives",
   PWLNAM: "piecewise-linear constraints",
   PWLCON: "piecewise-linear constraints",
@@ -41,6 +38,7 @@ export const WITH_ARGUMENT = [
 
 export const SECTIONS = [
   ...["ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS"],
+  ...["SOS", "SETS", "INDICATORS", "GENCONS"],
   ...["QUADOBJ", "QMATRIX", "ENDATA", ...WITH_ARGUMENT, ...Object.keys(REFUSED_SECTIONS)],
 ];
 
@@ -70,6 +68,7 @@ class MpsReader {
   private readonly rows: Rows;
   private readonly columns: Columns;
   private readonly quadratic: Quadratic;
+  private readonly logic: Logic;
   private section = "";
   private hasSense = false;
 
@@ -83,6 +82,7 @@ class MpsReader {
     this.rows = new Rows(this.record, this.draft);
     this.columns = new Columns(this.record, this.draft, this.rows);
     this.quadratic = new Quadratic(this.record, this.draft, this.columns);
+    this.logic = new Logic(this.record, this.draft, this.rows);
   }
 
   read(): Reading {
@@ -154,6 +154,13 @@ class MpsReader {
         return this.quadratic.readEntries(section, "triangle");
       case "QMATRIX":
         return this.quadratic.readEntries(section, "whole");
+      case "SOS":
+      case "SETS":
+        return this.logic.readSet();
+      case "INDICATORS":
+        return this.logic.readIndicator();
+      case "GENCONS":
+        return this.logic.readGeneral();
       default:
         return this.rows.declare();
     }
@@ -186,6 +193,7 @@ class MpsReader {
     if (!this.hasSense) this.readSenseComment();
     this.rows.finish();
     this.columns.finish();
+    this.logic.finish();
     const problem = draft.toProblem(this.quadratic.finish(), (i, j, line) =>
       warnOfRepeatedEntry(draft, draft.rows.names[i], draft.columns.names[j], line),
     );

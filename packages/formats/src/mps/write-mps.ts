@@ -32,8 +32,10 @@ interface MpsRow {
 
 export function writeMps(problem: ValidProblem, layout: Layout, warn: Warn): string {
   const names = new WrittenNames(problem, MPS_NAMES[layout], warn);
-  const holds = (lower: number, upper: number): boolean =>
-    lower < upper && upper - lower < Tolerance.infiniteBound;
+  const conditional = new Set(problem.indicators?.map(({ row }) => row));
+  // Other readers take no range on the row of an indicator.
+  const holds = (lower: number, upper: number, i: number): boolean =>
+    !conditional.has(i) && lower < upper && upper - lower < Tolerance.infiniteBound;
   const rows = splitRows(problem, names, holds, warn).map((parts) => parts.map(asMpsRow));
   const out = new RecordWriter(layout);
   out.heading(`NAME          ${titleOf(problem)}`.trimEnd());
@@ -47,7 +49,9 @@ export function writeMps(problem: ValidProblem, layout: Layout, warn: Warn): str
   writeColumns(out, problem, names, rows);
   writeRightSides(out, problem, names, rows.flat());
   writeBounds(out, problem, names);
+  writeSets(out, problem, names);
   writeHessian(out, problem, names, warn);
+  writeIndicators(out, problem, names, rows);
   out.heading("ENDATA");
 
   warnOfHugeBounds(problem, warn);
@@ -122,14 +126,14 @@ function writeRightSides(
 
 function writeBounds(out: RecordWriter, problem: ValidProblem, names: WrittenNames): void {
   const integer = new Set(problem.integer);
+  const semicontinuous = new Set(problem.semicontinuous);
   const set = names.freshSet(problem.names.bounds ?? "BND");
   const records = names.columns.flatMap((column, j) =>
-    boundsOf(problem.lower[j], problem.upper[j], integer.has(j)).map(([type, value = ""]) => [
-      type,
-      set,
-      column,
-      value,
-    ]),
+    (semicontinuous.has(j) ? semicontinuousBounds : boundsOf)(
+      problem.lower[j],
+      problem.upper[j],
+      integer.has(j),
+    ).map(([type, value = ""]) => [type, set, column, value]),
   );
   if (records.length > 0) out.heading("BOUNDS");
   for (const fields of records) out.record(...fields);
@@ -144,6 +148,30 @@ function boundsOf(lower: number, upper: number, isInteger: boolean): [string, nu
   if (upper < Infinity) bounds.push(["UP", upper]);
   else if (isInteger) bounds.push(["PL"]);
   return bounds;
+}
+
+function semicontinuousBounds(lower: number, upper: number): [string, number?][] {
+  return [lower === -Infinity ? ["MI"] : ["LO", lower], ["SC", upper < Infinity ? upper : 1e30]];
+}
+
+function writeSets(out: RecordWriter, { sos }: ValidProblem, names: WrittenNames): void {
+  if (sos) out.heading("SOS");
+  sos?.forEach(({ type, columns, weights }, k) => {
+    out.record(`S${type}`, names.freshSet(`s${k + 1}`));
+    columns.forEach((j, p) => out.record("", names.columns[j], "", weights[p]));
+  });
+}
+
+function writeIndicators(
+  out: RecordWriter,
+  { indicators }: ValidProblem,
+  names: WrittenNames,
+  rows: MpsRow[][],
+): void {
+  if (indicators) out.heading("INDICATORS");
+  for (const { row, column, value } of indicators ?? []) {
+    for (const { name } of rows[row]) out.record("IF", name, names.columns[column], value);
+  }
 }
 
 function writeHessian(

@@ -33,13 +33,13 @@ export interface WrittenRow {
 export function splitRows(
   { rowLower, rowUpper }: ValidProblem,
   names: { rows: string[]; freshRow(name: string): string },
-  holds: (lower: number, upper: number) => boolean,
+  holds: (lower: number, upper: number, i: number) => boolean,
   warn: Warn,
 ): WrittenRow[][] {
   const rows = names.rows.map((name, i): WrittenRow[] => {
     const [lower, upper] = [rowLower[i], rowUpper[i]];
     const isRange = lower > -Infinity && upper < Infinity && lower !== upper;
-    if (!isRange || holds(lower, upper)) return [{ name, lower, upper }];
+    if (!isRange || holds(lower, upper, i)) return [{ name, lower, upper }];
     return [
       { name, lower, upper: Infinity },
       { name: names.freshRow(`${name}_up`), lower: -Infinity, upper },

@@ -210,3 +210,21 @@ it.each(Object.keys(FAMILIES))(
     expect(faults.filter((fault) => fault !== undefined)).toEqual([]);
   },
 );
+
+it("gives workers the logical constraints that no row expresses", () => {
+  // No variable has an upper bound, so no big M exists.
+  const random = seededRandom(3);
+  const pairs = 8;
+  const n = 2 * pairs;
+  const F = Array.from({ length: n }, () => Array.from({ length: n }, () => random() - 0.5));
+  const problem: Problem = {
+    c: F.map(() => -1 - random()),
+    H: { factor: F },
+    lower: F.map(() => 0),
+    sos: Array.from({ length: pairs }, (_, k) => ({ type: 1, columns: [2 * k, 2 * k + 1] })),
+  };
+  const { result, elsewhere } = solveShared(problem, { heuristics: false });
+  expect(elsewhere).toBeGreaterThan(0);
+  expectVerified(problem, result);
+  expectClose([result.objective], [solveInteger(problem).objective], 1e-6);
+});

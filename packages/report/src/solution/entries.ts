@@ -1,6 +1,6 @@
 // A result as one entry for each variable and row, which every table of the solution reads.
 import { QpError, State } from "@qp/core";
-import { maxAbs, multiplyTransposed, Tolerance } from "@qp/core/internal";
+import { withChoicesOf, maxAbs, multiplyTransposed, Tolerance } from "@qp/core/internal";
 import type { Result, Settings } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { isViolated } from "./states.js";
@@ -30,12 +30,14 @@ export interface Entries {
 export type EntryTolerances = Pick<Settings, "feasibilityTolerance" | "optimalityTolerance">;
 
 export function solutionEntries(
-  problem: ValidProblem,
+  given: ValidProblem,
   result: Result,
   tolerances: EntryTolerances = {},
 ): Entries {
+  requireSameSize(given, result);
+  // States and duals belong to the bounds that are in force at x.
+  const problem = withChoicesOf(given, result.x);
   const { n, m, names, sign } = problem;
-  requireSameSize(problem, result);
   const {
     feasibilityTolerance = Tolerance.feasibility,
     optimalityTolerance = Tolerance.optimality,

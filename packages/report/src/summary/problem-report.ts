@@ -1,6 +1,13 @@
 // A problem before it is solved: its sizes, the ranges of its coefficients, and advice on scaling.
 import type { Problem } from "@qp/core";
-import { constraintLabel, crossedBounds, validate, type ValidProblem } from "@qp/core/internal";
+import {
+  needsSearch,
+  withoutLogic,
+  constraintLabel,
+  crossedBounds,
+  validate,
+  type ValidProblem,
+} from "@qp/core/internal";
 import {
   boundKindLines,
   problemStatistics,
@@ -42,9 +49,10 @@ export function problemReport(problem: Problem, options: ProblemReportOptions = 
       "Integers",
       integers > 0 ? `${grouped(binaries)} binary, ${grouped(integers - binaries)} general` : "",
     ],
+    ["Logic", logicText(valid)],
     ["Offset", valid.offset === 0 ? "" : general(valid.offset, 12)],
     ["Convexity", convexityText(valid, convexity)],
-    ["Infeasible", printable(crossedBounds(valid) ?? "")],
+    ["Infeasible", printable(crossedBounds(withoutLogic(valid)) ?? "")],
   ];
   const advice = scalingAdvice(valid, statistics);
   if (advice.length === 0) advice.push("The ranges are moderate; nothing needs rescaling.");
@@ -60,18 +68,25 @@ export function problemReport(problem: Problem, options: ProblemReportOptions = 
   );
 }
 
-function convexityText(
-  { H, sense, integer }: ValidProblem,
-  found: ProblemReportOptions["convexity"],
-): string {
+function logicText({ semicontinuous, sos, indicators }: ValidProblem): string {
+  return [
+    semicontinuous && counted(semicontinuous.length, "semicontinuous variable"),
+    sos && counted(sos.length, "special ordered set"),
+    indicators && counted(indicators.length, "indicator"),
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function convexityText(problem: ValidProblem, found: ProblemReportOptions["convexity"]): string {
+  const { H, sense } = problem;
   if (H === undefined) return "convex: the objective is linear";
   if (found === undefined) return "";
   const [shape, sign] = sense === "maximize" ? ["concave", "negative"] : ["convex", "positive"];
   if (found.convex) return `${shape}: H is ${sign} ${found.definite ? "definite" : "semidefinite"}`;
-  const outlook =
-    integer.length > 0
-      ? "with integers, no method here solves it"
-      : "the dense method finds a local optimum";
+  const outlook = needsSearch(problem)
+    ? "with integers, no method here solves it"
+    : "the dense method finds a local optimum";
   return `not ${shape}: ${outlook}`;
 }
 
