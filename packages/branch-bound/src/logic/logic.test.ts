@@ -126,7 +126,7 @@ function expectOptimum(
   if (status === "optimal") expect(sign * result.objective, `seed ${seed}`).toBeCloseTo(best, 4);
 }
 
-const SEEDS = Number(process.env.SEEDS ?? 60);
+const SEEDS = 60;
 
 describe("logical constraints", () => {
   it("agree with enumeration, with and without bounds", () => {
