@@ -16,6 +16,8 @@ export class Domain {
   readonly trail = new Trail();
   /** The position of the last change to each signed variable's bound, or NONE. */
   readonly position: Int32Array;
+  /** The number of changes on the trail to each signed variable's bound. */
+  readonly changes: Int32Array;
   readonly propagators: Propagator[] = [];
   readonly counts: PropagatorCounts[] = [];
   /** Entries touched so far, by the domain and its propagators. */
@@ -48,6 +50,7 @@ export class Domain {
     }
     this.globalBound = this.bound.slice();
     this.position = new Int32Array(2 * n).fill(NONE);
+    this.changes = new Int32Array(2 * n);
   }
 
   /** Propagators run in the order in which they were attached, so the cheapest should be first. */
@@ -163,6 +166,7 @@ export class Domain {
     for (let p = trail.length - 1; p >= start; p--) {
       onUndo?.(p);
       position[trail.variable[p]] = trail.previous[p];
+      this.changes[trail.variable[p]]--;
       this.write(trail.variable[p], trail.oldValue[p]);
     }
     trail.length = start;
@@ -204,6 +208,7 @@ export class Domain {
     trail.source[p] = source;
     trail.cause[p] = cause;
     this.position[s] = p;
+    this.changes[s]++;
     this.write(s, value);
     if (level === 0) this.globalBound[s] = value;
     this.work += WORK_PER_CHANGE;

@@ -13,7 +13,12 @@ import { columnOf, negated, NONE } from "./signed.js";
 export const HUGE_BOUND = 1e9;
 /** A continuous variable's bound is worth moving by this fraction of its range. */
 const WORTHWHILE = 0.1;
-/** One call reads the inequalities at most this many times over, as bounds can creep for ever. */
+/**
+ * Inequalities can raise one another's bounds in small steps for ever, also across propagators. So a
+ * bound that has moved this many times is left alone, which keeps the trail finite.
+ */
+const MOST_CHANGES = 1000;
+/** One call reads the inequalities at most this many times over. */
 const MOST_PASSES = 20;
 /** Sums of whole numbers are exact below this size. */
 const LARGEST_EXACT = 2 ** 52;
@@ -174,7 +179,7 @@ export class LinearPropagator implements Propagator {
       const s = variable[p];
       const a = coefficient[p];
       if (a * (0 - bound[s ^ 1] - bound[s]) <= slack) continue;
-      domain.imply(s ^ 1, 0 - bound[s] - Math.floor(slack / a), i);
+      this.imply(s ^ 1, 0 - bound[s] - Math.floor(slack / a), i);
     }
     domain.work += p - start[i] + 2;
     return true;
@@ -224,9 +229,13 @@ export class LinearPropagator implements Propagator {
         if (high - value < WORTHWHILE * scale) continue;
         if (value > low && a * (value - low) < allowance) continue;
       }
-      if (Math.abs(value) < HUGE_BOUND) domain.imply(negated(s), 0 - value, i);
+      if (Math.abs(value) < HUGE_BOUND) this.imply(negated(s), 0 - value, i);
     }
     return true;
+  }
+
+  private imply(s: number, value: number, i: number): void {
+    if (this.domain.changes[s] < MOST_CHANGES) this.domain.imply(s, value, i);
   }
 
   /** Sums the least activity afresh, and returns the slack. */

@@ -128,6 +128,19 @@ it("backtracking restores the bounds", () => {
   expect([...domain.lower, ...domain.upper]).toEqual([0, 0, 6, 4]);
 });
 
+it("two propagators do not raise each other's bounds for ever", () => {
+  const atLeastOneAbove = (row) => ({ A: [row], rowLower: [1], lower: [0, 0], integer: [0, 1] });
+  const { domain } = domainOf(atLeastOneAbove([1, -1]));
+  const { rows } = domainOf(atLeastOneAbove([-1, 1]));
+  domain.attach(new LinearPropagator("other rows", domain, rows, 1e-6));
+  domain.propagate();
+  domain.decide(plus(0), domain.lower[0] + 1);
+  expect(domain.trail.length).toBeLessThan(1e4);
+  expect(domain.changes[plus(0)] + domain.changes[plus(1)]).toBe(domain.trail.length);
+  domain.backtrack(0);
+  expect(domain.changes[plus(0)] + domain.changes[plus(1)]).toBe(domain.trail.length);
+});
+
 it.each([1e6, 1e13, 1e15])("a big M of %d widens no tolerance", (M) => {
   // With z = 1 the row is x + 4 ≤ y.
   const bounds = { lower: [2, 0, 0], upper: [100, 100, 1], integer: [0, 2] };
