@@ -29,6 +29,11 @@ export function cleanDifference(a: number, b: number): number {
   return size < CANCELLED * Math.abs(b) && size < NEGLIGIBLE ? 0 : a - b;
 }
 
+/** The rounding error that this term may leave in a side from which it is taken. */
+export function shiftError(term: number): number {
+  return Number.isInteger(term) ? 0 : Tolerance.rounding * Math.abs(term);
+}
+
 /** Whether side − a·value is computed with a negligible error. An infinite result has none. */
 export function subtractsExactly(side: number, a: number, value: number): boolean {
   const term = a * value;

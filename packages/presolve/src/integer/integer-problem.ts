@@ -4,6 +4,7 @@ import type { Pace, ValidProblem } from "@qp/core/internal";
 import { columnOf, HUGE_BOUND } from "@qp/propagation/internal";
 import { Definitions } from "../definitions.js";
 import { NONE } from "../linked-matrix.js";
+import { shiftError } from "../tolerances.js";
 import { WorkingProblem } from "../working-problem.js";
 
 /** A bound is worth moving by this fraction of its variable's range. */
@@ -26,11 +27,14 @@ export class IntegerProblem extends WorkingProblem {
   otherWork = 0;
   /** How often each variable has been probed. */
   readonly probes: Uint8Array;
+  /** The rounding error that each row's sides have from the terms that were taken out of it. */
+  readonly sideError: Float64Array;
   private readonly smallSteps: Uint8Array;
 
   constructor(original: ValidProblem, pace: Pace, tolerance: number) {
     super(original, pace, new Definitions(original.n), tolerance);
     this.probes = new Uint8Array(original.n);
+    this.sideError = new Float64Array(original.m);
     this.smallSteps = new Uint8Array(original.n);
   }
 
@@ -98,6 +102,11 @@ export class IntegerProblem extends WorkingProblem {
   setSide(i: number, sign: number, side: number): void {
     if (sign > 0) this.setRowBounds(i, this.rowLower[i], side);
     else this.setRowBounds(i, 0 - side, this.rowUpper[i]);
+  }
+
+  override shiftRow(i: number, term: number): void {
+    super.shiftRow(i, term);
+    this.sideError[i] += shiftError(term);
   }
 
   /** Changes entry p, or removes it. */

@@ -175,6 +175,41 @@ it("rounds sides to multiples of a row's divisor, and removes nothing", () => {
   expect(rounded([1.1])).toBeUndefined();
 });
 
+describe("a row whose large terms have gone", () => {
+  it("keeps the integer point that rounding errors in its side would exclude", () => {
+    // x is fixed, which leaves 1e-9·y ≥ 1e-9 but for the last digit of the side.
+    for (const x of [0.3, 7.7, 1000.3, 4321.1]) {
+      const { problem, postsolve } = presolved({
+        c: [0, 1],
+        A: [[1, 1e-9]],
+        rowLower: [x + 1e-9],
+        lower: [x, 0],
+        upper: [x, 1],
+        integer: [1],
+      });
+      expect([...postsolve(new Float64Array(problem.n))]).toEqual([x, 1]);
+    }
+  });
+
+  it("keeps the optimum when a nearly parallel row cancels them", () => {
+    const { problem, postsolve } = presolved({
+      c: [-1, 4, 9, -1],
+      A: [
+        [-4, -2, -8, 4],
+        [-5, 4, 0, 5],
+        [-6.9600000077256, -3.4799999942058, -13.9200000077256, 6.9600000077256],
+      ],
+      rowLower: [-14, -19, -24.360000040004405],
+      rowUpper: [-10, -14, Infinity],
+      lower: [-1, -4, 2, -5],
+      upper: [-1, -3, 5, 1],
+      integer: [3, 1],
+    });
+    expect(problem.n).toBe(0);
+    expectClose(postsolve(new Float64Array(0)), [-1, -4, 2.25, -1], 1e-9);
+  });
+});
+
 it("splits a problem where neither a row nor H joins it", () => {
   const H = [0, 1, 2, 3].map((j) => [0, 1, 2, 3].map((k) => (j % 2 && k % 2 ? j + k : 0)));
   const A = [

@@ -92,11 +92,13 @@ function shrink(
   { budget, feasibilityTolerance, effort = "full", protect }: IntegerPresolveOptions,
 ): IntegerPresolve {
   const { rounds, visitsPerEntry } = EFFORTS[effort];
+  const shifted = withoutFixedTerms(given);
   const working = new IntegerProblem(
-    withoutFixedTerms(given),
+    shifted?.problem ?? given,
     new Pace(budget),
     feasibilityTolerance,
   );
+  if (shifted) working.sideError.set(shifted.sideError);
   protect?.forEach((isProtected, j) => (working.pinned[j] |= isProtected));
   working.spend(given.n + given.m + given.A.values.length);
   const counts = reduceInteger(working, new WorkLimit(working, visitsPerEntry), reductions, rounds);

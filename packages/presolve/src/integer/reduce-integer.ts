@@ -17,7 +17,7 @@ import { substituteBySwitches } from "./reductions/dual-substitution.js";
 import { tightenUnderGubs } from "./reductions/gub-activity.js";
 import { probe } from "./reductions/probing.js";
 import { divideRow } from "./reductions/row-divisor.js";
-import { checkSides } from "./reductions/row-sides.js";
+import { checkSides, widenInexactSides } from "./reductions/row-sides.js";
 import { sparsify } from "./reductions/sparsify.js";
 
 /** One step of a round. */
@@ -119,7 +119,7 @@ type RowRule = NonNullable<Reduction["row"]>;
 function settle(problem: IntegerProblem, limit: WorkLimit, rules: RowRule[]): boolean {
   const { activities, rowRemoved } = problem;
   const examineRow = (i: number): void => {
-    if (!activities.known(i)) return;
+    if (!activities.known(i) || widenInexactSides(problem, i)) return;
     checkSides(problem, i);
     if (rowRemoved[i] === 1 || reduceRow(problem, i)) return;
     // A row that has changed is back in the queue.
