@@ -33,6 +33,38 @@ const nearestPoint: Problem = {
   integer: [1, 0, 2],
 };
 
+describe("with unbounded integers", () => {
+  it("reaches the node limit though strong branching never splits a node", () => {
+    // No integers x and y have 0.3 ≤ x − y ≤ 0.5, but there is always room further out.
+    const problem = {
+      c: [1, 1, 1, 1, 0, 0],
+      A: [
+        [1, -1, 0, 0, 1, 0],
+        [0, 0, 1, -1, 0, 1],
+      ],
+      rowLower: [0.5, 0.5],
+      rowUpper: [0.5, 0.5],
+      lower: [0, 0, 0, 0, 0, 0],
+      upper: [Infinity, Infinity, Infinity, Infinity, 0.2, 0.2],
+      integer: [0, 1, 2, 3],
+    };
+    const settings = { presolve: false, cuts: false, heuristics: false, nodeLimit: 2 };
+    expect(solveInteger(problem, settings)).toMatchObject({ status: "node-limit", nodes: 2 });
+  });
+
+  it("ends though a row and the objective push each other's bounds outwards", () => {
+    const result = solveInteger({
+      c: [2, 0, 0, 0, 3],
+      A: [[-2, 4, 3, -4, -4]],
+      rowLower: [6.75],
+      rowUpper: [6.75],
+      lower: [0, -Infinity, 0, -Infinity, 0],
+      integer: [1, 2, 3, 4],
+    });
+    expect(result).toMatchObject({ status: "optimal", objective: 0.25 });
+  });
+});
+
 describe.each(["dense", "sparse"] as const)("the worked example, by the %s method", (method) => {
   it.each([
     {},

@@ -21,6 +21,11 @@ import type { Root } from "./root.js";
 const CROWDED = 100_000;
 /** So many nodes may be split blindly, in the hope that their children can be solved. */
 const MOST_BLIND_SPLITS = 100;
+/**
+ * After this many solves a node counts as a new one, so that the node limit can end it. Strong
+ * branching can move the bounds of unbounded integers for ever without a split.
+ */
+const MOST_SOLVES = 500;
 
 /** The work of the first slice of the root's solve. */
 const FIRST_SLICE = 2e8;
@@ -77,11 +82,11 @@ export class NodeProcessor {
     this.cuts.beginNode(node.depth, startsPlunge);
     let outcome = this.enter(node) ? (node.parent ? this.solve() : this.solveRoot()) : undefined;
     this.observeBranching(node, outcome);
-    for (; outcome && !isPruned(outcome); outcome = this.solve()) {
+    for (let solves = 1; outcome && !isPruned(outcome); outcome = this.solve(), solves++) {
       node.bound = Math.max(node.bound, outcome.bound);
       this.takeOptimum(node, outcome);
       if (tree.backlog.drops(node)) break;
-      if (subproblem.run.halt) return [node];
+      if (subproblem.run.halt || solves === MOST_SOLVES) return [node];
       const step = this.isSolved ? this.examine(node) : this.afterFailure(node, outcome.status);
       if (step !== "solve again") return step;
       this.isSolved = false;
