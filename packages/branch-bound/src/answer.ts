@@ -40,7 +40,8 @@ export function findings(
 ): Findings {
   const { incumbent } = run;
   const { sign } = given;
-  const bound = Math.min(end.bound, incumbent.demanded);
+  // What is open above the limit holds no improvement, just as if it had been pruned.
+  const bound = Math.min(end.bound > incumbent.limit ? Infinity : end.bound, incumbent.demanded);
   const finished = end.status === "optimal";
   if (incumbent.x === undefined) {
     const rest = finished ? whyNoSolution(run) : { status: end.status, x: run.lastPoint };
@@ -53,7 +54,7 @@ export function findings(
   }
 
   // A monitor may have asked for more than the best solution gives, and hidden what lies between.
-  let status: Status = finished && !incumbent.isNear(bound) ? "cutoff" : end.status;
+  let status: Status = finished && !incumbent.isNear(incumbent.demanded) ? "cutoff" : end.status;
   const solution = finish(incumbent.x) ?? { x: incumbent.x };
   if (status === "optimal" && !("rowDual" in solution) && run.budget.remaining === 0) {
     status = "time-limit";

@@ -112,6 +112,13 @@ describe.each(["minimize", "maximize"] as const)("a search with a partner, to %s
     expect(result.nodes).toBeLessThanOrEqual(1);
   });
 
+  it("is optimal on a proof whose bound is at the edge of the gap", () => {
+    const bound =
+      best.objective * (1 - (sense === "minimize" ? 1 : -1) * Math.sign(best.objective) * 0.95e-6);
+    const { result } = withNews({ x: best.x.slice(), proof: { objective: best.objective, bound } });
+    expect(result.status).toBe("optimal");
+  });
+
   it("ignores a proof whose solution it cannot confirm", () => {
     const claimed = best.objective + (sense === "minimize" ? -1 : 1);
     const proof = { objective: claimed, bound: claimed };
