@@ -22,7 +22,7 @@ export function solveInteriorToVertex(problem: ValidProblem, settings: Settings)
 }
 
 /** The settings for a solve that follows `earlier` within the same limits. */
-export function whatIsLeft<S extends Settings>(settings: S, budget: Budget, earlier: Result): S {
+function whatIsLeft(settings: Settings, budget: Budget, earlier: Result): Settings {
   const { timeLimit, iterationLimit } = settings;
   const left = { ...settings };
   if (timeLimit !== undefined) left.timeLimit = budget.remaining;

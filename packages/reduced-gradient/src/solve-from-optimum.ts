@@ -1,4 +1,4 @@
-// The sparse method's ends of a solve that it shares with the interior method.
+// Crossover, followed by the simplex method and its check of the answer.
 import type { Result, SparseSettings, Status } from "@qp/core";
 import { Budget, type ValidProblem } from "@qp/core/internal";
 import { crossover } from "@qp/simplex/internal";
