@@ -1,5 +1,5 @@
 // Independent components: parts of a model that share no row and no term of H. One tree over all of them
-// is the product of their own trees, so the smaller ones are searched apart, and their integers fixed.
+// is the product of their own trees, so the smaller ones are searched apart, and then fixed.
 import { independentComponents, type Component } from "@qp/presolve/internal";
 import { Run } from "./run.js";
 import { SearchModel } from "./search-model.js";
@@ -24,7 +24,7 @@ export class Components {
   }
 
   /**
-   * Fixes the integers of each component that `search` solves. `model` is the whole, perhaps with
+   * Fixes the variables of each component that `search` solves. `model` is the whole, perhaps with
    * tighter bounds by now. Undefined if a component has no integer point within them.
    */
   solve(
@@ -33,8 +33,9 @@ export class Components {
     search: (part: SearchModel, run: Run) => Ending,
   ): SearchModel | undefined {
     const [lower, upper] = [model.problem.lower.slice(), model.problem.upper.slice()];
+    const [rowLower, rowUpper] = [model.problem.rowLower.slice(), model.problem.rowUpper.slice()];
     const strategy = { ...run.strategy, gap: 0, nodeLimit: MOST_NODES };
-    for (const { problem, columns } of this.smaller) {
+    for (const { problem, columns, rows } of this.smaller) {
       const part = new SearchModel(problem).with({
         lower: Float64Array.from(columns, (j) => lower[j]),
         upper: Float64Array.from(columns, (j) => upper[j]),
@@ -46,8 +47,10 @@ export class Components {
       if (status !== "optimal") break;
       const { x } = inner.incumbent;
       if (x === undefined) return undefined;
-      for (const k of problem.integer) lower[columns[k]] = upper[columns[k]] = x[k];
+      columns.forEach((j, k) => (lower[j] = upper[j] = x[k]));
+      // The point has been judged, and presolve is not to judge it again by a rule of its own.
+      for (const i of rows) [rowLower[i], rowUpper[i]] = [-Infinity, Infinity];
     }
-    return model.with({ lower, upper });
+    return model.with({ lower, upper, rowLower, rowUpper });
   }
 }

@@ -20,8 +20,8 @@ const WORTHWHILE = 0.1;
 const MOST_CHANGES = 1000;
 /** One call reads the inequalities at most this many times over. */
 const MOST_PASSES = 20;
-/** Sums of whole numbers are exact below this size. */
-const LARGEST_EXACT = 2 ** 52;
+/** In a row of whole numbers whose terms add up to less than this, every slack and range is exact. */
+const LARGEST_EXACT_ROW = 2 ** 52;
 /** An error of this relative size in a bound is left to the allowance that `Activity` makes for it. */
 const NEGLIGIBLE = 100 * Tolerance.rounding;
 
@@ -270,7 +270,7 @@ export class LinearPropagator implements Propagator {
     if (!isSorted) sortTerms(this.rows, width, start[i], start[i + 1]);
     this.threshold[i] = start[i] < start[i + 1] ? width[start[i]] : 0;
     if (side[i] < Infinity) size += Math.abs(side[i]);
-    if (isWhole && size < LARGEST_EXACT) side[i] = Math.floor(side[i] + feasibilityTolerance);
+    if (isWhole && size < LARGEST_EXACT_ROW) side[i] = Math.floor(side[i] + feasibilityTolerance);
     else this.tolerance[i] = feasibilityTolerance * Math.min(1, largest || 1) || Number.MIN_VALUE;
     this.measure(i);
     this.review(i);

@@ -10,7 +10,7 @@ import type { Heuristic } from "./heuristic.js";
 const FIRST_SHARE = 0.1;
 const LEAST_SHARE = 0.01;
 const MOST_SHARE = 0.6;
-const PROMISE_WITHOUT_SOLUTION = 0.5;
+const RATIO_WITHOUT_SOLUTION = 0.5;
 /** It learns little about continuous variables. */
 const MIXED_DISCOUNT = 0.2;
 const LEAST_PASSES = 20;
@@ -33,8 +33,8 @@ export class LearningSearch implements Heuristic {
   leastWork(): number {
     const { model, run } = this.subproblem;
     // A quadratic objective is not propagated, so the search could only stumble on better solutions.
-    const isBlind = model.problem.H !== undefined && run.incumbent.x !== undefined;
-    return isBlind || this.search?.isStuck ? Infinity : this.work;
+    const lacksGuidance = model.problem.H !== undefined && run.incumbent.x !== undefined;
+    return lacksGuidance || this.search?.isStuck ? Infinity : this.work;
   }
 
   run(work: number, optimum: Optimum | undefined): void {
@@ -53,14 +53,14 @@ export class LearningSearch implements Heuristic {
     }
     search.advance(work);
     this.work *= GROWTH;
-    if (optimum) this.share = Math.max(LEAST_SHARE, MOST_SHARE * this.promise());
+    if (optimum) this.share = Math.max(LEAST_SHARE, MOST_SHARE * this.gapRatio());
   }
 
   /**
    * In [0, 1]: the gap that the tree has left, over the gap that the variables' bounds alone leave. Near
    * 1, the relaxation knows no more about the objective than propagation does.
    */
-  private promise(): number {
+  private gapRatio(): number {
     const { domain, model, run } = this.subproblem;
     const { c, offset, n, integer } = model.problem;
     const { objective } = run.incumbent;
@@ -71,7 +71,7 @@ export class LearningSearch implements Heuristic {
     const ratio =
       objective < Infinity
         ? (objective - run.frontier.bound) / (objective - byBounds)
-        : PROMISE_WITHOUT_SOLUTION;
+        : RATIO_WITHOUT_SOLUTION;
     return (Math.min(1, ratio) || 0) * (integer.length < n ? MIXED_DISCOUNT : 1);
   }
 

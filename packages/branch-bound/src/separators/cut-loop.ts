@@ -147,7 +147,7 @@ export class CutLoop {
       subproblem.spend(8 * (model.size + relaxation.rows.cutEntries));
       return new SeparationRound(
         subproblem,
-        new Vertex(subproblem, implications, x),
+        new Vertex(subproblem, scratch, implications, x),
         fractional,
         implications,
         {

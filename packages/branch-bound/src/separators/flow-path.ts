@@ -204,9 +204,9 @@ function boundOf({ lower, upper }: Vertex, s: number): number {
 /** A signed integer variable that is above its bound whenever s is above its own, or NONE. */
 function switchOf(vertex: Vertex, s: number): number {
   const k = columnOf(s);
-  const moving = k < vertex.n ? vertex.variableBound[negated(s)] : undefined;
-  if (moving) {
-    const { integer, slope, constant } = moving;
+  const byInteger = k < vertex.n ? vertex.variableBound[negated(s)] : undefined;
+  if (byInteger) {
+    const { integer, slope, constant } = byInteger;
     const sign = s & 1 ? -1 : 1;
     const z = sign * slope > 0 ? plus(integer) : minus(integer);
     const whenOff = sign * constant + Math.abs(slope) * boundOf(vertex, z);

@@ -96,11 +96,11 @@ export class Knapsack {
       const bound = this.from[p];
       const k = bound >> 1;
       const a = bound & 1 ? -this.cut[p] : this.cut[p];
-      const moving = k < n && p < this.continuous ? vertex.variableBound[bound] : undefined;
-      const shift = a * (moving ? moving.constant : bound & 1 ? upper[k] : lower[k]);
+      const byInteger = k < n && p < this.continuous ? vertex.variableBound[bound] : undefined;
+      const shift = a * (byInteger ? byInteger.constant : bound & 1 ? upper[k] : lower[k]);
       side += shift;
       terms += Math.abs(shift);
-      if (moving) sum.add(moving.integer, -a * moving.slope);
+      if (byInteger) sum.add(byInteger.integer, -a * byInteger.slope);
       if (k < n) sum.add(k, a);
       else sum.addRow(rows[k - n], a);
       this.work += k < n ? 4 : 2 * rows[k - n].index.length;
@@ -129,9 +129,11 @@ export class Knapsack {
     if (below === Infinity && above === Infinity) return false;
     const fromUpper = Math.abs(above - below) <= 1e-9 ? a < 0 : above < below;
     const bound = 2 * k + +fromUpper;
-    const moving = k < n ? variableBound[bound] : undefined;
-    if (moving) this.sum.add(moving.integer, a * moving.slope);
-    this.moveToSide(a * (moving ? moving.constant : (fromUpper ? vertex.upper : vertex.lower)[k]));
+    const byInteger = k < n ? variableBound[bound] : undefined;
+    if (byInteger) this.sum.add(byInteger.integer, a * byInteger.slope);
+    this.moveToSide(
+      a * (byInteger ? byInteger.constant : (fromUpper ? vertex.upper : vertex.lower)[k]),
+    );
     if (fromUpper === a > 0) this.push(bound, a, fromUpper ? above : below);
     return true;
   }

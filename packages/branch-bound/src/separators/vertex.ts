@@ -1,7 +1,7 @@
 // The point to be cut off, with the global bounds. Variables from n on are the rows' activities, so that
 // any sum of rows is an equation Σ aₖvₖ = 0 among bounded variables.
 import { Tolerance } from "@qp/core/internal";
-import { minus, plus } from "@qp/propagation/internal";
+import { minus, plus, type Domain } from "@qp/propagation/internal";
 import type { Subproblem } from "../subproblem.js";
 import type { Implications, VariableBound } from "./implications.js";
 import { activityOf, type Row } from "./row.js";
@@ -23,8 +23,10 @@ export class Vertex {
   /** For each signed variable, its tightest variable bound here, if that is as tight as its own bound. */
   readonly variableBound: (VariableBound | undefined)[];
 
+  /** The domain is the scratch domain, against whose bounds the implications were found. */
   constructor(
-    { domain, model, relaxation }: Subproblem,
+    { model, relaxation }: Subproblem,
+    domain: Domain,
     implications: Implications,
     x: Float64Array,
   ) {
@@ -37,10 +39,8 @@ export class Vertex {
     this.isWhole = new Uint8Array(size);
     this.value.set(x);
     this.isWhole.set(model.isInteger);
-    for (let j = 0; j < n; j++) {
-      this.lower[j] = domain.globalBound[plus(j)];
-      this.upper[j] = 0 - domain.globalBound[minus(j)];
-    }
+    this.lower.set(domain.lower);
+    this.upper.set(domain.upper);
     for (let i = 0; i < rows.length; i++) this.describeRow(rows[i], n + i);
     this.isRounded = this.isWhole.slice();
     this.variableBound = new Array<VariableBound | undefined>(2 * n).fill(undefined);
@@ -56,9 +56,11 @@ export class Vertex {
   /** How far a signed variable is above its bound: the variable bound, if it has one. */
   distance(s: number): number {
     const k = s >> 1;
-    const moving = k < this.n ? this.variableBound[s] : undefined;
+    const byInteger = k < this.n ? this.variableBound[s] : undefined;
     const plain = s & 1 ? this.upper[k] : this.lower[k];
-    const at = moving ? moving.constant + moving.slope * this.value[moving.integer] : plain;
+    const at = byInteger
+      ? byInteger.constant + byInteger.slope * this.value[byInteger.integer]
+      : plain;
     return Math.max(0, s & 1 ? at - this.value[k] : this.value[k] - at);
   }
 
@@ -67,11 +69,11 @@ export class Vertex {
     return Math.min(this.distance(plus(k)), this.distance(minus(k)));
   }
 
-  private offerBound(s: number, moving: VariableBound): void {
-    if (this.lower[moving.integer] === this.upper[moving.integer]) return;
+  private offerBound(s: number, byInteger: VariableBound): void {
+    if (this.lower[byInteger.integer] === this.upper[byInteger.integer]) return;
     const [before, old] = [this.distance(s), this.variableBound[s]];
-    this.variableBound[s] = moving;
-    const winsTies = old === undefined || Math.abs(moving.slope) < Math.abs(old.slope);
+    this.variableBound[s] = byInteger;
+    const winsTies = old === undefined || Math.abs(byInteger.slope) < Math.abs(old.slope);
     if (!(this.distance(s) <= before + (winsTies ? 1e-9 : -1e-9))) this.variableBound[s] = old;
   }
 
