@@ -110,7 +110,7 @@ function readSet(section: string, scanner: Scanner, draft: Draft): void {
   const weights = [...members.values()];
   if (new Set(weights).size < weights.length)
     throw faultAt(line, "two variables of a set have the same weight.", "repeated-entry");
-  if (members.size > 0) draft.sos.push({ type, columns: [...members.keys()], weights });
+  if (members.size > 0) draft.addSet({ type, columns: [...members.keys()], weights }, line);
 }
 
 function takeDeclared(scanner: Scanner, draft: Draft): number {
