@@ -35,7 +35,7 @@ export function optimize(given: SearchModel, run: Run): Ending {
 export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
   // Presolve takes the objective to be convex.
   if (run.formulation === "spatial") {
-    const whole = withWholeBounds(given, run.strategy.feasibilityTolerance);
+    const whole = withRoundedSides(given, run.strategy.feasibilityTolerance);
     const ranged = whole ? withFiniteRanges(whole, run) : NO_POINT;
     return ranged instanceof SearchModel ? yield* searchWithRestarts(ranged, run, false) : ranged;
   }
@@ -54,11 +54,13 @@ function* searchWithRestarts(
 ): Generator<Pause, Ending> {
   const { feasibilityTolerance, ownOrder } = run.strategy;
   let [next, bound, strengthened] = [given, -Infinity, !presolve || !given.isComplete];
-  let maySplit = given.isComplete && presolve && ownOrder && run.strategy.nodeLimit === Infinity;
+  const hasStart = run.settings.start !== undefined || run.settings.crashHints !== undefined;
+  let maySplit =
+    given.isComplete && presolve && !hasStart && ownOrder && run.strategy.nodeLimit === Infinity;
   let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
     if (run.mustEnd()) return { status: run.halt as Status, bound };
-    let model = presolve ? presolveMain(next, run) : withWholeBounds(next, feasibilityTolerance);
+    let model = presolve ? presolveMain(next, run) : withRoundedSides(next, feasibilityTolerance);
     if (model?.isComplete && presolve && restarts === 0) model = withFreeChoices(model, run);
     if (model === undefined) return NO_POINT;
     if (run.mustEnd()) return { status: run.halt as Status, bound };
@@ -100,7 +102,7 @@ function* searchWithRestarts(
   }
 }
 
-function withWholeBounds(model: SearchModel, tolerance: number): SearchModel | undefined {
+function withRoundedSides(model: SearchModel, tolerance: number): SearchModel | undefined {
   const rounded = roundSides(model.problem, tolerance);
   return rounded && model.with(rounded);
 }
