@@ -171,8 +171,9 @@ class DenseRelaxation implements Relaxation {
     const result = conclude(this.loaded.toProblem(), { ...answer, method: "dense" });
     this.engine.space.claim();
     const cleaned = result.certificate;
-    const isUnproved = cleaned?.type === "farkas" && !this.isRefutedBy(cleaned.rowMultiplier);
-    return isUnproved ? "numerical-error" : result.status;
+    if (result.status !== "infeasible") return result.status;
+    const isProved = cleaned?.type === "farkas" && this.isRefutedBy(cleaned.rowMultiplier);
+    return isProved ? "infeasible" : "numerical-error";
   }
 
   /** x may be huge or not a number, so the next solve starts cold. */
@@ -191,7 +192,8 @@ class DenseRelaxation implements Relaxation {
     writeVectors(model, point, this.vectors);
     const hasDuals = this.bound > -Infinity;
     for (let i = 0; hasDuals && i < model.m; i++) rowDual[i] = safe.rowDual[i];
-    if (status === "optimal") columnDual.set(safe.reducedCost);
+    if (status === "optimal" && hasDuals) columnDual.set(safe.reducedCost);
+    else if (status === "optimal") columnDual.fill(0);
     return {
       status,
       bound: status === "infeasible" ? Infinity : this.bound,

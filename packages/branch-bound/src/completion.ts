@@ -1,13 +1,11 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
 import type { Result } from "@qp/core";
-import { CompensatedSum, EPSILON, PrimalPoint, ValidProblem } from "@qp/core/internal";
+import { CompensatedSum, PrimalPoint, ValidProblem } from "@qp/core/internal";
 import { applyConditions } from "./omitted.js";
 import type { SearchModel } from "./search-model.js";
 import { RowList } from "./row-list.js";
 import type { Subsolver } from "./subsolver.js";
-
-const TIGHTENING = 1e-3;
 
 /**
  * It has all the variables and rows; a row of integers alone is empty and free. Undefined if such a
@@ -48,8 +46,8 @@ export function continuousRemainder(
 }
 
 /**
- * Solves `fixed`, which `continuousRemainder` made from x. Its rows have other sizes than the model's,
- * and so other tolerances: a point that the model's rows do not pass is solved for more exactly.
+ * Solves `fixed`, which `continuousRemainder` made from x. An optimum must also pass the model's own
+ * rows at `tolerance`, which the caller may have set below what a solver checks.
  */
 export function complete(
   fixed: ValidProblem,
@@ -61,20 +59,10 @@ export function complete(
     essential,
   }: { subsolver: Subsolver; tolerance: number; essential: boolean },
 ): Result {
-  const passes = ({ status, x: solved }: Result): boolean => {
-    if (status !== "optimal") return true;
-    for (const j of problem.integer) solved[j] = x[j];
-    const point = new PrimalPoint(problem, solved);
-    return point.activity.every((_, i) => point.violation(problem.n + i) <= tolerance);
-  };
-  const first = subsolver.solve(fixed, { x }, essential);
-  if (passes(first)) return first;
-  const second = subsolver.solve(
-    fixed,
-    { x },
-    essential,
-    Math.max(EPSILON, TIGHTENING * tolerance),
-  );
-  second.iterations += first.iterations;
-  return passes(second) ? second : { ...second, status: "numerical-error" };
+  const result = subsolver.solve(fixed, { x }, essential);
+  if (result.status !== "optimal") return result;
+  for (const j of problem.integer) result.x[j] = x[j];
+  const point = new PrimalPoint(problem, result.x);
+  const passes = point.activity.every((_, i) => point.violation(problem.n + i) <= tolerance);
+  return passes ? result : { ...result, status: "numerical-error" };
 }

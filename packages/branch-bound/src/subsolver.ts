@@ -62,9 +62,8 @@ export class Subsolver {
   }
 
   /** Solves a continuous problem once. An `essential` solve may run a little past the limits. */
-  solve(problem: ValidProblem, start?: Start, essential = false, tolerance?: number): Result {
+  solve(problem: ValidProblem, start?: Start, essential = false): Result {
     const settings = this.startingAt(start);
-    if (tolerance !== undefined) settings.feasibilityTolerance = tolerance;
     if (essential) {
       const latest = (1 + GRACE_SHARE) * (this.settings.timeLimit ?? Infinity) + GRACE;
       settings.timeLimit = Math.max(0, latest - this.budget.seconds);
@@ -74,8 +73,7 @@ export class Subsolver {
     const result = solve(problem, settings);
     const isLocal = result.status === "local-optimum" || result.status === "dead-point";
     if (this.isNonconvex && isLocal) result.status = "optimal";
-    const retries = result.status === "numerical-error" && start !== undefined;
-    return retries ? this.solve(problem, undefined, essential, tolerance) : result;
+    return result;
   }
 
   /** The warnings for settings that the solver of the subproblems has no use for. */

@@ -90,7 +90,10 @@ export function examine(
   const isLoose =
     feasibilityTolerance > Tolerance.feasibility || optimalityTolerance > Tolerance.optimality;
   const isOpen = judged && !isLoose;
-  return { result, doubt: isOpen ? doubtOf(point, slip, result, judged.dual) : new Doubt() };
+  return {
+    result,
+    doubt: isOpen ? doubtOf(point, objective, slip, result, judged.dual) : new Doubt(),
+  };
 }
 
 /** Moves each variable that is just outside its bounds onto them. Returns the longest move. */

@@ -54,7 +54,7 @@ export interface LinearObjective {
 }
 
 /** A variable whose reduced cost is only noise stays within this many times its size, which counts as 1 at least. */
-const REACH = 1e3;
+export const REACH = 1e3;
 /** A rounding error above this fraction of the bound is worth a pass in compensated arithmetic. */
 const NOTICEABLE_ERROR = 1e-10;
 /** Duals below each of these fractions of the largest are tried as zeros, while there is no bound. */
@@ -81,9 +81,6 @@ export class SafeBound {
   private product: Float64Array = new Float64Array(0);
   private productTerms: Float64Array = new Float64Array(0);
 
-  /** `cancellation` is the fraction of its terms up to which a zⱼ may lack its bound. */
-  constructor(private readonly cancellation: number = Tolerance.cancellation) {}
-
   /** A lower bound on the objective. `x` is the solver's point, of which only the sizes are used. */
   lowerBound(
     set: Polyhedron,
@@ -92,8 +89,8 @@ export class SafeBound {
     x: Float64Array,
   ): number {
     if (!this.sumWithoutNoise(set, objective, y, x)) return -Infinity;
-    if (this.error > NOTICEABLE_ERROR * Math.abs(this.total.value))
-      this.sum(set, objective, x, true);
+    const isRough = this.error > NOTICEABLE_ERROR * Math.abs(this.total.value);
+    if (isRough && !this.sum(set, objective, x, true)) return -Infinity;
     const bound = this.total.minus(this.error);
     return bound < Infinity ? bound : -Infinity;
   }
@@ -101,7 +98,8 @@ export class SafeBound {
   /** Whether y, positive on lower sides, is a Farkas certificate. If so, `rowDual` holds it. */
   provesInfeasible(set: Polyhedron, y: Float64Array, x: Float64Array): boolean {
     if (!this.sumWithoutNoise(set, undefined, y, x)) return false;
-    if (Math.abs(this.total.value) <= this.error) this.sum(set, undefined, x, true);
+    const isRough = Math.abs(this.total.value) <= this.error;
+    if (isRough && !this.sum(set, undefined, x, true)) return false;
     return this.total.value > this.error;
   }
 
@@ -147,6 +145,8 @@ export class SafeBound {
     if (!isCompensated) this.multiply(A);
     const { rowDual: y, reducedCost, total, column, product, productTerms } = this;
     const c = objective?.c;
+    // A bound is charged for what it takes as zero. A false proof of infeasibility loses everything.
+    const cancellation = objective ? Tolerance.cancellation : Tolerance.sharpCancellation;
     const gradientTerms = objective?.terms;
     const roundoff = isCompensated ? EPSILON * EPSILON * (rows + cols) : EPSILON;
     // The terms of a gradient come from all the variables, so the largest of them sets the reach.
@@ -183,7 +183,7 @@ export class SafeBound {
       let bound = z > 0 ? lower[j] : upper[j];
       const size = Math.abs(z);
       const isBounded = Number.isFinite(bound);
-      if (size > (isBounded ? Tolerance.rounding : this.cancellation) * terms && size > zError) {
+      if (size > (isBounded ? Tolerance.rounding : cancellation) * terms && size > zError) {
         if (!isBounded) {
           this.unboundedColumn = j;
           return false;

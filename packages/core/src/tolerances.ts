@@ -29,3 +29,11 @@ export const Tolerance = {
   /** A bound of this size or more is absent, unless `infiniteBound` says otherwise. */
   infiniteBound: 1e20,
 } as const;
+
+/**
+ * How far rows whose terms sum to this size may contradict each other through rounding in their data.
+ * Beyond `tolerated`, only the error of storing the numbers counts.
+ */
+export function dataRounding(terms: number, tolerated: number): number {
+  return Math.max(2 * EPSILON * terms, Math.min(Tolerance.rounding * terms, tolerated));
+}

@@ -179,8 +179,9 @@ class SparseRelaxation implements Relaxation, CutSupport {
     return status === "optimal" && objective - bound > allowed;
   }
 
-  /** A very long step is not yet a ray. */
+  /** A weak proof must not prune a node, and a very long step is not yet a ray. */
   private checked(status: Status): Status {
+    if (status === "infeasible" && this.engine.tableau.bound.isWeakProof) return "numerical-error";
     if (status !== "unbounded") return status;
     const rows = this.engine.tableau.form.unscaledRows();
     const continuous = new ValidProblem({ ...this.problem, ...rows, integer: [], names: {} });

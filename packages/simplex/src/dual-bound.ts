@@ -12,9 +12,12 @@ export class DualBound {
   value = -Infinity;
   /** The y of the latest bound or proof, positive on rows at their lower bounds. */
   multiplier: Float64Array;
+  /** Whether the latest proof was a last resort, which may have taken nearly parallel rows as parallel. */
+  isWeakProof = false;
 
   private readonly safe = new SafeBound();
-  private readonly sharp = new SafeBound(Tolerance.sharpCancellation);
+  /** Apart from `safe`, so that a test of infeasibility leaves the reduced costs alone. */
+  private readonly farkas = new SafeBound();
 
   constructor(
     private readonly form: StandardForm,
@@ -45,14 +48,16 @@ export class DualBound {
     const { x } = this.point;
     const multiplier = (this.multiplier = resized(this.multiplier, this.form.m).fill(0));
     for (let p = 0; p < y.count; p++) multiplier[y.index[p]] = sign * y.values[y.index[p]];
-    const holds = this.sharp.provesInfeasible(constraints, multiplier, x);
-    this.keep(this.sharp.rowDual);
+    const holds = this.farkas.provesInfeasible(constraints, multiplier, x);
+    this.keep(this.farkas.rowDual);
+    this.isWeakProof = false;
     if (holds) return true;
 
     const { n, m, A } = this.form;
     const compact = { ...constraints, n, m, A: A.compact(), names: {} };
-    const cancellation = isLastResort ? undefined : Tolerance.sharpCancellation;
-    const cleaned = cleanFarkas(compact, multiplier, x, cancellation);
+    let cleaned = cleanFarkas(compact, multiplier, x, Tolerance.sharpCancellation);
+    this.isWeakProof = isLastResort && cleaned === undefined;
+    if (this.isWeakProof) cleaned = cleanFarkas(compact, multiplier, x);
     this.progress.work += 10 * (n + m + A.entries);
     if (cleaned) multiplier.set(cleaned);
     return cleaned !== undefined;

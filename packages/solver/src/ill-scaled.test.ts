@@ -156,6 +156,103 @@ describe.each(Object.entries({ ...CASES, ...VERTEX_CASES }))("%s", (name, [probl
   });
 });
 
+/** Two jobs that may not overlap: the binary says which is first. */
+const overlap = {
+  c: [1, 2, 0],
+  A: [
+    [1, -1, 1e13],
+    [-1, 1, -1e13],
+  ],
+  rowUpper: [1e13 - 4, -3],
+  lower: [2, 5, 0],
+  upper: [100, 100, 1],
+  integer: [0, 1, 2],
+};
+const threeJobs = {
+  c: [4, 2, 1, 0, 0, 0],
+  A: [
+    [1, -1, 0, 1e13, 0, 0],
+    [-1, 1, 0, -1e13, 0, 0],
+    [1, 0, -1, 0, 1e13, 0],
+    [-1, 0, 1, 0, -1e13, 0],
+    [0, 1, -1, 0, 0, 1e13],
+    [0, -1, 1, 0, 0, -1e13],
+  ],
+  rowUpper: [1e13 - 3, -8, 1e13 - 3, -1, 1e13 - 8, -1],
+  lower: [5, 0, 7, 0, 0, 0],
+  upper: [100, 100, 100, 1, 1, 1],
+  integer: [3, 4, 5],
+};
+const equations = (A, sides) => ({
+  c: [3, 1],
+  A,
+  rowLower: sides,
+  rowUpper: sides,
+  lower: [0, 0],
+  integer: [0, 1],
+});
+
+describe.each([
+  {},
+  { method: "dense" },
+  { method: "sparse" },
+  { presolve: false },
+  { search: "classic" },
+])("an integer search with %j", (settings) => {
+  test.each([
+    ["accepts no overlap under a big M", overlap, 14],
+    ["keeps the optimum under a big M", threeJobs, 43],
+    [
+      "gains nothing from a slip under a big M",
+      { ...boundSlip, H: diagonal([2, 0, 0, 0, 0]), integer: [0] },
+      -999,
+    ],
+  ])("%s", (_, problem, optimum) => {
+    const result = solve(problem, settings);
+    expectVerified(problem, result, "optimal");
+    expect(result.objective).toBeCloseTo(optimum, 6);
+  });
+
+  test.each([
+    equations(
+      [
+        [95, 81],
+        [97, 69],
+      ],
+      [1e13 + 12070, 1e13 + 7350],
+    ),
+    equations(
+      [
+        [91, 35],
+        [40, 45],
+      ],
+      [1e13 + 9236, 1e13 + 9500],
+    ),
+  ])("soon refutes equations with sides of 1e13: %#", (problem) => {
+    expect(solve(problem, { ...settings, nodeLimit: 100 }).status).toBe("infeasible");
+  });
+
+  test.each([2 ** -31, 2 ** -35])(
+    "does not take rows that differ by %d as parallel",
+    (difference) => {
+      // With x₂ = 0, both rows hold from x₁ = 1/difference on.
+      const problem = {
+        c: [0, 0, 1],
+        A: [
+          [1, -1, -1],
+          [1, -1 - difference, 1],
+        ],
+        rowLower: [1, -Infinity],
+        rowUpper: [Infinity, 0],
+        lower: [0, 0, 0],
+        upper: [Infinity, Infinity, 3],
+        integer: [2],
+      };
+      expect(["optimal", "numerical-error"]).toContain(solve(problem, settings).status);
+    },
+  );
+});
+
 test("verify judges the rows with a slip taken back", () => {
   const claim = {
     status: "stopped",

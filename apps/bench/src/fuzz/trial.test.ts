@@ -38,6 +38,11 @@ test.each<Family>(["big-m", "large-sides", "tiny-bounds", "parallel"])(
   },
 );
 
+test("equations with sides of 1e13 that disagree by 0.1 are never called solved", async () => {
+  const found = await faults("large-sides", [200378, 200575]);
+  expect(found.filter((fault) => fault.includes("wrong"))).toEqual([]);
+});
+
 test("no second-order claim is refuted", async () => {
   expect(await faults("nonconvex", range(0, 60), /auto/)).toEqual([]);
 });

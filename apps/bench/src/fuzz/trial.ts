@@ -125,6 +125,8 @@ function judge(truth: Outcome, variant: Variant, result: Result | string): Findi
       verdict: "unsolved",
       reason: [`${status}, not ${truth.status}.`, ...warnings].join(" "),
     };
+  if (result.feasible && result.x.some((xj, j) => xj < problem.lower[j] || xj > problem.upper[j]))
+    return { verdict: "wrong", reason: "x lies outside its bounds" };
   if (!agrees(truth, result, variant)) {
     const mayDiffer = variant.isIllScaled && isWithinTolerance(truth, problem, result);
     if (mayDiffer) return { verdict: "within tolerance" };

@@ -122,9 +122,9 @@ class Recovery {
         ...result.warnings,
         `No point satisfies the constraints exactly. This one violates them by ${total} in all, which is within the tolerance.`,
       ];
-    } else if (this.canRefine() && !this.isSettled()) {
-      if (doubt.isBlunt) withdraw(result, NEARLY_PARALLEL);
-      else if (doubt.isGrave && !this.isRefined) {
+    } else if (this.canRefine() && this.isInDoubt()) {
+      if (doubt.hasWeakCertificate) withdraw(result, NEARLY_PARALLEL);
+      else if (doubt.needsRefinement && !this.isRefined) {
         const place = constraintLabel(this.problem, doubt.index);
         withdraw(result, `A small error at ${place} may be worth much, and could not be removed.`);
       }
@@ -147,11 +147,13 @@ class Recovery {
     return this.best.result.status === "numerical-error";
   }
 
+  private isInDoubt(): boolean {
+    return !this.isContradictory && deservesSecondSolve(this.problem, this.best);
+  }
+
+  /** Whether to take no more steps. */
   private isSettled(): boolean {
-    if (this.isInterrupted) return true;
-    return (
-      !this.hasFailed() && (this.isContradictory || !deservesSecondSolve(this.problem, this.best))
-    );
+    return this.isInterrupted || !(this.hasFailed() || this.isInDoubt());
   }
 
   /** Checks an answer, and keeps it if it is better than the best. */
@@ -159,7 +161,7 @@ class Recovery {
     const examined = examine(this.problem, answer, this.settings, this.hessian);
     const { status } = examined.result;
     this.isInterrupted = isInterruption(status);
-    this.isContradictory ||= status === "infeasible" && !examined.doubt.isBlunt;
+    this.isContradictory ||= status === "infeasible" && !examined.doubt.hasWeakCertificate;
     if (isBetter(examined, this.best, this.problem.sign)) this.best = examined;
     return examined;
   }
@@ -202,6 +204,7 @@ class Recovery {
   }
 }
 
+/** Whether a new answer should replace the one held: first by its claim, then by objective and doubt. */
 function isBetter(
   { result, doubt }: Examined,
   { result: held, doubt: heldDoubt }: Examined,
@@ -209,10 +212,10 @@ function isBetter(
 ): boolean {
   if (held.status === "numerical-error")
     return result.status !== "numerical-error" || (result.feasible && !held.feasible);
-  if (doubt.isBlunt) return false;
-  if (heldDoubt.isBlunt)
+  if (doubt.hasWeakCertificate) return false;
+  if (heldDoubt.hasWeakCertificate)
     return result.status !== "numerical-error" && !isInterruption(result.status);
-  // A point that all but holds is not given up for a proof that none holds exactly.
+  // A point that is feasible within the tolerance is kept, even if none is exactly feasible.
   if (result.status === "infeasible") return held.infeasibility > Tolerance.feasibility;
   if (result.status !== held.status) return result.status === "unbounded";
   const gain = sign * (held.objective - result.objective);

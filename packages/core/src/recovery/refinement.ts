@@ -12,7 +12,7 @@ import type { Hessian } from "../hessian.js";
 import { isInterruption } from "../messages.js";
 import { nearestPowerOfTwo } from "../power-of-two.js";
 import { State, type Result, type Start } from "../result.js";
-import { Tolerance } from "../tolerances.js";
+import { dataRounding, Tolerance } from "../tolerances.js";
 import { ValidProblem } from "../valid-problem.js";
 import { PrimalPoint } from "../verify/primal.js";
 
@@ -59,7 +59,8 @@ export class Correction {
     for (let i = 0; widening !== "none" && i < original.m; i++) {
       const shift =
         widening === "to x" ? Math.max(shiftedLower[i], Math.min(0, shiftedUpper[i])) : 0;
-      const margin = widening === "to x" ? 0 : (scale * Tolerance.rounding * point.terms[i]) / 2;
+      const rounding = dataRounding(point.terms[i], Tolerance.feasibility);
+      const margin = widening === "to x" ? 0 : (scale * rounding) / 2;
       shiftedLower[i] -= shift + margin;
       shiftedUpper[i] -= shift - margin;
     }

@@ -5,14 +5,15 @@ import { CompensatedSum } from "../compensated.js";
 import type { Hessian } from "../hessian.js";
 import type { Vector } from "../problem.js";
 import type { Certificate } from "../result.js";
+import { REACH } from "../safe-bound.js";
 import { maxAbs, multiply, type SparseMatrix } from "../sparse-matrix.js";
-import { EPSILON, Tolerance } from "../tolerances.js";
+import { dataRounding, Tolerance } from "../tolerances.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 
 export type Constraints = Omit<ValidProblem, "sense" | "sign" | "c" | "offset" | "H" | "integer">;
 
-/** A certificate must hold though its own errors were magnified this many times. */
-const REACH = 1e3;
+/** A ray's slope must exceed this many times the relative error that Hd shows in the ray. */
+const SLOPE_MARGIN = 1e3;
 
 /**
  * Why y does not prove infeasibility, if it does not. With z = −A'y, every x has y'Ax + z'x = 0,
@@ -56,10 +57,7 @@ export function farkasFault(
     } else if (Math.abs(z) > cancellation * zTerms) return unusable(j);
     else doubt += REACH * Math.abs(z) * Math.max(1, Math.abs(x[j]));
   }
-  // Rounding in the data may explain a small contradiction. It explains one beyond the feasibility
-  // tolerance only if storing them could.
-  const rounding = Math.max(2 * EPSILON * terms, Math.min(Tolerance.rounding * terms, tolerated));
-  return least.value > rounding + doubt
+  return least.value > dataRounding(terms, tolerated) + doubt
     ? undefined
     : "The Farkas certificate leads to no contradiction.";
 }
@@ -116,13 +114,13 @@ export function rayFault(
   if (!H || "multiply" in H || ("values" in H && showsIndefinite(H, Hd, flat))) {
     slope += bend;
     slopeTerms += bendTerms;
-  } else doubt += REACH * maxAbs(uncancelled("factor" in H ? H.factor : H, d));
+  } else doubt += SLOPE_MARGIN * maxAbs(uncancelled("factor" in H ? H.factor : H, d));
   return sign * slope < -doubt * slopeTerms
     ? undefined
     : "The objective does not improve along the ray.";
 }
 
-/** Whether the sums that should be zero cancel too well to draw a second look. */
+/** Whether each sum that the certificate needs to be zero is at most `Tolerance.faint` of its terms. */
 export function isSharp(problem: ValidProblem, certificate: Certificate, x: Vector): boolean {
   const { faint } = Tolerance;
   return certificate.type === "farkas"

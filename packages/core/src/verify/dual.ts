@@ -48,8 +48,6 @@ export class DualResiduals {
   readonly complementarity = new Worst();
   /** The constraint whose distance from its bound, times its dual, adds most to the gap. */
   readonly largestGap = new Worst();
-  /** Likewise among the negligible duals, which the gap leaves out, where that bound is finite. */
-  readonly hiddenGain = new Worst();
   readonly dualityGap: number;
   /** The size of the objective, as the gap is measured against it. */
   readonly gapScale: number;
@@ -156,8 +154,6 @@ export class DualResiduals {
       kind.note(k, Math.min(size, away));
 
       // A negligible dual is an error in stationarity, and says nothing of a distant bound.
-      if (size <= tolerance && distance < Infinity)
-        this.hiddenGain.note(k, Math.abs(dual) * distance);
       if (size <= tolerance) distance = Math.min(distance, fromOther, Math.abs(point.value(k)));
       gap += Math.abs(dual) * distance;
       this.largestGap.note(k, Math.abs(dual) * distance);
