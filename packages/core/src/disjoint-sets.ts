@@ -1,5 +1,6 @@
 // Disjoint sets of the numbers below n, each at first on its own: union–find with path halving.
 
+/** Sets that can be merged, and asked for the member that stands for each. */
 export class DisjointSets {
   private readonly parent: Int32Array;
   private readonly sizes: Int32Array;

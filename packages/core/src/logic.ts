@@ -4,6 +4,7 @@ import { QpError } from "./error.js";
 import type { Problem, SpecialOrderedSet, Vector } from "./problem.js";
 import { ValidProblem } from "./valid-problem.js";
 
+/** The fields of a `Problem` that hold logical constraints. */
 export const LOGIC_FIELDS = ["semicontinuous", "sos", "indicators"] as const;
 
 /** The first kind of logical constraint that the problem has. A malformed field counts. */

@@ -9,6 +9,7 @@ import { columnOf, negated } from "./signed.js";
 const MOST_VARIANTS = 20;
 const NO_CLIQUES: readonly number[] = [];
 
+/** Sets of binary values of which at most one can be taken. */
 export class CliqueTable {
   readonly cliques: Int32Array[] = [];
   /** The number of literals in all the cliques. */

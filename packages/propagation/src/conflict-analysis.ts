@@ -18,6 +18,7 @@ export interface Conflict {
   backjumpLevel: number;
 }
 
+/** Turns a failure of the domain into a few bounds that cannot all hold. */
 export class ConflictAnalysis implements Reason {
   /** Hears of each signed variable whose bound takes part. */
   onInvolved: ((s: number) => void) | undefined;

@@ -14,6 +14,7 @@ const WATCH = 4;
 /** In the store, each conflict is this header and then its bounds, with the watched ones first. */
 const [SIZE, LEVELS, LAST_USE, HEADER] = [0, 1, 2, 3];
 
+/** Propagates learnt conflicts, and forgets those that go unused. */
 export class ConflictPool implements Propagator {
   readonly name = "conflicts";
   /** The number of conflicts held. */

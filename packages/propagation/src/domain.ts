@@ -7,6 +7,7 @@ import { Trail } from "./trail.js";
 /** Making a change and undoing it cost about as much as touching this many entries. */
 const WORK_PER_CHANGE = 14;
 
+/** The bounds of all variables, with a trail on which each change can be explained and undone. */
 export class Domain {
   readonly lower: Float64Array;
   readonly upper: Float64Array;

@@ -25,6 +25,7 @@ const LARGEST_EXACT_ROW = 2 ** 52;
 /** An error of this relative size in a bound is left to the allowance that `Activity` makes for it. */
 const NEGLIGIBLE = 100 * Tolerance.rounding;
 
+/** Finds the bounds that linear rows imply. */
 export class LinearPropagator implements Propagator {
   /** For each term, aₚ times the global range of its variable. Terms are sorted by it, widest first. */
   private readonly width: Float64Array;

@@ -13,8 +13,10 @@ export const minus = (j: number): number => 2 * j + 1;
 /** The signed variable s for which a·xⱼ = |a|·s. */
 export const signedBy = (j: number, a: number): number => (a > 0 ? 2 * j : 2 * j + 1);
 
+/** The signed variable of the opposite sign. */
 export const negated = (s: number): number => s ^ 1;
 
+/** The variable behind a signed variable. */
 export const columnOf = (s: number): number => s >> 1;
 
 /** The value of signed variable s at the point x. */

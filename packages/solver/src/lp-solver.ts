@@ -3,4 +3,7 @@ import { Solve } from "./lp-solver/solve-model.js";
 
 export { Solve };
 export type { LpSolverAnswer, LpSolverModel } from "./lp-solver/solve-model.js";
-export default { Solve };
+
+/** What `import solver from "javascript-lp-solver"` gives, as far as it is supported. */
+const solver = { Solve };
+export default solver;

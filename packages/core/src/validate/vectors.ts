@@ -9,6 +9,7 @@ export function isVector(value: unknown): value is Vector {
   return typeof value === "object" && value !== null && Number.isInteger((value as Vector).length);
 }
 
+/** Returns the value if it is an array, of that length if one is given, and throws otherwise. */
 export function requireVector(value: unknown, field: string, length?: number): Vector {
   if (!isVector(value)) {
     throw new QpError("wrong-type", `${field} must be an array, but is ${show(value)}.`, { field });
@@ -20,6 +21,7 @@ export function requireVector(value: unknown, field: string, length?: number): V
   return value;
 }
 
+/** Returns the value if it is a whole number of at least 0, and throws otherwise. */
 export function requireDimension(value: unknown, place: string, field: string): number {
   if (typeof value !== "number" || !Number.isInteger(value) || value < 0) {
     const message = `${place} must be a whole number, but is ${show(value)}.`;

@@ -25,6 +25,7 @@ interface Relaxation {
   priority: number;
 }
 
+/** Turns a JSON model of javascript-lp-solver into a problem. */
 export function readLpSolverModel(given: unknown, infiniteBound: number): LpSolverProblem {
   const model = objectAt(given, "The model");
   if (model.external != null)

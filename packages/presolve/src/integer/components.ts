@@ -2,6 +2,7 @@
 import { DisjointSets, Hessian, ValidProblem } from "@qp/core/internal";
 import { gather, smallerHessian, smallerNames } from "../smaller-problem.js";
 
+/** A part of a problem that shares no row and no quadratic term with the rest. */
 export interface Component {
   /** It has no offset. The whole objective is the given offset plus those of the components. */
   problem: ValidProblem;

@@ -24,6 +24,7 @@ const EFFORTS = {
   quick: { rounds: 1, visitsPerEntry: 30 },
 };
 
+/** How much integer presolve may do, and what it must leave alone. */
 export interface IntegerPresolveOptions {
   budget?: Budget;
   feasibilityTolerance: number;
