@@ -17,6 +17,8 @@ export interface Attempt {
   early?: Vector;
   /** From our search: what each of its parts cost and achieved. */
   parts?: SearchPart[];
+  /** From a native peer: the processor time of the solve, by its own clock. */
+  seconds?: number;
 }
 
 /** How long a page can wait for a solution. */

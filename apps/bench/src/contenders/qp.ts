@@ -9,7 +9,7 @@ export function qpContender(solve: typeof Solve): Contender {
   return async (problem, { timeLimit, settings }) => {
     const limited = { ...settings, timeLimit };
     // Only a search is listened to, since an event for each iteration would slow the others.
-    if (!needsSearch(problem)) return { solve: () => solve(problem, limited) };
+    if (!needsSearch(problem, settings)) return { solve: () => solve(problem, limited) };
 
     const search = (): Attempt => {
       const isEarly = earlyClock();

@@ -3,6 +3,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import type { SolveSettings } from "@qp/core";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { CONTENDERS, isOurs, otherBuild } from "../contenders/index.js";
+import { isNative, nativeVersion } from "../contenders/native.js";
 import { entryName, readEntries, type Entry } from "./entries.js";
 import { measure } from "./measure.js";
 import { partsSummary } from "./parts-summary.js";
@@ -34,6 +35,8 @@ function parseSolvers(list: string): string[] {
       const names = Object.keys(CONTENDERS).join(", ");
       throw new InvalidArgumentError(`"${name}" is not one of ${names}, or qp@CHECKOUT.`);
     }
+    if (isNative(name) && nativeVersion(name) === undefined)
+      throw new InvalidArgumentError(`${name} was not found on the PATH.`);
   }
   return list.split(",");
 }

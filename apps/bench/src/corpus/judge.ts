@@ -48,7 +48,7 @@ function objectiveAt(problem: ValidProblem, x: Float64Array): number {
 }
 
 /** The best objective that is known to be reached, and how exactly it is known. */
-function referenceOf(entry: Entry): { reference?: number; tolerance: number } {
+export function referenceOf(entry: Entry): { reference?: number; tolerance: number } {
   const reference = entry.objective ?? entry.bestKnown ?? entry.globalOptimum;
   return { reference, tolerance: entry.tolerance ?? 1e-6 * Math.abs(reference ?? 0) + 1e-9 };
 }

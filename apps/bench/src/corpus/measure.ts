@@ -6,9 +6,10 @@ import { needsSearch, validate } from "@qp/core/internal";
 import { readProblem } from "@qp/formats";
 import { EARLY_SECONDS, type Attempt, type RunOptions } from "../contenders/contender.js";
 import { loadContender } from "../contenders/index.js";
+import { isNative } from "../contenders/native.js";
 import { peakMegabytes, timeOnce, warmSeconds } from "../timing.js";
 import type { Entry } from "./entries.js";
-import { judge, primalGap, type Judgement } from "./judge.js";
+import { judge, primalGap, referenceOf, type Judgement } from "./judge.js";
 import { warmUp } from "./warm-up.js";
 
 export interface Job extends RunOptions {
@@ -48,34 +49,35 @@ export async function measureHere(job: Job): Promise<Measurement | undefined> {
   const contender = await loadContender(job.contender);
   const prepared = await contender(problem, job);
   if (!prepared) return undefined;
-  const isSearch = needsSearch(problem);
-  if (isSearch && !job.cold) await warmUp(contender, job, problem.H !== undefined);
+  const isSearch = needsSearch(problem, job.settings);
+  const isHere = !isNative(job.contender);
+  if (isSearch && isHere && !job.cold) await warmUp(contender, job, problem.H !== undefined);
 
   const attempts: Attempt[] = [];
   const before = processorSeconds();
   const first = timeOnce({ reset: prepared.reset, solve: () => attempts.push(prepared.solve()) });
   const share = (processorSeconds() - before) / first;
-  const megabytes = peakMegabytes();
+  const megabytes = isHere ? peakMegabytes() : undefined;
   const [attempt] = attempts;
-  const { status, iterations, nodes, method, bound, parts } = attempt;
+  const { status, iterations, nodes, method, bound, parts, seconds = first } = attempt;
   const valid = validate(problem);
   const judgement = judge(job.entry, valid, attempt);
   const repeats = judgement.verdict === "right" && (!isSearch || first < SHORT_SEARCH_SECONDS);
   return {
     ...judgement,
     ...{ status, iterations, nodes, method, bound, parts, megabytes },
-    seconds: repeats && !job.cold ? warmSeconds(prepared, first) : first,
-    disturbed: first > SHORT_SEARCH_SECONDS && share < UNDISTURBED_SHARE,
+    seconds: repeats && isHere && !job.cold ? warmSeconds(prepared, first) : seconds,
+    disturbed: isHere && first > SHORT_SEARCH_SECONDS && share < UNDISTURBED_SHARE,
     ...(isSearch && {
       gap: primalGap(job.entry, valid, attempt.x),
-      earlyGap: primalGap(job.entry, valid, first <= EARLY_SECONDS ? attempt.x : attempt.early),
+      earlyGap: primalGap(job.entry, valid, seconds <= EARLY_SECONDS ? attempt.x : attempt.early),
     }),
   };
 }
 
 /** A solver that gave no answer has no solution either. */
 function failure({ entry }: Job, reason: string): Measurement {
-  const gap = (entry.objective ?? entry.bestKnown) === undefined ? undefined : 1;
+  const gap = referenceOf(entry).reference === undefined ? undefined : 1;
   return { verdict: "unsolved", reason, gap, earlyGap: gap };
 }
 

@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
+import { isNative, nativeVersion } from "../contenders/native.js";
 import type { Job, Measurement } from "./measure.js";
 
 /** Raise this when the way of measuring changes. */
@@ -14,8 +15,9 @@ export function defaultCacheFolder(): string {
   return path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "qp-bench");
 }
 
-/** The path of the peer's package, which under pnpm holds its version. */
-function peerVersion(contender: string): string {
+/** A program's version; or the path of a package, which under pnpm holds its version. */
+function peerVersion(contender: string): string | undefined {
+  if (isNative(contender)) return nativeVersion(contender);
   const file = createRequire(import.meta.url).resolve(contender.replace("-search", ""));
   return file.slice(file.indexOf("node_modules"));
 }
@@ -44,9 +46,11 @@ export class PeerCache {
     writeFileSync(this.fileOf(job), JSON.stringify(measurement));
   }
 
-  private fileOf({ entry, contender, timeLimit, cold }: Job): string {
+  private fileOf({ entry, contender, timeLimit, cold, settings }: Job): string {
     const machine = [os.cpus()[0]?.model, os.availableParallelism(), process.version];
     const run = [METHOD_VERSION, contender, peerVersion(contender), timeLimit, cold, this.jobs];
+    // It makes every solve a search, which is measured differently.
+    if (settings.global) run.push("global");
     const hash = createHash("sha256")
       .update(JSON.stringify([machine, run, { ...entry, file: undefined }]))
       .update(readFileSync(entry.file));
