@@ -149,9 +149,12 @@ export class SafeBound {
     const cancellation = objective ? Tolerance.cancellation : Tolerance.sharpCancellation;
     const gradientTerms = objective?.terms;
     const roundoff = isCompensated ? EPSILON * EPSILON * (rows + cols) : EPSILON;
-    // The terms of a gradient come from all the variables, so the largest of them sets the reach.
-    let leastSize = 1;
-    for (let j = 0; gradientTerms && j < cols; j++) leastSize = Math.max(leastSize, Math.abs(x[j]));
+    // A flat direction of H moves many variables at once. So in a QP, a variable counts as large
+    // enough for its share of the objective to be the largest share of any.
+    let largestShare = 0;
+    for (let j = 0; gradientTerms && j < cols; j++) {
+      largestShare = Math.max(largestShare, gradientTerms[j] * Math.abs(x[j]));
+    }
     let error = 0;
     total.reset(objective?.offset ?? 0);
     for (let i = 0; i < rows; i++) {
@@ -191,7 +194,7 @@ export class SafeBound {
         reducedCost[j] = z - Math.sign(z) * zError;
         zError *= Math.abs(bound);
       } else {
-        const reach = REACH * Math.max(leastSize, Math.abs(x[j]));
+        const reach = REACH * Math.max(1, Math.abs(x[j]), largestShare / terms);
         const low = Math.max(lower[j], Math.min(upper[j], -reach));
         const high = Math.min(upper[j], Math.max(lower[j], reach));
         bound = z > 0 ? low : high;
