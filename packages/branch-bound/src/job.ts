@@ -3,6 +3,7 @@
 import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
 import {
   logicField,
+  refuseConic,
   rangeWarnings,
   unknownFields,
   validate,
@@ -55,6 +56,7 @@ export class Job {
     const shouldStop = (): boolean => this.hessian.stopped || (settings.shouldStop?.() ?? false);
     this.budget = new Budget({ timeLimit: settings.timeLimit, shouldStop });
     const { n, m, H } = (this.given = validate(problem, settings));
+    refuseConic(this.given, "The search");
     validateStart(settings.start, n, m, settings.startMode);
     const { feasibilityTolerance } = chooseStrategy(settings);
     if (logicField(this.given)) {

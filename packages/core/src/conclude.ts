@@ -137,6 +137,10 @@ function recordViolations(result: Result, point: PrimalPoint, tolerance: number)
     if (k < n) result.columnState[k] = state;
     else result.rowState[k - n] = state;
   }
+  point.problem.cones?.forEach((_, k) => {
+    result.infeasibility += point.coneExcess(k);
+    if (point.coneViolation(k) > tolerance) result.violations++;
+  });
 }
 
 /** Turns a result into `numerical-error`, and says why. */

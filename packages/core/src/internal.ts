@@ -11,6 +11,8 @@ export { Budget, withLastingStop } from "./budget.js";
 export { chooseMethods, chooseNodeMethod, isDenseEnough } from "./choose-method.js";
 export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, examine, type Answer } from "./conclude.js";
+export { coneExcess, headSize, tailNorm } from "./conic/cone-excess.js";
+export { CONIC_FIELDS, conicField, refuseConic } from "./conic/fields.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
 export { rangeWarnings } from "./data-range.js";
 export { quote, show } from "./error.js";
@@ -54,10 +56,12 @@ export {
 export { nearestName } from "./spelling.js";
 export { DOUBLE_ZERO, EPSILON, Tolerance } from "./tolerances.js";
 export {
+  coneLabel,
   constraintLabel,
   crossedBounds,
   ValidProblem,
   type ValidHessian,
+  type ValidQuadraticRow,
   type ValidSet,
 } from "./valid-problem.js";
 export { validateStart, type ValidStart } from "./validate/start.js";

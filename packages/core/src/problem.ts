@@ -57,6 +57,20 @@ export interface Indicator {
   value: 0 | 1;
 }
 
+/** Adds ½ y'Qy to the activity of a row, where y is x at these columns. */
+export interface QuadraticRow {
+  row: number;
+  columns: readonly number[];
+  /** Symmetric, whole or as one triangle. A factor F means Q = F'F. */
+  Q: Matrix | { factor: Matrix };
+}
+
+/** With y for x at these columns: y₀ ≥ ‖y₁…‖, or if rotated 2y₀y₁ ≥ ‖y₂…‖² with y₀, y₁ ≥ 0. */
+export interface Cone {
+  type: "quadratic" | "rotated";
+  columns: readonly number[];
+}
+
 /** Optimize offset + c'x + ½ x'Hx subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper. */
 export interface Problem {
   /** Default: minimize. */
@@ -79,6 +93,10 @@ export interface Problem {
   sos?: readonly SpecialOrderedSet[];
   /** At most one for each row. */
   indicators?: readonly Indicator[];
+  /** At most one for each row. */
+  quadraticRows?: readonly QuadraticRow[];
+  /** A variable may be in several cones. */
+  cones?: readonly Cone[];
   names?: Names;
 }
 

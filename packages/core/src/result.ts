@@ -65,11 +65,11 @@ export interface Result {
   objective: number;
   /** The sum of the violations at x. */
   infeasibility: number;
-  /** How many bounds and rows x violates beyond the tolerance. */
+  /** How many bounds, rows and cones x violates beyond the tolerance. */
   violations: number;
   /** The best feasible point, else the last iterate. */
   x: Float64Array;
-  /** Ax. */
+  /** Ax, and ½ y'Qy in a quadratic row. */
   rowActivity: Float64Array;
   /** At an optimum c + Hx = A'·rowDual + columnDual, for either sense. */
   columnDual: Float64Array;

@@ -1,9 +1,11 @@
 // A problem in the one form that the solvers read: checked, complete, in typed arrays of its own.
 import type {
+  Cone,
   HessianOperator,
   Indicator,
   Names,
   Problem,
+  QuadraticRow,
   Sense,
   SpecialOrderedSet,
 } from "./problem.js";
@@ -15,6 +17,11 @@ export type ValidHessian = SparseMatrix | { factor: SparseMatrix } | HessianOper
 /** A set with its columns in the order of their weights. */
 export interface ValidSet extends SpecialOrderedSet {
   weights: readonly number[];
+}
+
+/** A quadratic row with both triangles of Q, or with F, where Q = F'F. Neither is zero. */
+export interface ValidQuadraticRow extends QuadraticRow {
+  Q: SparseMatrix | { factor: SparseMatrix };
 }
 
 type Parts = Omit<ValidProblem, "n" | "m" | "sign">;
@@ -37,10 +44,12 @@ export class ValidProblem implements Problem {
   readonly upper: Float64Array;
   /** In the order given, each once. */
   readonly integer: readonly number[];
-  /** Each of these three is absent rather than empty. */
+  /** Each of these five is absent rather than empty. */
   declare readonly semicontinuous?: readonly number[];
   declare readonly sos?: readonly ValidSet[];
   declare readonly indicators?: readonly Indicator[];
+  declare readonly quadraticRows?: readonly ValidQuadraticRow[];
+  declare readonly cones?: readonly Cone[];
   readonly names: Names;
 
   /** Takes parts already known to be valid, as in `new ValidProblem({ ...valid, lower })`. */
@@ -59,6 +68,8 @@ export class ValidProblem implements Problem {
     if (parts.semicontinuous?.length) this.semicontinuous = parts.semicontinuous;
     if (parts.sos?.length) this.sos = parts.sos;
     if (parts.indicators?.length) this.indicators = parts.indicators;
+    if (parts.quadraticRows?.length) this.quadraticRows = parts.quadraticRows;
+    if (parts.cones?.length) this.cones = parts.cones;
   }
 
   /** The number of variables. */
@@ -85,6 +96,11 @@ export function constraintLabel(
   const name = k < n ? names.columns?.[k] : names.rows?.[k - n];
   const index = k < n ? k : k - n;
   return `${k < n ? "variable" : "row"} ${name === undefined ? index : JSON.stringify(name)}`;
+}
+
+/** How a message refers to a cone: by its index and its first member. */
+export function coneLabel(problem: Pick<ValidProblem, "n" | "names" | "cones">, k: number): string {
+  return `cone ${k} (on ${constraintLabel(problem, problem.cones![k].columns[0])})`;
 }
 
 /** A message that names the first variable or row whose bounds cross, if there is one. */

@@ -1,6 +1,7 @@
 // Presolve with a full way back: x, the duals and a basis. It only removes rows and variables.
 import type { Problem } from "@qp/core";
 import {
+  refuseConic,
   refuseLogic,
   crossedBounds,
   interruptionOf,
@@ -34,6 +35,7 @@ type ValidPresolved = Presolved & { problem: ValidProblem };
 export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): ValidPresolved {
   const original = validate(given);
   refuseLogic(original, "presolve");
+  refuseConic(original, "presolve");
   try {
     if (!budget?.interruption()) return shrink(original, new Pace(budget));
   } catch (error) {

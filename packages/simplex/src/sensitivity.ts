@@ -10,6 +10,7 @@ import {
   type Status,
 } from "@qp/core";
 import {
+  refuseConic,
   refuseLogic,
   Budget,
   checkSettings,
@@ -46,6 +47,7 @@ export function sensitivity(
   const budget = new Budget(settings);
   const valid = validate(problem, settings);
   refuseLogic(valid, "Sensitivity analysis");
+  refuseConic(valid, "Sensitivity analysis");
 
   if (valid.H !== undefined || valid.integer.length > 0) {
     const field = valid.H ? "H" : "integer";

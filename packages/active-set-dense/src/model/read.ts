@@ -2,7 +2,7 @@
 // Plain dense data is checked as it is copied, in one pass: `validate` would take longer than a
 // small solve. That pass only says yes or no. All else, and every error message, is left to `validate`.
 import type { Problem, ProblemUpdate, DenseSettings, SparseMatrix, Vector } from "@qp/core";
-import { logicField, Tolerance, type ValidProblem } from "@qp/core/internal";
+import { conicField, logicField, Tolerance, type ValidProblem } from "@qp/core/internal";
 import type { Block } from "@qp/dense-la/internal";
 import type { Model, Shape } from "./model.js";
 
@@ -33,7 +33,7 @@ export function plainShape(problem: Problem, settings: DenseSettings): Shape | u
   const { H, A, c, integer } = problem as Problem;
   if ((H !== undefined && !isDense(H)) || (A !== undefined && !isDense(A))) return undefined;
   if (integer !== undefined && !(Array.isArray(integer) && integer.length === 0)) return undefined;
-  if (logicField(problem as Problem)) return undefined;
+  if (logicField(problem as Problem) || conicField(problem as Problem)) return undefined;
   if (
     (settings.sense ?? settings.infiniteBound ?? settings.problemType ?? settings.hessianRows) !==
     undefined

@@ -1,8 +1,9 @@
 // Reads the logical constraints of a problem whose other parts are already valid.
-import { QpError, show, type QpErrorCode } from "../error.js";
+import { show } from "../error.js";
 import type { Indicator, Problem } from "../problem.js";
 import { constraintLabel, type ValidProblem, type ValidSet } from "../valid-problem.js";
-import { readFinite, readIndices, requireVector } from "./vectors.js";
+import { fail, readBelow, readItems, readMembers, type Item } from "./read-items.js";
+import { readFinite, readIndices } from "./vectors.js";
 
 type Logic = Pick<ValidProblem, "semicontinuous" | "sos" | "indicators">;
 
@@ -22,46 +23,11 @@ export function readLogic(problem: Problem, rest: ValidProblem): Logic {
   };
 }
 
-type Item = Record<string, unknown>;
-
-/** Reads a list of objects. A fault in one of them gets the list's field and the object's index. */
-function readItems<T>(
-  problem: Problem,
-  field: "sos" | "indicators",
-  keys: string[],
-  read: (item: Item, place: string) => T,
-): T[] {
-  return Array.from<unknown, T>(requireVector(problem[field] ?? [], field), (item, index) => {
-    const place = `${field}[${index}]`;
-    try {
-      if (typeof item !== "object" || item === null || Array.isArray(item)) {
-        fail("wrong-type", `${place} must be an object, but is ${show(item)}.`);
-      }
-      const unknown = Object.keys(item).find((key) => !keys.includes(key));
-      if (unknown !== undefined) {
-        fail("wrong-type", `${place} has ${show(unknown)}, but takes only ${keys.join(", ")}.`);
-      }
-      return read(item as Item, place);
-    } catch (error) {
-      if (!(error instanceof QpError)) throw error;
-      throw new QpError(error.code, error.message, { field, index });
-    }
-  });
-}
-
-function fail(code: QpErrorCode, message: string): never {
-  throw new QpError(code, message);
-}
-
 function readSet({ type, columns, weights }: Item, place: string, rest: ValidProblem): ValidSet {
   if (type !== 1 && type !== 2) {
     fail("out-of-range", `${place}.type is ${show(type)}, but must be 1 or 2.`);
   }
-  const members = readIndices(columns, `${place}.columns`, rest.n);
-  const repeated = Array.from(columns as number[]).find((j, k) => j !== members[k]);
-  if (repeated !== undefined) {
-    fail("repeated-entry", `${place} has ${constraintLabel(rest, repeated)} twice.`);
-  }
+  const members = readMembers(columns, place, rest);
   const given = readFinite(
     weights ?? members.map((_, k) => k + 1),
     `${place}.weights`,
@@ -83,12 +49,7 @@ function readIndicator(
   integers: ReadonlySet<number>,
   conditional: Set<number>,
 ): Indicator {
-  const below = (key: string, limit: number): number => {
-    const given = item[key] as number;
-    if (Number.isInteger(given) && given >= 0 && given < limit) return given;
-    const range = `a whole number from 0 to ${limit - 1}`;
-    return fail("out-of-range", `${place}.${key} is ${show(given)}, but must be ${range}.`);
-  };
+  const below = (key: string, limit: number): number => readBelow(item, key, place, limit);
   const [row, column, value] = [below("row", rest.m), below("column", rest.n), below("value", 2)];
   if (!integers.has(column) || rest.lower[column] < 0 || rest.upper[column] > 1) {
     const remedy = "make it an integer with bounds 0 and 1";

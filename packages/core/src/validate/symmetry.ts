@@ -34,7 +34,7 @@ function equals(T: SparseMatrix, H: SparseMatrix): boolean {
 }
 
 /** Merges each sorted column of the square H with the same column of H'. */
-export function symmetrize(H: SparseMatrix, shape: "triangle" | "whole"): SparseMatrix {
+export function symmetrize(H: SparseMatrix, shape: "triangle" | "whole", name = "H"): SparseMatrix {
   const size = H.cols;
   const T = transpose(H);
   if (equals(T, H)) return T;
@@ -54,8 +54,8 @@ export function symmetrize(H: SparseMatrix, shape: "triangle" | "whole"): Sparse
       if (shape === "whole" && hij !== hji) {
         const scale = Math.max(Math.abs(hij), Math.abs(hji), roots[i] * roots[j]);
         if (Math.abs(hij - hji) > Tolerance.symmetry * scale) {
-          const message = `H is not symmetric: H[${i}][${j}] is ${hij}, but H[${j}][${i}] is ${hji}.`;
-          throw new QpError("not-symmetric", message, { field: "H", index: i });
+          const message = `${name} is not symmetric: ${name}[${i}][${j}] is ${hij}, but ${name}[${j}][${i}] is ${hji}.`;
+          throw new QpError("not-symmetric", message, { field: name, index: i });
         }
         value = hij / 2 + hji / 2;
       }

@@ -1,4 +1,5 @@
 // The one gate between the caller's data and the solvers.
+import { CONIC_FIELDS, conicField, refuseConic } from "../conic/fields.js";
 import { QpError, show } from "../error.js";
 import { hessianSize } from "../hessian.js";
 import { LOGIC_FIELDS, logicField, refuseLogic } from "../logic.js";
@@ -9,6 +10,7 @@ import { nearestName } from "../spelling.js";
 import { Tolerance } from "../tolerances.js";
 import { ValidProblem, type ValidHessian } from "../valid-problem.js";
 import { readMatrix } from "./matrices.js";
+import { readConic } from "./read-conic.js";
 import { readHessian } from "./read-hessian.js";
 import { readLogic } from "./read-logic.js";
 import {
@@ -29,6 +31,7 @@ const FIELDS = [
   "A",
   "integer",
   ...LOGIC_FIELDS,
+  ...CONIC_FIELDS,
   "names",
   "comment",
   "$schema",
@@ -72,7 +75,8 @@ export function validate(problem: Problem, settings: ReadingSettings = {}): Vali
     integer: readIndices(problem.integer ?? [], "integer", n),
     names: readNames(problem.names ?? {}, n, m),
   });
-  return logicField(problem) ? new ValidProblem({ ...valid, ...readLogic(problem, valid) }) : valid;
+  if (!logicField(problem) && !conicField(problem)) return valid;
+  return new ValidProblem({ ...valid, ...readLogic(problem, valid), ...readConic(problem, valid) });
 }
 
 /** The problem with the given vectors replaced. Throws, changing nothing, if one is malformed. */
@@ -117,6 +121,7 @@ export function unknownFields(problem: Problem): string[] {
 /** Continuous solvers refuse integers rather than relax them unasked. */
 export function requireContinuous(problem: ValidProblem): void {
   refuseLogic(problem, "This solver");
+  refuseConic(problem, "This solver");
   if (problem.integer.length === 0) return;
   const message =
     "This solver takes no integer variables; use solve or solveInteger, or leave out `integer`.";

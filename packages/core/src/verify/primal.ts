@@ -2,17 +2,19 @@
 // each integer whole, so that no coefficient can turn a slip into a gain. Activities are summed in
 // compensated arithmetic. Integer terms are exact, so they count as part of the side, and only what
 // is left of the row sets its tolerance.
-import { productError, sumError } from "../compensated.js";
+import { CompensatedSum, productError, sumError } from "../compensated.js";
+import { coneExcess, tailNorm } from "../conic/cone-excess.js";
 import type { Vector } from "../problem.js";
+import { transpose } from "../sparse-matrix.js";
 import { EPSILON, Tolerance } from "../tolerances.js";
-import type { ValidProblem } from "../valid-problem.js";
+import type { ValidProblem, ValidQuadraticRow } from "../valid-problem.js";
 
 /** A violation is relative to its side, up to a side of this many times the row's smallest entry. */
 export const LARGEST_UNIT = 1e3;
 
 /** A point with its row activities. Constraint k is variable k, or row k − n. */
 export class PrimalPoint {
-  /** Ax. */
+  /** Ax, and ½ y'Qy in a quadratic row. */
   readonly activity: Float64Array;
   /** Σⱼ |aᵢⱼxⱼ| over the continuous variables. Rounding x moves an activity by a fraction of this. */
   readonly terms: Float64Array;
@@ -23,6 +25,7 @@ export class PrimalPoint {
   /** The extreme sizes of each row's entries on continuous variables, or on all if it has none. */
   private readonly largest: Float64Array;
   private readonly smallest: Float64Array;
+  private readonly isWhole: Uint8Array | undefined;
 
   constructor(
     readonly problem: ValidProblem,
@@ -42,6 +45,8 @@ export class PrimalPoint {
     if (isWhole) for (const j of whole) isWhole[j] = 1;
     for (let j = 0; j < n; j++) if (!isWhole?.[j]) this.addContinuous(j);
     for (const j of whole) this.addInteger(j);
+    this.isWhole = isWhole;
+    for (const row of problem.quadraticRows ?? []) this.addQuadratic(row);
     const { activity, activityLow } = this;
     for (let i = 0; i < m; i++) {
       const low = activityLow[i] || 0;
@@ -106,9 +111,53 @@ export class PrimalPoint {
     return this.minus(k, this.upper(k)) > 0 ? this.relativeDistance(k, this.upper(k)) : 0;
   }
 
+  /** How far x lies outside the problem's cone k; 0 within it. */
+  coneExcess(k: number): number {
+    const { x, isWhole, problem } = this;
+    const columns = problem.cones![k].columns;
+    const y = columns.map((j) => this.judged(j));
+    const mayRise = (p: number): boolean =>
+      !isWhole?.[columns[p]] && x[columns[p]] < problem.upper[columns[p]];
+    return coneExcess({ ...problem.cones![k], columns: columns.map((_, p) => p) }, y, mayRise);
+  }
+
+  /** The same, relative to the length of the cone's tail as a slip is to its bound. */
+  coneViolation(k: number): number {
+    const violation = relativeSlip(this.coneExcess(k), tailNorm(this.problem.cones![k], this.x));
+    return Number.isNaN(violation) ? Infinity : violation;
+  }
+
   /** The distance of variable j from the nearest integer. */
   fractionality(j: number): number {
     return Math.abs(this.x[j] - Math.round(this.x[j]));
+  }
+
+  /** The value at which variable j is judged. */
+  private judged(j: number): number {
+    if (this.isWhole?.[j]) return Math.round(this.x[j]);
+    return withoutSlip(this.x[j], this.lower(j), this.upper(j), Tolerance.feasibility);
+  }
+
+  /** Adds ½ Σₖ uₖvₖ, where u = y and v = Qy, or u = v = Fy. */
+  private addQuadratic({ row: i, columns, Q }: ValidQuadraticRow): void {
+    const y = columns.map((j) => this.judged(j));
+    const isFactor = "factor" in Q;
+    const M = isFactor ? transpose(Q.factor) : Q;
+    const total = new CompensatedSum().reset(this.activity[i]).add(this.activityLow[i]);
+    const v = new CompensatedSum();
+    for (let k = 0; k < M.cols; k++) {
+      v.reset().addColumnProduct(M, k, y, 1);
+      const u = isFactor ? v.value : y[k];
+      total.addProduct(u / 2, v.high).addProduct(u / 2, v.low);
+      for (let p = M.colStart[k]; p < M.colStart[k + 1]; p++) {
+        const size = isFactor ? M.values[p] ** 2 : Math.abs(M.values[p]);
+        this.largest[i] = Math.max(this.largest[i], size);
+        this.smallest[i] = Math.min(this.smallest[i], size);
+        this.terms[i] += Math.abs(u * M.values[p] * y[M.rowIndex[p]]);
+      }
+    }
+    this.activity[i] = total.high;
+    this.activityLow[i] = total.low;
   }
 
   private addContinuous(j: number): void {

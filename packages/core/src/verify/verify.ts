@@ -6,7 +6,7 @@ import type { Certificate, Status } from "../result.js";
 import type { ReadingSettings } from "../settings/reading.js";
 import type { Settings } from "../settings/shared.js";
 import { Tolerance } from "../tolerances.js";
-import { constraintLabel, type ValidProblem } from "../valid-problem.js";
+import { coneLabel, constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { validate } from "../validate/validate.js";
 import { requireVector } from "../validate/vectors.js";
 import { farkasFault, rayFault } from "./certificates.js";
@@ -34,7 +34,7 @@ export interface Verification {
   faults: string[];
   /** Recomputed at x. */
   objective: number;
-  /** The violation of a bound or row. */
+  /** The violation of a bound, row or cone. */
   feasibility: number;
   /** The distance of an integer variable from an integer. */
   integrality: number;
@@ -91,6 +91,9 @@ export function judge(
   } = settings;
   const [feasibility, integrality] = [new Worst(), new Worst()];
   for (let k = 0; k < problem.n + problem.m; k++) feasibility.note(k, point.violation(k));
+  problem.cones?.forEach((_, k) =>
+    feasibility.note(problem.n + problem.m + k, point.coneViolation(k)),
+  );
   for (const j of problem.integer) integrality.note(j, point.fractionality(j));
   const dual = new DualResiduals(point, hessian, objective, claim, optimalityTolerance);
 
@@ -148,9 +151,10 @@ function agrees(claimed: number, { value, terms }: ObjectiveAt): boolean {
   );
 }
 
-/** Constraint k with the numbers that are judged. */
+/** Constraint k with the numbers that are judged. The cones follow the rows. */
 function describe(point: PrimalPoint, { columnDual, rowDual }: Claim, k: number): string {
   const { problem } = point;
+  if (k >= problem.n + problem.m) return coneLabel(problem, k - problem.n - problem.m);
   const dual = k < problem.n ? columnDual[k] : rowDual[k - problem.n];
   const numbers = `value ${point.value(k)}, bounds ${point.lower(k)} to ${point.upper(k)}`;
   return `${constraintLabel(problem, k)} (${numbers}${dual === 0 ? "" : `, dual ${dual}`})`;
