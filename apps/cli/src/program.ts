@@ -9,7 +9,7 @@ import { InputError } from "./input-error.js";
 import { complain, watchStreams } from "./terminal.js";
 
 const FORMATS = ["mps", "fixed-mps", "free-mps", "lp", "json"];
-const MODEL = "an MPS, QPS, LP or JSON model, gzipped or not; - for standard input";
+const MODEL = "an MPS, QPS, LP, CBF or JSON model, gzipped or not; - for standard input";
 const THREADS = "the threads to solve on (default: one for each core)";
 const QUEUE = "the queue on that server (default: qp)";
 
@@ -137,7 +137,7 @@ function withSolverFlags(command: Command, threads: string): Command {
 function addParallelCommands(qp: Command, finish: (code: number) => void): void {
   withModelFlags(withSolverFlags(qp.command("batch"), THREADS))
     .description("solve many models at once, and write one JSON line for each")
-    .argument("<files...>", "MPS, QPS, LP or JSON models, gzipped or not")
+    .argument("<files...>", "MPS, QPS, LP, CBF or JSON models, gzipped or not")
     .option("--output <file>", "add the lines to this file, and skip the models that it has")
     .action(async (files, flags) =>
       finish(await (await import("./commands/batch.js")).batchCommand(files, flags)),
@@ -161,7 +161,7 @@ function withModelFlags(command: Command): Command {
   return command
     .option("-o, --option <text>", 'an option, as in "Iteration Limit = 50" (repeatable)', append)
     .option("--options <file>", "a file of options, NAG's included (repeatable)", append)
-    .addOption(format.choices(FORMATS));
+    .addOption(format.choices([...FORMATS, "cbf"]));
 }
 
 function append(value: string, earlier: string[] = []): string[] {

@@ -1,7 +1,7 @@
 import { QpError, type Problem } from "@qp/core";
 
-/** The formats of model files. The two MPS layouts include the quadratic sections of QPS. */
-export type Format = "fixed-mps" | "free-mps" | "lp" | "json";
+/** The formats of model files. The two MPS layouts include the quadratic sections of QPS. CBF is only read. */
+export type Format = "fixed-mps" | "free-mps" | "lp" | "json" | "cbf";
 
 /** A format, or `mps` or `qps`: either layout when reading, and the free one when writing. */
 export type FormatName = Format | "mps" | "qps";
@@ -14,7 +14,7 @@ export interface Reading {
   format: Format;
 }
 
-const FORMAT_NAMES: readonly FormatName[] = ["mps", "qps", "fixed-mps", "free-mps", "lp", "json"];
+const FORMAT_NAMES: readonly FormatName[] = ["mps", "qps", "fixed-mps", "free-mps", "lp", "json", "cbf"];
 
 export function requireFormat(format: FormatName): void {
   if (FORMAT_NAMES.includes(format)) return;

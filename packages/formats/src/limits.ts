@@ -9,6 +9,8 @@ export const Limit = {
   dimension: 10_000_000,
   /** Entries of one matrix in an MPS or LP file. */
   entries: 50_000_000,
+  /** Quadratic rows, and cones, in an MPS, LP or CBF file. */
+  nonlinear: 1_000_000,
   /** Characters in a line of an MPS file. LP and JSON may put a whole model on one line. */
   mpsLine: 65_536,
   /** Characters in a file of LINDO's form, which is rewritten before it is read. */
@@ -22,3 +24,11 @@ export const Limit = {
   /** Members of a gzip file. bgzip makes one for each 64 kB. */
   members: 5000,
 } as const;
+
+/** A file may declare this many rows or columns, however short it is. */
+const SMALL_DIMENSION = 100_000;
+
+/** The most rows or columns that a text may declare: its length must vouch for their memory. */
+export function credibleDimension(text: string): number {
+  return Math.min(Math.max(text.length, SMALL_DIMENSION), Limit.dimension);
+}

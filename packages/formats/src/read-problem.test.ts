@@ -25,6 +25,8 @@ const problem: Problem = {
   lower: [-Infinity, 0, -1],
   upper: [Infinity, 1, 5],
   integer: [1],
+  quadraticRows: [{ row: 1, columns: [2, 0], Q: [[1, 2], [2, 5]] }],
+  cones: [{ type: "rotated", columns: [1, 2, 0] }],
   names: { columns: ["__proto__", "constructor", "length"], rows: ["toString", "__proto__"] },
 };
 
@@ -48,12 +50,7 @@ function isHandled(source: string | Uint8Array): boolean {
   return true;
 }
 
-describe.each(["free-mps", "fixed-mps", "lp", "json"] as const)("%s", (format) => {
-  const written = writeProblem(problem, format);
-  // A space in a name makes the reader go by position.
-  const text = format === "fixed-mps" ? written.replaceAll("length", "le gth") : written;
-
-  it("survives any edit", () => {
+function survivesEdits(text: string): void {
     const at = fc.nat(text.length);
     const copied = fc
       .tuple(at, fc.nat(60))
@@ -68,6 +65,15 @@ describe.each(["free-mps", "fixed-mps", "lp", "json"] as const)("%s", (format) =
       ),
     );
     fc.assert(property, { numRuns, seed: 1 });
+}
+
+describe.each(["free-mps", "fixed-mps", "lp", "json"] as const)("%s", (format) => {
+  const written = writeProblem(problem, format);
+  // A space in a name makes the reader go by position.
+  const text = format === "fixed-mps" ? written.replaceAll("length", "le gth") : written;
+
+  it("survives any edit", () => {
+    survivesEdits(text);
   });
 
   it("never takes a file that is cut short in silence", () => {
@@ -87,6 +93,12 @@ describe.each(["free-mps", "fixed-mps", "lp", "json"] as const)("%s", (format) =
       ).toBe(true);
     });
   });
+});
+
+it("survives any edit of CBF", () => {
+  const sizes = "VER\n1\nOBJSENSE\nMIN\nVAR\n4 2\nQ 3\nL+ 1\nINT\n1\n3\nCON\n4 2\nL= 1\nQR 3\n";
+  const data = "OBJACOORD\n1\n0 1\nOBJBCOORD\n2\nACOORD\n2\n0 1 2.5\n3 3 -1\nBCOORD\n1\n2 0.5\n";
+  survivesEdits(sizes + data);
 });
 
 it.each(["mps", "lp", "json"] as const)(

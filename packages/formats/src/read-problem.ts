@@ -1,6 +1,7 @@
 // Decodes a file, recognizes its format from its first word, and hands it to that format's reader.
 import { QpError } from "@qp/core";
 import { Tolerance, quote } from "@qp/core/internal";
+import { readCbf } from "./cbf/read-cbf.js";
 import { faultAt } from "./diagnostics.js";
 import { requireFormat, type FormatName, type Reading } from "./format.js";
 import { readJson } from "./json/read-json.js";
@@ -21,7 +22,7 @@ export interface ReadOptions {
 }
 
 /**
- * Reads a model from the bytes or the text of an MPS, QPS, LP or JSON file, which may be gzipped.
+ * Reads a model from the bytes or the text of an MPS, QPS, LP, CBF or JSON file, which may be gzipped.
  * Throws `QpError`, with the line, if the file is malformed or has a feature that we cannot solve.
  */
 export function readProblem(
@@ -41,6 +42,8 @@ export function readProblem(
       return readLpSolverJson(text) ?? readJson(text);
     case "lp":
       return readLpDialect(text, infiniteBound);
+    case "cbf":
+      return readCbf(text, infiniteBound);
     case "fixed-mps":
       return readMps(text, infiniteBound, "fixed");
     case "free-mps":
@@ -65,13 +68,14 @@ function recognize(text: string): FormatName {
   if (start === text.length) throw faultAt(1, "the file holds no model.");
   const head = text.slice(start, start + 80).split("\n")[0];
   if (head[0] === "{" || head[0] === "[") return "json";
+  if (/^VER(\s|$)/i.test(head)) return "cbf";
   if (SECTIONS.includes(head.split(/\s/)[0].toUpperCase())) return "mps";
   if (headingOf(head) !== undefined || isLpSolve(text) || /^(?:!|title\s)/i.test(head)) return "lp";
-  const cause = `${quote(head)} begins neither an MPS file (NAME or ROWS), an LP file (Minimize or Maximize) nor JSON ("{").`;
+  const cause = `${quote(head)} begins neither an MPS file (NAME or ROWS), an LP file (Minimize or Maximize), CBF (VER) nor JSON ("{").`;
   throw faultAt(line, cause);
 }
 
-/** Where the first word is that is not in a comment of MPS or LP. */
+/** Where the first word is that is not in a comment of MPS, LP or CBF. */
 function skipComments(text: string): { start: number; line: number } {
   let line = 1;
   let inComment = false;
@@ -80,7 +84,7 @@ function skipComments(text: string): { start: number; line: number } {
     if (character === "\n") {
       line++;
       inComment = false;
-    } else if (character === "*" || character === "\\") inComment = true;
+    } else if ("*\\#".includes(character)) inComment = true;
     else if (!inComment && character.trim() !== "") return { start, line };
   }
   return { start: text.length, line };

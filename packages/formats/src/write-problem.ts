@@ -1,5 +1,5 @@
 // Hands a problem to the writer of a format.
-import type { Problem } from "@qp/core";
+import { QpError, type Problem } from "@qp/core";
 import { validate } from "@qp/core/internal";
 import { requireFormat, type FormatName } from "./format.js";
 import { writeJson } from "./json/write-json.js";
@@ -18,6 +18,10 @@ export interface WriteOptions {
  */
 export function writeProblem(problem: Problem, format: FormatName, options?: WriteOptions): string {
   requireFormat(format);
+  if (format === "cbf") {
+    const message = "CBF is only read. MPS and JSON both hold cones, and can be written.";
+    throw new QpError("unsupported", message, { field: "format" });
+  }
   const valid = validate(problem);
   const warn = (message: string): void => options?.onWarning?.(message);
   if (format === "json") return writeJson(problem, valid, warn);

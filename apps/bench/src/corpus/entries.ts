@@ -40,5 +40,5 @@ export function readEntries(folder: string): Entry[] {
 
 /** The file's name without its folder and endings. */
 export function entryName(entry: Entry): string {
-  return path.basename(entry.path).replace(/(\.(mps|qps|lp|json))?\.gz$/, "");
+  return path.basename(entry.path).replace(/(\.(mps|qps|lp|cbf|json))?\.gz$/, "");
 }

@@ -1,6 +1,6 @@
 // Right, unsolved or wrong, by one rule for every solver. It reads only the status, the point and
 // the bound, and shares no arithmetic with the check that our solvers run on themselves.
-import type { Vector } from "@qp/core";
+import type { Cone, Vector } from "@qp/core";
 import { Hessian, multiply, type ValidProblem } from "@qp/core/internal";
 import type { Attempt } from "../contenders/contender.js";
 import type { Entry } from "./entries.js";
@@ -17,10 +17,23 @@ const FEASIBILITY = 1e-6;
 const SOLVED = ["optimal", "local-optimum"];
 const CLAIMS = [...SOLVED, "infeasible", "unbounded"];
 
-/** The largest violation, relative to 1 + |bound|, of a bound, a row, a set or integrality. */
+/** By how much ‖tail‖ passes the head, over 1 + ‖tail‖. A rotated cone is first turned by 45°. */
+function coneViolation({ type, columns }: Cone, x: Float64Array): number {
+  const y = columns.map((j) => x[j]);
+  if (type === "rotated") [y[0], y[1]] = [(y[0] + y[1]) / Math.SQRT2, (y[0] - y[1]) / Math.SQRT2];
+  const norm = Math.sqrt(y.slice(1).reduce((sum, value) => sum + value * value, 0));
+  return Math.max(0, norm - y[0]) / (1 + norm);
+}
+
+/** The largest violation, relative to 1 + |bound|, of a bound, a row, a cone, a set or integrality. */
 function worstViolation(problem: ValidProblem, x: Float64Array): number {
   const activity = new Float64Array(problem.m);
   multiply(problem.A, x, activity);
+  for (const { row, columns, Q } of problem.quadraticRows ?? []) {
+    const [y, Qy] = [Float64Array.from(columns, (j) => x[j]), new Float64Array(columns.length)];
+    new Hessian(Q).multiply(y, Qy);
+    activity[row] += y.reduce((sum, value, k) => sum + value * Qy[k], 0) / 2;
+  }
   const violation = (value: number, lower: number, upper: number): number => {
     const nearest = Math.max(lower, Math.min(value, upper));
     return Math.abs(value - nearest) / (1 + Math.abs(nearest));
@@ -37,6 +50,7 @@ function worstViolation(problem: ValidProblem, x: Float64Array): number {
     const used = members.flatMap((j, k) => (Math.abs(x[j]) > FEASIBILITY ? [k] : []));
     if (used[used.length - 1] - used[0] >= type) return Infinity;
   }
+  for (const cone of problem.cones ?? []) worst = Math.max(worst, coneViolation(cone, x));
   for (const j of problem.integer) worst = Math.max(worst, Math.abs(x[j] - Math.round(x[j])));
   return worst;
 }

@@ -4,7 +4,7 @@ import { LOGIC_FIELDS, nearestName, validate, quote } from "@qp/core/internal";
 import { countJson } from "../census.js";
 import { faultAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
-import { Limit } from "../limits.js";
+import { credibleDimension } from "../limits.js";
 import { parseJson, type Json, type JsonObject } from "./parse-json.js";
 
 const NO_BOUND = { rowLower: -Infinity, rowUpper: Infinity, lower: -Infinity, upper: Infinity };
@@ -18,15 +18,18 @@ export const PROBLEM_KEYS = [
   ...Object.keys(NO_BOUND),
   "integer",
   ...LOGIC_FIELDS,
+  "quadraticRows",
+  "cones",
   "names",
 ];
 const NAMES_KEYS = ["columns", "rows", "problem", "objective", "rhs", "ranges", "bounds"];
 const ROW_MAJOR_KEYS = ["rows", "cols", "data"];
 const BY_COLUMN_KEYS = ["rows", "cols", "colStart", "rowIndex", "values"];
-const ITEM_KEYS = { sos: ["type", "columns", "weights"], indicators: ["row", "column", "value"] };
+const ITEM_KEYS = { sos: ["type", "columns", "weights"], indicators: ["row", "column", "value"], quadraticRows: ["row", "columns", "Q"], cones: ["type", "columns"] };
+const HESSIAN_FIELD = /^(H|quadraticRows\[\d+\]\.Q)$/;
 const REMARK_KEYS = ["$schema", "comment"];
 
-/** Every key of a matrix, a set, an indicator or the names. */
+/** Every key of a matrix, an item of a list, or the names. */
 export const INNER_KEYS = [
   ...new Set([
     "factor",
@@ -37,9 +40,6 @@ export const INNER_KEYS = [
     ...Object.values(ITEM_KEYS).flat(),
   ]),
 ];
-
-/** A matrix may declare this many rows or columns, however short the file. */
-const SMALL_DIMENSION = 100_000;
 
 type Fields = Record<string, unknown>;
 
@@ -60,7 +60,7 @@ export function readJson(text: string): Reading {
     );
   }
   try {
-    requireCredibleSizes(problem, Math.max(text.length, SMALL_DIMENSION));
+    requireCredibleSizes(problem, credibleDimension(text));
     requireValid(problem);
   } catch (error) {
     if (!(error instanceof QpError) || error.field === undefined) throw error;
@@ -88,25 +88,36 @@ function readObject(object: JsonObject, path: string, keys: readonly string[]): 
 
 function keysAt(field: string, object: JsonObject, line: number): readonly string[] {
   if (field === "names") return NAMES_KEYS;
-  if (field === "H" && object.has("factor")) return ["factor"];
-  if (field !== "A" && field !== "H" && field !== "H.factor") {
+  const mayBeFactor = HESSIAN_FIELD.test(field);
+  if (mayBeFactor && object.has("factor")) return ["factor"];
+  if (field !== "A" && !HESSIAN_FIELD.test(field.replace(/\.factor$/, ""))) {
     throw placed(new QpError("wrong-type", `${field} cannot be an object.`, { field }), line);
   }
   if (object.has("data")) return ROW_MAJOR_KEYS;
   if (object.has("colStart")) return BY_COLUMN_KEYS;
-  return [...BY_COLUMN_KEYS, "data", ...(field === "H" ? ["factor"] : [])];
+  return [...BY_COLUMN_KEYS, "data", ...(mayBeFactor ? ["factor"] : [])];
 }
 
 /** Validation allocates by the declared sizes, so the length of the file must vouch for them. */
-function requireCredibleSizes({ A, H }: Fields, credible: number): void {
-  const matrices = { A, H, "H.factor": (H as Fields | undefined)?.factor };
-  for (const [field, matrix] of Object.entries(matrices)) {
-    for (const key of ["rows", "cols"]) {
-      const size = (matrix as Fields | undefined)?.[key];
-      if (typeof size !== "number" || size <= Math.min(credible, Limit.dimension)) continue;
+function requireCredibleSizes({ A, H, quadraticRows }: Fields, credible: number): void {
+  const member = (object: unknown, key: string): unknown => (object as Fields | null)?.[key];
+  /** Returns the larger of the sizes that a matrix, or its factor, declares. */
+  const check = (field: string, matrix: unknown, most: number): number => {
+    const factor = member(matrix, "factor");
+    if (factor !== undefined) return check(`${field}.factor`, factor, most);
+    const sizes = ["rows", "cols"].map((key) => {
+      const size = member(matrix, key);
+      if (typeof size !== "number" || size <= most) return Number(size) || 0;
       const message = `${field}.${key} is ${size}, more than this file can describe.`;
       throw new QpError("too-large", message, { field });
-    }
+    });
+    return Math.max(0, ...sizes);
+  };
+  check("A", A, credible);
+  check("H", H, credible);
+  let left = credible;
+  for (const [k, item] of Array.isArray(quadraticRows) ? quadraticRows.entries() : []) {
+    left -= check(`quadraticRows[${k}].Q`, member(item, "Q"), left);
   }
 }
 

@@ -1,6 +1,5 @@
-// Reads sums of terms: constants, multiples of variables, and in the objective [ products ] / 2.
+// Reads sums of terms: constants, multiples of variables, and [ products ], perhaps with / 2.
 import { quote } from "@qp/core/internal";
-import { refusalAt } from "../diagnostics.js";
 import type { Draft } from "../model/draft.js";
 import { Entries } from "../model/entries.js";
 import { ABSENT } from "../model/name-table.js";
@@ -43,10 +42,7 @@ export class Expressions {
       this.term(i, sum, endsHere);
       sum.terms++;
     } while (tokens.is("sign") && !endsHere());
-    if (tokens.is("^") || tokens.is("*")) {
-      if (i !== OBJECTIVE) throw refusalAt(tokens.line, "quadratic rows", tokens.context);
-      throw tokens.fault("a quadratic term must stand in [ ]");
-    }
+    if (tokens.is("^") || tokens.is("*")) throw tokens.fault("a quadratic term must stand in [ ]");
     return sum;
   }
 
@@ -90,7 +86,10 @@ export class Expressions {
   private term(i: number, sum: Sum, endsHere: () => boolean): void {
     const { tokens, draft } = this;
     let value = this.signs();
-    if (tokens.is("[")) return this.quadratic(i, value);
+    if (tokens.is("[")) {
+      sum.variables++;
+      return this.quadratic(i, value);
+    }
     if (tokens.is("number")) {
       value *= this.number();
       if (tokens.is("*")) tokens.next();
@@ -134,10 +133,11 @@ export class Expressions {
     return value;
   }
 
-  /** The objective is ½x'Hx, so `[ a x*y ] / 2` adds a/2 to both Hxy and Hyx; x may be y. */
+  /** The sum holds ½x'Hx, so `[ a x*y ] / 2` adds a/2 to both Hxy and Hyx; x may be y. */
   private quadratic(i: number, sign: number): void {
-    const { tokens, draft, H } = this;
-    if (i !== OBJECTIVE) throw refusalAt(tokens.line, "quadratic rows", tokens.context);
+    const { tokens, draft } = this;
+    if (i !== OBJECTIVE) draft.quadraticTerms.open(i, tokens.line);
+    const H = i === OBJECTIVE ? this.H : draft.quadraticTerms.entries;
     const first = H.count;
     tokens.next();
     for (let terms = 0; !tokens.is("]"); terms++) {

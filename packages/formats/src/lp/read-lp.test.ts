@@ -112,8 +112,7 @@ it.each([
 });
 
 it.each([
-  ["st\n c: [ x^2 ] <= 1", /quadratic rows are not supported/],
-  ["st\n c: x * y <= 1", /quadratic rows are not supported/],
+  ["st\n c: x * y <= 1", /must stand in \[ \]/],
   ["st\n c: b = 1 -> x <= 1", /"b", which is not binary/],
   ["st\n c: b = 1 <-> x <= 1", /conditions other than/],
   ["sos\n s1: S1:: x:1 y:1", /the weight 1 twice/],

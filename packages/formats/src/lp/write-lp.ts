@@ -1,8 +1,9 @@
 // Writes the CPLEX LP format, keeping to what other readers take as well: a two-sided row becomes
-// two rows. The objective names every variable, at no cost if need be, which fixes their order.
+// two rows, and a cone a quadratic row. The objective names every variable, at no cost if need be,
+// which fixes their order.
 import type { SparseMatrix } from "@qp/core";
 import { transpose, type ValidProblem } from "@qp/core/internal";
-import { explicitHessian, splitRows, warnOfHugeBounds } from "../write/losses.js";
+import { explicitHessian, explicitQuadraticRows, splitRows, warnOfHugeBounds } from "../write/losses.js";
 import type { Warn, WrittenRow } from "../write/losses.js";
 import { titleOf, WrittenNames, type NameRule } from "../write/names.js";
 import { headingOf } from "./keywords.js";
@@ -25,7 +26,8 @@ const LP_NAMES: NameRule = {
 export function writeLp(problem: ValidProblem, warn: Warn): string {
   const names = new WrittenNames(problem, LP_NAMES, warn);
   const { columns } = names;
-  const { lower, upper, integer } = problem;
+  const { upper, integer } = problem;
+  const lower = lowerWithCones(problem);
   warnOfHugeBounds(problem, warn);
   const isBinary = integer.every((j) => lower[j] === 0 && upper[j] === 1);
   const binaries = new Set(isBinary ? integer : []);
@@ -39,6 +41,7 @@ export function writeLp(problem: ValidProblem, warn: Warn): string {
     wrapped([`${names.objective}:`, ...objectiveTerms(problem, columns, warn)]),
     "Subject To",
     rowLines(problem, names, warn),
+    coneLines(problem, names, warn),
     bounds.length > 0 ? ["Bounds", ...bounds] : [],
     integer.length > 0
       ? [isBinary ? "Binaries" : "Generals", wrapped(integer.map((j) => columns[j]))]
@@ -62,6 +65,26 @@ function setLines({ sos }: ValidProblem, names: WrittenNames): string[] {
   return ["SOS", ...lines];
 }
 
+/** The quadratic row of a cone also holds on its mirror image, which these bounds exclude. */
+function lowerWithCones({ lower, cones = [] }: ValidProblem): Float64Array {
+  const raised = lower.slice();
+  for (const { type, columns } of cones) {
+    for (const j of columns.slice(0, type === "rotated" ? 2 : 1)) raised[j] = Math.max(lower[j], 0);
+  }
+  return raised;
+}
+
+function coneLines({ cones }: ValidProblem, names: WrittenNames, warn: Warn): string[] {
+  if (cones === undefined) return [];
+  warn(`Cones were written as quadratic rows and bounds (${cones.length} in all).`);
+  return cones.map(({ type, columns }, k) => {
+    const y = columns.map((j) => names.columns[j]);
+    const squares = y.slice(type === "rotated" ? 2 : 1).map((name) => term(1, `${name} ^ 2`));
+    const head = type === "rotated" ? term(-2, `${y[0]} * ${y[1]}`) : term(-1, `${y[0]} ^ 2`);
+    return wrapped([`${names.freshRow(`cone${k + 1}`)}:`, "[", ...squares, head, "] <= 0"]);
+  });
+}
+
 function term(value: number, factor: string): string {
   const size = Math.abs(value);
   return `${value < 0 ? "-" : "+"} ${size === 1 ? "" : `${size} `}${factor}`;
@@ -69,7 +92,7 @@ function term(value: number, factor: string): string {
 
 function objectiveTerms(problem: ValidProblem, columns: string[], warn: Warn): string[] {
   const { c, offset } = problem;
-  const products = quadraticTerms(explicitHessian(problem, warn), columns);
+  const products = quadraticTerms(explicitHessian(problem, warn), columns, 1);
   return [
     ...columns.map((name, j) => term(c[j], name)),
     ...(products.length > 0 ? ["+ [", ...products, "] / 2"] : []),
@@ -77,16 +100,18 @@ function objectiveTerms(problem: ValidProblem, columns: string[], warn: Warn): s
   ];
 }
 
+/** The terms of scale · x'Qx. */
 function quadraticTerms(
   { cols, colStart, rowIndex, values }: SparseMatrix,
   columns: string[],
+  scale: number,
 ): string[] {
   const terms: string[] = [];
   for (let j = 0; j < cols; j++) {
     for (let p = colStart[j]; p < colStart[j + 1]; p++) {
       const i = rowIndex[p];
-      if (i === j) terms.push(term(values[p], `${columns[j]} ^ 2`));
-      if (i > j) terms.push(term(2 * values[p], `${columns[j]} * ${columns[i]}`));
+      if (i === j) terms.push(term(scale * values[p], `${columns[j]} ^ 2`));
+      if (i > j) terms.push(term(2 * scale * values[p], `${columns[j]} * ${columns[i]}`));
     }
   }
   return terms;
@@ -98,13 +123,18 @@ function rowLines(problem: ValidProblem, names: WrittenNames, warn: Warn): strin
   const conditions = new Map(
     problem.indicators?.map(({ row, column, value }) => [row, ` ${columns[column]} = ${value} ->`]),
   );
+  const quadraticRows = explicitQuadraticRows(problem, warn);
   return splitRows(problem, names, () => false, warn).flatMap((parts, i) => {
     const terms: string[] = [];
     for (let p = colStart[i]; p < colStart[i + 1]; p++)
       terms.push(term(values[p], columns[rowIndex[p]]));
-    if (terms.length === 0 && columns.length > 0) terms.push(term(0, columns[0]));
+    const quadratic = quadraticRows.get(i);
+    const used = quadratic?.columns.map((j) => columns[j]) ?? [];
+    const products = quadratic ? quadraticTerms(quadratic.Q, used, 1 / 2) : [];
+    const bracket = products.length > 0 ? ["+ [", ...products, "]"] : [];
+    if (terms.length + bracket.length === 0 && columns.length > 0) terms.push(term(0, columns[0]));
     return parts.map((row) =>
-      wrapped([`${row.name}:${conditions.get(i) ?? ""}`, ...terms, rightSide(row)]),
+      wrapped([`${row.name}:${conditions.get(i) ?? ""}`, ...terms, ...bracket, rightSide(row)]),
     );
   });
 }

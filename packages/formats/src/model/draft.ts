@@ -1,10 +1,12 @@
-// A model while it is being read: what the MPS and LP readers both fill in.
-import type { Indicator, Names, Problem, Sense, SparseMatrix } from "@qp/core";
+// A model while it is being read: what the readers of MPS, LP and CBF fill in.
+import type { Cone, Indicator, Names, Problem, Sense, SparseMatrix } from "@qp/core";
 import { QpError } from "@qp/core";
 import { quote, validate } from "@qp/core/internal";
 import { faultAt, Warnings } from "../diagnostics.js";
+import { Limit } from "../limits.js";
 import { Entries, overflowAt, type OnRepeat } from "./entries.js";
 import { NameTable } from "./name-table.js";
+import { QuadraticTerms } from "./quadratic-terms.js";
 
 /** The line of a bound that the file never gave. */
 export const NOT_GIVEN = 0;
@@ -24,6 +26,10 @@ export interface DraftSet {
   weights: number[];
 }
 
+export interface DraftCone extends Cone {
+  columns: number[];
+}
+
 export class Draft {
   readonly warnings = new Warnings();
   readonly names: Names = {};
@@ -38,12 +44,14 @@ export class Draft {
   readonly semicontinuous = new Set<number>();
   readonly sos: DraftSet[] = [];
   readonly indicators: Indicator[] = [];
-  private readonly lineOf: Record<string, number[] | undefined> = { sos: [], indicators: [] };
+  readonly cones: DraftCone[] = [];
+  private readonly lineOf: Record<string, number[] | undefined> = { sos: [], indicators: [], cones: [] };
 
   readonly rows = new NameTable("row");
   readonly rowLower: number[] = [];
   readonly rowUpper: number[] = [];
   readonly A: Entries;
+  readonly quadraticTerms = new QuadraticTerms();
 
   constructor(
     fileLength: number,
@@ -107,7 +115,14 @@ export class Draft {
     this.lineOf.indicators?.push(line);
   }
 
-  toProblem(H: SparseMatrix | undefined, onRepeat?: OnRepeat): Problem {
+  addCone(cone: DraftCone, line: number): void {
+    if (this.cones.push(cone) > Limit.nonlinear) {
+      throw faultAt(line, `there are more than ${Limit.nonlinear} cones.`, "too-large");
+    }
+    this.lineOf.cones?.push(line);
+  }
+
+  toProblem(H: SparseMatrix | undefined, onRepeat?: OnRepeat, quadraticRows = this.quadraticTerms.toRows()): Problem {
     const problem = {
       sense: this.sense,
       c: new Float64Array(this.c),
@@ -122,14 +137,16 @@ export class Draft {
       ...(this.semicontinuous.size > 0 && { semicontinuous: [...this.semicontinuous] }),
       ...(this.sos.length > 0 && { sos: this.sos }),
       ...(this.indicators.length > 0 && { indicators: this.indicators }),
+      ...(quadraticRows.length > 0 && { quadraticRows }),
+      ...(this.cones.length > 0 && { cones: this.cones }),
       names: { ...this.names, columns: this.columns.names, rows: this.rows.names },
     };
-    if (this.sos.length + this.indicators.length > 0) this.checkLogic(problem);
+    if (this.sos.length + this.indicators.length + this.cones.length > 0) this.checkItems(problem);
     return problem;
   }
 
-  /** Gives a fault in a set or an indicator its line. */
-  private checkLogic(problem: Problem): void {
+  /** Gives a fault in a set, an indicator or a cone its line. */
+  private checkItems(problem: Problem): void {
     try {
       validate({ ...problem, H: undefined }, { infiniteBound: Infinity });
     } catch (error) {

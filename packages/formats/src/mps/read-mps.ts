@@ -6,7 +6,9 @@ import { countMps } from "../census.js";
 import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { Draft } from "../model/draft.js";
+import { ABSENT } from "../model/name-table.js";
 import { Columns, warnOfRepeatedEntry } from "./columns.js";
+import { openCone, readConeMember } from "./cones.js";
 import { Logic } from "./logic.js";
 import { Quadratic } from "./quadratic.js";
 import { Records, type Layout } from "./records.js";
@@ -14,8 +16,6 @@ import { OBJECTIVE, Rows } from "./rows.js";
 
 /** The sections that we cannot solve, and what they hold. */
 const REFUSED_SECTIONS: Readonly<Record<string, string>> = {
-  QCMATRIX: "quadratic rows",
-  CSECTION: "cones",
   PWLOBJ: "piecewise-linear objectives",
   PWLNAM: "piecewise-linear constraints",
   PWLCON: "piecewise-linear constraints",
@@ -35,6 +35,9 @@ export const WITH_ARGUMENT = [
   "QCMATRIX",
   "CSECTION",
 ];
+
+/** What comes before the rows, beginning with no section at all. */
+const PREAMBLE = ["", "NAME", "OBJSENSE", "OBJSENS", "OBJNAME"];
 
 export const SECTIONS = [
   ...["ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS"],
@@ -103,14 +106,19 @@ class MpsReader {
   private heading(): string | undefined {
     const { record, section } = this;
     const alone = record.count === 1 || (record.count > 2 && record.fieldIs(1, "$"));
-    const inPreamble =
-      section === "" || (WITH_ARGUMENT.indexOf(section) >= 0 && section[0] !== "Q");
+    const inPreamble = PREAMBLE.includes(section);
     if (record.indented && !alone && !inPreamble) return undefined;
+    // A member of a cone is alone on its line, whatever its name.
+    if (section === "CSECTION" && record.indented && this.namesColumn()) return undefined;
     const word = record.field(0).toUpperCase();
     const heading = SECTIONS.find((known) => known === word);
     if (heading === undefined || alone || inPreamble) return heading;
     if (record.count === 2 && !record.isNumber(1)) return heading;
     return record.layout === "fixed" || heading === "CSECTION" ? heading : undefined;
+  }
+
+  private namesColumn(): boolean {
+    return this.record.lookUp(0, this.draft.columns) !== ABSENT;
   }
 
   private open(heading: string): void {
@@ -119,20 +127,32 @@ class MpsReader {
     if (heading === "USERCUTS") {
       draft.warnings.add("sections of cuts", record.line, "USERCUTS were read as ordinary rows.");
     }
+    if (heading === "CSECTION") return openCone(record, draft);
+    if (heading[0] === "Q") return this.quadratic.open(this.ownerOf(heading));
     if (record.count === 1) return;
     if (heading === "NAME") draft.names.problem = record.from(1).replace(/\s+FREE$/, "");
     else if (heading.startsWith("OBJSENS")) this.readSense(1);
     else if (heading === "OBJNAME") this.rows.chooseObjective(record.from(1));
-    else if (heading === "QSECTION" && record.from(1) !== draft.names.objective) {
-      if (this.rows.require(1) !== OBJECTIVE) this.section = "QCMATRIX";
-    }
+  }
+
+  /** The row that a quadratic section is for, or OBJECTIVE. */
+  private ownerOf(heading: string): number {
+    const { record, draft } = this;
+    record.dropCommentAt(record.count > 2 ? 1 : 2);
+    if (heading === "QCMATRIX" && record.count === 1) throw record.fault("expected a row's name");
+    if (record.count === 1 || !WITH_ARGUMENT.includes(heading)) return OBJECTIVE;
+    // In the fixed layout, the name may hold spaces.
+    if (record.from(1) === draft.names.objective) return OBJECTIVE;
+    const i = draft.rows.find(record.from(1));
+    return i === ABSENT ? this.rows.require(1) : i;
   }
 
   private readData(): void {
     const { record, section } = this;
     if (section === "OBJSENSE" || section === "OBJSENS") return this.readSense(0);
     if (section === "OBJNAME") return this.rows.chooseObjective(record.from(0));
-    if (section === "" || section === "NAME" || (record.count === 1 && !record.indented)) {
+    const isStray = record.count === 1 && !record.indented && !(section === "CSECTION" && this.namesColumn());
+    if (section === "" || section === "NAME" || isStray) {
       const nearest = nearestName(record.field(0), SECTIONS);
       throw record.fault(`expected the name of a section, such as ${nearest}`);
     }
@@ -151,9 +171,11 @@ class MpsReader {
         return this.rows.readRanges();
       case "QUADOBJ":
       case "QSECTION":
-        return this.quadratic.readEntries(section, "triangle");
       case "QMATRIX":
-        return this.quadratic.readEntries(section, "whole");
+      case "QCMATRIX":
+        return this.quadratic.readEntries(section);
+      case "CSECTION":
+        return readConeMember(record, this.draft, this.columns);
       case "SOS":
       case "SETS":
         return this.logic.readSet();
@@ -194,10 +216,11 @@ class MpsReader {
     this.rows.finish();
     this.columns.finish();
     this.logic.finish();
-    const problem = draft.toProblem(this.quadratic.finish(), (i, j, line) =>
+    const problem = draft.toProblem(this.quadratic.hessian(), (i, j, line) =>
       warnOfRepeatedEntry(draft, draft.rows.names[i], draft.columns.names[j], line),
+      this.quadratic.rows(),
     );
-    if (/^(QUADOBJ|QMATRIX|QSECTION)\b/im.test(record.remainder())) {
+    if (/^(QUADOBJ|QC?MATRIX|[QC]SECTION)\b/im.test(record.remainder())) {
       const message = "a quadratic section follows ENDATA, and was not read.";
       draft.warnings.add("sections after ENDATA", record.line, message);
     }

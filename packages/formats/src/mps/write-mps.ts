@@ -1,9 +1,10 @@
-// Writes MPS, with QUADOBJ for a quadratic objective. Wherever readers differ on a default, such as
-// the bounds of an integer, the file spells it out.
+// Writes MPS, with QUADOBJ for a quadratic objective, QCMATRIX for quadratic rows and CSECTION for
+// cones. Wherever readers differ on a default, such as the bounds of an integer, the file spells it out.
 import { Tolerance, type ValidProblem } from "@qp/core/internal";
-import { explicitHessian, splitRows, warnOfHugeBounds } from "../write/losses.js";
+import { explicitHessian, explicitQuadraticRows, splitRows, warnOfHugeBounds } from "../write/losses.js";
 import type { Warn, WrittenRow } from "../write/losses.js";
 import { titleOf, WrittenNames, type NameRule } from "../write/names.js";
+import { CONE_WORDS } from "./cones.js";
 import { WITH_ARGUMENT } from "./read-mps.js";
 import { RecordWriter, type Pair } from "./record-writer.js";
 import type { Layout } from "./records.js";
@@ -32,10 +33,11 @@ interface MpsRow {
 
 export function writeMps(problem: ValidProblem, layout: Layout, warn: Warn): string {
   const names = new WrittenNames(problem, MPS_NAMES[layout], warn);
-  const conditional = new Set(problem.indicators?.map(({ row }) => row));
-  // Other readers take no range on the row of an indicator.
+  // Other readers take no range on the row of an indicator, or on a quadratic one.
+  const { indicators = [], quadraticRows = [] } = problem;
+  const oneSided = new Set([...indicators, ...quadraticRows].map(({ row }) => row));
   const holds = (lower: number, upper: number, i: number): boolean =>
-    !conditional.has(i) && lower < upper && upper - lower < Tolerance.infiniteBound;
+    !oneSided.has(i) && lower < upper && upper - lower < Tolerance.infiniteBound;
   const rows = splitRows(problem, names, holds, warn).map((parts) => parts.map(asMpsRow));
   const out = new RecordWriter(layout);
   out.heading(`NAME          ${titleOf(problem)}`.trimEnd());
@@ -51,6 +53,8 @@ export function writeMps(problem: ValidProblem, layout: Layout, warn: Warn): str
   writeBounds(out, problem, names);
   writeSets(out, problem, names);
   writeHessian(out, problem, names, warn);
+  writeQuadraticRows(out, problem, names, rows, warn);
+  writeCones(out, problem, names);
   writeIndicators(out, problem, names, rows);
   out.heading("ENDATA");
 
@@ -187,4 +191,33 @@ function writeHessian(
       if (rowIndex[p] >= j) out.record("", columns[j], columns[rowIndex[p]], values[p]);
     }
   }
+}
+
+/** QCMATRIX lists both triangles of M, where the row holds x'Mx: so M = Q/2. */
+function writeQuadraticRows(
+  out: RecordWriter,
+  problem: ValidProblem,
+  names: WrittenNames,
+  rows: MpsRow[][],
+  warn: Warn,
+): void {
+  for (const [row, { columns, Q }] of explicitQuadraticRows(problem, warn)) {
+    const used = columns.map((j) => names.columns[j]);
+    for (const { name } of rows[row]) {
+      out.heading(`QCMATRIX      ${name}`);
+      for (let j = 0; j < Q.cols; j++) {
+        for (let p = Q.colStart[j]; p < Q.colStart[j + 1]; p++) {
+          out.record("", used[j], used[Q.rowIndex[p]], Q.values[p] / 2);
+        }
+      }
+    }
+  }
+}
+
+function writeCones(out: RecordWriter, { cones }: ValidProblem, names: WrittenNames): void {
+  cones?.forEach(({ type, columns }, k) => {
+    const name = names.freshSet(`k${k + 1}`);
+    out.heading(`CSECTION      ${name.padEnd(9)} 0.0            ${CONE_WORDS[type]}`);
+    for (const j of columns) out.record("", names.columns[j]);
+  });
 }

@@ -12,6 +12,19 @@ export function explicitHessian({ H }: ValidProblem, warn: Warn): SparseMatrix {
   return new Hessian(H).matrix();
 }
 
+/** The columns and both triangles of Q, for each row that has them. */
+export function explicitQuadraticRows(
+  { quadraticRows = [] }: ValidProblem,
+  warn: Warn,
+): Map<number, { columns: readonly number[]; Q: SparseMatrix }> {
+  if (quadraticRows.some(({ Q }) => "factor" in Q)) {
+    warn("Quadratic rows that are given as factors were multiplied out.");
+  }
+  return new Map(
+    quadraticRows.map(({ row, columns, Q }) => [row, { columns, Q: new Hessian(Q).matrix() }]),
+  );
+}
+
 /** Only a problem validated with a larger `infiniteBound` still has such bounds. */
 export function warnOfHugeBounds(problem: ValidProblem, warn: Warn): void {
   const isHuge = (bound: number): boolean =>
