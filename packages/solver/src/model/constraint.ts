@@ -2,7 +2,7 @@
 import { QpError } from "@qp/core";
 import { quote } from "@qp/core/internal";
 import { requireKeys, requireOwn, requireSides, type Content, type Row } from "./content.js";
-import { linearNode, type Condition, type Linear } from "./expression.js";
+import { nodeOf, type Condition, type Expression, type Linear } from "./expression.js";
 import { requireLiteral } from "./literal.js";
 import { requireNumber } from "./node.js";
 import { Printable } from "./print.js";
@@ -47,11 +47,11 @@ export class Constraint extends Printable {
 export function rowOf(
   model: Content,
   name: string,
-  condition: Condition,
+  condition: Condition<Expression>,
   options: ConstraintOptions = {},
 ): Row {
   const label = `the constraint ${quote(name)}`;
-  const node = linearNode(condition.expression, "A constraint");
+  const node = nodeOf(condition.expression, "A constraint");
   requireOwn(model, node.model, `A variable of ${label}`);
   requireSides("constraint", name, condition.lower, condition.upper);
   const { when, penalty } = requireKeys(options, "The options of a constraint", [
@@ -66,8 +66,19 @@ export function rowOf(
   }
   const literal = when === undefined ? undefined : requireLiteral(when, `The "when" of ${label}`);
   requireOwn(model, when?.node.model, `The "when" of ${label}`);
-  const { constant, indices, coefficients, calls } = node.expand();
-  const form = { constant: 0, indices, coefficients, calls };
+  const form = node.expand();
+  const { constant } = form;
+  form.constant = 0;
   const [lower, upper] = [condition.lower - constant, condition.upper - constant];
-  return { name, form, lower, upper, when: literal, penalty };
+  const row = { name, form, lower, upper, when: literal, penalty };
+  requireRowSides(row);
+  return row;
+}
+
+/** @internal */
+export function requireRowSides({ name, form, lower, upper }: Row): void {
+  requireSides("constraint", name, lower, upper);
+  if (form.products.length === 0 || lower === -Infinity || upper === Infinity) return;
+  const message = `The constraint ${quote(name)} is not convex, as it bounds a quadratic expression on both sides; use atMost or atLeast.`;
+  throw new QpError("unsupported", message);
 }

@@ -13,10 +13,10 @@ export interface Column {
   upper: number;
 }
 
-/** lower ≤ form ≤ upper, where the form has no constant. */
+/** lower ≤ form ≤ upper, where the form has no constant outside its products. */
 export interface Row {
   readonly name: string;
-  readonly form: LinearForm;
+  readonly form: Expansion;
   lower: number;
   upper: number;
   /** A literal; the row holds only where it is 1. */

@@ -6,7 +6,7 @@ import { refuseExtra } from "./extra-arguments.js";
 import { Node, requireNumber } from "./node.js";
 import { Printable, printExpansion, printInequality } from "./print.js";
 
-/** An expression of degree at most 2: an objective. */
+/** An expression of degree at most 2. */
 export class Expression extends Printable {
   /** @internal */
   readonly node: Node;
@@ -34,6 +34,30 @@ export class Expression extends Printable {
     return weightedSum([this], [requireNumber(factor, "The factor of a quadratic expression")]);
   }
 
+  /** The expression less the limit must be convex, or be a cone as in x² + y² ≤ t² with t ≥ 0. */
+  atMost(limit: Expression | number): Condition<Expression> {
+    refuseExtra("atMost", 1, arguments);
+    return typeof limit === "object" ? this.minus(limit).atMost(0) : this.between(-Infinity, limit);
+  }
+
+  /** The mirror image of `atMost`. */
+  atLeast(limit: Expression | number): Condition<Expression> {
+    refuseExtra("atLeast", 1, arguments);
+    return typeof limit === "object" ? this.minus(limit).atLeast(0) : this.between(limit, Infinity);
+  }
+
+  /** A quadratic equation is not convex, so `constrain` refuses it. */
+  equals(value: Linear | number): Condition<Expression> {
+    refuseExtra("equals", 1, arguments);
+    return typeof value === "object" ? this.minus(value).equals(0) : this.between(value, value);
+  }
+
+  /** For a quadratic expression, one of the two must be infinite. */
+  between(lower: number, upper: number): Condition<this> {
+    refuseExtra("between", 2, arguments);
+    return new Inequality(this, lower, upper);
+  }
+
   /** As in `3 doors + 5 windows`. */
   override toString(): string {
     return printExpansion(this.node.expand(), this.node.model?.columns.names);
@@ -47,7 +71,7 @@ export class Expression extends Printable {
   }
 }
 
-/** A linear expression. Only these can be constrained, or multiplied together. */
+/** A linear expression. Only these can be multiplied together, or be the terms of a function. */
 export class Linear extends Expression {
   override plus(other: Linear | number): Linear;
   override plus(other: Expression | number): Expression;
@@ -76,37 +100,36 @@ export class Linear extends Expression {
     return this.times(this);
   }
 
-  atMost(limit: Linear | number): Condition {
+  override atMost(limit: Linear | number): Condition;
+  override atMost(limit: Expression | number): Condition<Expression>;
+  override atMost(limit: Expression | number): Condition<Expression> {
     refuseExtra("atMost", 1, arguments);
-    return typeof limit === "object" ? this.minus(limit).atMost(0) : this.between(-Infinity, limit);
+    return super.atMost(limit);
   }
 
-  atLeast(limit: Linear | number): Condition {
+  override atLeast(limit: Linear | number): Condition;
+  override atLeast(limit: Expression | number): Condition<Expression>;
+  override atLeast(limit: Expression | number): Condition<Expression> {
     refuseExtra("atLeast", 1, arguments);
-    return typeof limit === "object" ? this.minus(limit).atLeast(0) : this.between(limit, Infinity);
+    return super.atLeast(limit);
   }
 
-  equals(value: Linear | number): Condition {
+  override equals(value: Linear | number): Condition {
     refuseExtra("equals", 1, arguments);
-    return typeof value === "object" ? this.minus(value).equals(0) : this.between(value, value);
-  }
-
-  between(lower: number, upper: number): Condition {
-    refuseExtra("between", 2, arguments);
-    return new Inequality(this, lower, upper);
+    return super.equals(value) as Condition;
   }
 }
 
 /** That lower ≤ expression ≤ upper. It binds nothing until it is given to `Model.constrain`. */
-export interface Condition {
-  readonly expression: Linear;
+export interface Condition<Of extends Expression = Linear> {
+  readonly expression: Of;
   readonly lower: number;
   readonly upper: number;
 }
 
-class Inequality extends Printable implements Condition {
+class Inequality<Of extends Expression> extends Printable implements Condition<Of> {
   constructor(
-    readonly expression: Linear,
+    readonly expression: Of,
     readonly lower: number,
     readonly upper: number,
   ) {

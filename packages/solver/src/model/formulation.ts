@@ -2,14 +2,15 @@
 // after them come the columns and rows of soft constraints and functions. It is a snapshot, which
 // later changes to the model do not reach.
 import type { Problem, Sense, SparseMatrix } from "@qp/core";
-import { multiply, Tolerance, transpose } from "@qp/core/internal";
+import { multiply, PrimalPoint, Tolerance, transpose, validate } from "@qp/core/internal";
 import type { Content, Row } from "./content.js";
 import { Intervals, type Interval } from "./intervals.js";
-import { combine, formOfColumn } from "./linear-form.js";
+import { combine, formOfColumn, type LinearForm } from "./linear-form.js";
 import { linearize } from "./linearize.js";
 import type { Expansion } from "./node.js";
 import { objectiveAt, objectiveOf, type Objective, type QuadraticTerms } from "./objective.js";
 import { ProblemBuilder, type CallColumn } from "./problem-builder.js";
+import { expandProducts } from "./quadratic-row.js";
 
 /** A problem in the one layout that models make. */
 export interface ModelProblem extends Problem, Objective {
@@ -57,13 +58,14 @@ export class Formulation {
     const direction = sense === "maximize" ? -1 : 1;
     this.variables = content.columns.names.length;
     this.rows = [...content.rows.values()];
-    this.rows.forEach((row, i) => this.addConstraint(builder, row, i, direction));
+    this.rows.forEach((row, i) => this.addConstraint(builder, intervals, row, i, direction));
+    builder.user = undefined;
     const terms = content.objectives.map((one) =>
       objectiveTerms(builder, intervals, one, direction),
     );
     linearize(content, builder, intervals);
 
-    const { columns, rows, integer, indicators } = builder;
+    const { columns, rows, integer, indicators, quadraticRows, cones } = builder;
     const { semicontinuous, sos } = content;
     this.calls = [...builder.calls.values()];
     this.literals = builder.literals;
@@ -89,6 +91,8 @@ export class Formulation {
         sos: sos.map(({ type, columns }) => ({ type, columns: [...columns] })),
       }),
       ...(indicators.length > 0 && { indicators }),
+      ...(quadraticRows.length > 0 && { quadraticRows }),
+      ...(cones.length > 0 && { cones }),
       names: { problem: content.name, columns: columns.names, rows: rows.names },
     };
   }
@@ -103,13 +107,12 @@ export class Formulation {
    * of the constraints with no elastic column, and the first objective with its penalties.
    */
   evaluate(given: Float64Array): { x: Float64Array; rowActivity: Float64Array; objective: number } {
-    const { A, rowLower, rowUpper } = this.problem;
+    const { rowLower, rowUpper } = this.problem;
     const x = given.slice();
     const values = new Intervals((j) => [x[j], x[j]]);
     for (const { call, column } of this.calls) x[column] = values.ofCall(call)[0];
     for (const { column } of this.elastics) x[column] = 0;
-    const rowActivity = new Float64Array(A.rows);
-    multiply(A, x, rowActivity);
+    const rowActivity = activityAt(this.problem, x);
     for (const { row, column, sign } of this.elastics) {
       const { when } = this.rows[row];
       if (when !== undefined && values.ofForm(when)[0] < 0.5) continue;
@@ -118,9 +121,16 @@ export class Formulation {
     return { x, rowActivity, objective: objectiveAt(this.objectives[0], x) };
   }
 
-  private addConstraint(builder: ProblemBuilder, row: Row, i: number, direction: number): void {
+  private addConstraint(builder: ProblemBuilder, intervals: Intervals, row: Row, i: number, direction: number): void {
     const { name, lower, upper, when, penalty } = row;
-    let { form } = row;
+    builder.user = name;
+    let form: LinearForm = row.form;
+    if (row.form.products.length > 0) {
+      const products = productTerms(builder, intervals, row.form, upper < Infinity ? 1 : -1);
+      const { columns, Q, rest } = expandProducts(products);
+      if (columns.length > 0) builder.quadraticRows.push({ row: i, columns, Q });
+      form = combine([[1, form], [1, { ...rest, calls: [] }]]);
+    }
     for (const sign of penalty === undefined ? [] : [1, -1]) {
       if (!Number.isFinite(sign > 0 ? lower : upper)) continue;
       const column = builder.addColumn(`_${sign > 0 ? "under" : "over"}_${name}`, 0, Infinity);
@@ -134,20 +144,39 @@ export class Formulation {
   }
 }
 
+function activityAt(problem: ModelProblem, x: Float64Array): Float64Array {
+  if (problem.quadraticRows) return new PrimalPoint(validate(problem), x).activity;
+  const activity = new Float64Array(problem.A.rows);
+  multiply(problem.A, x, activity);
+  return activity;
+}
+
 function intervalOf({ columns, semicontinuous }: Content, j: number): Interval {
   const lower = columns.lower[j] <= -Tolerance.infiniteBound ? -Infinity : columns.lower[j];
   const upper = columns.upper[j] >= Tolerance.infiniteBound ? Infinity : columns.upper[j];
   return semicontinuous.has(j) ? [Math.min(lower, 0), Math.max(upper, 0)] : [lower, upper];
 }
 
-/** `direction` is 1 to minimize. A product of factors that are never negative rises with each. */
+/** `direction` is 1 to minimize. */
 function objectiveTerms(
   builder: ProblemBuilder,
   intervals: Intervals,
   objective: Expansion,
   direction: number,
 ): QuadraticTerms {
-  const products = objective.products.map(({ weight, left, right }) => {
+  const products = productTerms(builder, intervals, objective, direction);
+  const needs = { atLeast: direction > 0, atMost: direction < 0 };
+  return { linear: builder.termsOf(objective, needs), products };
+}
+
+/** `direction` is 1 if a lower sum is better. A product of factors that are never negative rises with each. */
+function productTerms(
+  builder: ProblemBuilder,
+  intervals: Intervals,
+  { products }: Expansion,
+  direction: number,
+): QuadraticTerms["products"] {
+  return products.map(({ weight, left, right }) => {
     const u = left.expand();
     const v = right === left ? u : right.expand();
     const isPressedDown =
@@ -155,8 +184,7 @@ function objectiveTerms(
       direction * weight > 0 &&
       [u, v].every((factor) => intervals.ofForm(factor)[0] >= 0);
     const needs = { atLeast: true, atMost: !isPressedDown };
-    return { weight, left: builder.termsOf(u, needs), right: builder.termsOf(v, needs) };
+    const first = builder.termsOf(u, needs);
+    return { weight, left: first, right: v === u ? first : builder.termsOf(v, needs) };
   });
-  const needs = { atLeast: direction > 0, atMost: direction < 0 };
-  return { linear: builder.termsOf(objective, needs), products };
 }

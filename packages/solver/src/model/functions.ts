@@ -1,5 +1,5 @@
-// Piecewise-linear and logical functions of linear expressions. Each gives a `Linear`, which may
-// stand wherever a variable may. The columns and rows behind it are made in linearize.ts.
+// Piecewise-linear and logical functions of linear expressions, and the norm. Each gives a `Linear`,
+// which may stand wherever a variable may. The columns and rows behind it are made in linearize.ts.
 import { QpError } from "@qp/core";
 import { Linear, linearNode, weightedSum } from "./expression.js";
 import { refuseExtra } from "./extra-arguments.js";
@@ -25,6 +25,11 @@ export function max(...terms: List<Linear | number>): Linear {
 /** The smallest of the terms. */
 export function min(...terms: List<Linear | number>): Linear {
   return callOf("min", termsOf("min", terms, arguments));
+}
+
+/** The Euclidean length of the terms. It is convex, so it may be bounded above or minimized. */
+export function norm(...terms: List<Linear | number>): Linear {
+  return callOf("norm", termsOf("norm", terms, arguments));
 }
 
 /**

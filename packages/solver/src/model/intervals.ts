@@ -50,10 +50,12 @@ function image({ kind, points }: Call, operands: Interval[]): Interval {
       return fold(Math.max, 0);
     case "and":
       return fold(Math.min, 1);
-    case "abs": {
-      const [lower, upper] = operands[0];
-      return [Math.max(0, lower, -upper), Math.max(-lower, upper, 0)];
-    }
+    case "abs":
+      return sizeOf(operands[0]);
+    case "norm":
+      return operands
+        .map(sizeOf)
+        .reduce((a, b) => [Math.hypot(a[0], b[0]), Math.hypot(a[1], b[1])]);
     case "piecewise": {
       const [lower, upper] = operands[0];
       const values = operands[0].map((end) => interpolate(points, end));
@@ -61,6 +63,10 @@ function image({ kind, points }: Call, operands: Interval[]): Interval {
       return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
     }
   }
+}
+
+function sizeOf([lower, upper]: Interval): Interval {
+  return [Math.max(0, lower, -upper), Math.max(-lower, upper, 0)];
 }
 
 /** The first and last segments go on without end. */

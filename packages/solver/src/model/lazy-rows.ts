@@ -23,8 +23,9 @@ export function lazyRows(
       throw new QpError("wrong-type", message, { field: "lazy" });
     }
     const row = rowOf(content, "lazy", condition);
-    if (row.form.calls.length === 0 && row.form.indices.every((j) => j < variables)) return row;
-    const message = `A lazy condition cannot bring a function or a new variable into the solve, as in ${content.printRow(row).slice(0, 200)}.`;
+    const { calls, products, indices } = row.form;
+    if (calls.length + products.length === 0 && indices.every((j) => j < variables)) return row;
+    const message = `A lazy condition cannot bring a function, a product or a new variable into the solve, as in ${content.printRow(row).slice(0, 200)}.`;
     throw new QpError("unsupported", message, { field: "lazy" });
   };
   return (x) => {

@@ -1,4 +1,4 @@
-// An expanded linear expression, whose terms are variables and calls of piecewise-linear functions.
+// An expanded linear expression, whose terms are variables and calls of functions.
 
 /** constant + Σ coefficientsₖ·x[indicesₖ]. No index is repeated. */
 export interface Terms {
@@ -16,7 +16,7 @@ export type Point = readonly [x: number, y: number];
 
 /** A function applied to linear forms. */
 export interface Call {
-  kind: "abs" | "max" | "min" | "and" | "or" | "piecewise";
+  kind: "abs" | "max" | "min" | "and" | "or" | "piecewise" | "norm";
   operands: LinearForm[];
   /** The breakpoints of `piecewise`. */
   points: Point[];

@@ -1,6 +1,8 @@
 // The rows that tie the column t of a call to its function f. For a convex f, t ≥ f is a list of
 // linear rows, and so is t ≤ f for a concave one. Only the other direction takes binaries.
-import { Tolerance } from "@qp/core/internal";
+// For a norm, t ≥ f is a cone, and the other direction is refused.
+import { QpError } from "@qp/core";
+import { quote, Tolerance } from "@qp/core/internal";
 import { freshName, type Content } from "./content.js";
 import type { Intervals } from "./intervals.js";
 import { combine, formOfColumn, slopeAfter, type LinearForm, type Point } from "./linear-form.js";
@@ -31,7 +33,10 @@ class Definition {
   add(intervals: Intervals): void {
     const { kind, operands, points } = this.use.call;
     const [first] = operands;
+    this.builder.user = this.use.user;
     switch (kind) {
+      case "norm":
+        return this.norm(operands, intervals);
       case "abs":
         return this.extremum(1, [first, combine([[-1, first]])]);
       case "max":
@@ -58,6 +63,30 @@ class Definition {
     const choices = excesses.map(() => this.binary());
     this.row(combine(choices.map((choice) => [1, choice])), 1, 1);
     excesses.forEach((excess, k) => this.row(excess, -Infinity, 0, choices[k]));
+  }
+
+  /** A norm rises with an operand that is never negative, so its member need only be at least that. */
+  private norm(operands: LinearForm[], intervals: Intervals): void {
+    const { atMost, user, column } = this.use;
+    if (atMost) {
+      const subject = user === undefined ? "objective" : `constraint ${quote(user)}`;
+      const message = `The ${subject} is not convex, as it gains from a larger norm. A norm may only be bounded above or minimized.`;
+      throw new QpError("unsupported", message);
+    }
+    const members = new Set([column]);
+    for (const operand of operands) {
+      const { constant, indices, coefficients, calls } = operand;
+      const isVariable = constant === 0 && calls.length === 0 && indices.length === 1;
+      if (isVariable && Math.abs(coefficients[0]) === 1 && !members.has(indices[0])) {
+        members.add(indices[0]);
+        continue;
+      }
+      const member = this.column(-Infinity, Infinity);
+      const isRising = calls.length > 0 && intervals.ofForm(operand)[0] >= 0;
+      this.row(combine([[1, member], [-1, operand]]), 0, isRising ? Infinity : 0);
+      members.add(member.indices[0]);
+    }
+    this.builder.cones.push({ type: "quadratic", columns: [...members] });
   }
 
   /** `or` (sign 1) is at least every operand and at most their sum. `and` is its mirror image. */

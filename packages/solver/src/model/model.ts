@@ -5,7 +5,7 @@ import { quote } from "@qp/core/internal";
 import type { Explanation, Problem, Result, Sense, Vector } from "@qp/core";
 import { explainApartFrom, type ExplainSettings } from "../explain/explain.js";
 import type { Solves } from "../priorities.js";
-import { Constraint, rowOf, type ConstraintOptions } from "./constraint.js";
+import { Constraint, requireRowSides, rowOf, type ConstraintOptions } from "./constraint.js";
 import {
   Content,
   requireKeys,
@@ -98,13 +98,13 @@ export class Model extends Printable {
   }
 
   /** Adds a constraint, as in `constrain("labour", x.plus(y).atMost(4))`. The name may be left out. */
-  constrain(condition: Condition, options?: ConstraintOptions): Constraint;
-  constrain(name: string, condition: Condition, options?: ConstraintOptions): Constraint;
+  constrain(condition: Condition<Expression>, options?: ConstraintOptions): Constraint;
+  constrain(name: string, condition: Condition<Expression>, options?: ConstraintOptions): Constraint;
   constrain(...given: unknown[]): Constraint {
     const isNamed = typeof given[0] === "string";
     refuseExtra("constrain", isNamed ? 3 : 2, arguments);
     const all = isNamed ? given : [this.content.nameForRow(), ...given];
-    const [name, condition, options] = all as [string, Condition, ConstraintOptions?];
+    const [name, condition, options] = all as [string, Condition<Expression>, ConstraintOptions?];
     if (condition?.expression === undefined) {
       const message =
         "constrain takes a condition made by atMost, atLeast, equals or between, after a name if it has one.";
@@ -152,7 +152,7 @@ export class Model extends Printable {
     if (item instanceof Constraint) {
       const row = this.ownRow(item, "setBounds");
       const { lower = row.lower, upper = row.upper } = bounds;
-      requireSides("constraint", row.name, lower, upper);
+      requireRowSides({ ...row, lower, upper });
       Object.assign(row, { lower, upper });
     } else {
       const j = this.ownColumn(item, "setBounds");

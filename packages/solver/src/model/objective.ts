@@ -18,23 +18,33 @@ export interface Objective {
   H?: SparseMatrix;
 }
 
-export function objectiveOf({ linear, products }: QuadraticTerms, n: number): Objective {
+export function objectiveOf(terms: QuadraticTerms, n: number): Objective {
+  const { products } = terms;
+  return { ...affinePartOf(terms, n), ...(products.length > 0 && { H: hessianOf(products, n) }) };
+}
+
+export function affinePartOf({ linear, products }: QuadraticTerms, n: number): Objective {
   const c = new Float64Array(n);
   const addToCosts = ({ indices, coefficients }: Terms, scale: number): void =>
     indices.forEach((j, k) => (c[j] += scale * coefficients[k]));
   addToCosts(linear, 1);
   let offset = linear.constant;
-  if (products.length === 0) return { offset, c };
-
-  const [U, V] = [new ColumnList(), new ColumnList()];
   for (const { weight, left: u, right: v } of products) {
     offset += weight * u.constant * v.constant;
     addToCosts(u, weight * v.constant);
     addToCosts(v, weight * u.constant);
+  }
+  return { offset, c };
+}
+
+/** The lower triangle of H. */
+export function hessianOf(products: QuadraticTerms["products"], n: number): SparseMatrix {
+  const [U, V] = [new ColumnList(), new ColumnList()];
+  for (const { weight, left: u, right: v } of products) {
     U.add(u.indices, u.coefficients, weight);
     V.add(v.indices, v.coefficients);
   }
-  return { offset, c, H: symmetricProduct(U.matrix(n), V.matrix(n)) };
+  return symmetricProduct(U.matrix(n), V.matrix(n));
 }
 
 export function objectiveAt({ offset, c, H }: Objective, x: Float64Array): number {

@@ -1,7 +1,7 @@
 // The columns and rows of a problem while it is made from a model. Each call of a function f gets a
 // column t. Wherever t is used, the builder notes which of t ≥ f and t ≤ f that use needs: a row
 // t + … ≤ u stays true when t falls to f, so t ≥ f is enough for it.
-import { QpError, type Problem } from "@qp/core";
+import { QpError, type Cone, type Problem, type QuadraticRow } from "@qp/core";
 import { quote } from "@qp/core/internal";
 import { ColumnList } from "./column-list.js";
 import { freshName, type Content } from "./content.js";
@@ -16,6 +16,8 @@ export interface Needs {
 export interface CallColumn extends Needs {
   call: Call;
   column: number;
+  /** The builder's `user` that needs t ≤ f if any does, and else the first to use it. */
+  user: string | undefined;
 }
 
 export class ProblemBuilder {
@@ -24,6 +26,10 @@ export class ProblemBuilder {
   readonly rows = { names: [] as string[], lower: [] as number[], upper: [] as number[] };
   readonly rowTerms = new ColumnList();
   readonly indicators: NonNullable<Problem["indicators"]>[number][] = [];
+  readonly quadraticRows: QuadraticRow[] = [];
+  readonly cones: Cone[] = [];
+  /** The name of the constraint in hand; undefined for the objective. */
+  user: string | undefined;
   readonly calls = new Map<Call, CallColumn>();
   /** The same, by the depth of the call. */
   readonly callsAtDepth: (CallColumn[] | undefined)[] = [];
@@ -71,7 +77,7 @@ export class ProblemBuilder {
       if (weight === 0) continue;
       const use = this.calls.get(call) ?? this.addCall(call);
       use.atLeast ||= weight > 0 ? atLeast : atMost;
-      use.atMost ||= weight > 0 ? atMost : atLeast;
+      if (weight > 0 ? atMost : atLeast) [use.atMost, use.user] = [true, this.user];
       indices.push(use.column);
       coefficients.push(weight);
     }
@@ -93,7 +99,7 @@ export class ProblemBuilder {
     const isLogical = call.kind === "and" || call.kind === "or";
     if (isLogical) for (const literal of call.operands) this.requireBinary(literal);
     const column = isLogical ? this.addBinary(name) : this.addColumn(name, -Infinity, Infinity);
-    const use = { call, column, atLeast: false, atMost: false };
+    const use = { call, column, atLeast: false, atMost: false, user: this.user };
     this.calls.set(call, use);
     (this.callsAtDepth[call.depth] ??= []).push(use);
     return use;

@@ -1,7 +1,7 @@
 // The solves of one model, each of which continues from the last: from its basis if the problem is
 // continuous, and from its solution if it takes a search.
 import { QpError, type Problem, type Result, type SolveSettings, type Start } from "@qp/core";
-import { checkSettings } from "@qp/core/internal";
+import { checkSettings, conicField } from "@qp/core/internal";
 import { inOrderOfPriority, runSolves, type Solves } from "../priorities.js";
 import { solve } from "../solve.js";
 import type { Content } from "./content.js";
@@ -31,7 +31,7 @@ export class SolveSequence {
   solve(given: ModelSettings): Solution {
     const formulation = this.formulate(given);
     const continuesSparse =
-      this.last?.method === "sparse" && !this.searches(formulation, given) && this.continues(given);
+      this.last?.method === "sparse" && !conicField(formulation.problem) && !this.searches(formulation, given) && this.continues(given);
     const solver = (problem: Problem, settings: SolveSettings): Result => {
       if (continuesSparse && formulation.objectives.length === 1)
         return this.live.solve(formulation.problem, settings);
@@ -92,7 +92,8 @@ export class SolveSequence {
     const matched = matchStart(from, problem);
     if (this.searches(formulation, given)) return { incumbent: given.incumbent ?? matched.x };
     // An interior point is no basis, and the interior method gains nothing from a start.
-    return { start: start === undefined && from.method === "interior" ? undefined : matched };
+    const isInterior = from.method === "interior" || conicField(problem) !== undefined;
+    return { start: start === undefined && isInterior ? undefined : matched };
   }
 
   private lazy(formulation: Formulation, given: ModelSettings): Pick<SolveSettings, "lazy"> {
