@@ -31,7 +31,10 @@ export function countMps(text: string): void {
   // The heading and the objective are lines too.
   if (countRuns(text, rowsAt, columnsAt, false) > Limit.dimension + 2)
     throw tooMany(Limit.dimension, "rows");
-  const end = heading(/\n(?:RHS|RANGES|BOUNDS|QUADOBJ|QC?MATRIX|[QC]SECTION|ENDATA)\s/gi, columnsAt);
+  const end = heading(
+    /\n(?:RHS|RANGES|BOUNDS|QUADOBJ|QC?MATRIX|[QC]SECTION|ENDATA)\s/gi,
+    columnsAt,
+  );
   if (countRuns(text, columnsAt, end, true) > Limit.dimension + 1)
     throw tooMany(Limit.dimension, "columns");
 }

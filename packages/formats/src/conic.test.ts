@@ -78,7 +78,11 @@ it.each([
   [cbf("VAR\n1 1\nF 1\nINT\n1e9\n0"), "syntax", /cut short/],
   [cbf("VAR\n1 1\nF 1\nVAR\n1 1\nF 1"), "repeated-entry", /repeated/],
   [cbf("VAR\n9000000 1\nF 9000000"), "too-large", /more variables/],
-  ['{"quadraticRows": [{"Q": {"factor": {"rows": 1e8, "cols": 0, "data": []}}}]}', "too-large", /Q/],
+  [
+    '{"quadraticRows": [{"Q": {"factor": {"rows": 1e8, "cols": 0, "data": []}}}]}',
+    "too-large",
+    /Q/,
+  ],
 ])("refuses %j", (text, code, message) => {
   expect(() => readProblem(text)).toThrow(message);
   expect(() => readProblem(text)).toThrow(expect.objectContaining({ code }));

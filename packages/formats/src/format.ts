@@ -14,7 +14,15 @@ export interface Reading {
   format: Format;
 }
 
-const FORMAT_NAMES: readonly FormatName[] = ["mps", "qps", "fixed-mps", "free-mps", "lp", "json", "cbf"];
+const FORMAT_NAMES: readonly FormatName[] = [
+  "mps",
+  "qps",
+  "fixed-mps",
+  "free-mps",
+  "lp",
+  "json",
+  "cbf",
+];
 
 export function requireFormat(format: FormatName): void {
   if (FORMAT_NAMES.includes(format)) return;

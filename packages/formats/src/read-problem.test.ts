@@ -25,7 +25,16 @@ const problem: Problem = {
   lower: [-Infinity, 0, -1],
   upper: [Infinity, 1, 5],
   integer: [1],
-  quadraticRows: [{ row: 1, columns: [2, 0], Q: [[1, 2], [2, 5]] }],
+  quadraticRows: [
+    {
+      row: 1,
+      columns: [2, 0],
+      Q: [
+        [1, 2],
+        [2, 5],
+      ],
+    },
+  ],
   cones: [{ type: "rotated", columns: [1, 2, 0] }],
   names: { columns: ["__proto__", "constructor", "length"], rows: ["toString", "__proto__"] },
 };
@@ -51,20 +60,17 @@ function isHandled(source: string | Uint8Array): boolean {
 }
 
 function survivesEdits(text: string): void {
-    const at = fc.nat(text.length);
-    const copied = fc
-      .tuple(at, fc.nat(60))
-      .map(([start, length]) => text.slice(start, start + length));
-    const edit = fc.tuple(at, fc.nat(8), fc.oneof(fc.constantFrom(...PIECES), copied));
-    const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 4 }), (edits) =>
-      isHandled(
-        edits.reduce(
-          (t, [start, cut, put]) => t.slice(0, start) + put + t.slice(start + cut),
-          text,
-        ),
-      ),
-    );
-    fc.assert(property, { numRuns, seed: 1 });
+  const at = fc.nat(text.length);
+  const copied = fc
+    .tuple(at, fc.nat(60))
+    .map(([start, length]) => text.slice(start, start + length));
+  const edit = fc.tuple(at, fc.nat(8), fc.oneof(fc.constantFrom(...PIECES), copied));
+  const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 4 }), (edits) =>
+    isHandled(
+      edits.reduce((t, [start, cut, put]) => t.slice(0, start) + put + t.slice(start + cut), text),
+    ),
+  );
+  fc.assert(property, { numRuns, seed: 1 });
 }
 
 describe.each(["free-mps", "fixed-mps", "lp", "json"] as const)("%s", (format) => {

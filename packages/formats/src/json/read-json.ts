@@ -25,7 +25,12 @@ export const PROBLEM_KEYS = [
 const NAMES_KEYS = ["columns", "rows", "problem", "objective", "rhs", "ranges", "bounds"];
 const ROW_MAJOR_KEYS = ["rows", "cols", "data"];
 const BY_COLUMN_KEYS = ["rows", "cols", "colStart", "rowIndex", "values"];
-const ITEM_KEYS = { sos: ["type", "columns", "weights"], indicators: ["row", "column", "value"], quadraticRows: ["row", "columns", "Q"], cones: ["type", "columns"] };
+const ITEM_KEYS = {
+  sos: ["type", "columns", "weights"],
+  indicators: ["row", "column", "value"],
+  quadraticRows: ["row", "columns", "Q"],
+  cones: ["type", "columns"],
+};
 const HESSIAN_FIELD = /^(H|quadraticRows\[\d+\]\.Q)$/;
 const REMARK_KEYS = ["$schema", "comment"];
 

@@ -3,7 +3,12 @@
 // which fixes their order.
 import type { SparseMatrix } from "@qp/core";
 import { transpose, type ValidProblem } from "@qp/core/internal";
-import { explicitHessian, explicitQuadraticRows, splitRows, warnOfHugeBounds } from "../write/losses.js";
+import {
+  explicitHessian,
+  explicitQuadraticRows,
+  splitRows,
+  warnOfHugeBounds,
+} from "../write/losses.js";
 import type { Warn, WrittenRow } from "../write/losses.js";
 import { titleOf, WrittenNames, type NameRule } from "../write/names.js";
 import { headingOf } from "./keywords.js";
@@ -79,8 +84,8 @@ function coneLines({ cones }: ValidProblem, names: WrittenNames, warn: Warn): st
   warn(`Cones were written as quadratic rows and bounds (${cones.length} in all).`);
   return cones.map(({ type, columns }, k) => {
     const y = columns.map((j) => names.columns[j]);
-    const squares = y.slice(type === "rotated" ? 2 : 1).map((name) => term(1, `${name} ^ 2`));
-    const head = type === "rotated" ? term(-2, `${y[0]} * ${y[1]}`) : term(-1, `${y[0]} ^ 2`);
+    const squares = y.slice(type === "rotated" ? 2 : 1).map((name) => term(1, `${name} ^2`));
+    const head = type === "rotated" ? term(-2, `${y[0]} * ${y[1]}`) : term(-1, `${y[0]} ^2`);
     return wrapped([`${names.freshRow(`cone${k + 1}`)}:`, "[", ...squares, head, "] <= 0"]);
   });
 }
@@ -110,7 +115,7 @@ function quadraticTerms(
   for (let j = 0; j < cols; j++) {
     for (let p = colStart[j]; p < colStart[j + 1]; p++) {
       const i = rowIndex[p];
-      if (i === j) terms.push(term(scale * values[p], `${columns[j]} ^ 2`));
+      if (i === j) terms.push(term(scale * values[p], `${columns[j]} ^2`));
       if (i > j) terms.push(term(2 * scale * values[p], `${columns[j]} * ${columns[i]}`));
     }
   }

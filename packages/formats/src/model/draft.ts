@@ -45,7 +45,11 @@ export class Draft {
   readonly sos: DraftSet[] = [];
   readonly indicators: Indicator[] = [];
   readonly cones: DraftCone[] = [];
-  private readonly lineOf: Record<string, number[] | undefined> = { sos: [], indicators: [], cones: [] };
+  private readonly lineOf: Record<string, number[] | undefined> = {
+    sos: [],
+    indicators: [],
+    cones: [],
+  };
 
   readonly rows = new NameTable("row");
   readonly rowLower: number[] = [];
@@ -122,7 +126,11 @@ export class Draft {
     this.lineOf.cones?.push(line);
   }
 
-  toProblem(H: SparseMatrix | undefined, onRepeat?: OnRepeat, quadraticRows = this.quadraticTerms.toRows()): Problem {
+  toProblem(
+    H: SparseMatrix | undefined,
+    onRepeat?: OnRepeat,
+    quadraticRows = this.quadraticTerms.toRows(),
+  ): Problem {
     const problem = {
       sense: this.sense,
       c: new Float64Array(this.c),

@@ -151,7 +151,8 @@ class MpsReader {
     const { record, section } = this;
     if (section === "OBJSENSE" || section === "OBJSENS") return this.readSense(0);
     if (section === "OBJNAME") return this.rows.chooseObjective(record.from(0));
-    const isStray = record.count === 1 && !record.indented && !(section === "CSECTION" && this.namesColumn());
+    const isStray =
+      record.count === 1 && !record.indented && !(section === "CSECTION" && this.namesColumn());
     if (section === "" || section === "NAME" || isStray) {
       const nearest = nearestName(record.field(0), SECTIONS);
       throw record.fault(`expected the name of a section, such as ${nearest}`);
@@ -216,8 +217,9 @@ class MpsReader {
     this.rows.finish();
     this.columns.finish();
     this.logic.finish();
-    const problem = draft.toProblem(this.quadratic.hessian(), (i, j, line) =>
-      warnOfRepeatedEntry(draft, draft.rows.names[i], draft.columns.names[j], line),
+    const problem = draft.toProblem(
+      this.quadratic.hessian(),
+      (i, j, line) => warnOfRepeatedEntry(draft, draft.rows.names[i], draft.columns.names[j], line),
       this.quadratic.rows(),
     );
     if (/^(QUADOBJ|QC?MATRIX|[QC]SECTION)\b/im.test(record.remainder())) {

@@ -1,7 +1,12 @@
 // Writes MPS, with QUADOBJ for a quadratic objective, QCMATRIX for quadratic rows and CSECTION for
 // cones. Wherever readers differ on a default, such as the bounds of an integer, the file spells it out.
 import { Tolerance, type ValidProblem } from "@qp/core/internal";
-import { explicitHessian, explicitQuadraticRows, splitRows, warnOfHugeBounds } from "../write/losses.js";
+import {
+  explicitHessian,
+  explicitQuadraticRows,
+  splitRows,
+  warnOfHugeBounds,
+} from "../write/losses.js";
 import type { Warn, WrittenRow } from "../write/losses.js";
 import { titleOf, WrittenNames, type NameRule } from "../write/names.js";
 import { CONE_WORDS } from "./cones.js";

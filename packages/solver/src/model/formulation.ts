@@ -121,7 +121,13 @@ export class Formulation {
     return { x, rowActivity, objective: objectiveAt(this.objectives[0], x) };
   }
 
-  private addConstraint(builder: ProblemBuilder, intervals: Intervals, row: Row, i: number, direction: number): void {
+  private addConstraint(
+    builder: ProblemBuilder,
+    intervals: Intervals,
+    row: Row,
+    i: number,
+    direction: number,
+  ): void {
     const { name, lower, upper, when, penalty } = row;
     builder.user = name;
     let form: LinearForm = row.form;
@@ -129,7 +135,10 @@ export class Formulation {
       const products = productTerms(builder, intervals, row.form, upper < Infinity ? 1 : -1);
       const { columns, Q, rest } = expandProducts(products);
       if (columns.length > 0) builder.quadraticRows.push({ row: i, columns, Q });
-      form = combine([[1, form], [1, { ...rest, calls: [] }]]);
+      form = combine([
+        [1, form],
+        [1, { ...rest, calls: [] }],
+      ]);
     }
     for (const sign of penalty === undefined ? [] : [1, -1]) {
       if (!Number.isFinite(sign > 0 ? lower : upper)) continue;

@@ -83,7 +83,14 @@ class Definition {
       }
       const member = this.column(-Infinity, Infinity);
       const isRising = calls.length > 0 && intervals.ofForm(operand)[0] >= 0;
-      this.row(combine([[1, member], [-1, operand]]), 0, isRising ? Infinity : 0);
+      this.row(
+        combine([
+          [1, member],
+          [-1, operand],
+        ]),
+        0,
+        isRising ? Infinity : 0,
+      );
       members.add(member.indices[0]);
     }
     this.builder.cones.push({ type: "quadratic", columns: [...members] });

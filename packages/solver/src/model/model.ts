@@ -99,7 +99,11 @@ export class Model extends Printable {
 
   /** Adds a constraint, as in `constrain("labour", x.plus(y).atMost(4))`. The name may be left out. */
   constrain(condition: Condition<Expression>, options?: ConstraintOptions): Constraint;
-  constrain(name: string, condition: Condition<Expression>, options?: ConstraintOptions): Constraint;
+  constrain(
+    name: string,
+    condition: Condition<Expression>,
+    options?: ConstraintOptions,
+  ): Constraint;
   constrain(...given: unknown[]): Constraint {
     const isNamed = typeof given[0] === "string";
     refuseExtra("constrain", isNamed ? 3 : 2, arguments);

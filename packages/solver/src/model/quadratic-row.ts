@@ -10,10 +10,19 @@ import { affinePartOf, hessianOf, type QuadraticTerms } from "./objective.js";
 export function expandProducts(
   products: QuadraticTerms["products"],
 ): Omit<QuadraticRow, "row"> & { rest: Terms } {
-  const columns = [...new Set(products.flatMap(({ left, right }) => left.indices.concat(right.indices)))];
+  const columns = [
+    ...new Set(products.flatMap(({ left, right }) => left.indices.concat(right.indices))),
+  ];
   const placeOf = new Map(columns.map((j, place) => [j, place]));
-  const localized = (terms: Terms): Terms => ({ ...terms, indices: terms.indices.map((j) => placeOf.get(j) ?? 0) });
-  const local = products.map(({ weight, left, right }) => ({ weight, left: localized(left), right: localized(right) }));
+  const localized = (terms: Terms): Terms => ({
+    ...terms,
+    indices: terms.indices.map((j) => placeOf.get(j) ?? 0),
+  });
+  const local = products.map(({ weight, left, right }) => ({
+    weight,
+    left: localized(left),
+    right: localized(right),
+  }));
   const terms = { linear: { constant: 0, indices: [], coefficients: [] }, products: local };
   const { offset, c } = affinePartOf(terms, columns.length);
   const rest = { constant: offset, indices: columns, coefficients: Array.from(c) };
@@ -22,6 +31,7 @@ export function expandProducts(
     return { columns, Q: hessianOf(local, columns.length), rest };
   }
   const rows = new ColumnList();
-  for (const { weight, left } of local) rows.add(left.indices, left.coefficients, Math.sqrt(2 * weight));
+  for (const { weight, left } of local)
+    rows.add(left.indices, left.coefficients, Math.sqrt(2 * weight));
   return { columns, Q: { factor: transpose(rows.matrix(columns.length)) }, rest };
 }

@@ -31,7 +31,10 @@ export class SolveSequence {
   solve(given: ModelSettings): Solution {
     const formulation = this.formulate(given);
     const continuesSparse =
-      this.last?.method === "sparse" && !conicField(formulation.problem) && !this.searches(formulation, given) && this.continues(given);
+      this.last?.method === "sparse" &&
+      !conicField(formulation.problem) &&
+      !this.searches(formulation, given) &&
+      this.continues(given);
     const solver = (problem: Problem, settings: SolveSettings): Result => {
       if (continuesSparse && formulation.objectives.length === 1)
         return this.live.solve(formulation.problem, settings);
