@@ -4,12 +4,14 @@
 // and `Int` a number. Here they become an address that is indexed without checks, and a 32-bit
 // integer. So there is one source, and both forms do the same arithmetic in the same order.
 // Each `export function` is a kernel. A file shares anything else with the others by `export { … }`.
+// A file of the same name in assembly/ takes its place in WebAssembly, and may use SIMD.
 // Arguments go to the compiler: with --debug, profiles show the kernels' names.
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
 import asc from "assemblyscript/asc";
 
-const FLAGS = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert";
+const SIMD = existsSync("assembly") ? " --enable simd" : "";
+const FLAGS = `-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert${SIMD}`;
 
 const ARRAYS = { Doubles: ["f64", "f64", 3], Ints: ["i32", "i32", 2], Bytes: ["i8", "i32", 0] };
 
@@ -28,6 +30,7 @@ const PRELUDE = `
   type Real = f64;
   namespace Math {
     @inline export function abs(x: f64): f64 { return f64.abs(x); }
+    @inline export function min(a: i32, b: i32): i32 { return a < b ? a : b; }
     @inline export function clz32(bits: i32): i32 { return i32.clz(bits); }
   }
   ${Object.entries(ARRAYS).map(arrayClass).join("")}`;
@@ -72,6 +75,9 @@ function binding({ name, parameters }) {
 
 const files = readdirSync("src/kernels").filter((file) => !file.endsWith(".test.ts"));
 const sources = files.sort().map((file) => readFileSync(`src/kernels/${file}`, "utf8"));
+const compiled = files.map((file, k) =>
+  existsSync(`assembly/${file}`) ? readFileSync(`assembly/${file}`, "utf8") : sources[k],
+);
 const kernels = sources.flatMap(signatures);
 const namesOf = (list) => list.map(({ name }) => name).join(", ");
 const imports = files.map(
@@ -91,7 +97,7 @@ export type Kernels = typeof portable;
 
 export const KERNELS = {
   portable,
-  bytes: (): Uint8Array<ArrayBuffer> => new Uint8Array([${(await compile(sources)).join()}]),
+  bytes: (): Uint8Array<ArrayBuffer> => new Uint8Array([${(await compile(compiled)).join()}]),
   bind(exports: Record<string, (...values: number[]) => number>): Kernels {
     const { ${kernels.map(({ name }) => `${name}: ${name}$$`).join(", ")} } = exports;
     return {

@@ -67,6 +67,8 @@ export {
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
 export { cleanFarkas } from "./verify/clean.js";
+export { linkKernels, type KernelModule } from "./kernels.js";
+export type { Bytes, Doubles, Int, Ints, Real } from "./kernels.js";
 export { readMatrix } from "./validate/matrices.js";
 export { shapeOf, symmetrize } from "./validate/symmetry.js";
 export { readFinite, requireDimension, requireVector } from "./validate/vectors.js";

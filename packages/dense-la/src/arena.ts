@@ -1,6 +1,7 @@
 // A memory of fixed size with the kernels that work on it. It never grows, so no view of it is
 // ever detached.
 import { QpError } from "@qp/core";
+import { linkKernels, type KernelModule } from "@qp/core/internal";
 import { kernelBytes } from "./generated/kernel-bytes.js";
 import type { Kernels } from "./kernels/kernels.js";
 import { PortableKernels } from "./kernels/portable.js";
@@ -19,6 +20,8 @@ export interface Arena {
   readonly buffer: ArrayBuffer;
   readonly kernels: Kernels;
   readonly kernelSet: KernelSet;
+  /** Another package's kernels, for arrays in this memory. */
+  link<Others>(module: KernelModule<Others>): Others;
 }
 
 /** Compiled on first use; null where WebAssembly or its SIMD is missing or forbidden. */
@@ -39,7 +42,13 @@ function simdArena(bytes: number): Arena | undefined {
     const pages = Math.ceil(bytes / WASM_PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
-    return { buffer: memory.buffer, kernels: exports as unknown as Kernels, kernelSet: "simd" };
+    const linked = new Map<object, unknown>();
+    const link = <Others>(module: KernelModule<Others>): Others => {
+      if (!linked.has(module)) linked.set(module, linkKernels(module, memory));
+      return linked.get(module) as Others;
+    };
+    const kernels = exports as unknown as Kernels;
+    return { buffer: memory.buffer, kernels, kernelSet: "simd", link };
   } catch {
     // Engines reserve gigabytes of addresses for each memory, and collect garbage before they give
     // up. Where even a small one is refused, asking again would only waste that time.
@@ -60,7 +69,8 @@ export function createArena(bytes: number, wanted: KernelSet): Arena {
   if (arena) return arena;
   try {
     const buffer = new ArrayBuffer(bytes);
-    return { buffer, kernels: new PortableKernels(buffer), kernelSet: "portable" };
+    const kernels = new PortableKernels(buffer);
+    return { buffer, kernels, kernelSet: "portable", link: (module) => module.portable };
   } catch {
     throw refusal("and that much memory is not to be had");
   }

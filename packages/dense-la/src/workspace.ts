@@ -58,6 +58,7 @@ function strideFor(cols: number): number {
 export class Workspace {
   readonly kernels: Kernels;
   readonly kernelSet: KernelSet;
+  readonly link: Arena["link"];
   private readonly buffer: ArrayBuffer;
   private readonly start: Address;
   private readonly end: Address;
@@ -74,6 +75,7 @@ export class Workspace {
       : (shared ??= createArena(SHARED_PAGES * PAGE_BYTES, wanted));
     this.kernels = arena.kernels;
     this.kernelSet = arena.kernelSet;
+    this.link = arena.link;
     this.buffer = arena.buffer;
     this.free = this.start = (alone ? FIRST_PAGE : dealPages(pages)) * PAGE_BYTES;
     this.end = this.start + pages * PAGE_BYTES;

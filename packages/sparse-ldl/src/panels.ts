@@ -1,115 +1,105 @@
-// The numbers of L and D, where the SIMD kernels can reach them. A supernode's panel is stored by
-// columns, each as long as the panel is high; what lies above the unit diagonal is scratch.
+// The numbers of L and D with their structure, where the kernels can reach them. A supernode's panel
+// is stored by columns, each as long as the panel is high; its diagonal and above are scratch.
 import type { Pace } from "@qp/core/internal";
-import { Workspace, type DenseVector, type Kernels } from "@qp/dense-la/internal";
-import type { Structure } from "./analysis.js";
+import { Workspace } from "@qp/dense-la/internal";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
+import type { Structure } from "./structure.js";
+import { MAX_WIDTH } from "./supernodes.js";
 
-/**
- * Each pivot moves away from zero by this fraction of its terms. That outweighs the rounding errors
- * in its row, so what remains stays quasi-definite even when a pivot has lost all its digits.
- */
-const ROUNDING_MARGIN = 1e-15;
-/** A panel's columns are brought up to date this many at a time. */
-const BLOCK = 4;
 /** L is cleared in pieces of this many entries, as the first touch of memory is slow. */
 const PIECE = 2 ** 19;
+/** The work of one call of the kernel, in entries visited. */
+const BATCH = 250_000;
+/** A tile has 4 × 4 entries, and the last one may read this far beyond L. */
+const TILE = 16;
+const OVERHANG = 3;
 
 export class Panels {
-  readonly workspace: Workspace;
-  readonly kernels: Kernels;
-  readonly L: DenseVector;
-  readonly D: DenseVector;
-  /** The vector of a solve, and room for an update or for a part of that vector. */
-  readonly x: DenseVector;
-  readonly scratch: DenseVector;
-  /** For each pivot: the sign it should have, and the summed sizes of its terms so far. */
-  readonly sign: Int8Array;
-  readonly terms: Float64Array;
-  wrongSigns = 0;
+  private readonly workspace: Workspace;
+  private readonly kernels: Kernels;
+  private readonly structure: Structure;
+  private readonly L: Float64Array;
+  private readonly D: Float64Array;
+  /** In a factorization, the summed sizes of each pivot's terms so far. In a solve, its vector. */
+  private readonly vector: Float64Array;
+  /** The place of each row in a column of the panel that is being updated. */
+  private readonly place: Int32Array;
+  private readonly packed: Float64Array;
+  private readonly tile: Float64Array;
+  private readonly wrongSigns: Int32Array;
 
+  /** Column j of the factor stands for node `nodeOf[j]`. */
   constructor(
-    readonly first: Int32Array,
-    readonly structure: Structure,
+    structure: Structure,
+    private readonly nodeOf: Int32Array,
   ) {
-    const { panelStart } = structure;
-    const supernodes = first.length - 1;
-    const n = first[supernodes];
-    let largest = 0;
-    for (let s = 0; s < supernodes; s++)
-      largest = Math.max(largest, panelStart[s + 1] - panelStart[s]);
-    this.workspace = new Workspace(panelStart[supernodes] + 2 * n + largest + 4);
-    this.kernels = this.workspace.kernels;
-    this.L = this.workspace.vector(panelStart[supernodes]);
-    this.D = this.workspace.vector(n);
-    this.x = this.workspace.vector(n);
-    this.scratch = this.workspace.vector(largest);
-    this.sign = new Int8Array(n);
-    this.terms = new Float64Array(n);
+    const n = nodeOf.length;
+    const { entries, entryValue, ...indices } = structure;
+    const packed = Math.min(MAX_WIDTH, n + OVERHANG) ** 2;
+    const lengths = [entries + OVERHANG, n, n, packed, TILE, entryValue.length, n / 2, 1];
+    for (const { length } of Object.values(indices)) lengths.push(length / 2);
+    const size = lengths.reduce((sum, length) => sum + length + 2, 0);
+    const workspace = (this.workspace = new Workspace(size));
+    this.kernels = workspace.link(KERNELS);
+    this.L = workspace.vector(entries + OVERHANG);
+    this.D = workspace.vector(n);
+    this.vector = workspace.vector(n);
+    this.packed = workspace.vector(packed);
+    this.tile = workspace.vector(TILE);
+    this.place = workspace.integers(n);
+    this.wrongSigns = workspace.integers(1);
+    this.structure = { ...structure, entryValue: workspace.vector(entryValue.length) };
+    this.structure.entryValue.set(entryValue);
+    for (const name of Object.keys(indices) as (keyof typeof indices)[]) {
+      (this.structure[name] = workspace.integers(indices[name].length)).set(indices[name]);
+    }
   }
 
-  /** Counts work. `shouldStop` may run another solve, which then borrows the workspace. */
-  spend(pace: Pace, work: number): void {
-    pace.spend(work);
+  /** Factorizes K with this diagonal. Returns the number of pivots that lacked its sign. */
+  factorize(diagonal: Float64Array, pace: Pace): number {
+    const { L, D, vector: terms, place, packed, tile, wrongSigns } = this;
+    const { steps, first, rowStart, rows, supernodeOf, columnStart } = this.structure;
+    this.load(diagonal, pace);
+    wrongSigns[0] = 0;
+    for (let step = 0, count = steps.length / 2; step < count; ) {
+      if (step > 0) this.spend(pace, BATCH);
+      // prettier-ignore
+      step = this.kernels.eliminate(
+        step, count, BATCH, steps, first, rowStart, rows, supernodeOf, columnStart, place,
+        L, D, terms, packed, tile, wrongSigns,
+      );
+    }
+    return wrongSigns[0];
+  }
+
+  /** x ← K⁻¹b. */
+  solve(b: Float64Array, x: Float64Array): void {
+    const { L, D, vector: permuted, nodeOf, kernels } = this;
+    const { first, rowStart, rows, pivotPlace } = this.structure;
     this.workspace.claim();
+    for (let j = 0; j < nodeOf.length; j++) permuted[j] = b[nodeOf[j]];
+    kernels.forward(first.length - 1, first, rowStart, rows, L, D, permuted);
+    kernels.backward(first.length - 1, first, rowStart, rows, pivotPlace, L, permuted);
+    for (let j = 0; j < nodeOf.length; j++) x[nodeOf[j]] = permuted[j];
   }
 
-  /** Fills the panels with the lower triangle of P K P', whose diagonal entry j is `diagonal[nodeOf[j]]`. */
-  load(diagonal: Float64Array, nodeOf: Int32Array, pace: Pace): void {
-    const { L, first, sign, terms } = this;
-    const { rowStart, panelStart, entryPlace, entryValue } = this.structure;
+  /** Fills the panels with the lower triangle of P K P'. */
+  private load(diagonal: Float64Array, pace: Pace): void {
+    const { L, D, vector: terms, nodeOf } = this;
+    const { entryPlace, entryValue, pivotPlace } = this.structure;
+    this.workspace.claim();
     for (let p = 0; p < L.length; p += PIECE) {
       if (p > 0) this.spend(pace, PIECE);
       L.fill(0, p, p + PIECE);
     }
-    for (let e = 0; e < entryPlace.length; e++) L[entryPlace[e]] = entryValue[e];
-    for (let s = 0; s + 1 < first.length; s++) {
-      const stride = rowStart[s + 1] - rowStart[s] + 1;
-      for (let j = first[s], p = panelStart[s]; j < first[s + 1]; j++, p += stride) {
-        const entry = (L[p] = diagonal[nodeOf[j]]);
-        terms[j] = Math.abs(entry);
-        sign[j] = entry < 0 ? -1 : 1;
-      }
-    }
-    this.wrongSigns = 0;
+    for (let j = 0; j < nodeOf.length; j++) D[j] = diagonal[nodeOf[j]];
+    // prettier-ignore
+    this.kernels.loadPanels(D.length, entryPlace.length, entryPlace, entryValue, pivotPlace, L, D, terms);
   }
 
-  /** Factorizes panel s, which has had all its updates. */
-  factorize(s: number): void {
-    const { L, D, kernels } = this;
-    const { rowStart, panelStart } = this.structure;
-    const j = this.first[s];
-    const width = this.first[s + 1] - j;
-    const height = rowStart[s + 1] - rowStart[s];
-    for (let k = 0; k < width; k++) {
-      const top = panelStart[s] + k;
-      const pivot = top + k * height;
-      if (k > 0 && k % BLOCK === 0) {
-        const done = L.address + 8 * top;
-        const count = Math.min(BLOCK, width - k);
-        // prettier-ignore
-        kernels.subtractProduct(count, height - k, k, done, height, D.address + 8 * j, done, height, L.address + 8 * pivot, height, 1);
-      }
-      for (let earlier = k - (k % BLOCK); earlier < k; earlier++) {
-        const p = top + earlier * height;
-        kernels.axpy(height - k, -L[p] * D[j + earlier], L.address + 8 * p, L.address + 8 * pivot);
-      }
-      this.finishColumn(j + k, pivot, rowStart[s] + k, rowStart[s + 1]);
-    }
-  }
-
-  /** Divides column j by its pivot `L[a]`. Its rows are listed from `from` up to `end`. */
-  private finishColumn(j: number, a: number, from: number, end: number): void {
-    const { L, terms } = this;
-    const { rows } = this.structure;
-    const sign = this.sign[j];
-    if (!(sign * L[a] > 0)) this.wrongSigns++;
-    const size = Math.abs(L[a]) + ROUNDING_MARGIN * terms[j] || 1;
-    const inverse = sign / size;
-    this.D[j] = sign * size;
-    L[a++] = 1;
-    for (let p = from + 1; p < end; p++, a++) {
-      const multiplier = (L[a] *= inverse);
-      terms[rows[p]] += multiplier * multiplier * size;
-    }
+  /** Counts work. `shouldStop` may run another solve, which then borrows the workspace. */
+  private spend(pace: Pace, work: number): void {
+    pace.spend(work);
+    this.workspace.claim();
   }
 }

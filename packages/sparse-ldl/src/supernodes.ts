@@ -4,7 +4,7 @@
 import type { EliminationTree } from "./elimination-tree.js";
 
 /** The widest panel. Its triangle stays in the first-level cache while the rows below pass by. */
-const MAX_WIDTH = 64;
+export const MAX_WIDTH = 64;
 
 /** The fraction of zeros that a panel of this width may hold. */
 function zerosAllowed(width: number): number {
@@ -42,4 +42,10 @@ export function findSupernodes({ parent, count }: EliminationTree): Int32Array {
   close(open, n);
   first[supernodes] = n;
   return first.subarray(0, supernodes + 1);
+}
+
+/** The number of rows of supernode s. */
+export function panelHeight({ count }: EliminationTree, first: Int32Array, s: number): number {
+  const last = first[s + 1] - 1;
+  return last - first[s] + count[last];
 }

@@ -2,6 +2,7 @@
 // It never grows, so no array is ever detached, and its pages cost nothing until they are used.
 // When it is full, or there is none, arrays are ordinary ones and their kernels run as TypeScript.
 // Invariant: a kernel is given whole arrays, and of those just the arena's have a `byteOffset`.
+import { linkKernels, type KernelModule } from "@qp/core/internal";
 
 /** The kinds of array that an arena holds. */
 export type TypedArray = Float64Array | Int32Array | Int8Array;
@@ -10,13 +11,6 @@ interface ArrayType<T> {
   new (length: number): T;
   new (buffer: ArrayBufferLike, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
-}
-
-/** What `tools/compile-kernels.js` makes of a package's kernels. */
-interface KernelModule<Kernels> {
-  portable: Kernels;
-  bytes(): Uint8Array<ArrayBuffer>;
-  bind(exports: Record<string, (...values: number[]) => number>): Kernels;
 }
 
 const PAGE_BYTES = 65536;
@@ -29,13 +23,12 @@ const LEAST_USE = 0.25;
 /** An array that outgrows its block gets one of this many times its length. */
 const GROWTH = 1.5;
 
-/** Each module is compiled on first use; null where WebAssembly is missing or forbidden. */
-const compiled = new WeakMap<object, WebAssembly.Module | null>();
 const arenaOfBuffer = new WeakMap<ArrayBufferLike, Arena>();
 
-function attempt<T>(make: () => T): T | null {
+/** null where WebAssembly is missing, or short of addresses. */
+function reserve(pages: number): WebAssembly.Memory | null {
   try {
-    return make();
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
   } catch {
     return null;
   }
@@ -54,8 +47,7 @@ export class Arena {
   /** With no bytes, it has no memory. */
   constructor(bytes = 0) {
     const pages = Math.ceil(Math.min(bytes, MOST_BYTES) / PAGE_BYTES);
-    const size = { initial: pages, maximum: pages };
-    this.memory = pages > 0 ? attempt(() => new WebAssembly.Memory(size)) : null;
+    this.memory = pages > 0 ? reserve(pages) : null;
     if (this.memory) arenaOfBuffer.set(this.memory.buffer, this);
   }
 
@@ -102,16 +94,7 @@ export class Arena {
   link<Kernels>(module: KernelModule<Kernels>): Kernels {
     const { memory, linked } = this;
     if (memory === null) return module.portable;
-    if (!compiled.has(module))
-      compiled.set(
-        module,
-        attempt(() => new WebAssembly.Module(module.bytes())),
-      );
-    if (!linked.has(module)) {
-      const code = compiled.get(module);
-      const instance = code && attempt(() => new WebAssembly.Instance(code, { env: { memory } }));
-      linked.set(module, instance ? module.bind(instance.exports as never) : module.portable);
-    }
+    if (!linked.has(module)) linked.set(module, linkKernels(module, memory));
     return linked.get(module) as Kernels;
   }
 

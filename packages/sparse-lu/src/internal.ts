@@ -5,4 +5,3 @@ export type { SparseLUOptions } from "./tolerances.js";
 
 // The memory that the factors share with their caller's own vectors and kernels.
 export { Arena, type TypedArray } from "./arena.js";
-export type { Bytes, Doubles, Int, Ints, Real } from "./kernel-types.js";

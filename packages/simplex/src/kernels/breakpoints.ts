@@ -1,6 +1,6 @@
 // The breakpoints of the dual ratio test. Candidate p is `variable[p]`, whose reduced cost is
 // `slack[p]` from zero, and moves towards it at the rate `pivot[p]`.
-import type { Bytes, Doubles, Int, Ints, Real } from "@qp/sparse-lu/internal";
+import type { Bytes, Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { Side } from "./side.js";
 
 /** Lists the variables of sign · row that move at more than the `smallest` rate. Returns the count. */

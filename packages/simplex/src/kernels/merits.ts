@@ -1,5 +1,5 @@
 // The merits and the weights of the pricing rules. See `SteepestEdge` and `DevexPricing`.
-import type { Bytes, Doubles, Int, Ints, Real } from "@qp/sparse-lu/internal";
+import type { Bytes, Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { Side } from "./side.js";
 
 /**

@@ -1,6 +1,6 @@
 // Products with A, and the upkeep of its rows. Line k holds `value[p]` at `index[p]`, from
 // p = start[k] on. Of a row, only the `pricedCount` first entries belong to priced columns.
-import type { Bytes, Doubles, Int, Ints, Real } from "@qp/sparse-lu/internal";
+import type { Bytes, Doubles, Int, Ints, Real } from "@qp/core/internal";
 
 /** Stands for a sum that cancelled, so that a nonzero value always means a listed position. */
 const CANCELLED = 1.3e-100;

@@ -1,5 +1,5 @@
 // Passes over all the variables, which look for the few that need attention.
-import type { Bytes, Doubles, Int, Ints, Real } from "@qp/sparse-lu/internal";
+import type { Bytes, Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { Side } from "./side.js";
 
 /**

@@ -1,7 +1,7 @@
 // Operations on vectors, most of which have their nonzeros listed in `list[0 … count)`.
 // Here and in the other kernels, a list is written without a branch, which could not be predicted:
 // the next place is always written, and the count grows only if the entry belongs.
-import type { Doubles, Int, Ints, Real } from "@qp/sparse-lu/internal";
+import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
 
 export function clearListed(v: Doubles, list: Ints, count: Int): void {
   for (let p = 0; p < count; p++) v[list[p]] = 0;

@@ -1,4 +1,4 @@
-import type { Int } from "../kernel-types.js";
+import type { Int } from "@qp/core/internal";
 
 /** The lowest bit that is set in a nonzero word. */
 function lowestBit(bits: Int): Int {

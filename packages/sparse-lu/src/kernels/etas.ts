@@ -1,5 +1,5 @@
 // Products with the row etas of `RowEtas`, on a vector y with its marks.
-import type { Doubles, Int, Ints, Real } from "../kernel-types.js";
+import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
 
 // prettier-ignore
 export function applyEtas(

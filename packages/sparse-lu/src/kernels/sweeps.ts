@@ -2,7 +2,7 @@
 // at `index[p]`, for start[k] ≤ p < end[k]. Bit k of `marks` is set where y may be nonzero, and
 // entries up to `noise` are dropped. After `patience` steps a sweep stops marking, and tests every
 // slot that remains.
-import type { Doubles, Int, Ints, Real } from "../kernel-types.js";
+import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { lowestBit } from "./bits.js";
 
 /** Moves the listed entries of v to their slots, and leaves v zero. Returns the largest size. */

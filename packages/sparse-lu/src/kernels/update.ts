@@ -1,5 +1,5 @@
 // The inner loops of an update of U, which is held by rows and by columns.
-import type { Doubles, Int, Ints, Real } from "../kernel-types.js";
+import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { lowestBit } from "./bits.js";
 
 /** Removes index k from each of the lines `crossing[first … last)`, which are known to hold it. */

@@ -1,0 +1,42 @@
+// The types of the kernels, which are compiled both as TypeScript and as AssemblyScript. In the
+// second form no index is checked, and a local variable that starts as 0 is an `Int` unless it is
+// declared `Real`.
+
+/** An array of doubles. */
+export type Doubles = Float64Array;
+/** An array of 32-bit integers. */
+export type Ints = Int32Array;
+/** An array of signed bytes. */
+export type Bytes = Int8Array;
+/** A 32-bit integer. */
+export type Int = number;
+/** A double. */
+export type Real = number;
+
+/** What `tools/compile-kernels.js` makes of a package's kernels. */
+export interface KernelModule<Kernels> {
+  portable: Kernels;
+  bytes(): Uint8Array<ArrayBuffer>;
+  bind(exports: Record<string, (...values: number[]) => number>): Kernels;
+}
+
+/** Each module is compiled on first use; null where that is forbidden. */
+const compiled = new WeakMap<object, WebAssembly.Module | null>();
+
+/** A module's kernels for arrays in this memory: as WebAssembly, or else as TypeScript. */
+export function linkKernels<Kernels>(
+  module: KernelModule<Kernels>,
+  memory: WebAssembly.Memory,
+): Kernels {
+  try {
+    if (!compiled.has(module)) {
+      compiled.set(module, null);
+      compiled.set(module, new WebAssembly.Module(module.bytes()));
+    }
+    const code = compiled.get(module);
+    if (!code) return module.portable;
+    return module.bind(new WebAssembly.Instance(code, { env: { memory } }).exports as never);
+  } catch {
+    return module.portable;
+  }
+}
