@@ -1,9 +1,9 @@
 // The symbolic analysis: all that the pattern of K decides about P K P' = L D L'. It is done once,
 // and its size is known before anything that large is allocated.
-import type { SparseMatrix } from "@qp/core";
 import { interruptionOf, Pace, type Budget, type Interruption } from "@qp/core/internal";
-import { eliminationTree, type EliminationTree } from "./elimination-tree.js";
-import { minimumDegree } from "./minimum-degree.js";
+import { operationCount, type EliminationTree } from "./elimination-tree.js";
+import { chooseOrder } from "./ordering/choose-order.js";
+import type { Graph } from "./ordering/graph.js";
 import { findSupernodes, panelHeight } from "./supernodes.js";
 
 /** What a factorization will cost. */
@@ -18,6 +18,8 @@ export interface FactorSize {
 
 /** The most memory that a factor may take. */
 const MAX_BYTES = 2 ** 30;
+/** About as many as an interior-point method makes. */
+const USUAL_FACTORIZATIONS = 30;
 
 /** An ordering, and the size of the factor that it gives. Only `size` is for callers to read. */
 export interface Analysis {
@@ -27,22 +29,26 @@ export interface Analysis {
   size: FactorSize;
 }
 
-/** Orders K, which has both triangles, and measures its factor. */
-export function analyze(K: SparseMatrix, budget?: Budget): Analysis | Interruption {
+/**
+ * Orders K, which has both triangles, and measures its factor. The more `factorizations` are to come,
+ * the more effort goes into the order.
+ */
+export function analyze(
+  K: Graph,
+  budget?: Budget,
+  factorizations = USUAL_FACTORIZATIONS,
+): Analysis | Interruption {
   const pace = new Pace(budget);
   let tree: EliminationTree;
   try {
-    tree = eliminationTree(K, minimumDegree(K, pace), pace);
+    tree = chooseOrder(K, factorizations, pace);
   } catch (error) {
     return interruptionOf(error);
   }
   const first = findSupernodes(tree);
 
-  const size = { nonzeros: 0, operations: 0, bytes: 0 };
-  for (let j = 0; j < K.cols; j++) {
-    size.nonzeros += tree.count[j];
-    size.operations += tree.count[j] ** 2;
-  }
+  const size = { nonzeros: 0, operations: operationCount(tree), bytes: 0 };
+  for (let j = 0; j < K.cols; j++) size.nonzeros += tree.count[j];
   for (let s = 0; s + 1 < first.length; s++) {
     // A row of a panel has its values, its index and at most one update.
     size.bytes += panelHeight(tree, first, s) * (8 * (first[s + 1] - first[s]) + 12);

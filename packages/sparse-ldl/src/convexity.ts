@@ -210,7 +210,7 @@ function sparseTest(
   budget: Budget | undefined,
   refuse: (reason: string) => void,
 ): ShiftTest {
-  const analysis = analyze(S, budget);
+  const analysis = analyze(S, budget, 1);
   if (typeof analysis === "string") return interrupt(analysis);
   const refusal = sizeRefusal(analysis.size);
   if (refusal) {

@@ -2,8 +2,7 @@
 // factor, both in time nearly linear in the matrix (Liu; Gilbert, Ng and Peyton). The parent of
 // column j is the first row below the diagonal where the factor's column j has a nonzero.
 import type { Pace } from "@qp/core/internal";
-import type { SparseMatrix } from "@qp/core";
-import { NONE } from "./degree-lists.js";
+import { NONE, type Graph } from "./ordering/graph.js";
 
 /** Columns are numbered in a postorder, where each one's longest child comes just before it. */
 export interface EliminationTree {
@@ -17,7 +16,7 @@ export interface EliminationTree {
 }
 
 /** The tree of K when its nodes are eliminated in `order`, or in one that gives the same factor. */
-export function eliminationTree(K: SparseMatrix, order: Int32Array, pace: Pace): EliminationTree {
+export function eliminationTree(K: Graph, order: Int32Array, pace: Pace): EliminationTree {
   const work = K.cols + K.colStart[K.cols];
   const columnOf = invert(order);
   const parent = findParents(K, order, columnOf);
@@ -29,13 +28,20 @@ export function eliminationTree(K: SparseMatrix, order: Int32Array, pace: Pace):
   return postorder(tree);
 }
 
+/** The floating-point operations of one factorization. */
+export function operationCount({ count }: EliminationTree): number {
+  let operations = 0;
+  for (let j = 0; j < count.length; j++) operations += count[j] ** 2;
+  return operations;
+}
+
 function invert(permutation: Int32Array): Int32Array {
   const inverse = new Int32Array(permutation.length);
   for (let k = 0; k < permutation.length; k++) inverse[permutation[k]] = k;
   return inverse;
 }
 
-function findParents(K: SparseMatrix, nodeOf: Int32Array, columnOf: Int32Array): Int32Array {
+function findParents(K: Graph, nodeOf: Int32Array, columnOf: Int32Array): Int32Array {
   const { cols: n, colStart, rowIndex } = K;
   const parent = new Int32Array(n).fill(NONE);
   const ancestor = new Int32Array(n).fill(NONE);
@@ -89,7 +95,7 @@ function postorder({ nodeOf, parent, count }: EliminationTree): EliminationTree 
  * entry, −1 where the paths from two successive entries meet, and −1 above i: the sum over the
  * subtree of j then counts the rows that pass through j.
  */
-function countColumns(K: SparseMatrix, { nodeOf, columnOf, parent, count }: EliminationTree): void {
+function countColumns(K: Graph, { nodeOf, columnOf, parent, count }: EliminationTree): void {
   const { cols: n, colStart, rowIndex } = K;
   const latestEntry = new Int32Array(n).fill(NONE);
   const ancestor = new Int32Array(n).fill(NONE);

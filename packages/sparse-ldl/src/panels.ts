@@ -61,7 +61,7 @@ export class Panels {
     const { steps, first, rowStart, rows, supernodeOf, columnStart } = this.structure;
     this.load(diagonal, pace);
     wrongSigns[0] = 0;
-    for (let step = 0, count = steps.length / 2; step < count; ) {
+    for (let step = 0, count = steps.length / 2; step < count;) {
       if (step > 0) this.spend(pace, BATCH);
       // prettier-ignore
       step = this.kernels.eliminate(

@@ -1,5 +1,5 @@
 import { Budget, maxAbs, multiply, seededRandom, validate } from "@qp/core/internal";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { analyze, sizeRefusal, SparseLDL, testConvexity } from "./internal.js";
 
 /** The symmetric matrix with these entries [i, j, value] off its diagonal. */
@@ -29,6 +29,16 @@ function grid(side) {
     if (k >= side) entries.push([k, k - side, -1]);
   }
   return symmetric(side * side, entries);
+}
+
+function cube(side) {
+  const entries = [];
+  for (let k = 0; k < side ** 3; k++) {
+    for (const step of [1, side, side * side]) {
+      if (Math.floor(k / step) % side > 0) entries.push([k, k - step, -1]);
+    }
+  }
+  return entries;
 }
 
 /** Of mixed signs, and dominant among the nodes of its own sign. */
@@ -75,6 +85,48 @@ describe("SparseLDL", () => {
     const arrow = Array.from({ length: 2 * n }, (_, k) => [k % 2, k >> 1, 1]);
     expect(analyze(symmetric(n, arrow)).size.nonzeros).toBe(3 * n - 3);
     expect(analyze(grid(100)).size.nonzeros).toBeLessThan(100 ** 3 / 4);
+  });
+
+  it("dissects a graph when the factorizations repay it, also one in pieces with a dense node", () => {
+    const random = seededRandom(4);
+    const n = 16 ** 3;
+    const hub = Array.from({ length: n }, (_, k) => [k, n + 300, 0.01]);
+    for (const K of [symmetric(n, cube(16)), symmetric(n + 301, [...cube(16), ...hub])]) {
+      const [once, often] = [1, 1000].map((uses) => analyze(K, undefined, uses));
+      expect(often.size.operations).toBeLessThan(0.9 * once.size.operations);
+      const ldl = new SparseLDL(K, often);
+      const diagonal = quasiDefiniteDiagonal(K, random);
+      ldl.factorize(diagonal);
+      expect(residual(K, diagonal, ldl, random)).toBeLessThan(1e-10);
+    }
+  });
+
+  it("orders a wide matrix by its normal equations, and keeps a dense column out of them", () => {
+    // 400 rows in a ring, each joined to the next by 30 columns, and one column in all of them.
+    const [m, n] = [400, 12_000];
+    const entries = Array.from({ length: m }, (_, i) => [i, m + n, 1]);
+    for (let j = 0; j < n; j++) entries.push([j % m, m + j, 1], [(j + 1) % m, m + j, -1]);
+    expect(analyze(symmetric(m + n + 1, entries)).size.nonzeros).toBeLessThan(3 * n + 4 * m);
+  });
+
+  it("gives the same bits without WebAssembly", async () => {
+    const random = seededRandom(5);
+    const K = symmetric(301, randomEntries(301, 1500, random));
+    const diagonal = quasiDefiniteDiagonal(K, random);
+    const solveWith = (Factors) => {
+      const [ldl, x] = [new Factors(K), diagonal.slice()];
+      ldl.factorize(diagonal);
+      ldl.solve(x);
+      return x;
+    };
+    const expected = solveWith(SparseLDL);
+    vi.resetModules();
+    vi.stubGlobal("WebAssembly", undefined);
+    try {
+      expect(solveWith((await import("./internal.js")).SparseLDL)).toEqual(expected);
+    } finally {
+      vi.unstubAllGlobals();
+    }
   });
 
   it("replaces a pivot of the wrong sign", () => {

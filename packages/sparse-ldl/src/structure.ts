@@ -2,7 +2,7 @@
 import type { SparseMatrix } from "@qp/core";
 import type { Pace } from "@qp/core/internal";
 import type { Analysis } from "./analysis.js";
-import { NONE } from "./degree-lists.js";
+import { NONE } from "./ordering/graph.js";
 import { panelHeight } from "./supernodes.js";
 
 export interface Structure {

@@ -7,17 +7,22 @@
 //   |variables of i| + |p \ i| + Σ |e \ p|   over the other elements e of i.
 // The next pivot is chosen by the fill that this degree implies, less the clique p that is already
 // there, with a preference for heavy variables (after Rothberg and Eisenstat).
-import type { SparseMatrix } from "@qp/core";
 import type { Pace } from "@qp/core/internal";
-import { DegreeLists, NONE } from "./degree-lists.js";
+import { DegreeLists } from "./degree-lists.js";
+import { NONE, type Graph } from "./graph.js";
 
-/** A node with more than this many times √n neighbours would slow every step, and is put last. */
-const DENSE_DEGREE = 10;
-
-/** The nodes of the symmetric K in an order of elimination that keeps the factor sparse. */
-export function minimumDegree(K: SparseMatrix, pace: Pace): Int32Array {
+/**
+ * The nodes in an order of elimination that keeps the factor sparse. Those with more than `dense`
+ * neighbours come last. The others keep to the order of their stages, which count from 0.
+ */
+export function minimumDegree(
+  K: Graph,
+  dense: number,
+  pace: Pace,
+  stage: Int32Array = new Int32Array(K.cols),
+): Int32Array {
   pace.spend(K.colStart[K.cols]);
-  const graph = new QuotientGraph(K);
+  const graph = new QuotientGraph(K, dense, stage);
   pace.spend(K.colStart[K.cols]);
   while (graph.remaining > 0) {
     graph.eliminateNext();
@@ -50,7 +55,9 @@ class QuotientGraph {
   /** The weight of an element's members; 0 once it is absorbed into another. */
   private readonly size: Int32Array;
   private readonly degree: Int32Array;
+  /** Holds the variables of the open stage. */
   private readonly queue: DegreeLists;
+  private openStage = -1;
 
   /** The latest pivot that met this node. */
   private readonly metBy: Int32Array;
@@ -62,7 +69,11 @@ class QuotientGraph {
   private readonly listedBy: Int32Array;
   private comparisons = 0;
 
-  constructor({ cols: n, colStart, rowIndex }: SparseMatrix) {
+  constructor(
+    { cols: n, colStart, rowIndex }: Graph,
+    dense: number,
+    private readonly stage: Int32Array,
+  ) {
     const perNode = (): Int32Array => new Int32Array(n);
     this.order = perNode();
     this.neighbours = new Int32Array(colStart[n]);
@@ -83,7 +94,6 @@ class QuotientGraph {
     this.listedBy = perNode();
 
     const { weight, neighbours } = this;
-    const dense = DENSE_DEGREE * Math.sqrt(n);
     for (let i = n - 1, last = n; i >= 0; i--) {
       if (colStart[i + 1] - colStart[i] > dense) this.order[--last] = i;
       else this.remaining += weight[i] = 1;
@@ -97,11 +107,11 @@ class QuotientGraph {
       }
       this.nextMerged[i] = i;
       this.degree[i] = this.length[i] = end - colStart[i];
-      this.queue.insert(i, this.degree[i]);
     }
   }
 
   eliminateNext(): void {
+    while (this.queue.size === 0) this.openNextStage();
     const pivot = this.queue.takeLeast();
     this.retire(pivot);
     this.formElement(pivot);
@@ -109,6 +119,14 @@ class QuotientGraph {
     this.updateLists(pivot);
     this.mergeIndistinguishable(pivot);
     this.requeue(pivot);
+  }
+
+  private openNextStage(): void {
+    const { weight, stage, degree } = this;
+    this.openStage++;
+    for (let i = weight.length - 1; i >= 0; i--) {
+      if (weight[i] > 0 && stage[i] === this.openStage) this.queue.insert(i, degree[i]);
+    }
   }
 
   /** Puts the nodes that variable i stands for next in the order. */
@@ -144,7 +162,7 @@ class QuotientGraph {
       if (weight[i] === 0 || metBy[i] === pivot) continue;
       metBy[i] = pivot;
       members[this.membersEnd++] = i;
-      this.queue.remove(i);
+      if (this.stage[i] === this.openStage) this.queue.remove(i);
     }
   }
 
@@ -231,7 +249,8 @@ class QuotientGraph {
         if (weight[i] === 0 || hashNext[i] === NONE) continue;
         this.markList(i);
         for (let j = hashNext[i]; j !== NONE; j = hashNext[j]) {
-          if (weight[j] === 0 || this.length[j] !== this.length[i] || !this.isMarked(j)) continue;
+          if (weight[j] === 0 || this.length[j] !== this.length[i]) continue;
+          if (this.stage[j] !== this.stage[i] || !this.isMarked(j)) continue;
           weight[i] += weight[j];
           weight[j] = 0;
           const after = nextMerged[i];
@@ -275,6 +294,7 @@ class QuotientGraph {
     for (let q = first; q < end; q++) {
       const i = members[q];
       degree[i] = Math.min(degree[i] + size, this.remaining) - weight[i];
+      if (this.stage[i] !== this.openStage) continue;
       const fill = degree[i] ** 2 - (size - weight[i]) ** 2;
       this.queue.insert(i, Math.floor(Math.sqrt(fill / Math.sqrt(weight[i]))));
     }
