@@ -13,6 +13,7 @@ export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, examine, type Answer } from "./conclude.js";
 export { coneExcess, headSize, tailNorm } from "./conic/cone-excess.js";
 export { CONIC_FIELDS, conicField, refuseConic } from "./conic/fields.js";
+export { rowShapes, type RowShape } from "./conic/row-shape.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";
 export { rangeWarnings } from "./data-range.js";
 export { quote, show } from "./error.js";
@@ -43,6 +44,7 @@ export {
   type Scales,
 } from "./recovery/recover.js";
 export { CorrectionProblem } from "./recovery/refinement.js";
+export { RowBuilder } from "./row-builder.js";
 export { SafeBound, type LinearObjective, type Polyhedron } from "./safe-bound.js";
 export { checkSettings, settingRule, settingsFor, takesAll } from "./settings/check.js";
 export type { SettingRule } from "./settings/rule.js";

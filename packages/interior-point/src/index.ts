@@ -1,1 +1,1 @@
-export { solveInterior } from "./solve-interior.js";
+export { solveInterior } from "./internal.js";

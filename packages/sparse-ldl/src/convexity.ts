@@ -47,7 +47,10 @@ const LANCZOS_STEPS = 100;
 type ShiftTest = (shift: number) => boolean;
 
 /** Tests a matrix or a factor. An operator is not called, and is convex by its caller's promise. */
-export function testConvexity({ H, n, sign }: ValidProblem, budget?: Budget): Convexity {
+export function testConvexity(
+  { H, n, sign }: Pick<ValidProblem, "H" | "n" | "sign">,
+  budget?: Budget,
+): Convexity {
   if (H === undefined || "multiply" in H) return { convex: true, definite: false };
   if ("factor" in H) return { convex: sign > 0 || H.factor.values.length === 0, definite: false };
   return unlessInterrupted(() => testMatrix(H, n, sign, budget));
