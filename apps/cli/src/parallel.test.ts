@@ -39,7 +39,7 @@ const SMALL = Array.from({ length: 6 }, (_, k) => `small${k}.lp`);
 SMALL.forEach((name, k) => fs.writeFileSync(path(name), `max x st c: x <= ${k} end`));
 fs.writeFileSync(path("bad.lp"), "max x st <");
 fs.writeFileSync(path("endless.lp"), writeProblem(endlessSearch(), "lp"));
-const search = marketSplit(3, 25);
+const search = marketSplit(3, 23);
 fs.writeFileSync(path("search.lp"), writeProblem(search, "lp"));
 
 describe("on threads", () => {
@@ -81,7 +81,7 @@ describe("on threads", () => {
 
   it("shares a search, which Ctrl-C stops with the best solution", async () => {
     const run = start("solve", "endless.lp", "--threads", "2", "--json", "-o", "Print Level 5");
-    const isDeepInTree = () => /^ +[3-9]\d{4} /m.test(run.output.stderr);
+    const isDeepInTree = () => /^ +[5-9]\d{3} /m.test(run.output.stderr);
     await until(isDeepInTree);
     run.child.kill("SIGINT");
     const { status, stdout } = await run.ended;

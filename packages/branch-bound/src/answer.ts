@@ -40,6 +40,7 @@ export function findings(
 ): Findings {
   const { incumbent } = run;
   const { sign } = given;
+  if (end.status === "stopped") run.subsolver.noteStop(run.allIterations);
   // What is open above the limit holds no improvement, just as if it had been pruned.
   const bound = Math.min(end.bound > incumbent.limit ? Infinity : end.bound, incumbent.demanded);
   const finished = end.status === "optimal";

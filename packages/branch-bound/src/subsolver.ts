@@ -12,6 +12,8 @@ import { customRelaxation } from "./custom-relaxation.js";
 /** A solve may go past the time limit by this share of it, and these seconds more. */
 const GRACE_SHARE = 0.05;
 const GRACE = 0.025;
+/** After a stop, it may take as many iterations as the search did, and this many more. */
+const GRACE_ITERATIONS = 200;
 
 /** Envelopes close in on a product only as far as their rows are held. */
 const LIFTED_FEASIBILITY = 1e-9;
@@ -24,6 +26,7 @@ export class Subsolver {
   readonly name: string;
   /** The objective is not convex. `solve` then descends to a local optimum, which it calls `optimal`. */
   isNonconvex = false;
+  private essentialIterations: number | undefined;
   private readonly settings: IntegerSettings;
   private readonly isDenseAsked: boolean;
   private readonly custom: IntegerSettings["relaxation"];
@@ -61,13 +64,19 @@ export class Subsolver {
     return sparseRelaxation(problem, { ...settings, feasibilityTolerance: LIFTED_FEASIBILITY });
   }
 
+  /** The caller has stopped the search after this many iterations, and is waiting. */
+  noteStop(iterations: number): void {
+    this.essentialIterations = GRACE_ITERATIONS + iterations;
+  }
+
   /** Solves a continuous problem once. An `essential` solve may run a little past the limits. */
   solve(problem: ValidProblem, start?: Start, essential = false): Result {
     const settings = this.startingAt(start);
     if (essential) {
       const latest = (1 + GRACE_SHARE) * (this.settings.timeLimit ?? Infinity) + GRACE;
       settings.timeLimit = Math.max(0, latest - this.budget.seconds);
-      settings.shouldStop = settings.iterationLimit = undefined;
+      settings.shouldStop = undefined;
+      settings.iterationLimit = this.essentialIterations;
     }
     const solve = this.method === "dense" || this.isNonconvex ? solveDense : solveSparse;
     const result = solve(problem, settings);

@@ -69,9 +69,10 @@ export class FeasibilityJump implements Heuristic {
       this.solutionsSeen = run.incumbent.solutions;
       if (optimum && !subproblem.mayImprove(optimum.bound)) break;
     }
-    // The continuous variables are seldom at their best for the integers.
-    if (improved && model.branchable.length < model.problem.n && !run.mustEnd())
-      subproblem.offer(search.best, this.name, true);
+    // The continuous variables are seldom at their best for the integers. But where they link many
+    // rows, solving for them could take as long as the root, which comes first.
+    const mayResolve = model.branchable.length < model.problem.n && (this.isSuited || optimum);
+    if (improved && mayResolve && !run.mustEnd()) subproblem.offer(search.best, this.name, true);
     subproblem.spend(WORK_PER_STEP * (search.work - started));
     this.work *= GROWTH;
   }

@@ -162,8 +162,9 @@ export class ConflictDrivenSearch {
       ({ x, bound } = outcome);
     }
     const { status, objective, noise } = subproblem.offer(x, this.source);
+    const holdsNoBetter = Math.min(objective, subproblem.cutoff) <= bound + noise;
     if (run.incumbent.solutions > solutions) this.aimAt(x.slice());
-    else if (status === "optimal" && objective <= bound + noise) this.backjump(undefined);
+    else if (status === "optimal" && holdsNoBetter) this.backjump(undefined);
     else this.isStuck = true;
   }
 
