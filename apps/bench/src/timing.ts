@@ -38,8 +38,11 @@ function repeatFor(seconds: number, work: Timed): number[] {
 export function warmSeconds(work: Timed, first = timeOnce(work)): number {
   if (first >= LONG_SECONDS) return first;
   if (first < WARM_UP_SECONDS) repeatFor(WARM_UP_SECONDS - first, work);
-  const times = repeatFor(MEASURE_SECONDS, work).sort((a, b) => a - b);
-  return times[(times.length - 1) >> 1];
+  return median(repeatFor(MEASURE_SECONDS, work));
+}
+
+export function median(values: readonly number[]): number {
+  return Float64Array.from(values).sort()[(values.length - 1) >> 1];
 }
 
 export function geometricMean(values: readonly number[]): number {

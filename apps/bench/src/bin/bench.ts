@@ -11,6 +11,7 @@ import { overrunCommand } from "../overrun/command.js";
 import { oversizeCommand } from "../oversize/command.js";
 import { parallelCommand } from "../parallel/command.js";
 import { scalingCommand } from "../scaling/command.js";
+import { tinyCommand } from "../tiny/command.js";
 
 const program = new Command("bench").description("qp beside the npm packages highs and quadprog");
 program.addCommand(corpusCommand(), { isDefault: true });
@@ -23,6 +24,7 @@ program.addCommand(overrunCommand());
 program.addCommand(oversizeCommand());
 program.addCommand(parallelCommand());
 program.addCommand(scalingCommand());
+program.addCommand(tinyCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
 
 await program.parseAsync().catch((error: unknown) => {
