@@ -5,10 +5,11 @@ import type { DenseSettings, NodeOutcome, Relaxation, Start, Status } from "@qp/
 import { Budget, conclude, RETRIES, validateStart, ValidProblem } from "@qp/core/internal";
 import type { Controls } from "./controls.js";
 import { NodeBound } from "./dual/node-bound.js";
-import { Engine } from "./engine.js";
-import { LoadedProblem } from "./loaded-problem.js";
+import type { Engine } from "./engine.js";
+import type { LoadedProblem } from "./loaded-problem.js";
 import { allocateVectors, writeVectors, type ResultVectors } from "./outcome/result.js";
 import { Interrupted } from "./progress.js";
+import { loadProblem, releaseEngine } from "./solve-dense.js";
 
 /** A safe bound within this fraction of the objective needs no closer look. */
 const CLOSED_GAP = 1e-8;
@@ -22,9 +23,14 @@ export function denseRelaxation(problem: ValidProblem, settings: DenseSettings =
   return new DenseRelaxation(problem, settings);
 }
 
+/** Keeps the storage of a dense relaxation, which must not be used again, for the next problem of its shape. */
+export function releaseRelaxation(relaxation: Relaxation): void {
+  if (relaxation instanceof DenseRelaxation) releaseEngine(relaxation.engine);
+}
+
 class DenseRelaxation implements Relaxation {
   private readonly loaded: LoadedProblem;
-  private readonly engine: Engine;
+  readonly engine: Engine;
   private readonly controls: Controls;
   private readonly iterationLimit: number;
   private readonly feasibilityIterationLimit: number;
@@ -46,12 +52,7 @@ class DenseRelaxation implements Relaxation {
   ) {
     this.budget = new Budget(settings);
     const continuous = new ValidProblem({ ...problem, integer: [] });
-    const loaded = (this.loaded = new LoadedProblem(
-      continuous,
-      settings,
-      (shape) => new Engine(shape),
-      this.budget,
-    ));
+    const loaded = (this.loaded = loadProblem(continuous, settings, this.budget));
     const { n, m } = problem;
     this.engine = loaded.engine;
     this.controls = loaded.controls;
@@ -123,8 +124,11 @@ class DenseRelaxation implements Relaxation {
   save(): Start {
     const { model, point, space } = this.engine;
     space.claim();
-    const states = this.from === "restored" ? this.restored.slice() : new Int8Array(point.state);
-    return { columnState: states.subarray(0, model.n), rowState: states.subarray(model.n) };
+    const states = this.from === "restored" ? this.restored : point.state;
+    const [columnState, rowState] = [new Int8Array(model.n), new Int8Array(model.m)];
+    for (let j = 0; j < model.n; j++) columnState[j] = states[j];
+    for (let i = 0; i < model.m; i++) rowState[i] = states[model.n + i];
+    return { columnState, rowState };
   }
 
   restore({ columnState = [], rowState = [] }: Start): void {

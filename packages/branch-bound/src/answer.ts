@@ -18,6 +18,11 @@ export type Findings = Partial<Answer> & Pick<Answer, "status">;
 
 export type Solution = Partial<Answer> & { x: Float64Array };
 
+type Completion = Pick<
+  Result,
+  "status" | "iterations" | "x" | "superbasics" | `${"row" | "column"}${"Dual" | "State"}`
+>;
+
 const NO_RELAXED_POINT =
   "No point satisfies all the constraints, even without integrality; relax a bound or a row.";
 const NO_INTEGER_POINT =
@@ -104,9 +109,15 @@ export function completed(
   const { n, sign, integer, c } = given;
   const { subsolver } = run;
   const tolerance = run.strategy.feasibilityTolerance;
-  const fixed = continuousRemainder(model, best, tolerance);
-  if (fixed === undefined || hessian.stopped) return undefined;
-  const result = complete(fixed, best, model, { subsolver, tolerance, essential: true });
+  if (hessian.stopped) return undefined;
+  // The incumbent has passed the rows of the run's own model.
+  let result: Completion | undefined =
+    integer.length === n && model === run.model ? withNothingFree(best, given.m) : undefined;
+  if (result === undefined) {
+    const fixed = continuousRemainder(model, best, tolerance);
+    if (fixed === undefined) return undefined;
+    result = complete(fixed, best, model, { subsolver, tolerance, essential: true });
+  }
   run.iterations += result.iterations;
   if (result.status !== "optimal") return undefined;
 
@@ -127,6 +138,19 @@ export function completed(
     rowState,
     columnState,
     ...(superbasics !== undefined && { superbasics }),
+  };
+}
+
+/** What a solve would give when every variable is fixed, and so every row is free. */
+function withNothingFree(x: Float64Array, m: number): Completion {
+  return {
+    status: "optimal",
+    iterations: 0,
+    x: x.slice(),
+    columnDual: new Float64Array(x.length),
+    columnState: new Int8Array(x.length),
+    rowDual: new Float64Array(m),
+    rowState: new Int8Array(m),
   };
 }
 

@@ -77,7 +77,7 @@ describe.each(Object.keys(STRUCTURES))("on %s models", (name) => {
     "the search with %j agrees",
     (settings) => {
       solved().forEach(({ problem, best }, seed) => {
-        const result = solveInteger(problem, { ...settings, seed });
+        const result = solveInteger(problem, { presolve: true, ...settings, seed });
         expect(result.status).toBe(best.status);
         if (best.feasible) expectClose([result.objective], [best.objective], 1e-6);
       });

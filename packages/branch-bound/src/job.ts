@@ -10,13 +10,14 @@ import {
   validateStart,
 } from "@qp/core/internal";
 import { ValidProblem, withChoicesOf, withLastingStop, type Answer } from "@qp/core/internal";
-import type { IntegerSettings, Problem, Result, Status } from "@qp/core";
+import type { IntegerSettings, Method, Problem, Result, Status } from "@qp/core";
 import { completed, findings, type Findings, type Solution } from "./answer.js";
 import { LazyRows } from "./lazy-rows.js";
 import { extendedSettings, narrowed, widened } from "./logic/callers-view.js";
 import { Reformulation } from "./logic/reformulation.js";
 import { searchUnboundedParts } from "./logic/unbounded-parts.js";
 import { convexMinimization, nonconvexMinimization } from "./minimization.js";
+import { suitsPlainSearch } from "./plain-search.js";
 import { SearchModel } from "./search-model.js";
 import { Run } from "./run.js";
 import { chooseStrategy, readPerVariable, type Strategy } from "./strategy.js";
@@ -81,12 +82,9 @@ export class Job {
   /** The state of a new search; or the result, if there is nothing to search. */
   begin(): Run | Result {
     const { given, searched, lazy, settings, strategy, subsolver, budget, warnings, known } = this;
-    const { n, m, H, integer, sign } = given;
-    const shape = { variables: n, rows: m, integers: integer.length, quadratic: H !== undefined };
-    const inForce = Object.fromEntries(
-      Object.entries(strategy).filter(([name]) => name !== "ownOrder"),
-    );
-    settings.onEvent?.({ type: "begin", method: subsolver.method, ...shape, settings: inForce });
+    const { sign } = given;
+    const startsPlainly = suitsPlainSearch(given, settings, strategy);
+    if (settings.onEvent) this.announce(startsPlainly ? subsolver.quickMethod : subsolver.method);
 
     const message = crossedBounds(searched);
     if (message) return this.conclude({ status: "infeasible", message, bound: sign * Infinity });
@@ -97,6 +95,7 @@ export class Job {
     const omitted = { conditions: this.reformulation?.conditions ?? [], lazy };
     const model = new SearchModel(problem, undefined, undefined, undefined, omitted);
     const run = new Run(model, sign, settings, strategy, subsolver, budget);
+    run.startsPlainly = startsPlainly && model.isComplete && run.formulation === "quadratic";
     if (known && run.incumbent.offer(known, "caller", true).status === "infeasible") {
       warnings.push("The integers of the incumbent belong to no solution, so it was not used.");
     }
@@ -117,6 +116,15 @@ export class Job {
       nodes: run.nodes,
       iterations: run.allIterations,
     });
+  }
+
+  private announce(method: Method): void {
+    const { n, m, H, integer } = this.given;
+    const shape = { variables: n, rows: m, integers: integer.length, quadratic: H !== undefined };
+    const inForce = Object.fromEntries(
+      Object.entries(this.strategy).filter(([name]) => name !== "ownOrder"),
+    );
+    this.settings.onEvent?.({ type: "begin", method, ...shape, settings: inForce });
   }
 
   private minimization(given: ValidProblem): ValidProblem | Status {
@@ -181,17 +189,18 @@ export class Job {
 
   private conclude(found: Findings): Result {
     const { given, settings, warnings } = this;
-    const unknown = { nodes: 0, iterations: 0, bound: -given.sign * Infinity, gap: Infinity };
-    const { method } = this.subsolver;
-    const message = found.message ?? RESTART_MESSAGES[found.status];
-    const answer = {
-      ...unknown,
-      ...(this.reformulation ? narrowed(found, given.n) : found),
-      message,
-      method,
+    const answer: Answer = {
+      status: found.status,
+      nodes: 0,
+      iterations: 0,
+      bound: -given.sign * Infinity,
+      gap: Infinity,
+      method: this.subsolver.method,
       warnings,
       seconds: this.budget.seconds,
     };
+    Object.assign(answer, this.reformulation ? narrowed(found, given.n) : found);
+    answer.message ??= RESTART_MESSAGES[found.status];
     const result = this.judge(answer);
     settings.onEvent?.({ type: "end", status: result.status, iterations: result.iterations });
     return result;

@@ -1,10 +1,11 @@
-// The stages of a search: presolve the model, then branch and bound, and begin again from a tighter
-// model whenever the tree offers one.
+// The stages of a search: try a small model plainly, presolve it, then branch and bound, and begin
+// again from a tighter model whenever the tree offers one.
 import type { Status } from "@qp/core";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
 import { Components } from "./components.js";
 import { chooseFormulation } from "./lifted/formulation.js";
 import { withFiniteRanges } from "./lifted/ranges.js";
+import { searchPlainly } from "./plain-search.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
@@ -33,73 +34,124 @@ export function optimize(given: SearchModel, run: Run): Ending {
 
 /** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
 export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
+  const { presolve, feasibilityTolerance } = run.strategy;
   // Presolve takes the objective to be convex.
   if (run.formulation === "spatial") {
-    const whole = withRoundedSides(given, run.strategy.feasibilityTolerance);
+    const whole = withRoundedSides(given, feasibilityTolerance);
     const ranged = whole ? withFiniteRanges(whole, run) : NO_POINT;
-    return ranged instanceof SearchModel ? yield* searchWithRestarts(ranged, run, false) : ranged;
+    return ranged instanceof SearchModel ? yield* searchAsGiven(ranged, run) : ranged;
   }
-  const { presolve } = run.strategy;
-  const ending = yield* searchWithRestarts(given, run, presolve);
-  const isDoubtful = presolve && ending.status === "numerical-error";
-  if (!isDoubtful) return ending;
-  run.formulation = "quadratic";
-  return yield* searchWithRestarts(given, run, false);
+  let bound = -Infinity;
+  if (run.startsPlainly) {
+    const whole = withRoundedSides(given, feasibilityTolerance);
+    const ending = whole ? yield* searchPlainly(whole, run) : NO_POINT;
+    if (ending.status === "optimal" || run.halt) return ending;
+    if (ending.status === "node-limit") bound = ending.bound;
+  }
+  if (presolve) {
+    const ending = yield* searchPresolved(given, run, bound);
+    if (ending.status !== "numerical-error") return ending;
+    run.formulation = "quadratic";
+  }
+  return yield* searchAsGiven(given, run);
 }
 
+/** One tree, in the model's own variables. */
+function* searchAsGiven(given: SearchModel, run: Run): Generator<Pause, Ending> {
+  if (run.mustEnd()) return halted(run, -Infinity);
+  const model = withRoundedSides(given, run.strategy.feasibilityTolerance);
+  if (model === undefined) return NO_POINT;
+  if (run.mustEnd()) return halted(run, -Infinity);
+  return yield* explore(
+    new Search(model, run, {
+      bound: -Infinity,
+      presolved: false,
+      cutRounds: CUT_ROUNDS,
+      mayRestart: false,
+      restartAt: Infinity,
+      subSearch: subSearcher(run),
+    }),
+  );
+}
+
+/** Presolves the model, and chooses how to search what is left. `bound` is known beforehand. */
+function* searchPresolved(given: SearchModel, run: Run, bound: number): Generator<Pause, Ending> {
+  if (run.mustEnd()) return halted(run, bound);
+  let model = presolveMain(given, run);
+  if (model?.isComplete) model = withFreeChoices(model, run);
+  if (model === undefined) return NO_POINT;
+  if (run.mustEnd()) return halted(run, bound);
+  run.reportPresolve(model);
+  const enumerated = run.strategy.ownOrder && model.isComplete && searchEllipsoid(model, run);
+  if (enumerated) return yield* enumerated;
+  chooseFormulation(model, run);
+  return yield* searchWithRestarts(model, run, bound);
+}
+
+/** One tree after another, each on a presolve of what the last one has learnt. */
 function* searchWithRestarts(
-  given: SearchModel,
+  first: SearchModel,
   run: Run,
-  presolve: boolean,
+  known: number,
 ): Generator<Pause, Ending> {
-  const { feasibilityTolerance, ownOrder } = run.strategy;
-  let [next, bound, strengthened] = [given, -Infinity, !presolve || !given.isComplete];
-  const hasStart = run.settings.start !== undefined || run.settings.crashHints !== undefined;
-  let maySplit =
-    given.isComplete && presolve && !hasStart && ownOrder && run.strategy.nodeLimit === Infinity;
+  const { feasibilityTolerance } = run.strategy;
+  let [model, bound] = [first, known];
+  let mayStrengthen = first.isComplete && run.formulation === "quadratic";
+  let maySplit = first.isComplete && allowsComponents(run);
   let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
-    if (run.mustEnd()) return { status: run.halt as Status, bound };
-    let model = presolve ? presolveMain(next, run) : withRoundedSides(next, feasibilityTolerance);
-    if (model?.isComplete && presolve && restarts === 0) model = withFreeChoices(model, run);
-    if (model === undefined) return NO_POINT;
-    if (run.mustEnd()) return { status: run.halt as Status, bound };
-    if (presolve && restarts === 0) run.reportPresolve(model);
-    const enumerated =
-      presolve && ownOrder && restarts === 0 && model.isComplete && searchEllipsoid(model, run);
-    if (enumerated) return yield* enumerated;
-    if (presolve && restarts === 0) chooseFormulation(model, run);
-    strengthened ||= run.formulation !== "quadratic";
-
-    const perspective = strengthened ? undefined : Perspective.of(model, feasibilityTolerance);
+    const perspective = mayStrengthen ? Perspective.of(model, feasibilityTolerance) : undefined;
     const components = maySplit ? Components.of(model) : undefined;
     const search = new Search(model, run, {
       bound,
-      presolved: presolve,
+      presolved: true,
       cutRounds: restarts < 2 ? CUT_ROUNDS : CUT_ROUNDS_AGAIN,
-      mayRestart: presolve && restarts < MOST_RESTARTS,
+      mayRestart: restarts < MOST_RESTARTS,
       restartAt: Math.min(perspective?.cost ?? Infinity, components?.restartAt ?? Infinity),
       ...inheritance,
       subSearch: subSearcher(run),
     });
-    let ending = search.explore();
-    for (; ending.pause; ending = search.explore()) yield ending.pause;
+    const ending = yield* explore(search);
     if (ending.restart === undefined) return ending;
     run.earlierWork += search.subproblem.work;
-    [next, bound] = [ending.restart.model, ending.bound];
-    if (components) {
-      const rest = components.solve(next, run, optimize);
-      if (rest === undefined) return NO_POINT;
-      [next, maySplit] = [rest, false];
-    }
+    bound = ending.bound;
+
+    const { model: tighter } = ending.restart;
+    const rest = components ? components.solve(tighter, run, optimize) : tighter;
+    if (rest === undefined) return NO_POINT;
     const { pseudocosts } = search.subproblem;
-    inheritance = { pseudocosts, earlierCuts: { ...ending.restart, model: next } };
-    if (perspective) {
-      const best = run.incumbent.x && next.project(run.incumbent.x);
-      next = Perspective.of(next, feasibilityTolerance)?.strengthen(run, best) ?? next;
-      strengthened = true;
-    }
+    inheritance = { pseudocosts, earlierCuts: { ...ending.restart, model: rest } };
+    const strengthened = perspective ? withPerspective(rest, run) : rest;
+    if (components) maySplit = false;
+    if (perspective) mayStrengthen = false;
+
+    if (run.mustEnd()) return halted(run, bound);
+    const next = presolveMain(strengthened, run);
+    if (next === undefined) return NO_POINT;
+    if (run.mustEnd()) return halted(run, bound);
+    model = next;
   }
+}
+
+function* explore(search: Search): Generator<Pause, Ending> {
+  let ending = search.explore();
+  for (; ending.pause; ending = search.explore()) yield ending.pause;
+  return ending;
+}
+
+function halted(run: Run, bound: number): Ending {
+  return { status: run.halt as Status, bound };
+}
+
+/** Components are solved apart only if the caller has said nothing that speaks of one tree. */
+function allowsComponents({ settings, strategy }: Run): boolean {
+  const hasStart = settings.start !== undefined || settings.crashHints !== undefined;
+  return !hasStart && strategy.ownOrder && strategy.nodeLimit === Infinity;
+}
+
+function withPerspective(model: SearchModel, run: Run): SearchModel {
+  const best = run.incumbent.x && model.project(run.incumbent.x);
+  return Perspective.of(model, run.strategy.feasibilityTolerance)?.strengthen(run, best) ?? model;
 }
 
 function withRoundedSides(model: SearchModel, tolerance: number): SearchModel | undefined {

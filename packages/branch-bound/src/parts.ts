@@ -51,7 +51,7 @@ function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
   if (run.strategy.branching === "in-order") return [inOrder];
   return [
     ...(model.problem.H ? [new LargestAmount(model, run.strategy.feasibilityTolerance)] : []),
-    new ReliabilityBranching(subproblem, plan.request ? 0 : RELIABLE),
+    new ReliabilityBranching(subproblem, plan.request || plan.isPlain ? 0 : RELIABLE),
   ];
 }
 

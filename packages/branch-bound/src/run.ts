@@ -44,6 +44,8 @@ export class Run {
   takeOutsideSolutions: (() => void) | undefined;
   /** The relaxation that a quadratic objective gets. */
   formulation: Formulation;
+  /** A plain search of the caller's model comes first. */
+  startsPlainly = false;
   private nextReport = 1;
 
   constructor(
@@ -52,7 +54,7 @@ export class Run {
     /** The factor that takes its objective to the caller's. */
     private readonly sign: number,
     readonly settings: IntegerSettings,
-    readonly strategy: Strategy,
+    public strategy: Strategy,
     readonly subsolver: Subsolver,
     readonly budget: Budget,
   ) {

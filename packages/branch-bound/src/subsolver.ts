@@ -1,8 +1,8 @@
 // The continuous solver under the search: which one, and with which of the caller's settings. This is
 // the only file of the search that knows a solver.
 import { solveDense } from "@qp/active-set-dense";
-import { denseRelaxation, fitsDense } from "@qp/active-set-dense/internal";
-import { chooseNodeMethod, settingsFor } from "@qp/core/internal";
+import { denseRelaxation, fitsDense, releaseRelaxation } from "@qp/active-set-dense/internal";
+import { chooseNodeMethod, settingsFor, takesAll } from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveSparse } from "@qp/reduced-gradient";
@@ -18,12 +18,18 @@ const GRACE_ITERATIONS = 200;
 /** Envelopes close in on a product only as far as their rows are held. */
 const LIFTED_FEASIBILITY = 1e-9;
 
+/** Up to this many variables and rows, the dense method is set up so much sooner that it wins a short job. */
+const TINY = 32;
+
 export class Subsolver {
-  readonly method: "dense" | "sparse";
+  /** For the nodes of a search that runs its course. */
+  readonly mainMethod: "dense" | "sparse";
+  /** For a plain search. */
+  readonly quickMethod: "dense" | "sparse";
+  /** The search in hand, or the one that has finished, is a plain one. */
+  isPlain = false;
   /** Hears the solver's own events in a classic search, until the root is solved. */
   rootListener: ((event: SolverEvent) => void) | undefined;
-  /** What the statistics call it. */
-  readonly name: string;
   /** The objective is not convex. `solve` then descends to a local optimum, which it calls `optimal`. */
   isNonconvex = false;
   private essentialIterations: number | undefined;
@@ -36,12 +42,28 @@ export class Subsolver {
     settings: IntegerSettings,
     private readonly budget: Budget,
   ) {
-    this.method = chooseNodeMethod(problem, settings, fitsDense);
+    this.mainMethod = chooseNodeMethod(problem, settings, fitsDense);
+    const isFree =
+      (settings.method ?? "auto") === "auto" &&
+      settings.search !== "classic" &&
+      takesAll(settings, "dense", "search", "driver") &&
+      takesAll(settings, "sparse", "search", "driver");
+    const isTiny = problem.n <= TINY && problem.m <= TINY;
+    this.quickMethod = isFree && isTiny ? "dense" : this.mainMethod;
     this.isDenseAsked = settings.method === "dense";
     this.custom = settings.relaxation;
-    this.name = this.custom ? "custom" : this.method;
     if (settings.search === "classic") this.rootListener = settings.onEvent;
-    this.settings = { ...settingsFor(settings, this.method), onEvent: undefined };
+    this.settings = settingsFor(settings, this.mainMethod);
+    this.settings.onEvent = undefined;
+  }
+
+  get method(): "dense" | "sparse" {
+    return this.isPlain ? this.quickMethod : this.mainMethod;
+  }
+
+  /** What the statistics call it. */
+  get name(): string {
+    return this.custom ? "custom" : this.method;
   }
 
   /** The caller's start and hints are used if the problem has the caller's variables and rows. */
@@ -49,8 +71,14 @@ export class Subsolver {
     if (this.custom) return customRelaxation(this.custom, problem);
     const make = this.method === "dense" ? denseRelaxation : sparseRelaxation;
     if (!asGiven) return make(problem, this.startingAt(undefined));
-    const onEvent = this.rootListener && ((event: SolverEvent): void => this.rootListener?.(event));
-    return make(problem, { ...this.timed(), onEvent });
+    const settings = this.timed();
+    if (this.rootListener) settings.onEvent = (event) => this.rootListener?.(event);
+    return make(problem, settings);
+  }
+
+  /** The relaxation will not be used again, so its storage may be. */
+  release(relaxation: Relaxation): void {
+    releaseRelaxation(relaxation);
   }
 
   /** Whether the caller has left room for a relaxation with columns and rows of its own. */
@@ -78,8 +106,10 @@ export class Subsolver {
       settings.shouldStop = undefined;
       settings.iterationLimit = this.essentialIterations;
     }
-    const solve = this.method === "dense" || this.isNonconvex ? solveDense : solveSparse;
-    const result = solve(problem, settings);
+    const isDense = this.method === "dense" || this.isNonconvex;
+    let result = (isDense ? solveDense : solveSparse)(problem, settings);
+    if (result.status === "numerical-error" && this.method !== this.mainMethod)
+      result = solveSparse(problem, settings);
     const isLocal = result.status === "local-optimum" || result.status === "dead-point";
     if (this.isNonconvex && isLocal) result.status = "optimal";
     return result;
@@ -92,10 +122,10 @@ export class Subsolver {
   }
 
   private timed(): IntegerSettings {
-    return { ...this.settings, timeLimit: this.budget.remaining };
+    return Object.assign({}, this.settings, { timeLimit: this.budget.remaining });
   }
 
   private startingAt(start: Start | undefined): IntegerSettings {
-    return { ...this.timed(), start, startMode: undefined, crashHints: undefined };
+    return Object.assign(this.timed(), { start, startMode: undefined, crashHints: undefined });
   }
 }

@@ -54,8 +54,8 @@ export function examine(
   const point = new PrimalPoint(chosen, x);
   const objective = evaluateObjective(problem, hessian, x);
 
-  const result: Result = {
-    ...answer,
+  // Adding fields after a spread would take V8 longer than all the rest of a tiny check.
+  const result: Result = Object.assign({}, answer, {
     message: answer.message ?? STATUS_MESSAGES[answer.status],
     feasible: false,
     objective: objective.value,
@@ -69,7 +69,7 @@ export function examine(
     rowState: answer.rowState ?? new Int8Array(m),
     unique: answer.unique ?? false,
     warnings: answer.warnings ?? [],
-  };
+  });
   recordViolations(result, point, feasibilityTolerance);
   result.feasible =
     result.violations === 0 &&

@@ -76,3 +76,4 @@ export { shapeOf, symmetrize } from "./validate/symmetry.js";
 export { readFinite, requireDimension, requireVector } from "./validate/vectors.js";
 export { evaluateObjective } from "./verify/objective.js";
 export { LARGEST_UNIT, PrimalPoint } from "./verify/primal.js";
+export { UNBUFFERED_LENGTH } from "./zero-vectors.js";

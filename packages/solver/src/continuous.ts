@@ -45,5 +45,7 @@ export function tryMethods(
   ];
   const obstacle = settings.presolve && presolveObstacle(settings);
   if (obstacle) warnings.push(`The setting presolve cannot go with ${obstacle}, and was not used.`);
-  return { ...result, iterations, warnings };
+  result.iterations = iterations;
+  result.warnings = warnings;
+  return result;
 }

@@ -197,6 +197,7 @@ describe.each([
   { method: "dense" },
   { method: "sparse" },
   { presolve: false },
+  { presolve: true },
   { search: "classic" },
 ])("an integer search with %j", (settings) => {
   test.each([

@@ -8,7 +8,8 @@ export type Disguise = "none" | "scaled" | "free";
 
 function randomSettings(dice: Dice, n: number): IntegerSettings {
   const method = dice.pick(["auto", "dense", "sparse", "sparse"] as const);
-  if (dice.chance(0.3)) return { method };
+  // Asking for presolve passes over the plain search, which would finish most of these problems.
+  if (dice.chance(0.4)) return { method, presolve: dice.pick([undefined, true]) };
   return {
     method,
     search: dice.pick(["default", "default", "classic"] as const),

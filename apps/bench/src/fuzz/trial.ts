@@ -48,8 +48,9 @@ const CONTINUOUS_ROUTES: Record<string, SolveSettings> = {
 
 const INTEGER_ROUTES: Record<string, SolveSettings> = {
   auto: {},
-  "dense search": { method: "dense" },
-  "sparse search": { method: "sparse" },
+  "dense search": { method: "dense", presolve: true },
+  "sparse search": { method: "sparse", presolve: true },
+  "sparse plain search": { method: "sparse" },
   classic: { search: "classic" },
 };
 

@@ -25,12 +25,18 @@ export function columnScales(model: Model, checkpoint: Checkpoint): Float64Array
   const { n, m, A, H, c, curved } = model;
   // An even diagonal of H gives all the variables like units, and spares a look at A.
   if (curved === n && isEven(H.data, n, H.stride + 1, TOLERABLE_SPREAD ** 2)) return undefined;
-  const diagonal = c.map((_, j) => (j < curved ? Math.abs(H.data[j * H.stride + j]) : 0));
-  const rows: Float64Array[] = [c, diagonal.map(Math.sqrt)];
-  for (let i = 0; i < m; i++) rows.push(A.data.subarray(i * A.stride, i * A.stride + n));
-  const sizes = columnSizes(rows, n).map((size) => size || 1);
+  const diagonal = c.map((_, j) =>
+    j < curved ? Math.sqrt(Math.abs(H.data[j * H.stride + j])) : 0,
+  );
+  const sizes = new Float64Array(n);
+  raiseToRow(sizes, c, 0);
+  raiseToRow(sizes, diagonal, 0);
+  for (let i = 0; i < m; i++) raiseToRow(sizes, A.data, i * A.stride);
+  for (let j = 0; j < n; j++) sizes[j] ||= 1;
   if (isEven(sizes, n, 1, TOLERABLE_SPREAD)) return undefined;
 
+  const rows: Float64Array[] = [c, diagonal];
+  for (let i = 0; i < m; i++) rows.push(A.data.subarray(i * A.stride, i * A.stride + n));
   const shift = fitColumns(
     rows.map((row, i) => exponentsOf(row, i === 1 ? Math.sqrt(NOISE) : NOISE)),
     n,
@@ -66,17 +72,15 @@ function isEven(values: Float64Array, count: number, step: number, spread: numbe
   return most <= spread * least;
 }
 
-/** The largest entry of each column, once that of each row is 1. */
-function columnSizes(rows: Float64Array[], n: number): Float64Array {
-  const sizes = new Float64Array(n);
-  for (const row of rows) {
-    const scale = 1 / maxAbs(row);
-    for (let j = 0; j < n; j++) {
-      const size = scale * Math.abs(row[j]);
-      if (size > sizes[j]) sizes[j] = size;
-    }
+/** Raises the size of each column to its entry in the row that starts at `first`, once the largest of those is 1. */
+function raiseToRow(sizes: Float64Array, data: Float64Array, first: number): void {
+  let largest = 0;
+  for (let j = 0; j < sizes.length; j++) largest = Math.max(largest, Math.abs(data[first + j]));
+  const scale = 1 / largest;
+  for (let j = 0; j < sizes.length; j++) {
+    const size = scale * Math.abs(data[first + j]);
+    if (size > sizes[j]) sizes[j] = size;
   }
-  return sizes;
 }
 
 function exponentsOf(entries: Float64Array, noise: number): Row {

@@ -1,5 +1,6 @@
 // Copies the current point out of the workspace, as the vectors of a `Result`.
 import { QpError, State, type Result } from "@qp/core";
+import { UNBUFFERED_LENGTH } from "@qp/core/internal";
 import type { Model } from "../model/model.js";
 import type { Point } from "../model/point.js";
 
@@ -9,8 +10,18 @@ export type ResultVectors = Pick<
   "x" | "rowActivity" | "columnDual" | "rowDual" | "columnState" | "rowState"
 >;
 
-/** All six in one buffer, since making a buffer takes as long as an iteration of a small solve. */
+/** All six in at most one buffer, since making a buffer takes as long as an iteration of a small solve. */
 export function allocateVectors(n: number, m: number): ResultVectors {
+  if (Math.max(n, m) <= UNBUFFERED_LENGTH) {
+    return {
+      x: new Float64Array(n),
+      rowActivity: new Float64Array(m),
+      columnDual: new Float64Array(n),
+      rowDual: new Float64Array(m),
+      columnState: new Int8Array(n),
+      rowState: new Int8Array(m),
+    };
+  }
   const buffer = new ArrayBuffer(17 * (n + m));
   return {
     x: new Float64Array(buffer, 0, n),

@@ -42,7 +42,7 @@ function expectOptimum(
   optimum: number,
   seed: number,
 ): void {
-  const result = solveInteger(problem, settings);
+  const result = solveInteger(problem, { presolve: true, ...settings });
   const label = `seed ${seed}`;
   expect(result.status, label).toBe(optimum === Infinity ? "infeasible" : "optimal");
   if (optimum === Infinity) return;

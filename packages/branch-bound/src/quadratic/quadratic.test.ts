@@ -55,7 +55,10 @@ describe("perspective strengthening", () => {
 
   it("shrinks the tree of a portfolio with few holdings", () => {
     const problem = portfolio(new Dice(3), 26, 6);
-    const [plain, strong] = [solveInteger(problem, { presolve: false }), solveInteger(problem)];
+    const [plain, strong] = [
+      solveInteger(problem, { presolve: false }),
+      solveInteger(problem, { presolve: true }),
+    ];
     expectVerified(problem, strong);
     expectClose([strong.objective / plain.objective], [1], 1e-6);
     expect(strong.nodes).toBeLessThan((plain.nodes ?? 0) / 2);

@@ -106,7 +106,10 @@ function solved(problem, settings) {
       event.parts.find(({ kind, name }) => kind === "branching" && name === "symmetry")?.bounds ??
       0;
   };
-  return { ...solveInteger(problem, { ...settings, onEvent }), symmetryBounds: bounds };
+  return {
+    ...solveInteger(problem, { presolve: true, ...settings, onEvent }),
+    symmetryBounds: bounds,
+  };
 }
 
 describe("findGenerators", () => {

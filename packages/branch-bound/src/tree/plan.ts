@@ -28,6 +28,8 @@ export interface Plan {
   /** Whether to end with a restart once many variables are fixed; and the node at which to anyway. */
   mayRestart: boolean;
   restartAt: number;
+  /** It is too short for strong branching to pay. */
+  isPlain?: boolean;
   /** Those of the tree that this one follows, or serves. */
   pseudocosts?: Pseudocosts;
   /** Those of the tree that this one follows. */

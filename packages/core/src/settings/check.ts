@@ -112,5 +112,8 @@ export function needsSparse(settings: SolveSettings): boolean {
 
 /** The settings that the `scopes` take, to hand on with a problem that is already validated. */
 export function settingsFor(settings: SolveSettings, ...scopes: SettingScope[]): SolveSettings {
-  return Object.fromEntries(Object.entries(settings).filter(([name]) => takes(scopes, name)));
+  const taken: Record<string, unknown> = {};
+  for (const name of Object.keys(settings))
+    if (takes(scopes, name)) taken[name] = settings[name as keyof SolveSettings];
+  return taken;
 }

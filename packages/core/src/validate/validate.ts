@@ -198,7 +198,8 @@ function readNames(names: Names, n: number, m: number): Names {
       index,
     });
   };
-  for (const [key, value] of Object.entries(names)) {
+  for (const key of Object.keys(names)) {
+    const value: unknown = names[key as keyof Names];
     const field = `names.${key}`;
     if (value === undefined) continue;
     if (key === "columns" || key === "rows") {

@@ -8,6 +8,7 @@ import type { Vector } from "../problem.js";
 import { transpose } from "../sparse-matrix.js";
 import { EPSILON, Tolerance } from "../tolerances.js";
 import type { ValidProblem, ValidQuadraticRow } from "../valid-problem.js";
+import { zeroVectors } from "../zero-vectors.js";
 
 /** A violation is relative to its side, up to a side of this many times the row's smallest entry. */
 export const LARGEST_UNIT = 1e3;
@@ -33,12 +34,11 @@ export class PrimalPoint {
   ) {
     const { n, m } = problem;
     this.activity = new Float64Array(m);
-    const storage = new Float64Array(5 * m);
-    this.terms = storage.subarray(0, m);
-    this.activityLow = storage.subarray(m, 2 * m);
-    this.integerPart = storage.subarray(2 * m, 3 * m);
-    this.largest = storage.subarray(3 * m, 4 * m);
-    this.smallest = storage.subarray(4 * m).fill(Infinity);
+    [this.terms, this.activityLow, this.integerPart, this.largest, this.smallest] = zeroVectors(
+      5,
+      m,
+    );
+    this.smallest.fill(Infinity);
 
     const whole = problem.integer.filter((j) => this.fractionality(j) <= Tolerance.integrality);
     const isWhole = whole.length > 0 ? new Uint8Array(n) : undefined;

@@ -1,0 +1,71 @@
+// The first search of a small model: branch and bound with no presolve, cuts, propagation, symmetry or
+// heuristics. Setting those up takes as long as about a hundred of its nodes, and most small models
+// need fewer. It prunes on the same safe bounds as any search, and leaves its incumbent to the next.
+import type { IntegerSettings } from "@qp/core";
+import { logicField, type ValidProblem } from "@qp/core/internal";
+import { searchEllipsoid } from "./quadratic/ellipsoid.js";
+import type { Run } from "./run.js";
+import type { SearchModel } from "./search-model.js";
+import type { Strategy } from "./strategy.js";
+import type { Ending, Pause } from "./tree/plan.js";
+import { Search } from "./tree/search.js";
+
+const MOST_NODES = 100;
+/** A node costs a few passes over the model, so a larger model gets fewer: this many over its size. */
+const MOST_WORK = 30_000;
+/** With fewer nodes than this, it would seldom finish. */
+const FEWEST_NODES = 20;
+
+/** A caller who gives one of these has said what the search is to do, or how far it is to go. */
+const DIRECTING_SETTINGS = [
+  "presolve",
+  "cuts",
+  "heuristics",
+  "propagation",
+  "nodeLimit",
+  "iterationLimit",
+  "relaxation",
+  "lazy",
+  "global",
+] as const;
+
+export function suitsPlainSearch(
+  problem: ValidProblem,
+  settings: IntegerSettings,
+  { presolve, ownOrder }: Strategy,
+): boolean {
+  const { n, m, A } = problem;
+  return (
+    presolve &&
+    ownOrder &&
+    DIRECTING_SETTINGS.every((name) => settings[name] === undefined) &&
+    logicField(problem) === undefined &&
+    (A.values.length + n + m) * FEWEST_NODES <= MOST_WORK
+  );
+}
+
+/** Searches a model whose sides are rounded. If that leaves work to do, only the run's counts and incumbent have changed. */
+export function* searchPlainly(model: SearchModel, run: Run): Generator<Pause, Ending> {
+  const enumerated = searchEllipsoid(model, run);
+  if (enumerated) return yield* enumerated;
+
+  const { strategy, subsolver } = run;
+  const nodeLimit = Math.min(MOST_NODES, Math.floor(MOST_WORK / model.size));
+  run.strategy = { ...strategy, cuts: false, heuristics: false, propagation: false, nodeLimit };
+  subsolver.isPlain = true;
+  const search = new Search(model, run, {
+    bound: -Infinity,
+    presolved: false,
+    cutRounds: 0,
+    mayRestart: false,
+    restartAt: Infinity,
+    isPlain: true,
+  });
+  // It is too short to be worth a pause, in which its nodes might be lent.
+  let ending = search.explore();
+  while (ending.pause) ending = search.explore();
+  subsolver.release(search.subproblem.relaxation.solver);
+  run.strategy = strategy;
+  subsolver.isPlain = ending.status === "optimal" || run.halt !== undefined;
+  return ending;
+}
