@@ -45,6 +45,11 @@ export class SearchRelaxation {
     this.upper = problem.upper.slice();
   }
 
+  /** A QP must build its reduced Hessian anew after each change of its rows or its basis, which is dear. */
+  get isQuadratic(): boolean {
+    return this.model.problem.H !== undefined && this.lifted === undefined;
+  }
+
   /** Solves within the bounds of a domain of the model. */
   solve(domain: Domain, limits: SolveLimits): NodeOutcome {
     const { run, statistics } = this;

@@ -9,8 +9,8 @@ import type { Heuristic } from "./heuristic.js";
 /** The shares for a model that suits it, and for one in which it only seeks a first solution. */
 const SHARE = 0.08;
 const FIRST_SOLUTION_SHARE = 0.03;
-/** The tree of a lifted relaxation is slow to reach solutions. */
-const LIFTED_SHARE = 0.3;
+/** With a quadratic objective, its moves are far cheaper than the tree's nodes. */
+const QUADRATIC_SHARE = 0.3;
 /** A model suits it if it has no more than this many linking variables for each integer. */
 const MOST_LINKING = 0.5;
 /** The first call gets the work of this many passes over the model, and each later one more. */
@@ -45,7 +45,7 @@ export class FeasibilityJump implements Heuristic {
   constructor(private readonly subproblem: Subproblem) {
     const { problem, size, branchable } = subproblem.model;
     this.isSuited = countLinking(subproblem.model) <= MOST_LINKING * branchable.length;
-    const share = subproblem.relaxation.lifted ? LIFTED_SHARE : SHARE;
+    const share = problem.H ? QUADRATIC_SHARE : SHARE;
     this.share = this.isSuited ? share : FIRST_SOLUTION_SHARE;
     const isReadable = problem.H === undefined || "values" in problem.H;
     this.work = isReadable ? FIRST_PASSES * size : Infinity;

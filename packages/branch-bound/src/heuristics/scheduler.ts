@@ -11,7 +11,10 @@ const ADVANCE = 1.5e7;
 const [FEWEST_PASSES, MOST_PASSES] = [50, 150];
 const advanceFor = (size: number): number =>
   Math.max(FEWEST_PASSES * size, Math.min(ADVANCE, MOST_PASSES * size));
-/** Shares begin this many times larger, and the excess has halved after this much work. */
+/**
+ * Shares begin this many times larger, and the excess has halved after this much work. Not so with a
+ * QP, whose own plunges find solutions more cheaply than dives and sub-searches do.
+ */
 const EARLY_FACTOR = 4;
 const EARLY_WORK = 1e8;
 const WITHOUT_SOLUTION = 2;
@@ -63,7 +66,8 @@ export class Scheduler {
     const { run } = subproblem;
     run.takeOutsideSolutions?.();
     const treeWork = subproblem.work - this.spent;
-    const early = 1 + (EARLY_FACTOR - 1) / (1 + (run.earlierWork + treeWork) / EARLY_WORK);
+    const excess = subproblem.relaxation.isQuadratic ? 0 : EARLY_FACTOR - 1;
+    const early = 1 + excess / (1 + (run.earlierWork + treeWork) / EARLY_WORK);
     const effort = (subproblem.heuristic ? 1 : run.heuristicEffort) * early;
     const earned = (treeWork - this.credited) * effort * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;

@@ -18,26 +18,36 @@ export function denseBlock(H: SparseMatrix, members: readonly number[]): Float64
   return block;
 }
 
-/** M ← M + weight · vv'. */
+/** v ← column k of M, read from its lower triangle. */
+export function readColumn(M: Float64Array, k: number, v: Float64Array): void {
+  const size = v.length;
+  for (let i = 0; i < size; i++) v[i] = M[i < k ? k * size + i : i * size + k];
+}
+
+/** M ← M + weight · vv', in the lower triangle alone. */
 export function addOuterProduct(M: Float64Array, v: Float64Array, weight: number): void {
   const size = v.length;
   for (let i = 0; i < size; i++) {
     const multiple = weight * v[i];
     if (multiple === 0) continue;
-    for (let j = 0, p = i * size; j < size; j++, p++) M[p] += multiple * v[j];
+    for (let j = 0, p = i * size; j <= i; j++, p++) M[p] += multiple * v[j];
   }
 }
 
 /** M⁻¹, by symmetric Gauss–Jordan sweeps. Undefined unless M is safely positive definite. */
 export function definiteInverse(M: Float64Array, size: number): Float64Array | undefined {
   const swept = M.slice();
+  const column = new Float64Array(size);
   for (let k = 0; k < size; k++) {
-    const row = swept.slice(k * size, (k + 1) * size);
-    const pivot = row[k];
+    readColumn(swept, k, column);
+    const pivot = column[k];
     if (!(pivot > 0 && pivot > SINGULAR * M[k * size + k])) return undefined;
-    addOuterProduct(swept, row, -1 / pivot);
-    for (let j = 0; j < size; j++) swept[k * size + j] = swept[j * size + k] = row[j] / pivot;
+    addOuterProduct(swept, column, -1 / pivot);
+    for (let j = 0; j < size; j++) swept[k * size + j] = swept[j * size + k] = column[j] / pivot;
     swept[k * size + k] = -1 / pivot;
   }
-  return swept.map((entry) => -entry);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) swept[j * size + i] = swept[i * size + j] *= -1;
+  }
+  return swept;
 }

@@ -7,7 +7,7 @@
 import type { SearchModel } from "../search-model.js";
 import type { Run } from "../run.js";
 import type { Ending, Pause } from "../tree/plan.js";
-import { addOuterProduct, definiteInverse, denseBlock } from "./dense-inverse.js";
+import { addOuterProduct, definiteInverse, denseBlock, readColumn } from "./dense-inverse.js";
 import { explicitHessian } from "./shift.js";
 
 const LARGEST = 200;
@@ -36,7 +36,8 @@ function orderLevels(V: Float64Array, n: number): Levels {
     const j = [...left].reduce((best, i) => (V[i * n + i] < V[best * n + best] ? i : best));
     left.delete(j);
     order.push(j);
-    columns.push(V.slice(j * n, (j + 1) * n));
+    columns.push(new Float64Array(n));
+    readColumn(V, j, columns[k]);
     variance[k] = columns[k][j];
     addOuterProduct(V, columns[k], -1 / variance[k]);
   }

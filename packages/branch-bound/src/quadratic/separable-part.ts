@@ -2,7 +2,7 @@
 //   maximize  w'd + μ log det(H − D)
 // by coordinate ascent. With V = (H − D)⁻¹, the best step in dⱼ is 1/Vⱼⱼ − μ/wⱼ, and V follows it
 // by a rank-one update.
-import { addOuterProduct, definiteInverse } from "./dense-inverse.js";
+import { addOuterProduct, definiteInverse, readColumn } from "./dense-inverse.js";
 
 /** μ falls by this factor at each sweep, from where the first steps are short. */
 const COOLING = 0.75;
@@ -33,7 +33,7 @@ export function separablePart(
       const step = Math.max(least[j] - d[j], Math.min(room - mu / weights[j], 0.9 * room));
       if (Math.abs(step) < 0.01 * room) continue;
       d[j] += step;
-      column.set(V.subarray(j * size, (j + 1) * size));
+      readColumn(V, j, column);
       addOuterProduct(V, column, step / (1 - step / room));
     }
   }

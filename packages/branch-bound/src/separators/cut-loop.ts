@@ -20,6 +20,8 @@ const STALLED = 0.04;
 const PATIENCE = 3;
 /** A degenerate root may need this many rounds before its bound moves at all. */
 const FIRST_PATIENCE = 5;
+/** A QP is seldom degenerate, and its rounds cost more. */
+const QP_PATIENCE = 1;
 /** The best solution may be poor, so the gap counts as at most the gain so far, and at least this share of it. */
 const LEAST_GAP = 0.03;
 /** A cut may have this many entries, and this share of the variables more. */
@@ -93,7 +95,8 @@ export class CutLoop {
   }
 
   beginNode(depth: number, startsPlunge: boolean): void {
-    this.isDueInTree = depth > 0 && startsPlunge && this.hasGained;
+    const { isQuadratic } = this.subproblem.relaxation;
+    this.isDueInTree = depth > 0 && startsPlunge && this.hasGained && !isQuadratic;
     if (this.isDueInTree) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
   }
 
@@ -118,7 +121,8 @@ export class CutLoop {
     objectives.push(objective);
     if (Number.isNaN(this.uncutObjective)) this.uncutObjective = objective;
     const [gain, noise] = [objective - this.uncutObjective, SAME_OBJECTIVE * Math.abs(objective)];
-    const patience = gain > noise || subproblem.heuristic ? PATIENCE : FIRST_PATIENCE;
+    const linearPatience = gain > noise || subproblem.heuristic ? PATIENCE : FIRST_PATIENCE;
+    const patience = subproblem.relaxation.isQuadratic ? QP_PATIENCE : linearPatience;
     const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
     const gap = Math.max(LEAST_GAP * gain, Math.min(subproblem.cutoff - objective, gain));
     const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gap + noise;

@@ -16,6 +16,8 @@ import { Root } from "./root.js";
 
 /** A plunge goes on while its bound is in this lowest fraction of the gap. */
 const PLUNGE_REACH = 0.25;
+/** A QP pays more for a jump to another part of the tree. */
+const QP_PLUNGE_REACH = 0.6;
 
 export class Search implements Frontier {
   readonly subproblem: Subproblem;
@@ -137,7 +139,8 @@ export class Search implements Frontier {
     if (this.plungeLength > 50 + 2 * this.model.problem.integer.length) return false;
     const { cutoff } = this.subproblem;
     const least = Math.min(this.backlog.waitingBound, child.bound);
-    return cutoff === Infinity || !(child.bound > least + PLUNGE_REACH * (cutoff - least));
+    const reach = this.subproblem.relaxation.isQuadratic ? QP_PLUNGE_REACH : PLUNGE_REACH;
+    return cutoff === Infinity || !(child.bound > least + reach * (cutoff - least));
   }
 
   private nextWaiting(): TreeNode | undefined {
