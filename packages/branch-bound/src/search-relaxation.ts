@@ -1,7 +1,7 @@
 // The relaxation of one tree, with its rows and cuts, kept in step with a domain's bounds.
 import type { NodeOutcome, Relaxation, SearchPart } from "@qp/core";
 import { columnOf, type Domain } from "@qp/propagation/internal";
-import { liftedRelaxation } from "./lifted/formulation.js";
+import { bendersRelaxation, liftedRelaxation } from "./lifted/formulation.js";
 import type { LiftedRelaxation } from "./lifted/lifted-relaxation.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
@@ -37,9 +37,10 @@ export class SearchRelaxation {
     private readonly statistics: SearchPart,
   ) {
     const { problem } = model;
-    this.lifted = liftedRelaxation(model, run);
+    const benders = bendersRelaxation(model, run);
+    this.lifted = benders ? undefined : liftedRelaxation(model, run);
     this.solver =
-      this.lifted ?? run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+      benders ?? this.lifted ?? run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();
     this.upper = problem.upper.slice();

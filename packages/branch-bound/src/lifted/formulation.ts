@@ -1,5 +1,7 @@
 // Which relaxation a quadratic objective gets.
 import type { SparseMatrix } from "@qp/core";
+import { BendersRelaxation } from "../benders/benders-relaxation.js";
+import { decompose } from "../benders/decomposition.js";
 import { explicitHessian } from "../quadratic/shift.js";
 import { findSwitches, type Switched } from "../quadratic/switches.js";
 import type { Run } from "../run.js";
@@ -42,6 +44,13 @@ export function liftedRelaxation(model: SearchModel, run: Run): LiftedRelaxation
   }
   const lifting = new Lifting(model.with({ lower, upper }).problem, H, variables);
   return new LiftedRelaxation(model, run, lifting, switches);
+}
+
+/** Undefined unless the run is linearized, and the squares of this model fall into allocations. */
+export function bendersRelaxation(model: SearchModel, run: Run): BendersRelaxation | undefined {
+  const H = explicitHessian(model.problem);
+  const parts = H && run.formulation === "linearized" ? decompose(model, H) : undefined;
+  return parts && new BendersRelaxation(model, run, parts);
 }
 
 /** Sets the formulation of a convex model: linearized if that gives its root the higher bound. */
