@@ -1,10 +1,10 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
-import type { Result } from "@qp/core";
 import { CompensatedSum, PrimalPoint, ValidProblem } from "@qp/core/internal";
 import { applyConditions } from "./omitted.js";
 import type { SearchModel } from "./search-model.js";
 import { RowList } from "./row-list.js";
+import { solveApart, type Completion } from "./solve-apart.js";
 import type { Subsolver } from "./subsolver.js";
 
 /**
@@ -58,8 +58,8 @@ export function complete(
     tolerance,
     essential,
   }: { subsolver: Subsolver; tolerance: number; essential: boolean },
-): Result {
-  const result = subsolver.solve(fixed, { x }, essential);
+): Completion {
+  const result = solveApart(fixed, x, (part, start) => subsolver.solve(part, { x: start }, essential));
   if (result.status !== "optimal") return result;
   for (const j of problem.integer) result.x[j] = x[j];
   const point = new PrimalPoint(problem, result.x);

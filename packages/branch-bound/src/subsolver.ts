@@ -87,9 +87,9 @@ export class Subsolver {
   }
 
   /** Such a relaxation needs the sparse method, whichever solves the rest. */
-  liftedRelaxation(problem: ValidProblem): Relaxation {
+  liftedRelaxation(problem: ValidProblem, entriesToCome = 0): Relaxation {
     const settings = settingsFor(this.startingAt(undefined), "sparse");
-    return sparseRelaxation(problem, { ...settings, feasibilityTolerance: LIFTED_FEASIBILITY });
+    return sparseRelaxation(problem, { ...settings, feasibilityTolerance: LIFTED_FEASIBILITY, entriesToCome });
   }
 
   /** The caller has stopped the search after this many iterations, and is waiting. */

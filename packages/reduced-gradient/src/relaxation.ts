@@ -10,7 +10,7 @@ import {
 } from "@qp/core/internal";
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock } from "@qp/core";
 import type { SparseSettings, Start, Status } from "@qp/core";
-import { checkHints, NONE, Progress, resized } from "@qp/simplex/internal";
+import { checkHints, NONE, Progress, resized, type StorageHint } from "@qp/simplex/internal";
 import { readAnswer, readPoint } from "./answer.js";
 import { readIndices } from "./change-shape.js";
 import { Engine } from "./engine.js";
@@ -32,7 +32,7 @@ const BOUNDED_ENDS: readonly Status[] = [
  * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from
  * this call; the iteration limit is of each solve.
  */
-export function sparseRelaxation(problem: ValidProblem, settings: SparseSettings = {}): Relaxation {
+export function sparseRelaxation(problem: ValidProblem, settings: SparseSettings & StorageHint = {}): Relaxation {
   try {
     return new SparseRelaxation(problem, settings);
   } catch (error) {

@@ -15,8 +15,14 @@ const OPEN_SHARE = 0.125;
 
 let shared: Arena | undefined;
 
-export function arenaFor({ n, m, A, integer }: ValidProblem): Arena {
-  const size = n + m + A.values.length;
+/** A setting for the other packages. */
+export interface StorageHint {
+  /** The entries of the rows that are to be added, for a problem that starts far smaller than it will be. */
+  entriesToCome?: number;
+}
+
+export function arenaFor({ n, m, A, integer }: ValidProblem, { entriesToCome = 0 }: StorageHint): Arena {
+  const size = n + m + A.values.length + entriesToCome;
   if (size < (integer.length > 0 ? SMALLEST_WITH_INTEGERS : SMALLEST_IN_ARENA)) return new Arena();
   // Room for several times the problem, for added rows, and for factors that fill in.
   if (size > LARGEST_SHARING)

@@ -2,7 +2,7 @@
 import type { SparseIterationEvent, SparseSettings } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { Arena } from "@qp/sparse-lu/internal";
-import { arenaFor } from "./storage.js";
+import { arenaFor, type StorageHint } from "./storage.js";
 import { Basis, builtInFactor, NONE } from "./basis.js";
 import { DualBound } from "./dual-bound.js";
 import { withDefaults, type Parameters } from "./parameters.js";
@@ -28,7 +28,7 @@ export class Tableau {
 
   constructor(
     problem: ValidProblem,
-    settings: SparseSettings,
+    settings: SparseSettings & StorageHint,
     readonly progress: Progress,
   ) {
     const size = problem.n + problem.m + problem.A.values.length;
@@ -36,7 +36,7 @@ export class Tableau {
     const scales = computeScales(problem, parameters, progress.spend);
     progress.spend(size);
     // A custom LU is given arrays that have their buffers to themselves.
-    const arena = settings.basisFactor ? new Arena() : arenaFor(problem);
+    const arena = settings.basisFactor ? new Arena() : arenaFor(problem, settings);
     const form = (this.form = new StandardForm(problem, scales, arena));
     progress.spend(4 * size);
     const factor = settings.basisFactor?.() ?? builtInFactor(parameters, arena);

@@ -44,7 +44,7 @@ export class BendersRelaxation implements Relaxation {
     const { n, m } = model.problem;
     this.sum = new SparseSum(parts.columns.length + parts.allocations.length);
     const problem = this.masterProblem();
-    this.master = run.subsolver.liftedRelaxation(problem);
+    this.master = run.subsolver.liftedRelaxation(problem, OLDEST * n);
     this.fixedRows = problem.m;
     this.shortfalls = new Float64Array(parts.allocations.length);
     [this.x, this.columnDual] = [new Float64Array(n), new Float64Array(n)];

@@ -26,6 +26,8 @@ const SEPARATION_WORK = 3e6;
 /** A cut leaves after it has been slack at this many optima. */
 const OLDEST = 4;
 const SLACK = 1e-6;
+/** The cuts come to about this many entries for each product. */
+const ENTRIES_PER_PRODUCT = 40;
 
 /** A row after those of the model: a cut of its own, or one that the search has added. */
 interface AddedRow {
@@ -59,7 +61,7 @@ export class LiftedRelaxation implements Relaxation {
     readonly lifting: Lifting,
     private readonly switches: ReadonlyMap<number, Switched>,
   ) {
-    this.inner = run.subsolver.liftedRelaxation(lifting.problem);
+    this.inner = run.subsolver.liftedRelaxation(lifting.problem, ENTRIES_PER_PRODUCT * lifting.products.length);
     this.products = new ProductCuts(lifting);
     this.rlt = new RltSeparator(this.products, rowsOf(model));
     this.lower = model.problem.lower.slice();

@@ -11,8 +11,11 @@ export interface Component {
   rows: Int32Array;
 }
 
-/** The components, by their first variable. Rows without entries go with the first. */
-export function independentComponents(problem: ValidProblem): Component[] {
+/**
+ * The components, by their first variable. Rows without entries go with the first. One of fewer than
+ * `smallest` variables is joined with the next.
+ */
+export function independentComponents(problem: ValidProblem, smallest = 1): Component[] {
   const { n, m, A, H } = problem;
   const linked = new DisjointSets(n);
   const firstColumn = new Int32Array(m).fill(-1);
@@ -29,6 +32,10 @@ export function independentComponents(problem: ValidProblem): Component[] {
     else
       for (let p = matrix.colStart[j]; p < matrix.colStart[j + 1]; p++)
         linked.join(j, matrix.rowIndex[p]);
+  }
+  for (let j = 1, open = 0; j < n; j++) {
+    if (linked.size(open) >= smallest) open = j;
+    else linked.join(open, j);
   }
 
   const groups = linked.group(problem.c.keys(), (j) => j);
