@@ -3,6 +3,7 @@
 import type { Status } from "@qp/core";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
 import { Components } from "./components.js";
+import { withConcaveDirections } from "./lifted/concave-directions.js";
 import { chooseFormulation } from "./lifted/formulation.js";
 import { withFiniteRanges } from "./lifted/ranges.js";
 import { searchPlainly } from "./plain-search.js";
@@ -36,11 +37,7 @@ export function optimize(given: SearchModel, run: Run): Ending {
 export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
   const { presolve, feasibilityTolerance } = run.strategy;
   // Presolve takes the objective to be convex.
-  if (run.formulation === "spatial") {
-    const whole = withRoundedSides(given, feasibilityTolerance);
-    const ranged = whole ? withFiniteRanges(whole, run) : NO_POINT;
-    return ranged instanceof SearchModel ? yield* searchAsGiven(ranged, run) : ranged;
-  }
+  if (run.formulation === "spatial") return yield* searchNonconvex(given, run);
   let bound = -Infinity;
   if (run.startsPlainly) {
     const whole = withRoundedSides(given, feasibilityTolerance);
@@ -54,6 +51,18 @@ export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause
     run.formulation = "quadratic";
   }
   return yield* searchAsGiven(given, run);
+}
+
+/** Gives the variables finite ranges, and the objective its convex part if that is most of it. */
+function* searchNonconvex(given: SearchModel, run: Run): Generator<Pause, Ending> {
+  const whole = withRoundedSides(given, run.strategy.feasibilityTolerance);
+  const ranged = whole ? withFiniteRanges(whole, run) : NO_POINT;
+  if (!(ranged instanceof SearchModel)) return ranged;
+  // A monitor, a start, priorities and omitted constraints know only the caller's variables.
+  const mayExtend = run.strategy.presolve && !run.priorities && ranged.isComplete;
+  const split = mayExtend ? withConcaveDirections(ranged) : undefined;
+  const model = split && withFiniteRanges(split, run);
+  return yield* searchAsGiven(model instanceof SearchModel ? model : ranged, run);
 }
 
 /** One tree, in the model's own variables. */

@@ -2,6 +2,7 @@
 import type { Domain, Propagator } from "@qp/propagation/internal";
 import { inOrder } from "./branching/in-order.js";
 import { LargestAmount } from "./branching/largest-amount.js";
+import { largestError } from "./branching/largest-error.js";
 import { ReliabilityBranching } from "./branching/reliability.js";
 import type { BranchingRule } from "./branching/rule.js";
 import type { ConstraintHandler } from "./handlers/handler.js";
@@ -17,8 +18,10 @@ import { LearningSearch } from "./heuristics/learning-search.js";
 import { LocalDescent } from "./heuristics/local-descent.js";
 import { NEIGHBOURHOODS } from "./heuristics/neighbourhoods.js";
 import { Rounding } from "./heuristics/rounding.js";
+import { ComplementarityPropagator } from "./propagators/complementarity.js";
 import { byCosts, ObjectivePropagator } from "./propagators/objective.js";
 import { ZeroConditionPropagator } from "./propagators/zero-conditions.js";
+import { explicitHessian } from "./quadratic/shift.js";
 import { CliqueSeparator } from "./separators/clique.js";
 import { GomorySeparator } from "./separators/gomory.js";
 import { ImpliedBoundSeparator } from "./separators/implied-bound.js";
@@ -35,20 +38,22 @@ const RELIABLE = 4;
 
 /** In the order in which they judge a point. */
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
-  const { lifted } = subproblem.relaxation;
-  const isSpatial = lifted && subproblem.run.formulation === "spatial";
+  const inexact = subproblem.relaxation.lifted ?? subproblem.relaxation.semidefinite;
+  const isSpatial = inexact && subproblem.run.formulation === "spatial";
   const { conditions, lazy } = subproblem.model.omitted;
   return [
     ...(lazy && subproblem.relaxation.solver.cuts ? [new Lazy(subproblem, lazy)] : []),
     new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
     ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
-    ...(isSpatial ? [new SpatialBranching(subproblem, lifted)] : []),
+    ...(isSpatial ? [new SpatialBranching(subproblem, inexact)] : []),
   ];
 }
 
 function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
   const { model, run } = subproblem;
   if (run.strategy.branching === "in-order") return [inOrder];
+  const { semidefinite } = subproblem.relaxation;
+  if (semidefinite) return [largestError(semidefinite)];
   return [
     ...(model.problem.H ? [new LargestAmount(model, run.strategy.feasibilityTolerance)] : []),
     new ReliabilityBranching(subproblem, plan.request || plan.isPlain ? 0 : RELIABLE),
@@ -81,9 +86,11 @@ export function propagatorsOf(subproblem: Subproblem, domain: Domain): Propagato
   const logic =
     conditions.length > 0 ? [new ZeroConditionPropagator(domain, conditions, tolerance)] : [];
   if (!propagation) return logic;
+  const H = run.formulation !== "quadratic" && model.isComplete && explicitHessian(model.problem);
   return [
     model.rowPropagator(domain, tolerance),
     ...logic,
+    ...(H ? [new ComplementarityPropagator(domain, model, H)] : []),
     ...(model.problem.H ? [] : [new ObjectivePropagator(subproblem, domain, byCosts(model))]),
   ];
 }
@@ -103,7 +110,7 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
   if (!subproblem.run.strategy.heuristics) return [];
   return [
     new Rounding(subproblem),
-    ...(subproblem.relaxation.lifted ? [new LocalDescent(subproblem)] : []),
+    ...(subproblem.relaxation.lifted || subproblem.run.formulation === "spatial" ? [new LocalDescent(subproblem)] : []),
     ...(subproblem.heuristic ? [] : [new FeasibilityJump(subproblem)]),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),

@@ -25,6 +25,8 @@ export class SearchModel {
     /** Marks the integers that the caller left continuous, but that some optimum has whole. */
     readonly isImplied: Uint8Array = new Uint8Array(problem.n),
     readonly omitted: Omitted = NOTHING_OMITTED,
+    /** Appends to a point of the caller's the variables that a reformulation has added after its own. */
+    private readonly extend: Lift = (x) => x,
   ) {
     this.isInteger = new Uint8Array(problem.n);
     for (const j of problem.integer) this.isInteger[j] = 1;
@@ -62,7 +64,8 @@ export class SearchModel {
   /** The same variables, with other parts. */
   with(parts: Partial<ValidProblem>): SearchModel {
     const problem = new ValidProblem({ ...this.problem, ...parts });
-    const model = new SearchModel(problem, this.columns, this.lift, this.isImplied, this.omitted);
+    const { columns, lift, isImplied, omitted, extend } = this;
+    const model = new SearchModel(problem, columns, lift, isImplied, omitted, extend);
     if (problem.A === this.problem.A) model.transposed = this.transposed;
     return model;
   }
@@ -93,7 +96,19 @@ export class SearchModel {
       (x) => this.lift(postsolve(x)),
       isImplied,
       { ...this.omitted, conditions },
+      this.extend,
     );
+  }
+
+  /**
+   * A model with more variables, after those of this one, which must have all the caller's.
+   * `added` gives their values at a point.
+   */
+  extendedTo(parts: Partial<ValidProblem>, added: (x: Float64Array) => number[]): SearchModel {
+    const problem = new ValidProblem({ ...this.problem, ...parts });
+    const lift: Lift = (x) => this.lift(x.subarray(0, this.problem.n));
+    const extend: Lift = (x) => Float64Array.from([...x, ...added(x)]);
+    return new SearchModel(problem, undefined, lift, undefined, this.omitted, extend);
   }
 
   /** The model's bounds, with nothing yet to propagate them. */
@@ -128,7 +143,8 @@ export class SearchModel {
   }
 
   /** The values that a point of the caller's gives these variables. */
-  project(x: Float64Array): Float64Array {
+  project(given: Float64Array): Float64Array {
+    const x = this.extend(given);
     const values = new Float64Array(this.columns.length);
     for (let j = 0; j < values.length; j++) values[j] = x[this.columns[j]];
     return values;

@@ -1,10 +1,11 @@
 // The relaxation of one tree, with its rows and cuts, kept in step with a domain's bounds.
 import type { NodeOutcome, Relaxation, SearchPart } from "@qp/core";
 import { columnOf, type Domain } from "@qp/propagation/internal";
-import { bendersRelaxation, liftedRelaxation } from "./lifted/formulation.js";
+import { bendersRelaxation, liftedRelaxation, semidefiniteRelaxation } from "./lifted/formulation.js";
 import type { LiftedRelaxation } from "./lifted/lifted-relaxation.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
+import type { SemidefiniteRelaxation } from "./semidefinite/semidefinite-relaxation.js";
 import { RelaxationRows } from "./separators/relaxation-rows.js";
 
 /** For a relaxation that does not count its work, a solve costs this many iterations more. */
@@ -21,6 +22,8 @@ export class SearchRelaxation {
   readonly solver: Relaxation;
   /** The solver, if it gives products columns of their own. */
   readonly lifted: LiftedRelaxation | undefined;
+  /** The solver, if it is the semidefinite relaxation. */
+  readonly semidefinite: SemidefiniteRelaxation | undefined;
   readonly rows: RelaxationRows;
   iterations = 0;
   solves = 0;
@@ -37,10 +40,11 @@ export class SearchRelaxation {
     private readonly statistics: SearchPart,
   ) {
     const { problem } = model;
-    const benders = bendersRelaxation(model, run);
-    this.lifted = benders ? undefined : liftedRelaxation(model, run);
+    this.semidefinite = semidefiniteRelaxation(model, run);
+    const special = this.semidefinite ?? bendersRelaxation(model, run);
+    this.lifted = special ? undefined : liftedRelaxation(model, run);
     this.solver =
-      benders ?? this.lifted ?? run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+      special ?? this.lifted ?? run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();
     this.upper = problem.upper.slice();
@@ -91,7 +95,7 @@ export class SearchRelaxation {
   private passBounds(domain: Domain, j: number): void {
     const { problem, isInteger } = this.model;
     const hasEnvelopes =
-      this.run.formulation === "spatial" && this.lifted?.lifting.partners[j].size;
+      this.run.formulation === "spatial" && (this.semidefinite ?? this.lifted?.lifting.partners[j].size);
     const { lower, upper } = isInteger[j] || hasEnvelopes || domain.isFixed(j) ? domain : problem;
     if (lower[j] === this.lower[j] && upper[j] === this.upper[j]) return;
     this.solver.setBounds(j, (this.lower[j] = lower[j]), (this.upper[j] = upper[j]));

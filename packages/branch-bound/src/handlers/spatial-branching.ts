@@ -1,7 +1,6 @@
 // Enforces wᵢⱼ = xᵢxⱼ for a nonconvex objective. The error of an envelope falls with the product of two
 // ranges, so the range of the variable whose products are most in error is split in two.
 import { minus, negated, plus, signedBy, valueAt, type BoundList } from "@qp/propagation/internal";
-import type { LiftedRelaxation } from "../lifted/lifted-relaxation.js";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import type { Child, ConstraintHandler, Enforcement } from "./handler.js";
@@ -14,28 +13,25 @@ const NARROWEST = 1e-9;
 const MARGIN = 1.001;
 const WORTH_TAKING = 0.8;
 
+/** A relaxation that underestimates the objective, the less the narrower the ranges of some variables are. */
+export interface Underestimator {
+  readonly variables: readonly number[];
+  /** For each variable, its part of the error at the last optimum. */
+  measureErrors(): Float64Array;
+}
+
 export class SpatialBranching implements ConstraintHandler {
   readonly name = "spatial branching";
   /** For each variable, the error of its products at the last optimum that was judged. */
-  private readonly errors: Float64Array;
+  private errors: Float64Array = new Float64Array(0);
 
   constructor(
     private readonly subproblem: Subproblem,
-    private readonly relaxation: LiftedRelaxation,
-  ) {
-    this.errors = new Float64Array(subproblem.model.problem.n);
-  }
+    private readonly relaxation: Underestimator,
+  ) {}
 
   isSatisfied(): boolean {
-    const { errors } = this;
-    const { point, lifting } = this.relaxation;
-    errors.fill(0);
-    for (const { i, j, weight, column } of lifting.products) {
-      const error = Math.max(0, weight * (point[i] * point[j] - point[column]));
-      errors[i] += error;
-      if (i !== j) errors[j] += error;
-    }
-    this.subproblem.spend(5 * lifting.products.length);
+    const errors = (this.errors = this.relaxation.measureErrors());
     return this.choose((j) => errors[j]) === undefined;
   }
 
@@ -57,7 +53,7 @@ export class SpatialBranching implements ConstraintHandler {
   private choose(score: (j: number) => number): number | undefined {
     let best: number | undefined;
     let highest = 0;
-    for (const j of this.relaxation.lifting.variables) {
+    for (const j of this.relaxation.variables) {
       if (this.share(j) > 0 && score(j) > highest) [best, highest] = [j, score(j)];
     }
     return best;
@@ -95,7 +91,7 @@ export class SpatialBranching implements ConstraintHandler {
     const { domain, cutoff, model } = this.subproblem;
     const room = MARGIN * (cutoff - bound);
     const found: BoundList = [];
-    for (const j of this.relaxation.lifting.variables) {
+    for (const j of this.relaxation.variables) {
       const reach = room / Math.abs(columnDual[j]);
       const isWorthwhile = reach >= 0 && reach < WORTH_TAKING * (domain.upper[j] - domain.lower[j]);
       if (model.isInteger[j] || !isWorthwhile) continue;

@@ -6,21 +6,29 @@ import { explicitHessian } from "../quadratic/shift.js";
 import { findSwitches, type Switched } from "../quadratic/switches.js";
 import type { Run } from "../run.js";
 import type { SearchModel } from "../search-model.js";
+import { SemidefiniteRelaxation } from "../semidefinite/semidefinite-relaxation.js";
 import { LiftedRelaxation } from "./lifted-relaxation.js";
 import { blocksOf, Lifting, nonconvexVariables } from "./lifting.js";
 
 /**
  * `quadratic`: the convex QP itself. `linearized`: a convex objective, whose products of binaries and
- * switched squares are lifted. `spatial`: a nonconvex one, whose nonconvex blocks are lifted.
+ * switched squares are lifted. `semidefinite`: a dense one in binaries, with no rows.
+ * `spatial`: a nonconvex one, whose nonconvex blocks are lifted.
  */
-export type Formulation = "quadratic" | "linearized" | "spatial";
+export type Formulation = "quadratic" | "linearized" | "semidefinite" | "spatial";
 
 /** More products than this make too large an LP. */
 const MOST_PRODUCTS = 20_000;
 /** With fewer switched squares than this, a QP at each node is quicker. */
 const FEWEST_SQUARES = 200;
+/** With no more squares than this for each row, tangents in an LP are quicker than the QP. */
+const SLIGHT = 0.05;
 /** With so few binaries, the tree is small under any relaxation. */
 const FEWEST_BINARIES = 12;
+/** With this many entries of H for each variable, a box gets better bounds from its diagonal than from cycles. */
+const DENSE = 14;
+/** The bound of a box takes time cubic in the number of its variables. */
+const LARGEST_BOX = 600;
 /** The work in which the linearization must pass the bound of the QP. */
 const TRIAL_WORK = 1e8;
 
@@ -28,19 +36,20 @@ const TRIAL_WORK = 1e8;
 export function liftedRelaxation(model: SearchModel, run: Run): LiftedRelaxation | undefined {
   const { problem } = model;
   const H = explicitHessian(problem);
-  if (H === undefined || run.formulation === "quadratic") return undefined;
   const isSpatial = run.formulation === "spatial";
+  if (H === undefined || !(isSpatial || run.formulation === "linearized")) return undefined;
   const switches = isSpatial ? new Map<number, Switched>() : switchedSquares(model, H, run);
-  const variables = isSpatial
+  const needed = isSpatial
     ? nonconvexVariables(problem, H)
     : [...binaryBlocks(model, H), ...switches.keys()];
+  const squares = otherSquares(model, H, needed, run) ?? [];
+  const variables = [...needed, ...squares.map(({ amount }) => amount)];
   if (variables.length === 0) return undefined;
   const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  for (const { amount: j, low, high } of squares) [lower[j], upper[j]] = [low, high];
   for (const { amount: j, low, high } of switches.values()) {
-    [lower[j], upper[j]] = [
-      Math.max(lower[j], Math.min(0, low)),
-      Math.min(upper[j], Math.max(0, high)),
-    ];
+    lower[j] = Math.max(lower[j], Math.min(0, low));
+    upper[j] = Math.min(upper[j], Math.max(0, high));
   }
   const lifting = new Lifting(model.with({ lower, upper }).problem, H, variables);
   return new LiftedRelaxation(model, run, lifting, switches);
@@ -53,15 +62,33 @@ export function bendersRelaxation(model: SearchModel, run: Run): BendersRelaxati
   return parts && new BendersRelaxation(model, run, parts);
 }
 
+/** Undefined unless the run's formulation allows it, and the model is a dense box. */
+export function semidefiniteRelaxation(model: SearchModel, run: Run): SemidefiniteRelaxation | undefined {
+  const H = explicitHessian(model.problem);
+  const isAllowed = run.formulation === "semidefinite" || run.formulation === "spatial";
+  return H && isAllowed && isDenseBox(model, H) ? new SemidefiniteRelaxation(model, H, run) : undefined;
+}
+
+function isDenseBox({ problem: { n, m, lower, upper }, isComplete }: SearchModel, H: SparseMatrix): boolean {
+  const isBox = isComplete && m === 0 && lower.every((low, j) => upper[j] - low < Infinity);
+  return isBox && n <= LARGEST_BOX && H.values.length >= DENSE * n;
+}
+
 /** Sets the formulation of a convex model: linearized if that gives its root the higher bound. */
 export function chooseFormulation(model: SearchModel, run: Run): void {
   const H = explicitHessian(model.problem);
   if (H === undefined || !run.strategy.cuts || !run.subsolver.mayLift || !model.isComplete) return;
   const binaries = binaryBlocks(model, H);
-  const squares = switchedSquares(model, H, run).size;
-  const isWhole = binaries.length + squares === blocksOf(H).flat().length;
-  if (!isWhole || H.values.length > 2 * MOST_PRODUCTS) return;
-  if (squares < FEWEST_SQUARES && binaries.length < FEWEST_BINARIES) return;
+  if (binaries.length === model.problem.n && isDenseBox(model, H)) {
+    run.formulation = "semidefinite";
+    return;
+  }
+  if (H.values.length > 2 * MOST_PRODUCTS) return;
+  const switched = [...switchedSquares(model, H, run).keys()];
+  const isSlight = H.values.length <= SLIGHT * model.problem.m;
+  if (!isSlight && switched.length < FEWEST_SQUARES && binaries.length < FEWEST_BINARIES) return;
+  const others = otherSquares(model, H, [...binaries, ...switched], run);
+  if (others === undefined || others.length > SLIGHT * model.problem.m) return;
   run.formulation = "linearized";
   // The perspective of a square is never below the square.
   if (binaries.length === 0) return;
@@ -93,4 +120,25 @@ function switchedSquares(model: SearchModel, H: SparseMatrix, run: Run): Map<num
     ({ amount, low, high }) => isAlone(amount) && Number.isFinite(high - low),
   );
   return new Map(switches.map((switched) => [switched.amount, switched]));
+}
+
+/**
+ * The rest of H, once the variables `lifted` are taken out, if it is only squares of variables
+ * with finite ranges. Tangents can stand for those, which leaves an LP.
+ */
+function otherSquares(
+  model: SearchModel,
+  H: SparseMatrix,
+  lifted: readonly number[],
+  run: Run,
+): Omit<Switched, "on">[] | undefined {
+  const taken = new Set(lifted);
+  const blocks = blocksOf(H).filter(([j]) => !taken.has(j));
+  if (blocks.length === 0) return [];
+  if (blocks.some((block) => block.length > 1)) return undefined;
+  const domain = model.newDomain();
+  domain.attach(model.rowPropagator(domain, run.strategy.feasibilityTolerance));
+  if (!domain.propagate()) return undefined;
+  const squares = blocks.map(([j]) => ({ amount: j, low: domain.lower[j], high: domain.upper[j] }));
+  return squares.every(({ low, high }) => high - low < Infinity) ? squares : undefined;
 }

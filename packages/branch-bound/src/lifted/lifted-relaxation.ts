@@ -3,6 +3,7 @@
 // which no longer hold are taken out.
 import type { CutSupport, NodeOutcome, Relaxation, RowBlock, Start } from "@qp/core";
 import { Tolerance } from "@qp/core/internal";
+import type { Underestimator } from "../handlers/spatial-branching.js";
 import type { Switched } from "../quadratic/switches.js";
 import type { Run } from "../run.js";
 import type { SearchModel } from "../search-model.js";
@@ -35,7 +36,7 @@ interface AddedRow {
   age: number;
 }
 
-export class LiftedRelaxation implements Relaxation {
+export class LiftedRelaxation implements Relaxation, Underestimator {
   readonly cuts: CutSupport = {
     addRows: (rows) => this.addSearchRows(rows),
     deleteRows: (rows) => this.deleteSearchRows(rows),
@@ -71,6 +72,21 @@ export class LiftedRelaxation implements Relaxation {
   /** The last optimum, in x and w. */
   get point(): Float64Array {
     return this.products.point;
+  }
+
+  get variables(): readonly number[] {
+    return this.lifting.variables;
+  }
+
+  measureErrors(): Float64Array {
+    const { point, lifting } = this;
+    const errors = new Float64Array(lifting.given.n);
+    for (const { i, j, weight, column } of lifting.products) {
+      const error = Math.max(0, weight * (point[i] * point[j] - point[column]));
+      errors[i] += error;
+      if (i !== j) errors[j] += error;
+    }
+    return errors;
   }
 
   setBounds(j: number, lower: number, upper: number): void {

@@ -4,6 +4,8 @@ import { Dice, expectVerified, minimumOverFaces, optimumByEnumeration } from "@q
 import type { BoundedQp } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { PausableSearch, solveInteger, SubtreeSearch } from "../internal.js";
+import { SearchModel } from "../search-model.js";
+import { withConcaveDirections } from "./concave-directions.js";
 
 const CASES = 40;
 const GLOBAL = { global: true };
@@ -69,6 +71,22 @@ describe("global: true", () => {
     },
     60_000,
   );
+
+  it("agrees with the enumeration of faces where few directions are concave", () => {
+    let splits = 0;
+    for (let seed = 1; seed <= CASES; seed++) {
+      const dice = new Dice(seed);
+      const given = indefinite(dice, 2, seed % 3);
+      const v = given.c.map(() => dice.whole(-2, 2));
+      const H = v.map((a, i) => v.map((b, j) => (i === j ? dice.whole(2, 9) : 1) - 3 * a * b));
+      const problem = { ...given, H };
+      const model = new SearchModel(validate(problem));
+      if (withConcaveDirections(model)) splits++;
+      const settings = { ...GLOBAL, heuristics: seed % 2 === 0 };
+      expectOptimum(problem, settings, minimumOverFaces(problem), seed);
+    }
+    expect(splits).toBeGreaterThan(CASES / 4);
+  }, 60_000);
 
   it("derives ranges from the rows, and leaves a convex block free", () => {
     // max x₀x₁ − (x₂ − 3)² with x₀ + x₁ ≤ 4
@@ -195,6 +213,25 @@ describe("linearization", () => {
         integer: list(n, (j) => j),
       };
       expectOptimum(problem, { heuristics: false }, optimumByEnumeration(validate(problem)), seed);
+    }
+  }, 60_000);
+
+  it("agrees with the QP on a few squares among many rows", () => {
+    for (let seed = 1; seed <= CASES / 4; seed++) {
+      const dice = new Dice(seed);
+      const n = 10;
+      const A = list(80, () => list(n, () => (dice.chance(0.5) ? dice.whole(-4, 4) : 0)));
+      const problem = {
+        H: list(n, (i) => list(n, (j) => (i === j && j % 5 === 0 ? dice.whole(1, 9) : 0))),
+        c: list(n, () => dice.whole(-9, 9)),
+        A,
+        rowUpper: A.map(() => dice.whole(4, 12)),
+        lower: list(n, () => -3),
+        upper: list(n, () => 3),
+        integer: list(5, (j) => j),
+      };
+      const { objective } = solveInteger(problem, { cuts: false, gap: 0 });
+      expectOptimum(problem, { heuristics: seed % 2 === 0 }, objective, seed);
     }
   }, 60_000);
 
