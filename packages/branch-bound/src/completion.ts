@@ -59,7 +59,9 @@ export function complete(
     essential,
   }: { subsolver: Subsolver; tolerance: number; essential: boolean },
 ): Completion {
-  const result = solveApart(fixed, x, (part, start) => subsolver.solve(part, { x: start }, essential));
+  const result = solveApart(fixed, x, (part, start) =>
+    subsolver.solve(part, { x: start }, essential),
+  );
   if (result.status !== "optimal") return result;
   for (const j of problem.integer) result.x[j] = x[j];
   const point = new PrimalPoint(problem, result.x);

@@ -110,7 +110,9 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
   if (!subproblem.run.strategy.heuristics) return [];
   return [
     new Rounding(subproblem),
-    ...(subproblem.relaxation.lifted || subproblem.run.formulation === "spatial" ? [new LocalDescent(subproblem)] : []),
+    ...(subproblem.relaxation.lifted || subproblem.run.formulation === "spatial"
+      ? [new LocalDescent(subproblem)]
+      : []),
     ...(subproblem.heuristic ? [] : [new FeasibilityJump(subproblem)]),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),

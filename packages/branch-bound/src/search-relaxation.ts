@@ -1,7 +1,11 @@
 // The relaxation of one tree, with its rows and cuts, kept in step with a domain's bounds.
 import type { NodeOutcome, Relaxation, SearchPart } from "@qp/core";
 import { columnOf, type Domain } from "@qp/propagation/internal";
-import { bendersRelaxation, liftedRelaxation, semidefiniteRelaxation } from "./lifted/formulation.js";
+import {
+  bendersRelaxation,
+  liftedRelaxation,
+  semidefiniteRelaxation,
+} from "./lifted/formulation.js";
 import type { LiftedRelaxation } from "./lifted/lifted-relaxation.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
@@ -44,7 +48,9 @@ export class SearchRelaxation {
     const special = this.semidefinite ?? bendersRelaxation(model, run);
     this.lifted = special ? undefined : liftedRelaxation(model, run);
     this.solver =
-      special ?? this.lifted ?? run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+      special ??
+      this.lifted ??
+      run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();
     this.upper = problem.upper.slice();
@@ -95,7 +101,8 @@ export class SearchRelaxation {
   private passBounds(domain: Domain, j: number): void {
     const { problem, isInteger } = this.model;
     const hasEnvelopes =
-      this.run.formulation === "spatial" && (this.semidefinite ?? this.lifted?.lifting.partners[j].size);
+      this.run.formulation === "spatial" &&
+      (this.semidefinite ?? this.lifted?.lifting.partners[j].size);
     const { lower, upper } = isInteger[j] || hasEnvelopes || domain.isFixed(j) ? domain : problem;
     if (lower[j] === this.lower[j] && upper[j] === this.upper[j]) return;
     this.solver.setBounds(j, (this.lower[j] = lower[j]), (this.upper[j] = upper[j]));

@@ -12,7 +12,14 @@ const SMALLEST_PART = 50;
 /** What a search reads of the solve of a continuous problem. */
 export type Completion = Pick<
   Result,
-  "status" | "x" | "columnDual" | "columnState" | "rowDual" | "rowState" | "iterations" | "superbasics"
+  | "status"
+  | "x"
+  | "columnDual"
+  | "columnState"
+  | "rowDual"
+  | "rowState"
+  | "iterations"
+  | "superbasics"
 >;
 
 /** Gives each part to `solve`, with its share of `start`. */
@@ -35,7 +42,10 @@ export function solveApart(
     iterations: 0,
   };
   for (const { problem: part, columns, rows } of parts) {
-    const result = solve(part, Float64Array.from(columns, (j) => start[j]));
+    const result = solve(
+      part,
+      Float64Array.from(columns, (j) => start[j]),
+    );
     // A ray of one part says nothing until the others are known to be feasible.
     if (result.status === "unbounded") return solve(problem, start);
     whole.iterations += result.iterations;

@@ -89,7 +89,11 @@ export class Subsolver {
   /** Such a relaxation needs the sparse method, whichever solves the rest. */
   liftedRelaxation(problem: ValidProblem, entriesToCome = 0): Relaxation {
     const settings = settingsFor(this.startingAt(undefined), "sparse");
-    return sparseRelaxation(problem, { ...settings, feasibilityTolerance: LIFTED_FEASIBILITY, entriesToCome });
+    return sparseRelaxation(problem, {
+      ...settings,
+      feasibilityTolerance: LIFTED_FEASIBILITY,
+      entriesToCome,
+    });
   }
 
   /** The caller has stopped the search after this many iterations, and is waiting. */

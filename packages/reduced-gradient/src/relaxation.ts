@@ -32,7 +32,10 @@ const BOUNDED_ENDS: readonly Status[] = [
  * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from
  * this call; the iteration limit is of each solve.
  */
-export function sparseRelaxation(problem: ValidProblem, settings: SparseSettings & StorageHint = {}): Relaxation {
+export function sparseRelaxation(
+  problem: ValidProblem,
+  settings: SparseSettings & StorageHint = {},
+): Relaxation {
   try {
     return new SparseRelaxation(problem, settings);
   } catch (error) {

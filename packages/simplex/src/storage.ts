@@ -21,7 +21,10 @@ export interface StorageHint {
   entriesToCome?: number;
 }
 
-export function arenaFor({ n, m, A, integer }: ValidProblem, { entriesToCome = 0 }: StorageHint): Arena {
+export function arenaFor(
+  { n, m, A, integer }: ValidProblem,
+  { entriesToCome = 0 }: StorageHint,
+): Arena {
   const size = n + m + A.values.length + entriesToCome;
   if (size < (integer.length > 0 ? SMALLEST_WITH_INTEGERS : SMALLEST_IN_ARENA)) return new Arena();
   // Room for several times the problem, for added rows, and for factors that fill in.

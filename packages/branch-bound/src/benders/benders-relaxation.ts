@@ -170,9 +170,18 @@ export class BendersRelaxation implements Relaxation {
     return new ValidProblem({
       ...problem,
       ...listOfRows([...rows, ...feasibility.values()], columns.length + ranges.length).parts(),
-      c: extended(problem.c, ranges.map(() => 1)),
-      lower: extended(problem.lower, ranges.map(([least]) => least)),
-      upper: extended(problem.upper, ranges.map(([, most]) => most)),
+      c: extended(
+        problem.c,
+        ranges.map(() => 1),
+      ),
+      lower: extended(
+        problem.lower,
+        ranges.map(([least]) => least),
+      ),
+      upper: extended(
+        problem.upper,
+        ranges.map(([, most]) => most),
+      ),
       H: undefined,
       integer: [],
     });

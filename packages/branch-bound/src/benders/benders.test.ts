@@ -11,17 +11,22 @@ import { BendersRelaxation } from "./benders-relaxation.js";
 const SITES = 4;
 
 /** Amounts of either sign, some with a least size and some with no switch, in rows of every kind. */
-function allocations(dice: Dice, customers: number): Problem & { lower: number[]; upper: number[] } {
+function allocations(
+  dice: Dice,
+  customers: number,
+): Problem & { lower: number[]; upper: number[] } {
   const n = SITES + customers * (SITES + 1);
   const [rows, H] = [new RowList(n), new RowList(n)];
-  const c = Array.from({ length: n }, (_, j) => (j < SITES ? dice.whole(0, 300) : dice.whole(-3, 3)));
+  const c = Array.from({ length: n }, (_, j) =>
+    j < SITES ? dice.whole(0, 300) : dice.whole(-3, 3),
+  );
   const [lower, upper] = [c.map(() => 0), c.map(() => 1)];
   const addRow = (entries: number[][], low: number, high: number): void => {
     for (const [j, a] of entries) rows.put(j, a);
     rows.endRow(low, high);
   };
   for (let j = 0; j < SITES; j++) H.endRow();
-  for (let j = SITES; j < n; ) {
+  for (let j = SITES; j < n;) {
     const shared = dice.chance(0.2) ? [[dice.whole(0, SITES - 1), 0.5]] : [];
     for (let site = 0; site <= SITES; site++, j++) {
       H.put(j, dice.whole(1, 9));
@@ -29,8 +34,22 @@ function allocations(dice: Dice, customers: number): Problem & { lower: number[]
       shared.push([j, dice.pick([1, 1, 2, -0.25])]);
       if (site === SITES) continue;
       [lower[j], upper[j]] = [-9, 9];
-      addRow([[site, -dice.whole(3, 5)], [j, 1]], -Infinity, 0);
-      addRow([[site, dice.pick([0, -0.125, 1])], [j, 1]], 0, Infinity);
+      addRow(
+        [
+          [site, -dice.whole(3, 5)],
+          [j, 1],
+        ],
+        -Infinity,
+        0,
+      );
+      addRow(
+        [
+          [site, dice.pick([0, -0.125, 1])],
+          [j, 1],
+        ],
+        0,
+        Infinity,
+      );
     }
     const demand = dice.whole(1, 2);
     addRow(shared, demand, demand + dice.pick([0, 1, Infinity]));
@@ -45,8 +64,8 @@ function withSites<P extends { lower: number[]; upper: number[] }>(problem: P, o
 
 it("agrees with the enumeration of the switches", () => {
   const solves = vi.spyOn(BendersRelaxation.prototype, "solve");
-  for (let seed = 1; seed <= 4; seed++) {
-    const continuous = allocations(new Dice(seed), 52);
+  for (let seed = 1; seed <= 8; seed++) {
+    const continuous = allocations(new Dice(seed), 22);
     let optimum = Infinity;
     for (let open = 0; open < 2 ** SITES; open++) {
       const { status, objective } = solveSparse(withSites(continuous, open));
@@ -69,7 +88,8 @@ it("solves the components of a QP apart, to the optimum and the duals of the who
   // The switches' entries move into the sides, as in a completion.
   const first = A.colStart[SITES];
   const [low, high] = [rowLower.slice(), rowUpper.slice()];
-  for (let p = 0; p < first; p++) for (const side of [low, high]) side[A.rowIndex[p]] -= A.values[p];
+  for (let p = 0; p < first; p++)
+    for (const side of [low, high]) side[A.rowIndex[p]] -= A.values[p];
   const colStart = A.colStart.map((p) => Math.max(0, p - first));
   const rest = { ...A, colStart, rowIndex: A.rowIndex.slice(first), values: A.values.slice(first) };
   const problem = validate({ ...given, A: rest, rowLower: low, rowUpper: high });

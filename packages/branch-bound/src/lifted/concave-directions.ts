@@ -33,7 +33,8 @@ interface Plane {
   side: number;
 }
 
-const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, v, k) => sum + v * b[k], 0);
+const dot = (a: Float64Array, b: Float64Array): number =>
+  a.reduce((sum, v, k) => sum + v * b[k], 0);
 
 function addMultiple(to: Float64Array, multiple: number, from: Float64Array): void {
   for (let k = 0; k < to.length; k++) to[k] += multiple * from[k];
@@ -44,7 +45,9 @@ export function withConcaveDirections(model: SearchModel): SearchModel | undefin
   const { problem } = model;
   const { lower, upper } = problem;
   const H = problem.H as SparseMatrix;
-  const variables = blocksOf(H).flat().sort((i, j) => i - j);
+  const variables = blocksOf(H)
+    .flat()
+    .sort((i, j) => i - j);
   if (variables.length > LARGEST || variables.length === H.values.length) return undefined;
   const place = new Int32Array(problem.n).fill(NONE);
   variables.forEach((j, k) => (place[j] = k));
@@ -76,7 +79,12 @@ export function withConcaveDirections(model: SearchModel): SearchModel | undefin
     objective.H.forEach((row, k) => addMultiple(row, -value * vector[k], vector));
   const directions = concave.map(({ value, vector }) => ({
     value,
-    row: { index: Int32Array.from(variables), values: vector.map((v, k) => v / unit[k]), lower: 0, upper: 0 },
+    row: {
+      index: Int32Array.from(variables),
+      values: vector.map((v, k) => v / unit[k]),
+      lower: 0,
+      upper: 0,
+    },
   }));
   return extended(model, objective, { place, unit, variables }, directions);
 }
@@ -127,7 +135,9 @@ function extended(
   for (const k of place) {
     // One triangle serves for both, which rounding has made unequal.
     if (k !== NONE)
-      variables.forEach((j, l) => H.put(j, convex.H[Math.min(k, l)][Math.max(k, l)] / (unit[k] * unit[l])));
+      variables.forEach((j, l) =>
+        H.put(j, convex.H[Math.min(k, l)][Math.max(k, l)] / (unit[k] * unit[l])),
+      );
     H.endRow();
   }
   directions.forEach(({ value, row }, k) => {
@@ -143,7 +153,9 @@ function extended(
   );
   const followedBy = (given: Float64Array, multiple: number): Float64Array =>
     Float64Array.from([...given, ...reach.map((size) => multiple * size)]);
-  const costs = c.map((cost, j) => (place[j] === NONE ? cost : convex.c[place[j]] / unit[place[j]]));
+  const costs = c.map((cost, j) =>
+    place[j] === NONE ? cost : convex.c[place[j]] / unit[place[j]],
+  );
   return model.extendedTo(
     {
       ...rows.parts(),

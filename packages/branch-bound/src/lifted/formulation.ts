@@ -21,6 +21,8 @@ export type Formulation = "quadratic" | "linearized" | "semidefinite" | "spatial
 const MOST_PRODUCTS = 20_000;
 /** With fewer switched squares than this, a QP at each node is quicker. */
 const FEWEST_SQUARES = 200;
+/** The same, where they fall into allocations. */
+const FEWEST_AMOUNTS = 40;
 /** With no more squares than this for each row, tangents in an LP are quicker than the QP. */
 const SLIGHT = 0.05;
 /** With so few binaries, the tree is small under any relaxation. */
@@ -63,13 +65,21 @@ export function bendersRelaxation(model: SearchModel, run: Run): BendersRelaxati
 }
 
 /** Undefined unless the run's formulation allows it, and the model is a dense box. */
-export function semidefiniteRelaxation(model: SearchModel, run: Run): SemidefiniteRelaxation | undefined {
+export function semidefiniteRelaxation(
+  model: SearchModel,
+  run: Run,
+): SemidefiniteRelaxation | undefined {
   const H = explicitHessian(model.problem);
   const isAllowed = run.formulation === "semidefinite" || run.formulation === "spatial";
-  return H && isAllowed && isDenseBox(model, H) ? new SemidefiniteRelaxation(model, H, run) : undefined;
+  return H && isAllowed && isDenseBox(model, H)
+    ? new SemidefiniteRelaxation(model, H, run)
+    : undefined;
 }
 
-function isDenseBox({ problem: { n, m, lower, upper }, isComplete }: SearchModel, H: SparseMatrix): boolean {
+function isDenseBox(
+  { problem: { n, m, lower, upper }, isComplete }: SearchModel,
+  H: SparseMatrix,
+): boolean {
   const isBox = isComplete && m === 0 && lower.every((low, j) => upper[j] - low < Infinity);
   return isBox && n <= LARGEST_BOX && H.values.length >= DENSE * n;
 }
@@ -83,8 +93,12 @@ export function chooseFormulation(model: SearchModel, run: Run): void {
     run.formulation = "semidefinite";
     return;
   }
-  if (H.values.length > 2 * MOST_PRODUCTS) return;
   const switched = [...switchedSquares(model, H, run).keys()];
+  if (switched.length >= FEWEST_AMOUNTS && decompose(model, H)) {
+    run.formulation = "linearized";
+    return;
+  }
+  if (H.values.length > 2 * MOST_PRODUCTS) return;
   const isSlight = H.values.length <= SLIGHT * model.problem.m;
   if (!isSlight && switched.length < FEWEST_SQUARES && binaries.length < FEWEST_BINARIES) return;
   const others = otherSquares(model, H, [...binaries, ...switched], run);

@@ -62,7 +62,10 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
     readonly lifting: Lifting,
     private readonly switches: ReadonlyMap<number, Switched>,
   ) {
-    this.inner = run.subsolver.liftedRelaxation(lifting.problem, ENTRIES_PER_PRODUCT * lifting.products.length);
+    this.inner = run.subsolver.liftedRelaxation(
+      lifting.problem,
+      ENTRIES_PER_PRODUCT * lifting.products.length,
+    );
     this.products = new ProductCuts(lifting);
     this.rlt = new RltSeparator(this.products, rowsOf(model));
     this.lower = model.problem.lower.slice();

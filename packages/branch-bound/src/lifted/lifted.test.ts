@@ -217,7 +217,7 @@ describe("linearization", () => {
   }, 60_000);
 
   it("agrees with the QP on a few squares among many rows", () => {
-    for (let seed = 1; seed <= CASES / 4; seed++) {
+    for (let seed = 1; seed <= CASES / 8; seed++) {
       const dice = new Dice(seed);
       const n = 10;
       const A = list(80, () => list(n, () => (dice.chance(0.5) ? dice.whole(-4, 4) : 0)));

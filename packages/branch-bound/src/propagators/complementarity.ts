@@ -78,11 +78,15 @@ export class ComplementarityPropagator implements Propagator {
     const margin = Tolerance.sharpCancellation * terms;
     if (curvature <= 0 || (model.isInteger[j] && u - l <= 1)) {
       const middle = (curvature * (l + u)) / 2;
-      if ((most + middle < -margin || lower[j] > l) && !domain.imply(plus(j), u, NONE)) return false;
+      if ((most + middle < -margin || lower[j] > l) && !domain.imply(plus(j), u, NONE))
+        return false;
       return !(least + middle > margin || upper[j] < u) || domain.imply(minus(j), 0 - l, NONE);
     }
     const reach = model.isInteger[j] ? 0.5 : 0;
-    const [from, to] = [-(most + margin) / curvature - reach, -(least - margin) / curvature + reach];
+    const [from, to] = [
+      -(most + margin) / curvature - reach,
+      -(least - margin) / curvature + reach,
+    ];
     return this.narrow(plus(j), Math.min(from, u)) && this.narrow(minus(j), 0 - Math.max(to, l));
   }
 

@@ -11,8 +11,8 @@ import { Mixing, RANK } from "./mixing.js";
 /** The bound may fall short by this share of the way to the cutoff, but by no less than this share of the terms. */
 const SHARE_OF_GAP = 0.5;
 const FINEST = 1e-11;
-/** At the root, it is to be within this share of the terms. */
-const ROOT_ACCURACY = 1e-3;
+/** A bound that cannot prune is to be within this share of y'Cy. */
+const ROUGHEST = 0.02;
 /** The sweeps have settled when one changes the value by less than this share of the shortfall allowed. */
 const SETTLED = 0.1;
 const MOST_SWEEPS = 60;
@@ -82,7 +82,7 @@ export class SemidefiniteRelaxation implements Relaxation, Underestimator {
       const before = value;
       value = mixing.sweep();
       iterations++;
-      const allowed = this.allowedShortfall(Math.abs(constant + value - cutoff), value);
+      const allowed = this.allowedShortfall(constant + value - cutoff, value);
       const isLate = iterations >= MOST_SWEEPS;
       if (!isLate && (sweeps < FEWEST_SWEEPS || Math.abs(before - value) > SETTLED * allowed))
         continue;
@@ -98,12 +98,17 @@ export class SemidefiniteRelaxation implements Relaxation, Underestimator {
       bound: constant + bound - Tolerance.rounding * this.terms,
       objective: constant + value,
       ...{ x, columnDual, rowDual, iterations },
-      work: 2 * this.H.values.length + size * size * (2 * iterations + (factorizations * size) / 12),
+      work:
+        2 * this.H.values.length + size * size * (2 * iterations + (factorizations * size) / 12),
     };
   }
 
-  private allowedShortfall(gap: number, value: number): number {
-    const wanted = gap === Infinity ? ROOT_ACCURACY * -value : SHARE_OF_GAP * gap;
+  /** `excess` is how far the objective is above the cutoff. */
+  private allowedShortfall(excess: number, value: number): number {
+    const wanted = Math.min(
+      SHARE_OF_GAP * Math.abs(excess),
+      excess > 0 ? Infinity : ROUGHEST * -value,
+    );
     return Math.max(wanted, FINEST * (this.terms - value), Number.MIN_VALUE * this.mixing.size);
   }
 

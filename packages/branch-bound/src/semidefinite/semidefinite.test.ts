@@ -15,7 +15,8 @@ const list = <T>(length: number, entry: (k: number) => T): T[] =>
 function denseBox(dice: Dice, ends: number, binaries: number) {
   const half = list(N, () => list(N, () => dice.pick([-1, 1]) * dice.whole(1, 9)));
   const entry = (i: number, j: number): number => {
-    if (i === j) return j < binaries ? half[j][j] : j < ends ? -dice.whole(0, 5) : dice.whole(5, 40);
+    if (i === j)
+      return j < binaries ? half[j][j] : j < ends ? -dice.whole(0, 5) : dice.whole(5, 40);
     return Math.min(i, j) < ends ? half[Math.min(i, j)][Math.max(i, j)] : 0;
   };
   const lower = list(N, () => dice.whole(-2, 0));
@@ -28,13 +29,21 @@ function denseBox(dice: Dice, ends: number, binaries: number) {
   };
 }
 
-function enumerate({ H, c, lower, upper, integer }: ReturnType<typeof denseBox>, ends: number): number {
+function enumerate(
+  { H, c, lower, upper, integer }: ReturnType<typeof denseBox>,
+  ends: number,
+): number {
   const least = (j: number, gradient: number[]): number => {
     if (j === N) return 0;
     const nearest = Math.max(lower[j], Math.min(-gradient[j] / H[j][j], upper[j]));
-    const values = j < ends ? [lower[j], upper[j]] : [integer.includes(j) ? Math.round(nearest) : nearest];
+    const values =
+      j < ends ? [lower[j], upper[j]] : [integer.includes(j) ? Math.round(nearest) : nearest];
     const after = (x: number): number =>
-      x * (gradient[j] + (H[j][j] * x) / 2) + least(j + 1, gradient.map((g, i) => g + H[j][i] * x));
+      x * (gradient[j] + (H[j][j] * x) / 2) +
+      least(
+        j + 1,
+        gradient.map((g, i) => g + H[j][i] * x),
+      );
     return Math.min(...values.map(after));
   };
   return least(0, c);
