@@ -28,6 +28,8 @@ export class SearchRelaxation {
   readonly lifted: LiftedRelaxation | undefined;
   /** The solver, if it is the semidefinite relaxation. */
   readonly semidefinite: SemidefiniteRelaxation | undefined;
+  /** A QP must build its reduced Hessian anew after each change of its rows or its basis, which is dear. */
+  readonly isQuadratic: boolean;
   readonly rows: RelaxationRows;
   iterations = 0;
   solves = 0;
@@ -51,14 +53,10 @@ export class SearchRelaxation {
       special ??
       this.lifted ??
       run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+    this.isQuadratic = problem.H !== undefined && (special ?? this.lifted) === undefined;
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();
     this.upper = problem.upper.slice();
-  }
-
-  /** A QP must build its reduced Hessian anew after each change of its rows or its basis, which is dear. */
-  get isQuadratic(): boolean {
-    return this.model.problem.H !== undefined && this.lifted === undefined;
   }
 
   /** Solves within the bounds of a domain of the model. */

@@ -73,7 +73,7 @@ it("agrees with the enumeration of the switches", () => {
     }
     const problem = { ...continuous, integer: [0, 1, 2, 3] };
     solves.mockClear();
-    const result = solveInteger(problem, { heuristics: seed % 2 === 0 });
+    const result = solveInteger(problem, { heuristics: seed % 2 === 0, presolve: true });
     expect(solves).toHaveBeenCalled();
     expect(result.status).toBe("optimal");
     expect(result.objective / optimum).toBeCloseTo(1, 5);

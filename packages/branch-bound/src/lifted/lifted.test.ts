@@ -212,7 +212,12 @@ describe("linearization", () => {
         upper: list(n, () => 1),
         integer: list(n, (j) => j),
       };
-      expectOptimum(problem, { heuristics: false }, optimumByEnumeration(validate(problem)), seed);
+      expectOptimum(
+        problem,
+        { heuristics: false, presolve: true },
+        optimumByEnumeration(validate(problem)),
+        seed,
+      );
     }
   }, 60_000);
 
@@ -231,7 +236,7 @@ describe("linearization", () => {
         integer: list(5, (j) => j),
       };
       const { objective } = solveInteger(problem, { cuts: false, gap: 0 });
-      expectOptimum(problem, { heuristics: seed % 2 === 0 }, objective, seed);
+      expectOptimum(problem, { heuristics: seed % 2 === 0, presolve: true }, objective, seed);
     }
   }, 60_000);
 

@@ -59,7 +59,12 @@ it.each([
     for (let seed = 1; seed <= 10; seed++) {
       const problem = denseBox(new Dice(seed), ends, binaries);
       const optimum = enumerate(problem, ends);
-      const settings = { global: true, heuristics: seed % 4 === 0, propagation: seed % 3 > 0 };
+      const settings = {
+        global: true,
+        presolve: true,
+        heuristics: seed % 4 === 0,
+        propagation: seed % 3 > 0,
+      };
       const result = solveInteger(problem, settings);
       expect(result.status, `seed ${seed}`).toBe("optimal");
       expect(result.objective / optimum, `seed ${seed}`).toBeCloseTo(1, 5);
