@@ -1,6 +1,7 @@
 // Which continuous method suits a problem, whether it is solved once or at every node of a search.
 // A method that is named is taken. Otherwise the settings decide where only one method has them,
 // and the size and structure of the problem decide the rest.
+import { conicField } from "./conic/fields.js";
 import { State, type Method } from "./result.js";
 import { checkSettings, needsSparse, type SolveSettings } from "./settings/check.js";
 import type { ValidProblem } from "./valid-problem.js";
@@ -29,6 +30,7 @@ export function chooseMethods(
 ): Method[] {
   const { method = "auto", basisFactor } = settings;
   if (method !== "auto") return [method];
+  if (conicField(problem)) return ["interior"];
   if (basisFactor !== undefined) return ["sparse"];
   const { n, m } = problem;
   const unusedSettings = (one: Method): number =>

@@ -1,5 +1,6 @@
 // The one way out of a solver: its answer is measured on the caller's own data, and a claim that
 // does not hold there becomes `numerical-error`.
+import { conicField } from "./conic/fields.js";
 import { Hessian } from "./hessian.js";
 import { withChoicesOf } from "./logic.js";
 import { STATUS_MESSAGES } from "./messages.js";
@@ -89,7 +90,7 @@ export function examine(
   // A caller who has loosened a tolerance does not want smaller errors pursued.
   const isLoose =
     feasibilityTolerance > Tolerance.feasibility || optimalityTolerance > Tolerance.optimality;
-  const isOpen = judged && !isLoose;
+  const isOpen = judged && !isLoose && !conicField(problem);
   return {
     result,
     doubt: isOpen ? doubtOf(point, objective, slip, result, judged.dual) : new Doubt(),
@@ -115,6 +116,7 @@ function cleanCertificate(
 ): void {
   const { certificate, x } = result;
   if (certificate?.type === "farkas") {
+    if (conicField(problem)) return;
     const rowMultiplier = cleanFarkas(problem, certificate.rowMultiplier, x);
     if (rowMultiplier) result.certificate = { type: "farkas", rowMultiplier };
   } else if (certificate) {

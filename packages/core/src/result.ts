@@ -41,9 +41,15 @@ export type Method = "dense" | "sparse" | "interior";
 export type Certificate =
   /**
    * Multipliers y of the rows, > 0 on lower bounds and < 0 on upper ones whatever the sense, that
-   * add up to an inequality y'Ax ≥ β which no x within its bounds satisfies.
+   * add up to an inequality y'Ax ≥ β which no x within its bounds satisfies. Cones and quadratic rows
+   * add to it through multipliers of their own, which are read as `coneDual` and `quadraticDual` are.
    */
-  | { type: "farkas"; rowMultiplier: Float64Array }
+  | {
+      type: "farkas";
+      rowMultiplier: Float64Array;
+      coneMultiplier?: Float64Array[];
+      quadraticMultiplier?: Float64Array[];
+    }
   /** A direction from the feasible `x` along which the objective improves without end. */
   | { type: "ray"; direction: Float64Array };
 
@@ -75,6 +81,13 @@ export interface Result {
   columnDual: Float64Array;
   /** When minimizing, a dual is ≥ 0 at a lower bound and ≤ 0 at an upper one. */
   rowDual: Float64Array;
+  /** For each cone, its share of its members' `columnDual`. When minimizing, that lies in the cone. */
+  coneDual?: Float64Array[];
+  /**
+   * For each quadratic row, a vector w that adds Qw to A'·rowDual, or F'w for a factor. It is the
+   * row's dual times y, or times Fy, except at the tip of a cone, where the row has no gradient.
+   */
+  quadraticDual?: Float64Array[];
   /** Values of `State`. */
   columnState: Int8Array;
   rowState: Int8Array;

@@ -24,9 +24,22 @@ export class RowBuilder {
     }
   }
 
+  /** The entry so far of the row being built. */
+  entry(j: number): number {
+    return this.latest[j] >= this.rowStart[this.rows] ? this.values[this.latest[j]] : 0;
+  }
+
   /** Adds column k of M, which holds a row of another matrix. */
   addColumnOf(M: SparseMatrix, k: number): void {
     for (let p = M.colStart[k]; p < M.colStart[k + 1]; p++) this.add(M.rowIndex[p], M.values[p]);
+  }
+
+  /** Adds these columns of M, each as a whole row. */
+  addRows(M: SparseMatrix, columns: Iterable<number>): void {
+    for (const k of columns) {
+      this.addColumnOf(M, k);
+      this.endRow();
+    }
   }
 
   endRow(): void {

@@ -8,7 +8,7 @@ import { joined, sideBySide, singletonColumns, stacked } from "./blocks.js";
 import type { Call } from "./call.js";
 
 /** Fractions of the largest entry under which a certificate's entries are tried as zeros. */
-const CUTOFFS = [0, 1e-13, 1e-10, 1e-7];
+export const CUTOFFS = [0, 1e-13, 1e-10, 1e-7];
 
 const AUXILIARY = { sense: "minimize", offset: 0, names: {} } as const;
 

@@ -4,23 +4,31 @@
 import { nearestPowerOfTwo, type Pace } from "@qp/core/internal";
 import type { SparseMatrix } from "@qp/core";
 
+/** For a second attempt only: they mend bad units, but tiny entries among sound ones mislead them. */
+export const GEOMETRIC_PASSES = 3;
 const MAX_RUIZ_PASSES = 8;
 /** A geometric pass takes no entry for smaller than this fraction of the largest beside it. */
 const NEGLIGIBLE = 1e-8;
 
-/** Makes K ← S·K·S and c ← S·c, with the objective also multiplied by `costScale`. */
+/**
+ * Makes K ← S·K·S and c ← S·c, with the objective also multiplied by `costScale`. The rows of a cone,
+ * from one of `coneStarts` up to the next, share a scale: no other keeps the cone as it is.
+ */
 export function equilibrate(
   K: SparseMatrix,
   c: Float64Array,
   geometricPasses: number,
   pace: Pace,
+  coneStarts: readonly number[] = [],
 ): { scale: Float64Array; costScale: number } {
   const { cols: size, colStart, rowIndex, values } = K;
   const n = c.length;
   const scale = new Float64Array(size).fill(1);
   for (let pass = 0; pass < geometricPasses; pass++) {
     pace.spend(values.length);
-    geometricPass(K, n, scale);
+    geometricPass(K, n, scale, n, size);
+    shareLeast(scale, coneStarts);
+    geometricPass(K, n, scale, 0, n);
   }
 
   const costScale = 1 / nearestPowerOfTwo(typicalCost(K, c, scale));
@@ -30,7 +38,7 @@ export function equilibrate(
   const change = new Float64Array(size);
   for (let pass = 0; pass < MAX_RUIZ_PASSES; pass++) {
     pace.spend(values.length);
-    if (ruizPass(K, scale, change)) break;
+    if (ruizPass(K, scale, change, coneStarts)) break;
   }
 
   // A variable with no entries has only its cost to be scaled by.
@@ -47,13 +55,24 @@ export function equilibrate(
   return { scale, costScale };
 }
 
-/** The rows, then the variables. */
+/** Gives each cone the least of its rows' factors. */
+function shareLeast(factors: Float64Array, coneStarts: readonly number[]): void {
+  for (let k = 1; k < coneStarts.length; k++) {
+    let least = Infinity;
+    for (let i = coneStarts[k - 1]; i < coneStarts[k]; i++) least = Math.min(least, factors[i]);
+    factors.fill(least, coneStarts[k - 1], coneStarts[k]);
+  }
+}
+
+/** Over the rows, or over the variables. */
 function geometricPass(
-  { cols, colStart, rowIndex, values }: SparseMatrix,
+  { colStart, rowIndex, values }: SparseMatrix,
   n: number,
   scale: Float64Array,
+  from: number,
+  to: number,
 ): void {
-  for (let k = cols - 1; k >= 0; k--) {
+  for (let k = from; k < to; k++) {
     let smallest = Infinity;
     let largest = 0;
     for (let p = colStart[k], end = colStart[k + 1]; p < end; p++) {
@@ -71,19 +90,23 @@ function ruizPass(
   { cols, colStart, rowIndex, values }: SparseMatrix,
   scale: Float64Array,
   change: Float64Array,
+  coneStarts: readonly number[],
 ): boolean {
-  let settled = true;
   for (let k = 0; k < cols; k++) {
     let largest = 0;
     for (let p = colStart[k], end = colStart[k + 1]; p < end; p++) {
       const entry = Math.abs(values[p]) * scale[rowIndex[p]];
       if (entry > largest) largest = entry;
     }
-    largest = largest * scale[k] || 1;
-    change[k] = 1 / Math.sqrt(largest);
-    if (largest > 2 || largest < 0.5) settled = false;
+    change[k] = 1 / (largest * scale[k]);
   }
-  for (let k = 0; k < cols; k++) scale[k] *= change[k];
+  shareLeast(change, coneStarts);
+  let settled = true;
+  for (let k = 0; k < cols; k++) {
+    if (change[k] === Infinity) continue;
+    if (change[k] > 2 || change[k] < 0.5) settled = false;
+    scale[k] *= Math.sqrt(change[k]);
+  }
   return settled;
 }
 

@@ -3,7 +3,8 @@
 //   ⎡H + Θ    A' ⎤ ⎡ dx⎤   ⎡       q          ⎤
 //   ⎣  A    −1/Θ ⎦ ⎣−dy⎦ = ⎣q/Θ − rowResidual ⎦      where 1/Θ = 0 for an equation.
 import type { Iterate, Sides } from "./iterate.js";
-import type { ByBlock, KktSystem } from "./kkt-system.js";
+import type { KktSystem } from "./kkt-system.js";
+import type { ByBlock } from "./refinement.js";
 import type { Residuals } from "./residuals.js";
 import type { ScaledProblem } from "./scaled-problem.js";
 
@@ -50,7 +51,7 @@ export class NewtonSystem {
     for (let k = 0; k < size; k++) rhs[k] = k < n ? q[k] : q[k] * weight[k] - rows[k];
 
     const { u, v, t: dt, z: dz } = step;
-    this.kkt.solve(rhs, u, allowed);
+    this.kkt.refinement.solve(rhs, u, allowed);
     for (let k = 0; k < size; k++) v[k] = k < n ? u[k] : (q[k] + u[k]) * weight[k];
     for (let s = 0; s < count; s++) {
       dt[s] = sign[s] * v[node[s]] + sides[s];

@@ -5,7 +5,8 @@
 import { State } from "@qp/core";
 import { maxAbs, multiplyTransposed } from "@qp/core/internal";
 import type { Candidate } from "./candidate.js";
-import type { ByBlock, KktSystem } from "./kkt-system.js";
+import type { KktSystem } from "./kkt-system.js";
+import type { ByBlock } from "./refinement.js";
 import type { ScaledProblem } from "./scaled-problem.js";
 
 /** Stands for infinity on the diagonal. */
@@ -91,7 +92,7 @@ export class Polish {
         );
       }
       before = excess;
-      kkt.solve(rhs, change, allowed);
+      kkt.refinement.solve(rhs, change, allowed);
       for (let k = 0; k < size; k++) if (Math.abs(kkt.diagonal[k]) < HUGE) u[k] += change[k];
     }
   }

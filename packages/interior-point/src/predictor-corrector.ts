@@ -2,7 +2,8 @@
 // factorization and a few solves: Mehrotra's predictor and corrector, then Gondzio's correctors.
 import { Tolerance } from "@qp/core/internal";
 import { Iterate, Sides, stepToBoundary } from "./iterate.js";
-import type { ByBlock, KktSystem } from "./kkt-system.js";
+import type { KktSystem } from "./kkt-system.js";
+import type { ByBlock } from "./refinement.js";
 import { NewtonSystem } from "./newton-system.js";
 import { Regularization } from "./regularization.js";
 import { Residuals } from "./residuals.js";
@@ -72,7 +73,7 @@ export class PredictorCorrector {
     this.measureStep(this.step);
     if (t.length > 0) this.correct(allowed);
 
-    regularization.rebalance(this.kkt.harm);
+    regularization.rebalance(this.kkt.refinement.harm);
     point.advance(this.step, this.problem.n, this.primalLength, this.dualLength);
     residuals.measure(point);
   }

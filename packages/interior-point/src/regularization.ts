@@ -1,7 +1,7 @@
 // The proximal terms ρ and δ. Rounding errors set a floor under their product, but their ratio is
 // free. A step (dx, dy) leaves residuals near ρ·dx and δ·dy, so the ratio is steered to make the two
 // equally harmless: problems with huge duals get a tiny δ, and those with huge values a tiny ρ.
-import type { ByBlock } from "./kkt-system.js";
+import type { ByBlock } from "./refinement.js";
 
 /** √(ρδ). */
 const MEAN = 1e-9;

@@ -2,6 +2,7 @@
 // for the reason.
 import {
   checkSettings,
+  conicField,
   crossedBounds,
   Hessian,
   interruptionOf,
@@ -18,27 +19,28 @@ import { QpError, type InteriorSettings, type Problem, type Result } from "@qp/c
 import { analyze, sizeRefusal, testConvexity } from "@qp/sparse-ldl/internal";
 import { Call, type Finding } from "./call.js";
 import { elasticProblem, farkasCertificate, rayCertificate, rayProblem } from "./certificates.js";
+import { coneForm, type ConeForm } from "./conic/cone-form.js";
+import { solveConic } from "./conic/solve-conic.js";
 import { drift } from "./drift.js";
+import { GEOMETRIC_PASSES } from "./equilibration.js";
 import { callersPart, makeExplicit, type ExplicitProblem } from "./explicit-hessian.js";
 import { Optimizer } from "./optimizer.js";
 import { ScaledProblem } from "./scaled-problem.js";
-
-/** For the second attempt only: they mend bad units, but tiny entries among sound ones mislead them. */
-const GEOMETRIC_PASSES = 3;
 
 const DRIFTED =
   "The objective is the small difference of huge terms, so its last digits are in doubt.";
 
 /**
  * Solves a convex QP or an LP by a primal–dual interior-point method, and finishes on the active
- * set. Suits large sparse problems, whatever the number of constraints that bind.
+ * set. Suits large sparse problems, whatever the number of constraints that bind. It also takes
+ * convex quadratic rows and cones, and then ends just inside them.
  */
 export function solveInterior(problem: Problem, settings: InteriorSettings = {}): Result {
   const warnings = checkSettings(settings, "interior");
   const call = new Call(settings);
   const valid = validate(problem, settings);
   warnings.push(...unknownFields(problem));
-  requireContinuous(valid);
+  requireContinuous(valid, { takesCones: true });
   const start = validateStart(settings.start, valid.n, valid.m);
   call.announce(valid);
 
@@ -54,22 +56,29 @@ export function solveInterior(problem: Problem, settings: InteriorSettings = {})
 function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, call: Call): Result {
   const message = crossedBounds(valid);
   if (message) return call.conclude(valid, { status: "infeasible", message }, hessian);
+  let form: ConeForm;
   let explicit: ExplicitProblem;
   try {
-    explicit = makeExplicit(valid, hessian, start, call.budget);
+    form = coneForm(valid, call.budget);
+    explicit = makeExplicit(form.problem, hessian, start, call.budget);
   } catch (error) {
-    if (!(error instanceof QpError && error.code === "too-large")) throw error;
+    if (!(error instanceof QpError && error.code === "too-large"))
+      return call.conclude(valid, { status: interruptionOf(error) }, hessian);
     return call.conclude(valid, { status: "numerical-error", message: error.message }, hessian);
   }
   const unfinished = hessian.stopped ? "stopped" : hessian.interruption;
   if (unfinished) return call.conclude(valid, { status: unfinished }, hessian);
 
   const { convex, definite, warning, interruption } = testConvexity(explicit.problem, call.budget);
-  let result = convex
-    ? solveConvex(explicit, call)
-    : call.conclude(explicit.problem, { status: interruption ?? "indefinite" });
-  if (valid.H && !("values" in valid.H))
-    result = call.conclude(valid, callersPart(valid, result), hessian);
+  let result: Result;
+  if (!convex) result = call.conclude(valid, { status: interruption ?? "indefinite" }, hessian);
+  else if (conicField(valid)) result = solveConic(valid, hessian, form, explicit, call);
+  else {
+    result = solveConvex(explicit, call);
+    if (valid.H && !("values" in valid.H))
+      result = call.conclude(valid, callersPart(valid, result), hessian);
+  }
+  result.warnings.push(...form.warnings);
   if (warning) result.warnings.push(warning);
   result.unique = definite && result.status === "optimal";
   return result;

@@ -5,7 +5,10 @@ import { multiply, Tolerance, type ValidProblem } from "@qp/core/internal";
 import { sideOf, type Solution, type PostsolveStep } from "./solution.js";
 
 /** The part of a `Result` that postsolve reads, and returns for the original problem. */
-export type PrimalDual = Pick<Result, "x" | "columnDual" | "rowDual" | "columnState" | "rowState">;
+export type PrimalDual = Pick<
+  Result,
+  "x" | "columnDual" | "rowDual" | "columnState" | "rowState" | "coneDual" | "quadraticDual"
+>;
 
 /** All that the way back needs. */
 export interface PresolveRecord {

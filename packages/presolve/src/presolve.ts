@@ -1,7 +1,7 @@
 // Presolve with a full way back: x, the duals and a basis. It only removes rows and variables.
 import type { Problem } from "@qp/core";
 import {
-  refuseConic,
+  conicField,
   refuseLogic,
   crossedBounds,
   interruptionOf,
@@ -10,6 +10,7 @@ import {
   type Budget,
   type ValidProblem,
 } from "@qp/core/internal";
+import { presolveAroundCones } from "./around-cones.js";
 import { WorkLimit } from "./work-limit.js";
 import { postsolve, type PrimalDual } from "./postsolve.js";
 import { reduce } from "./reduce.js";
@@ -29,13 +30,12 @@ export interface Presolved {
   postsolve(result: PrimalDual): PrimalDual;
 }
 
-type ValidPresolved = Presolved & { problem: ValidProblem };
+export type ValidPresolved = Presolved & { problem: ValidProblem };
 
 /** The `budget` may end the work early, and the problem then comes back as it was. */
 export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): ValidPresolved {
   const original = validate(given);
   refuseLogic(original, "presolve");
-  refuseConic(original, "presolve");
   try {
     if (!budget?.interruption()) return shrink(original, new Pace(budget));
   } catch (error) {
@@ -44,9 +44,12 @@ export function presolve(given: Problem, { budget }: { budget?: Budget } = {}): 
   return { ...unchanged(original), postsolve: (result) => result };
 }
 
-function shrink(original: ValidProblem, pace: Pace): ValidPresolved {
+function shrink(original: ValidProblem, pace: Pace, pinned?: Uint8Array): ValidPresolved {
+  if (conicField(original))
+    return presolveAroundCones(original, (linear, kept) => shrink(linear, pace, kept));
   pace.spend(original.A.values.length);
   const working = new WorkingProblem(original, pace);
+  pinned?.forEach((isPinned, j) => (working.pinned[j] |= isPinned));
   if (crossedBounds(original) === undefined) reduce(working, new WorkLimit(working));
   const rows = keptIndices(working.rowRemoved);
   const columns = keptIndices(working.columnRemoved);

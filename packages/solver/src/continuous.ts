@@ -1,7 +1,7 @@
 // Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
 // This is the last step of the recovery policy: each method has taken the earlier ones itself.
 import { fitsDense } from "@qp/active-set-dense/internal";
-import { checkSettings, rangeWarnings } from "@qp/core/internal";
+import { checkSettings, conicField, rangeWarnings } from "@qp/core/internal";
 import type { Method, Result, SolveSettings } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { presolveObstacle, runMethod } from "./run-method.js";
@@ -13,6 +13,7 @@ export function tryMethods(
   budget: Budget,
 ): Result {
   const mayChoose = (settings.method ?? "auto") === "auto" && settings.basisFactor === undefined;
+  const isLinear = !conicField(problem);
   const untried = [...methods];
   const notes: string[] = [];
   let iterations = 0;
@@ -24,7 +25,12 @@ export function tryMethods(
       result.status === "numerical-error" ||
       (result.status === "superbasics-limit" && settings.superbasicsLimit === undefined);
     if (!failed || !best?.feasible) best = result;
-    if (result.status === "indefinite" && mayChoose && fitsDense(problem.n, problem.m)) {
+    if (
+      result.status === "indefinite" &&
+      mayChoose &&
+      isLinear &&
+      fitsDense(problem.n, problem.m)
+    ) {
       untried.splice(0, Infinity, ...(method === "dense" ? [] : (["dense"] as const)));
     } else if (!failed) break;
     else if (untried.length > 0) {
@@ -32,7 +38,7 @@ export function tryMethods(
     }
   }
   const result = best as Result;
-  const mayCross = result.method === "interior" && problem.H === undefined;
+  const mayCross = result.method === "interior" && problem.H === undefined && isLinear;
   const warnings = [
     ...checkSettings(
       settings,

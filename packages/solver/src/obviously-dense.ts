@@ -1,6 +1,6 @@
 // A look at a problem before it is validated, which would take longer than a small dense solve.
 import { fitsDense } from "@qp/active-set-dense/internal";
-import { isDenseEnough } from "@qp/core/internal";
+import { conicField, isDenseEnough } from "@qp/core/internal";
 import type { Matrix, Problem } from "@qp/core";
 
 type DenseData = Extract<Matrix, { data: unknown }>;
@@ -14,7 +14,9 @@ const SAMPLED_ROWS = 4;
  * Whether a glance shows the dense method to be best, so that it can read the data itself. The
  * problem is not yet validated: whatever is malformed comes out false.
  */
-export function isObviouslyDense({ H, A }: Problem): boolean {
+export function isObviouslyDense(problem: Problem): boolean {
+  if (conicField(problem)) return false;
+  const { H, A } = problem;
   const [n, entry] = denseEntries(H);
   const [m, columns] = A == null ? [0, n] : shapeOf(A);
   if (!(n > 0 && columns === n && fitsDense(n, m))) return false;

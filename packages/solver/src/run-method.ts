@@ -1,7 +1,7 @@
 // One continuous method, with presolve around it where that pays.
 import { solveDense } from "@qp/active-set-dense";
 import { State } from "@qp/core";
-import { deservesSecondSolve, examine, maxAbs, settingsFor } from "@qp/core/internal";
+import { conicField, deservesSecondSolve, examine, maxAbs, settingsFor } from "@qp/core/internal";
 import type { Method, Result, SolveSettings, Status } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
@@ -36,7 +36,7 @@ export function runMethod(
   settings: SolveSettings,
   budget: Budget,
 ): Result {
-  const isInteriorLP = method === "interior" && problem.H === undefined;
+  const isInteriorLP = method === "interior" && problem.H === undefined && !conicField(problem);
   const solver =
     isInteriorLP && settings.crossover !== false ? solveInteriorToVertex : SOLVERS[method];
   const run = (one: ValidProblem, more?: SolveSettings): Result => {

@@ -2,7 +2,7 @@ import { solveDense } from "@qp/active-set-dense";
 import { fitsDense } from "@qp/active-set-dense/internal";
 import { solveInteger } from "@qp/branch-bound";
 import { Budget, checkSettings, chooseMethods, takesAll, unknownFields } from "@qp/core/internal";
-import { needsSearch, validate, withLastingStop } from "@qp/core/internal";
+import { conicField, needsSearch, validate, withLastingStop } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
 import { tryMethods } from "./continuous.js";
 import { isObviouslyDense } from "./obviously-dense.js";
@@ -27,7 +27,11 @@ export function solve(problem: Problem, settings: SolveSettings = {}): Result {
   const methods = chooseMethods(valid, settings, fitsDense).filter(
     (method) => method !== first?.method,
   );
-  const testsOperator = valid.H && "multiply" in valid.H && (settings.method ?? "auto") === "auto";
+  const testsOperator =
+    valid.H &&
+    "multiply" in valid.H &&
+    !conicField(valid) &&
+    (settings.method ?? "auto") === "auto";
   const result = (testsOperator ? tryMethodsOnOperator : tryMethods)(
     methods,
     valid,

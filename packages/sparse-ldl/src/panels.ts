@@ -34,7 +34,7 @@ export class Panels {
     private readonly nodeOf: Int32Array,
   ) {
     const n = nodeOf.length;
-    const { entries, entryValue, ...indices } = structure;
+    const { entries, entryValue, entrySource, ...indices } = structure;
     const packed = Math.min(MAX_WIDTH, n + OVERHANG) ** 2;
     const lengths = [entries + OVERHANG, n, n, packed, TILE, entryValue.length, n / 2, 1];
     for (const { length } of Object.values(indices)) lengths.push(length / 2);
@@ -48,7 +48,7 @@ export class Panels {
     this.tile = workspace.vector(TILE);
     this.place = workspace.integers(n);
     this.wrongSigns = workspace.integers(1);
-    this.structure = { ...structure, entryValue: workspace.vector(entryValue.length) };
+    this.structure = { ...structure, entrySource, entryValue: workspace.vector(entryValue.length) };
     this.structure.entryValue.set(entryValue);
     for (const name of Object.keys(indices) as (keyof typeof indices)[]) {
       (this.structure[name] = workspace.integers(indices[name].length)).set(indices[name]);
@@ -70,6 +70,13 @@ export class Panels {
       );
     }
     return wrongSigns[0];
+  }
+
+  /** Takes new values for the entries of K. */
+  readEntries(values: Float64Array): void {
+    const { entryValue, entrySource } = this.structure;
+    this.workspace.claim();
+    for (let e = 0; e < entrySource.length; e++) entryValue[e] = values[entrySource[e]];
   }
 
   /** x ← K⁻¹b. */

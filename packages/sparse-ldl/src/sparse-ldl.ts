@@ -44,6 +44,11 @@ export class SparseLDL {
     return undefined;
   }
 
+  /** For a caller that has changed the values of K off its diagonal, before it factorizes again. */
+  rereadEntries(): void {
+    this.panels?.readEntries(this.K.values);
+  }
+
   /** x ← K⁻¹b. The two may be one array. */
   solve(b: Float64Array, x = b): void {
     if (!this.panels || !this.factorized)

@@ -24,6 +24,8 @@ export interface Structure {
   /** The entries below the diagonal of P K P', and their places among the panels. */
   entryValue: Float64Array;
   entryPlace: Int32Array;
+  /** Where each of them lies in K. */
+  entrySource: Int32Array;
 }
 
 /** Lays out the factor. Row i lies in every supernode on the paths from its entries in K up to i. */
@@ -39,6 +41,7 @@ export function layOut(K: SparseMatrix, analysis: Analysis, pace: Pace): Structu
   const steps = new Int32Array(2 * (rows.length - n + supernodes));
   const entryValue = new Float64Array(colStart[n] >> 1);
   const entryPlace = new Int32Array(entryValue.length);
+  const entrySource = new Int32Array(entryValue.length);
   const rowEnd = rowStart.slice();
   const latestRow = new Int32Array(supernodes).fill(NONE);
   let stepsEnd = 0;
@@ -60,6 +63,7 @@ export function layOut(K: SparseMatrix, analysis: Analysis, pace: Pace): Structu
         work++;
       }
       entryPlace[entries] = columnStart[j] + rowEnd[home] - 1 - rowStart[home];
+      entrySource[entries] = p;
       entryValue[entries++] = values[p];
     }
     if (i + 1 === first[target + 1]) {
@@ -73,6 +77,7 @@ export function layOut(K: SparseMatrix, analysis: Analysis, pace: Pace): Structu
     rows,
     steps: steps.subarray(0, stepsEnd),
     entryValue: entryValue.subarray(0, entries),
+    entrySource: entrySource.subarray(0, entries),
     entryPlace: entryPlace.subarray(0, entries),
   };
 }
@@ -80,7 +85,7 @@ export function layOut(K: SparseMatrix, analysis: Analysis, pace: Pace): Structu
 function placePanels({
   tree,
   first,
-}: Analysis): Omit<Structure, "rows" | "steps" | "entryValue" | "entryPlace"> {
+}: Analysis): Omit<Structure, "rows" | "steps" | "entryValue" | "entryPlace" | "entrySource"> {
   const n = tree.parent.length;
   const rowStart = new Int32Array(first.length);
   const supernodeOf = new Int32Array(n);

@@ -119,9 +119,9 @@ export function unknownFields(problem: Problem): string[] {
 }
 
 /** Continuous solvers refuse integers rather than relax them unasked. */
-export function requireContinuous(problem: ValidProblem): void {
+export function requireContinuous(problem: ValidProblem, { takesCones = false } = {}): void {
   refuseLogic(problem, "This solver");
-  refuseConic(problem, "This solver");
+  if (!takesCones) refuseConic(problem, "This solver");
   if (problem.integer.length === 0) return;
   const message =
     "This solver takes no integer variables; use solve or solveInteger, or leave out `integer`.";

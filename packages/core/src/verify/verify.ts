@@ -1,4 +1,5 @@
 // Judges a result from the problem's data alone, trusting nothing that the solver computed.
+import { conicField } from "../conic/fields.js";
 import { Hessian } from "../hessian.js";
 import { withChoicesOf, withoutLogic } from "../logic.js";
 import type { Problem, Vector } from "../problem.js";
@@ -10,6 +11,7 @@ import { coneLabel, constraintLabel, type ValidProblem } from "../valid-problem.
 import { validate } from "../validate/validate.js";
 import { requireVector } from "../validate/vectors.js";
 import { farkasFault, rayFault } from "./certificates.js";
+import { conicRayFault, linearClaim, linearFarkas } from "./conic.js";
 import { DualResiduals } from "./dual.js";
 import { evaluateObjective, type ObjectiveAt } from "./objective.js";
 import { PrimalPoint } from "./primal.js";
@@ -21,6 +23,9 @@ export interface Claim {
   x: Vector;
   columnDual: Vector;
   rowDual: Vector;
+  /** Without these, a cone has all of its members' `columnDual`, and a quadratic row its gradient at x. */
+  coneDual?: readonly Vector[];
+  quadraticDual?: readonly Vector[];
   feasible?: boolean;
   objective?: number;
   certificate?: Certificate;
@@ -58,7 +63,7 @@ const STATIONARY: readonly Status[] = ["optimal", "local-optimum", "dead-point"]
  * Recomputes feasibility, integrality and the first-order conditions, and checks a certificate if
  * there is one. With integers, the conditions are those of the problem with the integers fixed.
  * Semicontinuous variables, sets and indicators are checked, and then count as fixed the way x has them.
- * It does not test convexity, nor an integer search's bound. Both tolerances default to 1e-6.
+ * It does not test convexity, of H or of a row, nor an integer search's bound. Both tolerances default to 1e-6.
  */
 export function verify(
   problem: Problem,
@@ -95,7 +100,14 @@ export function judge(
     feasibility.note(problem.n + problem.m + k, point.coneViolation(k)),
   );
   for (const j of problem.integer) integrality.note(j, point.fractionality(j));
-  const dual = new DualResiduals(point, hessian, objective, claim, optimalityTolerance);
+  const linear = conicField(problem) && linearClaim(point, claim);
+  const dual = new DualResiduals(
+    linear?.point ?? point,
+    hessian,
+    objective,
+    linear ?? claim,
+    optimalityTolerance,
+  );
 
   const faults: string[] = [];
   const demand = (what: string, { value, index }: Worst, tolerance: number): void => {
@@ -113,11 +125,13 @@ export function judge(
   if (stationary) {
     demand("Stationarity", dual.stationarity, optimalityTolerance);
     demand("The sign of the dual", dual.dualSign, optimalityTolerance);
-    demand(
-      "Complementarity",
-      dual.complementarity,
-      Math.max(feasibilityTolerance, optimalityTolerance),
-    );
+    // A curved boundary has no active set to finish on. The gap, which sums the products, judges them.
+    if (!linear)
+      demand(
+        "Complementarity",
+        dual.complementarity,
+        Math.max(feasibilityTolerance, optimalityTolerance),
+      );
     if (!(dual.dualityGap <= Math.max(feasibilityTolerance, optimalityTolerance))) {
       const { index, value } = dual.largestGap;
       const isCause = 2 * value >= dual.dualityGap * dual.gapScale;
@@ -167,16 +181,12 @@ function certificateFault(
   { Hx }: ObjectiveAt,
   certificate: Certificate,
 ): string | undefined {
-  return certificate.type === "farkas"
-    ? farkasFault(
-        withoutLogic(whole),
-        requireVector(certificate.rowMultiplier, "certificate.rowMultiplier", problem.m),
-        x,
-      )
-    : rayFault(
-        problem,
-        hessian,
-        Hx,
-        requireVector(certificate.direction, "certificate.direction", problem.n),
-      );
+  if (certificate.type === "ray") {
+    const d = requireVector(certificate.direction, "certificate.direction", problem.n);
+    return rayFault(problem, hessian, Hx, d) ?? conicRayFault(problem, d);
+  }
+  const y = requireVector(certificate.rowMultiplier, "certificate.rowMultiplier", problem.m);
+  if (!conicField(whole)) return farkasFault(withoutLogic(whole), y, x);
+  const support = linearFarkas(withoutLogic(whole), certificate, x);
+  return farkasFault(support.problem, support.rowDual, x);
 }

@@ -19,6 +19,10 @@ const isVector =
   (value, problem) =>
     value instanceof Type && value.length === problem[length];
 
+/** `verify` checks their lengths. */
+const areVectors: Test = (value) =>
+  Array.isArray(value) && value.every((v) => v instanceof Float64Array);
+
 const isCertificate: Test = (value, problem) => {
   const { type, rowMultiplier, direction } = (value ?? {}) as Fields;
   if (type === "farkas") return isVector(Float64Array, "m")(rowMultiplier, problem);
@@ -36,6 +40,8 @@ const RESULT_FIELDS: Record<keyof Result, Test> = {
   rowActivity: isVector(Float64Array, "m"),
   columnDual: isVector(Float64Array, "n"),
   rowDual: isVector(Float64Array, "m"),
+  coneDual: optional(areVectors),
+  quadraticDual: optional(areVectors),
   columnState: isVector(Int8Array, "n"),
   rowState: isVector(Int8Array, "m"),
   unique: isBoolean,
