@@ -1,6 +1,6 @@
 // The baseline for integer QPs, which `highs` refuses: the search that a user would write around it.
 // Depth first, on the most fractional variable, nearer side first, changing bounds in one live model.
-import { Hessian, maxAbs, Tolerance, validate, ValidProblem } from "@qp/core/internal";
+import { conicField, Hessian, maxAbs, Tolerance, validate, ValidProblem } from "@qp/core/internal";
 import loadHighs from "highs";
 import type { Attempt, Contender } from "./contender.js";
 import { highsModel } from "./highs.js";
@@ -40,7 +40,7 @@ function scaledRelaxation(problem: ValidProblem): ValidProblem {
 export const highsSearch: Contender = async (given, { timeLimit }) => {
   const problem = validate(given);
   const { integer, sign } = problem;
-  if (integer.length === 0) return undefined;
+  if (integer.length === 0 || conicField(problem)) return undefined;
   const library = await loadHighs();
   const data = highsModel(scaledRelaxation(problem));
   const { optimal, infeasible } = library.constants.modelStatus;

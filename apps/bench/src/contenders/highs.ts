@@ -1,6 +1,6 @@
 // The npm package `highs`, through its array interface, so that it parses nothing.
 import type { SparseMatrix } from "@qp/core";
-import { logicField, Hessian, validate, type ValidProblem } from "@qp/core/internal";
+import { conicField, logicField, Hessian, validate, type ValidProblem } from "@qp/core/internal";
 import loadHighs, { type HessianInput, type ModelData, type ObjectiveSense } from "highs";
 import { earlyClock, type Attempt, type Contender } from "./contender.js";
 
@@ -53,7 +53,7 @@ export function highsModel(problem: ValidProblem): ModelData {
 
 export const highs: Contender = async (given, { timeLimit }) => {
   const problem = validate(given);
-  if (logicField(problem)) return undefined;
+  if (logicField(problem) || conicField(problem)) return undefined;
   const isInteger = problem.integer.length > 0;
   if (isInteger && problem.H) return undefined;
   const library = await loadHighs();

@@ -10,6 +10,7 @@ export const CONTENDERS: Record<string, () => Promise<Contender>> = {
   highs: async () => (await import("./highs.js")).highs,
   "highs-search": async () => (await import("./highs-search.js")).highsSearch,
   quadprog: async () => (await import("./quadprog.js")).quadprog,
+  clarabel: async () => (await import("./clarabel.js")).clarabel,
   scip: async () => (await import("./scip.js")).scip,
 };
 

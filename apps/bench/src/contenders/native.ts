@@ -6,6 +6,7 @@ import path from "node:path";
 
 /** For each such peer, the command that prints its version. */
 const VERSION_COMMANDS: Record<string, string[]> = {
+  clarabel: ["python", "-c", "import clarabel, scipy; print(clarabel.__version__)"],
   scip: ["scip", "--version"],
 };
 
