@@ -25,6 +25,8 @@ export interface ProblemStatistics {
   c: Magnitudes;
   /** Of both triangles, or of the factor if H is given as one. An operator has no entries. */
   H: Magnitudes;
+  /** Likewise, of all the quadratic rows. */
+  Q: Magnitudes;
   bounds: Magnitudes;
   rowBounds: Magnitudes;
 }
@@ -39,7 +41,7 @@ function boundKinds(lower: Float64Array, upper: Float64Array): BoundKinds {
   return kinds;
 }
 
-function magnitudes(...vectors: Vector[]): Magnitudes {
+function magnitudes(vectors: Vector[]): Magnitudes {
   let [count, smallest, largest] = [0, Infinity, 0];
   for (const vector of vectors) {
     for (let k = 0; k < vector.length; k++) {
@@ -61,17 +63,18 @@ export function storedHessian({ H }: ValidProblem): SparseMatrix | undefined {
 
 /** The sizes of a problem and the ranges of its coefficients. */
 export function problemStatistics(problem: ValidProblem): ProblemStatistics {
-  const { A, c, lower, upper, rowLower, rowUpper, integer } = problem;
+  const { A, c, lower, upper, rowLower, rowUpper, integer, quadraticRows = [] } = problem;
   return {
     columns: boundKinds(lower, upper),
     rows: boundKinds(rowLower, rowUpper),
     integers: integer.length,
     binaries: integer.filter((j) => lower[j] >= 0 && upper[j] <= 1).length,
-    A: magnitudes(A.values),
-    c: magnitudes(c),
-    H: magnitudes(storedHessian(problem)?.values ?? []),
-    bounds: magnitudes(lower, upper),
-    rowBounds: magnitudes(rowLower, rowUpper),
+    A: magnitudes([A.values]),
+    c: magnitudes([c]),
+    H: magnitudes([storedHessian(problem)?.values ?? []]),
+    Q: magnitudes(quadraticRows.map(({ Q }) => ("factor" in Q ? Q.factor : Q).values)),
+    bounds: magnitudes([lower, upper]),
+    rowBounds: magnitudes([rowLower, rowUpper]),
   };
 }
 

@@ -34,16 +34,20 @@ export const isStationary = (status: Status): boolean =>
   status === "optimal" || status === "local-optimum" || status === "dead-point";
 
 /** As in "mixed-integer quadratic program, minimized". */
-export function problemKind({ n, c, H, integer, sense }: ValidProblem): string {
+export function problemKind(problem: ValidProblem): string {
+  const { n, c, H, integer, sense, quadraticRows, cones } = problem;
   const domain = integer.length === 0 ? "" : integer.length < n ? "mixed-integer " : "integer ";
   if (!H && c.every((cost) => cost === 0)) return `${domain}feasibility problem`;
-  return `${domain}${H ? "quadratic" : "linear"} program, ${sense}d`;
+  const kind = H ? "quadratic" : "linear";
+  if (cones) return `${domain}second-order cone program, ${sense}d`;
+  return `${domain}${quadraticRows ? "quadratically constrained" : kind} program, ${sense}d`;
 }
 
 /** As in "33 variables (5 integer), 16 rows, 98 nonzeros". */
-export function problemSize({ n, m, A, integer }: ValidProblem): string {
+export function problemSize({ n, m, A, integer, quadraticRows, cones }: ValidProblem): string {
   const mixed = integer.length > 0 && integer.length < n;
   const variables = counted(n, "variable") + (mixed ? ` (${grouped(integer.length)} integer)` : "");
-  if (m === 0) return `${variables}, no rows`;
-  return `${variables}, ${counted(m, "row")}, ${counted(A.colStart[n], "nonzero")}`;
+  const rows = counted(m, "row") + (quadraticRows ? ` (${grouped(quadraticRows.length)} quadratic)` : "");
+  const linear = m === 0 ? "no rows" : `${rows}, ${counted(A.colStart[n], "nonzero")}`;
+  return `${variables}, ${linear}${cones ? `, ${counted(cones.length, "cone")}` : ""}`;
 }

@@ -50,6 +50,7 @@ export function problemReport(problem: Problem, options: ProblemReportOptions = 
       integers > 0 ? `${grouped(binaries)} binary, ${grouped(integers - binaries)} general` : "",
     ],
     ["Logic", logicText(valid)],
+    ["Cones", conesText(valid)],
     ["Offset", valid.offset === 0 ? "" : general(valid.offset, 12)],
     ["Convexity", convexityText(valid, convexity)],
     ["Infeasible", printable(crossedBounds(withoutLogic(valid)) ?? "")],
@@ -78,6 +79,13 @@ function logicText({ semicontinuous, sos, indicators }: ValidProblem): string {
     .join(", ");
 }
 
+function conesText({ cones }: ValidProblem): string {
+  if (cones === undefined) return "";
+  const rotated = cones.filter(({ type }) => type === "rotated").length;
+  const largest = cones.reduce((most, { columns }) => Math.max(most, columns.length), 0);
+  return `${grouped(cones.length - rotated)} quadratic, ${grouped(rotated)} rotated; the largest has ${counted(largest, "member")}`;
+}
+
 function convexityText(problem: ValidProblem, found: ProblemReportOptions["convexity"]): string {
   const { H, sense } = problem;
   if (H === undefined) return "convex: the objective is linear";
@@ -95,6 +103,7 @@ function rangeLines({ H }: ValidProblem, statistics: ProblemStatistics): string[
     ["Matrix A", statistics.A],
     ["Costs c", statistics.c],
     [H && "factor" in H ? "Factor of H" : "Hessian H", statistics.H],
+    ["Quadratic rows", statistics.Q],
     ["Bounds", statistics.bounds],
     ["Row bounds", statistics.rowBounds],
   ];

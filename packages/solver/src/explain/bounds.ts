@@ -21,7 +21,8 @@ export function boundValue(problem: ValidProblem, bound: number): number {
 
 /**
  * For each bound, the value that it takes when it is dropped. That is infinite, except where the
- * bound is part of a definition: a switch stays binary, and a semicontinuous variable keeps its gap.
+ * bound is part of a definition: a switch stays binary, a semicontinuous variable keeps its gap, and
+ * the head of a quadratic row that is a cone keeps its sign.
  */
 export function loosestBounds(
   problem: ValidProblem,
@@ -37,7 +38,34 @@ export function loosestBounds(
     loosest[lowerOf(j)] = Math.max(loosest[lowerOf(j)], 0);
     loosest[upperOf(j)] = Math.min(loosest[upperOf(j)], 1);
   }
+  for (const j of headsOfRows(problem).values()) keepSigns(problem, j, loosest);
   return loosest;
+}
+
+function keepSigns({ lower, upper }: ValidProblem, columns: number[], loosest: Float64Array): void {
+  for (const j of columns) {
+    if (lower[j] >= 0) loosest[lowerOf(j)] = Math.max(loosest[lowerOf(j)], 0);
+    else if (upper[j] <= 0) loosest[upperOf(j)] = Math.min(loosest[upperOf(j)], 0);
+  }
+}
+
+/**
+ * For each quadratic row that can only be convex as a cone, the variables in which it does not curve
+ * the right way: t in x'x − t² ≤ 0, or u and v in x'x − 2uv ≤ 0.
+ */
+export function headsOfRows({ quadraticRows = [], rowUpper }: ValidProblem): Map<number, number[]> {
+  const heads = new Map<number, number[]>();
+  for (const { row, columns, Q } of quadraticRows) {
+    if ("factor" in Q) continue;
+    const sign = rowUpper[row] < Infinity ? 1 : -1;
+    const found = columns.filter((_, k) => {
+      const rows = Q.rowIndex.subarray(Q.colStart[k], Q.colStart[k + 1]);
+      const p = rows.indexOf(k);
+      return p < 0 ? rows.length > 0 : sign * Q.values[Q.colStart[k] + p] < 0;
+    });
+    if (found.length > 0) heads.set(row, found);
+  }
+  return heads;
 }
 
 export function droppableBounds(problem: ValidProblem, loosest: Float64Array): number[] {

@@ -2,8 +2,9 @@
 // only if the rest can then hold. Each proof of infeasibility also drops all that it does not use.
 // A first filter runs on warm solves of the relaxation. Near the edge of feasibility, warm and cold
 // solves may disagree, so `solve` has the last word: that is how the caller will check the set.
+// Only `solve` takes quadratic rows and cones. Cones, like ordered sets, are never dropped.
 import type { Result, SolveSettings } from "@qp/core";
-import { cleanFarkas, needsSearch, Tolerance, ValidProblem } from "@qp/core/internal";
+import { cleanFarkas, conicField, needsSearch, Tolerance, ValidProblem } from "@qp/core/internal";
 import { withoutLogic, type Budget } from "@qp/core/internal";
 import { SparseSolver } from "@qp/reduced-gradient";
 import { solve } from "../solve.js";
@@ -53,8 +54,10 @@ export function findConflict(
   );
   const all = droppableBounds(problem, loosest);
 
-  let conflict = filter(problem, warmTrial(problem, loosest, limits), all);
+  const isConic = conicField(problem) !== undefined;
+  let conflict = filter(problem, isConic ? cold : warmTrial(problem, loosest, limits), all);
   if (budget.interruption()) conflict.irreducible = false;
+  else if (isConic) conflict = confirm(problem, cold, conflict);
   else if (searches || conflict.bounds.length <= MOST_CONFIRMED) {
     const holds = conflict.status === "infeasible" && cold(conflict.bounds).status !== "optimal";
     conflict = confirm(problem, cold, holds ? conflict : filter(problem, cold, all));
@@ -87,6 +90,7 @@ function strictly(problem: ValidProblem, result: Result): Result {
 function coldTrial(problem: ValidProblem, loosest: Float64Array, settings: SolveSettings): Trial {
   return (bounds) => {
     const part = keepingOnly(problem, bounds, loosest);
+    if (conicField(part)) return solve(part, settings);
     let result = strictly(part, solve(part, settings));
     for (const route of OTHER_ROUTES) {
       if (result.status === "numerical-error")

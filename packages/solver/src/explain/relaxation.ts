@@ -1,10 +1,11 @@
 // The least sum of changes to the bounds that makes a problem feasible. It is the optimum of the
 // elastic problem, in which each finite bound has a variable of cost 1 by which it may be broken:
-// a unit column for a row, and a copy of its own column for a variable.
-import { multiply, Tolerance, ValidProblem } from "@qp/core/internal";
+// a unit column for a row, and a copy of its own column for a variable. A copy would not reach into a
+// quadratic row or a cone, so the bounds of their variables first become rows.
+import { multiply, PrimalPoint, Tolerance, transpose, ValidProblem } from "@qp/core/internal";
 import type { Explanation, SolveSettings, SparseMatrix } from "@qp/core";
 import { solve } from "../solve.js";
-import { describeBound, droppableBounds } from "./bounds.js";
+import { describeBound, droppableBounds, headsOfRows, lowerOf, upperOf } from "./bounds.js";
 
 export function leastRelaxation(
   problem: ValidProblem,
@@ -14,18 +15,26 @@ export function leastRelaxation(
   const { n, m, A } = problem;
   // A copy of its column would let a switch, or a member of an ordered set, escape its logic.
   const inSets = new Set(problem.sos?.flatMap(({ columns }) => [...columns]));
-  const bounds = droppableBounds(problem, loosest).filter(
-    (bound) => !Number.isFinite(loosest[bound]) && !inSets.has(bound >> 1),
-  );
-  const result = solve(elasticProblem(problem, bounds), settings);
+  // A row that is a cone is convex only at its own side.
+  const conicRows = headsOfRows(problem);
+  const { moved, placeOf } = withCurvedBoundsAsRows(problem, loosest);
+  const bounds = droppableBounds(problem, loosest).filter((bound) => {
+    const k = bound >> 1;
+    const mayBreak = placeOf(bound) !== bound || !Number.isFinite(loosest[bound]);
+    return mayBreak && !inSets.has(k) && !conicRows.has(k - n);
+  });
+  const elastic = bounds.map(placeOf);
+  const result = solve(elasticProblem(moved, elastic), settings);
   if (result.status !== "optimal") return undefined;
 
   const values = new Float64Array(n + m);
   values.set(result.x.subarray(0, n));
-  bounds.forEach((bound, e) => {
+  elastic.forEach((bound, e) => {
     if (bound >> 1 < n) values[bound >> 1] += outward(bound) * result.x[n + e];
   });
-  multiply(A, values.subarray(0, n), values.subarray(n));
+  const x = values.slice(0, n);
+  if (problem.quadraticRows) values.set(new PrimalPoint(problem, x).activity, n);
+  else multiply(A, x, values.subarray(n));
   const changes = bounds
     .map((bound) => ({ ...describeBound(problem, bound), relaxed: values[bound >> 1] }))
     .filter(({ side, value, relaxed }) => {
@@ -33,7 +42,43 @@ export function leastRelaxation(
       return change > Tolerance.cancellation * Math.max(1, Math.abs(value));
     });
   const total = changes.reduce((sum, { value, relaxed }) => sum + Math.abs(relaxed - value), 0);
-  return { total, changes, x: values.slice(0, n) };
+  return { total, changes, x };
+}
+
+/** The problem with those bounds in unit rows after its own, and the new number of each bound. */
+function withCurvedBoundsAsRows(
+  problem: ValidProblem,
+  loosest: Float64Array,
+): { moved: ValidProblem; placeOf: (bound: number) => number } {
+  const { n, m, quadraticRows = [], cones = [], sos = [], semicontinuous = [], indicators = [] } = problem;
+  const curved = new Set([...quadraticRows, ...cones].flatMap(({ columns }) => [...columns]));
+  for (const j of semicontinuous) curved.delete(j);
+  for (const { column } of indicators) curved.delete(column);
+  for (const j of sos.flatMap(({ columns }) => [...columns])) curved.delete(j);
+  if (curved.size === 0) return { moved: problem, placeOf: (bound) => bound };
+
+  const columns = [...curved];
+  const rowOf = new Map(columns.map((j, k) => [j, m + k]));
+  const rows = transpose(problem.A);
+  const moved = new ValidProblem({
+    ...problem,
+    A: transpose({
+      rows: n,
+      cols: m + columns.length,
+      colStart: Int32Array.from([...rows.colStart, ...columns.map((_, k) => rows.values.length + k + 1)]),
+      rowIndex: Int32Array.from([...rows.rowIndex, ...columns]),
+      values: Float64Array.from([...rows.values, ...columns.map(() => 1)]),
+    }),
+    rowLower: Float64Array.from([...problem.rowLower, ...columns.map((j) => problem.lower[j])]),
+    rowUpper: Float64Array.from([...problem.rowUpper, ...columns.map((j) => problem.upper[j])]),
+    lower: problem.lower.map((value, j) => (curved.has(j) ? loosest[lowerOf(j)] : value)),
+    upper: problem.upper.map((value, j) => (curved.has(j) ? loosest[upperOf(j)] : value)),
+  });
+  const placeOf = (bound: number): number => {
+    const i = rowOf.get(bound >> 1);
+    return i === undefined ? bound : lowerOf(n + i) + (bound & 1);
+  };
+  return { moved, placeOf };
 }
 
 const outward = (bound: number): number => (bound & 1 ? 1 : -1);
