@@ -215,6 +215,9 @@ importers:
       '@qp/core':
         specifier: workspace:^
         version: link:../core
+      '@qp/interior-point':
+        specifier: workspace:^
+        version: link:../interior-point
       '@qp/presolve':
         specifier: workspace:^
         version: link:../presolve

@@ -8,8 +8,8 @@ import { solveApart, type Completion } from "./solve-apart.js";
 import type { Subsolver } from "./subsolver.js";
 
 /**
- * It has all the variables and rows; a row of integers alone is empty and free. Undefined if such a
- * row, or an integer's bound, is violated.
+ * It has all the variables and rows; a row of integers alone is free. Undefined if such a row, a
+ * cone of integers alone, or an integer's bound is violated.
  */
 export function continuousRemainder(
   { problem, rows, isInteger, omitted }: SearchModel,
@@ -27,9 +27,16 @@ export function continuousRemainder(
     new CompensatedSum(),
     new PrimalPoint(problem, x),
   ];
+  const isSettled = ({ columns }: { columns: readonly number[] }): boolean =>
+    columns.every((j) => isInteger[j]);
+  if (problem.cones?.some((cone, k) => isSettled(cone) && point.coneViolation(k) > tolerance))
+    return undefined;
+  const isCurved = new Set(
+    problem.quadraticRows?.flatMap((one) => (isSettled(one) ? [] : one.row)),
+  );
   const { colStart, rowIndex, values } = rows;
   for (let i = 0; i < problem.m; i++) {
-    let isOpen = false;
+    let isOpen = isCurved.has(i);
     fixed.reset();
     for (let p = colStart[i]; p < colStart[i + 1]; p++) {
       const j = rowIndex[p];
@@ -65,6 +72,8 @@ export function complete(
   if (result.status !== "optimal") return result;
   for (const j of problem.integer) result.x[j] = x[j];
   const point = new PrimalPoint(problem, result.x);
-  const passes = point.activity.every((_, i) => point.violation(problem.n + i) <= tolerance);
+  const passes =
+    point.activity.every((_, i) => point.violation(problem.n + i) <= tolerance) &&
+    !problem.cones?.some((_, k) => point.coneViolation(k) > tolerance);
   return passes ? result : { ...result, status: "numerical-error" };
 }

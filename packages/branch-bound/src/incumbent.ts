@@ -1,7 +1,14 @@
 // The best solution, and the cutoff that follows from it. Every candidate, whoever found it, is
 // rounded and checked here on the problem as the caller gave it.
 import type { Status } from "@qp/core";
-import { evaluateObjective, Hessian, maxAbs, PrimalPoint, Tolerance } from "@qp/core/internal";
+import {
+  conicField,
+  evaluateObjective,
+  Hessian,
+  maxAbs,
+  PrimalPoint,
+  Tolerance,
+} from "@qp/core/internal";
 import { complete, continuousRemainder } from "./completion.js";
 import type { SearchModel } from "./search-model.js";
 import type { Strategy } from "./strategy.js";
@@ -14,6 +21,8 @@ const NOISE = 1e-11;
 /** Checking a candidate takes this many passes over the problem; and completing it, this many to set up. */
 const CHECK_PASSES = 10;
 const COMPLETION_PASSES = 100;
+/** An iteration of the interior method takes about this many. */
+const INTERIOR_PASSES = 100;
 /** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */
 const CLEAN = 1e-9;
 /** The part of the gap that the search uses; the rest is left for the final re-solve. */
@@ -137,7 +146,8 @@ export class Incumbent {
           essential: source === "caller",
         });
         this.iterations += result.iterations;
-        this.work += (COMPLETION_PASSES + result.iterations) * model.size;
+        const passes = result.iterations * (conicField(problem) ? INTERIOR_PASSES : 1);
+        this.work += (COMPLETION_PASSES + passes) * model.size;
         const usable = result.status === "optimal" || result.status === "unbounded";
         if (!usable) return { status: result.status, objective: Infinity, noise: 0 };
         for (let j = 0; j < problem.n; j++) if (!model.isInteger[j]) x[j] = result.x[j];
@@ -155,12 +165,13 @@ export class Incumbent {
   }
 
   private isClean(x: Float64Array): boolean {
-    const { n, m } = this.model.problem;
+    const { n, m, cones } = this.model.problem;
     const { conditions } = this.given.omitted;
     if (conditions.some(({ control, value, column }) => x[control] === value && x[column] !== 0))
       return false;
     const point = new PrimalPoint(this.model.problem, x);
     const tolerance = Math.min(CLEAN, this.strategy.feasibilityTolerance);
+    if (cones?.some((_, k) => point.coneViolation(k) > tolerance)) return false;
     for (let k = 0; k < n + m; k++) {
       const terms = k < n ? Math.abs(x[k]) : point.terms[k - n];
       const allowance = tolerance * Math.min(1, point.largestEntry(k)) + Tolerance.rounding * terms;

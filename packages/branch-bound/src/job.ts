@@ -3,7 +3,8 @@
 import { Budget, checkSettings, conclude, crossedBounds, Hessian } from "@qp/core/internal";
 import {
   logicField,
-  refuseConic,
+  conicField,
+  interruptionOf,
   rangeWarnings,
   unknownFields,
   validate,
@@ -11,6 +12,8 @@ import {
 } from "@qp/core/internal";
 import { ValidProblem, withChoicesOf, withLastingStop, type Answer } from "@qp/core/internal";
 import type { IntegerSettings, Method, Problem, Result, Status } from "@qp/core";
+import { QpError } from "@qp/core";
+import { coneForm } from "@qp/interior-point/internal";
 import { completed, findings, type Findings, type Solution } from "./answer.js";
 import { LazyRows } from "./lazy-rows.js";
 import { extendedSettings, narrowed, widened } from "./logic/callers-view.js";
@@ -57,7 +60,6 @@ export class Job {
     const shouldStop = (): boolean => this.hessian.stopped || (settings.shouldStop?.() ?? false);
     this.budget = new Budget({ timeLimit: settings.timeLimit, shouldStop });
     const { n, m, H } = (this.given = validate(problem, settings));
-    refuseConic(this.given, "The search");
     validateStart(settings.start, n, m, settings.startMode);
     const { feasibilityTolerance } = chooseStrategy(settings);
     if (logicField(this.given)) {
@@ -129,6 +131,12 @@ export class Job {
 
   private minimization(given: ValidProblem): ValidProblem | Status {
     const { hessian, settings, warnings } = this;
+    try {
+      // It throws for a row that is not convex, under the caller's name for it.
+      warnings.push(...coneForm(this.given, this.budget).warnings);
+    } catch (error) {
+      return interruptionOf(error);
+    }
     const convex = convexMinimization(
       given,
       hessian,
@@ -137,6 +145,11 @@ export class Job {
       warnings,
     );
     if (convex !== "indefinite" || !settings.global) return convex;
+    if (conicField(given)) {
+      const message =
+        "The setting global cannot take a nonconvex objective together with quadratic rows or cones.";
+      throw new QpError("unsupported", message, { field: "global" });
+    }
     if (settings.relaxation) {
       warnings.push(
         "The setting relaxation does not apply to a nonconvex objective, and was not used.",
@@ -213,8 +226,13 @@ export class Job {
     if (settings.presolve && !this.strategy.presolve) {
       warnings.push("The setting presolve does not apply under a monitor, and was not used.");
     }
-    if ((start || crashHints) && (this.strategy.presolve || this.reformulation)) {
-      const cause = this.reformulation ? "logical constraints" : "presolve";
+    const curved = conicField(this.given) && "quadratic rows or cones";
+    if (curved && (settings.relaxation || settings.method === "dense")) {
+      const asked = settings.relaxation ? "The setting relaxation" : "The dense method";
+      warnings.push(`${asked} does not apply with ${curved}; the sparse method was used.`);
+    }
+    if ((start || crashHints) && (this.strategy.presolve || this.reformulation || curved)) {
+      const cause = this.reformulation ? "logical constraints" : (curved ?? "presolve");
       warnings.push(
         `The settings start and crashHints do not apply with ${cause}, and were not used.`,
       );

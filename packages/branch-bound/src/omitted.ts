@@ -1,5 +1,6 @@
 // The constraints that a model's rows and bounds leave out. Handlers enforce them, and nothing may
 // reason as if they were not there.
+import type { AffineCone } from "./conic/affine-cone.js";
 import type { LazyRows } from "./lazy-rows.js";
 
 /** Where the binary `control` has this value, the variable `column` is 0. */
@@ -12,6 +13,8 @@ export interface ZeroCondition {
 export interface Omitted {
   /** In the model's own variables. */
   conditions: readonly ZeroCondition[];
+  /** In the model's own variables too. */
+  cones?: readonly AffineCone[];
   /** In the caller's variables. */
   lazy?: LazyRows;
 }

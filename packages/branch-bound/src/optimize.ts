@@ -1,8 +1,10 @@
 // The stages of a search: try a small model plainly, presolve it, then branch and bound, and begin
 // again from a tighter model whenever the tree offers one.
 import type { Status } from "@qp/core";
+import { conicField } from "@qp/core/internal";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
 import { Components } from "./components.js";
+import { extendedModel } from "./conic/extended-formulation.js";
 import { withConcaveDirections } from "./lifted/concave-directions.js";
 import { chooseFormulation } from "./lifted/formulation.js";
 import { withFiniteRanges } from "./lifted/ranges.js";
@@ -36,6 +38,7 @@ export function optimize(given: SearchModel, run: Run): Ending {
 /** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
 export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
   const { presolve, feasibilityTolerance } = run.strategy;
+  if (conicField(given.problem)) given = extendedModel(given, feasibilityTolerance);
   // Presolve takes the objective to be convex.
   if (run.formulation === "spatial") return yield* searchNonconvex(given, run);
   let bound = -Infinity;

@@ -5,6 +5,7 @@ import { LargestAmount } from "./branching/largest-amount.js";
 import { largestError } from "./branching/largest-error.js";
 import { ReliabilityBranching } from "./branching/reliability.js";
 import type { BranchingRule } from "./branching/rule.js";
+import { Cones } from "./handlers/cones.js";
 import type { ConstraintHandler } from "./handlers/handler.js";
 import { Integrality } from "./handlers/integrality.js";
 import { Lazy } from "./handlers/lazy.js";
@@ -40,8 +41,9 @@ const RELIABLE = 4;
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
   const inexact = subproblem.relaxation.lifted ?? subproblem.relaxation.semidefinite;
   const isSpatial = inexact && subproblem.run.formulation === "spatial";
-  const { conditions, lazy } = subproblem.model.omitted;
+  const { conditions, cones, lazy } = subproblem.model.omitted;
   return [
+    ...(cones ? [new Cones(subproblem, cones)] : []),
     ...(lazy && subproblem.relaxation.solver.cuts ? [new Lazy(subproblem, lazy)] : []),
     new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
     ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
@@ -108,12 +110,14 @@ export function separatorsOf({ model }: Subproblem): Separator[] {
 
 export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuristic[] {
   if (!subproblem.run.strategy.heuristics) return [];
+  // A local search sees only the rows, and would move straight out of the cones.
+  const searchesLocally = !subproblem.heuristic && !subproblem.model.omitted.cones;
   return [
     new Rounding(subproblem),
     ...(subproblem.relaxation.lifted || subproblem.run.formulation === "spatial"
       ? [new LocalDescent(subproblem)]
       : []),
-    ...(subproblem.heuristic ? [] : [new FeasibilityJump(subproblem)]),
+    ...(searchesLocally ? [new FeasibilityJump(subproblem)] : []),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),
     ...(subSearch

@@ -2,7 +2,7 @@
 // heuristics. Setting those up takes as long as about a hundred of its nodes, and most small models
 // need fewer. It prunes on the same safe bounds as any search, and leaves its incumbent to the next.
 import type { IntegerSettings } from "@qp/core";
-import { logicField, type ValidProblem } from "@qp/core/internal";
+import { conicField, logicField, type ValidProblem } from "@qp/core/internal";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
@@ -40,6 +40,7 @@ export function suitsPlainSearch(
     ownOrder &&
     DIRECTING_SETTINGS.every((name) => settings[name] === undefined) &&
     logicField(problem) === undefined &&
+    conicField(problem) === undefined &&
     (A.values.length + n + m) * FEWEST_NODES <= MOST_WORK
   );
 }

@@ -107,14 +107,16 @@ export class Run {
   /** Shows the caller's monitor a node, after any solution that it gave. */
   monitor(depth: number, optimum: Optimum | undefined, { lower, upper }: Domain): void {
     const { incumbent, sign } = this;
+    // The variables that split cones follow the model's own.
+    const { n } = this.model.problem;
     this.settings.monitor?.({
       solutions: incumbent.solutions,
       nodes: this.nodes,
       depth,
       objective: optimum ? sign * optimum.objective : NaN,
-      x: optimum?.x.slice() ?? new Float64Array(lower.length).fill(NaN),
-      lower: lower.slice(),
-      upper: upper.slice(),
+      x: optimum?.x.slice(0, n) ?? new Float64Array(n).fill(NaN),
+      lower: lower.slice(0, n),
+      upper: upper.slice(0, n),
       bestObjective: incumbent.x ? sign * incumbent.objective : NaN,
       bestX: incumbent.x?.slice(),
       setCutoff: (value) => {

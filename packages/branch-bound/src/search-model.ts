@@ -4,6 +4,7 @@ import type { SparseMatrix } from "@qp/core";
 import { commonDivisor, transpose, ValidProblem } from "@qp/core/internal";
 import type { IntegerPresolve } from "@qp/presolve/internal";
 import { Domain, inequalitiesOf, LinearPropagator, NONE } from "@qp/propagation/internal";
+import { columnsOf, constantMember, plainMember, substituted } from "./conic/affine-cone.js";
 import { NOTHING_OMITTED, type Omitted } from "./omitted.js";
 
 /** Takes a point of a derived problem to the point it stands for. The objective is the same. */
@@ -48,16 +49,18 @@ export class SearchModel {
 
   /** Whether its rows, bounds and integers are all its constraints. */
   get isComplete(): boolean {
-    return this.omitted.conditions.length === 0 && this.omitted.lazy === undefined;
+    const { conditions, cones, lazy } = this.omitted;
+    return conditions.length === 0 && cones === undefined && lazy === undefined;
   }
 
   /** Marks the variables that omitted constraints may speak of, which presolve must keep. */
   protectedColumns(): Uint8Array | undefined {
     if (this.isComplete) return undefined;
     const { lower, upper } = this.problem;
-    const { conditions, lazy } = this.omitted;
+    const { conditions, cones = [], lazy } = this.omitted;
     const marks = Uint8Array.from(lower, (low, j) => Number(lazy !== undefined && low < upper[j]));
     for (const { control, column } of conditions) marks[control] = marks[column] = 1;
+    for (const j of columnsOf(cones)) if (lower[j] < upper[j]) marks[j] = 1;
     return marks;
   }
 
@@ -83,19 +86,24 @@ export class SearchModel {
   reducedTo({ problem, columns: kept, postsolve, impliedInteger }: IntegerPresolve): SearchModel {
     const isImplied = Uint8Array.from(kept, (j) => this.isImplied[j]);
     for (const j of impliedInteger) isImplied[j] = 1;
-    const place = new Int32Array(this.problem.n);
+    const place = new Int32Array(this.problem.n).fill(NONE);
     kept.forEach((j, k) => (place[j] = k));
     const conditions = this.omitted.conditions.map(({ control, value, column }) => ({
       control: place[control],
       value,
       column: place[column],
     }));
+    const cones =
+      this.omitted.cones &&
+      substituted(this.omitted.cones, (j) =>
+        place[j] === NONE ? constantMember(this.problem.lower[j]) : plainMember(place[j]),
+      );
     return new SearchModel(
       new ValidProblem({ ...problem, integer: [...problem.integer, ...impliedInteger] }),
       Int32Array.from(kept, (j) => this.columns[j]),
       (x) => this.lift(postsolve(x)),
       isImplied,
-      { ...this.omitted, conditions },
+      { ...this.omitted, conditions, cones },
       this.extend,
     );
   }

@@ -52,7 +52,9 @@ export class SearchRelaxation {
     this.solver =
       special ??
       this.lifted ??
-      run.subsolver.relaxation(problem, problem.A === run.model.problem.A);
+      (model.omitted.cones
+        ? run.subsolver.liftedRelaxation(problem)
+        : run.subsolver.relaxation(problem, problem.A === run.model.problem.A));
     this.isQuadratic = problem.H !== undefined && (special ?? this.lifted) === undefined;
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();
@@ -78,6 +80,20 @@ export class SearchRelaxation {
     }
     if (status === "optimal" && outcome.bound > limits.cutoff) outcome.status = "cutoff";
     return outcome;
+  }
+
+  /** Solves with these variables held within `size` of the value nearest to 0 that each may take. */
+  solveInBox(domain: Domain, columns: readonly number[], size: number): NodeOutcome {
+    const { solver, lower, upper } = this;
+    this.follow(domain);
+    for (const j of columns) {
+      const centre = Math.max(lower[j], Math.min(0, upper[j]));
+      solver.setBounds(j, Math.max(lower[j], centre - size), Math.min(upper[j], centre + size));
+    }
+    const outcome = this.solve(domain, { cutoff: Infinity });
+    const x = outcome.x.slice();
+    for (const j of columns) solver.setBounds(j, lower[j], upper[j]);
+    return { ...outcome, x };
   }
 
   private follow(domain: Domain): void {

@@ -1,7 +1,7 @@
 // With its integers fixed, a QP often falls into components, as facility location does into customers.
 // An active-set method takes time cubic in the number of free variables, so it solves them apart far sooner.
 import type { Result } from "@qp/core";
-import type { ValidProblem } from "@qp/core/internal";
+import { conicField, type ValidProblem } from "@qp/core/internal";
 import { independentComponents } from "@qp/presolve/internal";
 import { explicitHessian } from "./quadratic/shift.js";
 
@@ -30,7 +30,8 @@ export function solveApart(
 ): Completion {
   const { n, m } = problem;
   const isLarge = (explicitHessian(problem)?.values.length ?? 0) >= FEWEST_ENTRIES;
-  const parts = isLarge ? independentComponents(problem, SMALLEST_PART) : [];
+  const parts =
+    isLarge && !conicField(problem) ? independentComponents(problem, SMALLEST_PART) : [];
   if (parts.length <= 1) return solve(problem, start);
   const whole: Completion = {
     status: "optimal",

@@ -2,9 +2,10 @@
 // the only file of the search that knows a solver.
 import { solveDense } from "@qp/active-set-dense";
 import { denseRelaxation, fitsDense, releaseRelaxation } from "@qp/active-set-dense/internal";
-import { chooseNodeMethod, settingsFor, takesAll } from "@qp/core/internal";
+import { chooseNodeMethod, conicField, settingsFor, takesAll } from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
+import { solveInterior } from "@qp/interior-point";
 import { solveSparse } from "@qp/reduced-gradient";
 import { primalSettingWarnings, sparseRelaxation } from "@qp/reduced-gradient/internal";
 import { customRelaxation } from "./custom-relaxation.js";
@@ -15,7 +16,7 @@ const GRACE = 0.025;
 /** After a stop, it may take as many iterations as the search did, and this many more. */
 const GRACE_ITERATIONS = 200;
 
-/** Envelopes close in on a product only as far as their rows are held. */
+/** Envelopes close in on a product, and tangents on a cone, only as far as their rows are held. */
 const LIFTED_FEASIBILITY = 1e-9;
 
 /** Up to this many variables and rows, the dense method is set up so much sooner that it wins a short job. */
@@ -51,7 +52,7 @@ export class Subsolver {
     const isTiny = problem.n <= TINY && problem.m <= TINY;
     this.quickMethod = isFree && isTiny ? "dense" : this.mainMethod;
     this.isDenseAsked = settings.method === "dense";
-    this.custom = settings.relaxation;
+    this.custom = conicField(problem) ? undefined : settings.relaxation;
     if (settings.search === "classic") this.rootListener = settings.onEvent;
     this.settings = settingsFor(settings, this.mainMethod);
     this.settings.onEvent = undefined;
@@ -109,6 +110,9 @@ export class Subsolver {
       settings.timeLimit = Math.max(0, latest - this.budget.seconds);
       settings.shouldStop = undefined;
       settings.iterationLimit = this.essentialIterations;
+    }
+    if (conicField(problem)) {
+      return solveInterior(problem, { ...settingsFor(settings, "interior"), start: undefined });
     }
     const isDense = this.method === "dense" || this.isNonconvex;
     let result = (isDense ? solveDense : solveSparse)(problem, settings);

@@ -43,13 +43,14 @@ export function chooseMethods(
 
 /**
  * For the nodes of a search. They need warm starts, which rules out the interior method, and only
- * the sparse method can add cuts.
+ * the sparse method can add cuts, without which there is no search over cones.
  */
 export function chooseNodeMethod(
-  { n, m, A, H }: ValidProblem,
+  { n, m, A, H, quadraticRows, cones }: ValidProblem,
   settings: SolveSettings,
   fitsDense: FitsDense,
 ): "dense" | "sparse" {
+  if (quadraticRows || cones) return "sparse";
   const { method, search, cuts, lazy } = settings;
   if (method === "dense" || method === "sparse") return method;
   if (search === "classic" || cuts || lazy || needsSparse(settings)) return "sparse";

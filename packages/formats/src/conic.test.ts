@@ -18,6 +18,7 @@ const cbf = (rest: string): string => `# a remark\nVER\n1\n\nOBJSENSE\nMAX\n\n${
 it.each([
   lp("x + [ 3 x^2 + 4 x * y ] <= 9"),
   lp("[ 6 x ^ 2 + 8 y*x ] / 2 + x <= 9"),
+  lp("x + [ 3 x^2 + 4 y x ] <= 9"),
   lp("9 >= x - [ -3 x * x ] + [ x * y + 3 y * x ]"),
   mps("QCMATRIX r\n x x 3\n x y 2\n y x 2"),
   mps("QSECTION r\n x x 6\n x y 4"),

@@ -47,7 +47,8 @@ export function problemKind(problem: ValidProblem): string {
 export function problemSize({ n, m, A, integer, quadraticRows, cones }: ValidProblem): string {
   const mixed = integer.length > 0 && integer.length < n;
   const variables = counted(n, "variable") + (mixed ? ` (${grouped(integer.length)} integer)` : "");
-  const rows = counted(m, "row") + (quadraticRows ? ` (${grouped(quadraticRows.length)} quadratic)` : "");
+  const rows =
+    counted(m, "row") + (quadraticRows ? ` (${grouped(quadraticRows.length)} quadratic)` : "");
   const linear = m === 0 ? "no rows" : `${rows}, ${counted(A.colStart[n], "nonzero")}`;
   return `${variables}, ${linear}${cones ? `, ${counted(cones.length, "cone")}` : ""}`;
 }

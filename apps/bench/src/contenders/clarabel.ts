@@ -77,7 +77,10 @@ function standardForm(problem: ValidProblem): object {
   for (const { type, columns } of cones) {
     const [u, v] = columns;
     columns.forEach((j, k) => {
-      const turned: Term[] = [[u, Math.SQRT1_2], [v, k === 0 ? Math.SQRT1_2 : -Math.SQRT1_2]];
+      const turned: Term[] = [
+        [u, Math.SQRT1_2],
+        [v, k === 0 ? Math.SQRT1_2 : -Math.SQRT1_2],
+      ];
       A.addRow(b.push(0) - 1, type === "rotated" && k < 2 ? turned : [[j, 1]], -1);
     });
   }

@@ -1,7 +1,14 @@
 // The npm package `quadprog`: minimize ½x'Dx − d'x subject to A'x ≥ b, equalities first, with
 // arrays that count from 1. It knows no bounds, so each becomes a constraint.
 import type { SparseMatrix } from "@qp/core";
-import { conicField, needsSearch, Hessian, transpose, validate, type ValidProblem } from "@qp/core/internal";
+import {
+  conicField,
+  needsSearch,
+  Hessian,
+  transpose,
+  validate,
+  type ValidProblem,
+} from "@qp/core/internal";
 import peer from "quadprog";
 import type { Attempt, Contender } from "./contender.js";
 
@@ -50,7 +57,8 @@ const fromOne = (values: Iterable<number>): number[] => [0.5, ...values];
 export const quadprog: Contender = async (given) => {
   const problem = validate(given);
   const { n, m, sign } = problem;
-  if (!problem.H || needsSearch(problem) || conicField(problem) || n * (n + m) > MAX_ENTRIES) return undefined;
+  if (!problem.H || needsSearch(problem) || conicField(problem) || n * (n + m) > MAX_ENTRIES)
+    return undefined;
 
   const H = new Hessian(problem.H).matrix();
   const { equalities, inequalities } = constraintsOf(problem);

@@ -1,5 +1,6 @@
 // A problem that is being given more variables and rows. The given ones keep their places.
-import { transpose, ValidProblem } from "@qp/core/internal";
+import type { SparseMatrix } from "@qp/core";
+import { Hessian, transpose, ValidProblem, type ValidQuadraticRow } from "@qp/core/internal";
 import { RowList } from "../row-list.js";
 import { rowsOf, type Row } from "../separators/row.js";
 
@@ -13,6 +14,7 @@ export class Extension {
   /** The given rows. */
   readonly rows: Row[];
   private readonly added: Row[] = [];
+  private readonly quadraticRows: ValidQuadraticRow[] = [];
   private readonly columns: { upper: number; valueAt: (x: Float64Array) => number }[] = [];
   private readonly binaries: number[] = [];
 
@@ -43,6 +45,15 @@ export class Extension {
     this.added.push({ index, values, lower: -Infinity, upper });
   }
 
+  /** Adds that row with `sign` times the quadratic part of a given one. */
+  addQuadraticRow(given: ValidQuadraticRow, sign: number, ...parts: [number, Affine][]): void {
+    const matrix = (): SparseMatrix => new Hessian(given.Q).matrix();
+    const negated = (Q: SparseMatrix): SparseMatrix => ({ ...Q, values: Q.values.map((q) => -q) });
+    const row = this.rows.length + this.added.length;
+    this.quadraticRows.push({ ...given, row, Q: sign > 0 ? given.Q : negated(matrix()) });
+    this.addRow(...parts);
+  }
+
   /** A point of the given variables, with the new binaries as it sets them. */
   extend(x: Float64Array): Float64Array {
     return joined(
@@ -66,6 +77,7 @@ export class Extension {
         columns.map(({ upper }) => upper),
       ),
       integer: base.integer.concat(this.binaries),
+      quadraticRows: [...(base.quadraticRows ?? []), ...this.quadraticRows],
       names: base.names,
     });
   }

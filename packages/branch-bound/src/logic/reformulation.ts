@@ -6,18 +6,16 @@
 // Where a bound is missing or too large to be a coefficient, the row gives way to a condition
 // z = v ⇒ x = 0, on the variable or on a slack of the row, which the search enforces by branching.
 import type { Indicator } from "@qp/core";
-import { crossedBounds, heaviestWindow, maxAbs, Tolerance, withoutLogic } from "@qp/core/internal";
-import type { ValidProblem, ValidSet } from "@qp/core/internal";
-import { roundSides } from "@qp/presolve/internal";
+import { heaviestWindow, maxAbs, Tolerance, withoutLogic } from "@qp/core/internal";
+import type { ValidProblem, ValidQuadraticRow, ValidSet } from "@qp/core/internal";
+import { impliedBounds, type Bounds } from "../implied-bounds.js";
 import type { ZeroCondition } from "../omitted.js";
-import { SearchModel } from "../search-model.js";
 import { Extension, type Affine } from "./extension.js";
 
 /** A big M is at most this many times its row's largest entry. Beyond it, a z that passes for 0 is not. */
 const LARGEST_M = 1 / Tolerance.integrality;
 
 type Literal = Omit<ZeroCondition, "column">;
-type Bounds = Pick<ValidProblem, "lower" | "upper">;
 
 const variable = (j: number): Affine => ({ constant: 0, terms: [[j, 1]] });
 
@@ -45,7 +43,8 @@ export class Reformulation {
       if (set.type === 1 && set.columns.some((j) => uses[j] > 1)) this.addClique(set.columns);
       else this.addSet(set);
     }
-    for (const indicator of given.indicators ?? []) this.addIndicator(indicator);
+    const quadratic = new Map(given.quadraticRows?.map((part) => [part.row, part]));
+    for (const one of given.indicators ?? []) this.addIndicator(one, quadratic.get(one.row));
     this.problem = this.extension.toProblem();
   }
 
@@ -117,7 +116,10 @@ export class Reformulation {
     if (!isExpressed) for (const literal of off) this.conditions.push({ ...literal, column: j });
   }
 
-  private addIndicator({ row: i, column: control, value }: Indicator): void {
+  private addIndicator(
+    { row: i, column: control, value }: Indicator,
+    quadratic?: ValidQuadraticRow,
+  ): void {
     const { extension, given, implied } = this;
     const { index, values } = extension.rows[i];
     const isOff: Affine = { constant: value, terms: [[control, 1 - 2 * value]] };
@@ -128,6 +130,12 @@ export class Reformulation {
         constant: -side,
         terms: Array.from(index, (j, p) => [j, sign * values[p]]),
       };
+      if (quadratic) {
+        const slack = extension.addSlack();
+        extension.addQuadraticRow(quadratic, sign, [1, excess], [-1, variable(slack)]);
+        this.conditions.push({ control, value, column: slack });
+        continue;
+      }
       let [most, size] = [-side, Math.abs(side)];
       for (const [j, a] of excess.terms) {
         const term = a * (a > 0 ? implied.upper[j] : implied.lower[j]);
@@ -145,14 +153,4 @@ export class Reformulation {
       this.conditions.push({ control, value, column: slack });
     }
   }
-}
-
-/** The bounds that the rows imply. If they show that there is no point, the search will find that too. */
-function impliedBounds(problem: ValidProblem, tolerance: number): Bounds {
-  const rounded = crossedBounds(problem) ? undefined : roundSides(problem, tolerance);
-  if (rounded === undefined) return problem;
-  const model = new SearchModel(rounded);
-  const domain = model.newDomain();
-  domain.attach(model.rowPropagator(domain, tolerance));
-  return domain.propagate() ? domain : problem;
 }

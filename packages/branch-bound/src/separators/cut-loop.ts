@@ -135,7 +135,7 @@ export class CutLoop {
     }
     // Cuts that gained nothing would only slow the tree.
     [this.isFinished, this.hasGained] = [true, gain > noise];
-    this.retire((cut) => !this.hasGained || isSlack(cut, x));
+    this.retire((cut) => !(this.hasGained || cut.isTangent) || isSlack(cut, x));
     return true;
   }
 

@@ -37,6 +37,7 @@ export function cutsFor(model: SearchModel, { model: old, cuts }: InheritedCuts)
       values: Float64Array.from(values),
       lower: -Infinity,
       upper,
+      isTangent: cut.isTangent,
     });
   }
   return carried;

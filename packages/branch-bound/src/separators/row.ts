@@ -10,6 +10,8 @@ export interface Row {
   values: Float64Array;
   lower: number;
   upper: number;
+  /** A tangent of a cone stands in for a constraint, and is needed whether or not cuts pay. */
+  isTangent?: boolean;
 }
 
 /** The rows of a model, as views of its matrix. */

@@ -189,9 +189,11 @@ export class PausableSearch {
     const { model, plan } = search;
     const { rows } = search.subproblem.relaxation;
     if (this.described?.search === search) return this.described.model;
+    // The other search makes its own tangents, and deletes them as they age.
+    const cuts = rows.cuts.filter((cut) => !cut.isTangent);
     const described = {
       problem: { ...model.problem, names: undefined },
-      cuts: rows.cuts.length > 0 ? rows.asProblem(rows.cuts) : undefined,
+      cuts: cuts.length > 0 ? rows.asProblem(cuts) : undefined,
       settings: {
         ...settingsFor(settings, subsolver.method, "search", "driver"),
         ...LENDERS_OWN,
@@ -200,6 +202,7 @@ export class PausableSearch {
       },
       isImplied: model.isImplied,
       conditions: model.omitted.conditions,
+      cones: model.omitted.cones,
       presolved: plan.presolved,
       formulation,
     };

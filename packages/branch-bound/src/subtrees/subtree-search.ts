@@ -1,6 +1,7 @@
 // Searches subtrees that another search has lent. What it has learnt under one cutoff holds under any
 // lower one. If the cutoff rises, as the lender did not accept its last solution, it starts afresh.
 import { Budget, validate } from "@qp/core/internal";
+import { trueProblem } from "../conic/true-problem.js";
 import { SAME_OBJECTIVE } from "../incumbent.js";
 import { subSearcher } from "../optimize.js";
 import { Run } from "../run.js";
@@ -14,18 +15,37 @@ import type { SubtreeReport, Subtrees, TreeModel } from "./subtrees.js";
 
 /** The far side of a `PausableSearch`. */
 export class SubtreeSearch {
+  private readonly model: SearchModel;
   private readonly run: Run;
   private readonly presolved: boolean;
   private readonly cuts: Row[];
   private search: Search | undefined;
 
   constructor(
-    { problem, cuts, isImplied, conditions, settings: given, presolved, formulation }: TreeModel,
+    {
+      problem,
+      cuts,
+      isImplied,
+      conditions,
+      cones,
+      settings: given,
+      presolved,
+      formulation,
+    }: TreeModel,
     shouldStop: () => boolean,
   ) {
     const settings = { ...given, shouldStop };
-    const model = new SearchModel(validate(problem), undefined, undefined, isImplied, {
+    const linear = new SearchModel(validate(problem), undefined, undefined, isImplied, {
       conditions,
+    });
+    // Solutions are judged on a model that holds the cones, and are sought in one that omits them.
+    const whole = cones && trueProblem(linear, cones);
+    const model = whole
+      ? new SearchModel(whole.problem, undefined, undefined, undefined, { conditions })
+      : linear;
+    this.model = new SearchModel(linear.problem, undefined, whole?.extend, isImplied, {
+      conditions,
+      cones,
     });
     const budget = new Budget(settings);
     const subsolver = new Subsolver(model.problem, settings, budget);
@@ -41,8 +61,8 @@ export class SubtreeSearch {
    * Undefined if the lender has to search these subtrees itself.
    */
   explore(subtrees: Subtrees, nodes: number, seconds: number): SubtreeReport | undefined {
-    const { run } = this;
-    const { incumbent, model } = run;
+    const { run, model } = this;
+    const { incumbent } = run;
     const search = this.prepare(subtrees, nodes, seconds);
     const { open, ancestors } = unflatten(subtrees.nodes, [search.top], model.problem);
     let source: string | undefined;
@@ -58,7 +78,7 @@ export class SubtreeSearch {
     return {
       nodes: left.nodes,
       givenUp,
-      solution: x && source ? { x, objective, source } : undefined,
+      solution: x && source ? { x: model.project(x), objective, source } : undefined,
       pseudocosts: pseudocosts.map((entry, k) => entry - subtrees.pseudocosts[k]),
       nodesSolved: run.nodes,
       iterations: run.allIterations,
@@ -89,7 +109,7 @@ export class SubtreeSearch {
 
   private newSearch(): Search {
     const { run, cuts } = this;
-    const search = new Search(run.model, run, {
+    const search = new Search(this.model, run, {
       bound: -Infinity,
       presolved: this.presolved,
       cutRounds: 0,

@@ -3,6 +3,7 @@
 import type { Formulation } from "../lifted/formulation.js";
 import type { IntegerSettings, Problem, Status } from "@qp/core";
 import type { BoundList } from "@qp/propagation/internal";
+import type { AffineCone } from "../conic/affine-cone.js";
 import type { ZeroCondition } from "../omitted.js";
 
 /** What another search needs in order to work on a tree. A restart makes a new one. */
@@ -13,6 +14,7 @@ export interface TreeModel {
   /** Marks the integers that the caller left continuous. */
   isImplied: Uint8Array;
   conditions: readonly ZeroCondition[];
+  cones?: readonly AffineCone[];
   presolved: boolean;
   formulation: Formulation;
   /** The caller's settings, but for those that speak of its own variables, limits or listeners. */

@@ -80,6 +80,7 @@ export class NodeProcessor {
     const { subproblem, tree } = this;
     this.isSolved = false;
     this.cuts.beginNode(node.depth, startsPlunge);
+    for (const { handler } of this.handlers) handler.beginNode?.(node.depth);
     let outcome = this.enter(node) ? (node.parent ? this.solve() : this.solveRoot()) : undefined;
     this.observeBranching(node, outcome);
     for (let solves = 1; outcome && !isPruned(outcome); outcome = this.solve(), solves++) {
@@ -145,7 +146,7 @@ export class NodeProcessor {
     const { subproblem, optimum } = this;
     const violated = this.handlers.find(({ handler }) => !handler.isSatisfied(optimum));
     if (violated === undefined) return this.settle(node);
-    const step = this.tighten(node);
+    const step = violated.handler.shapesRelaxation ? undefined : this.tighten(node);
     if (step) return step;
     if (node.depth >= subproblem.run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
 
@@ -227,7 +228,10 @@ export class NodeProcessor {
     return isOpen ? this.giveUp(node, "numerical-error") : [];
   }
 
-  private afterFailure(node: TreeNode, status: Status): TreeNode[] {
+  private afterFailure(node: TreeNode, status: Status): Step {
+    if (status === "unbounded" && this.handlers.some(({ handler }) => handler.cutRays?.())) {
+      return "solve again";
+    }
     const hasLimit = this.plan.request || this.subproblem.run.settings.iterationLimit !== undefined;
     if ((status === "iteration-limit" && hasLimit) || (status === "unbounded" && !node.parent)) {
       return this.giveUp(node, status);

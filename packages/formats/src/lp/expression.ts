@@ -160,6 +160,8 @@ export class Expressions {
 
   private secondFactor(j: number): number {
     const { tokens } = this;
+    // Older versions of SCIP write a product with no sign between its factors.
+    if (this.isVariable()) return this.variable();
     const isProduct = tokens.is("*");
     if (!isProduct && !tokens.is("^")) throw tokens.expected('"^ 2" or "* variable" within [ ]');
     tokens.next();

@@ -18,6 +18,13 @@ export function checkedModel(model: TreeModel): TreeModel & { problem: ValidProb
   const isCondition = ({ control, value, column }: TreeModel["conditions"][number]): boolean =>
     isIndex(control, problem.n) && isIndex(column, problem.n) && (value === 0 || value === 1);
   demand(Array.isArray(model.conditions) && model.conditions.every(isCondition), "conditions");
+  const { cones = [] } = model;
+  const isMember = ({ column, scale, shift }: (typeof cones)[number]["head"][number]): boolean =>
+    (column === -1 || isIndex(column, problem.n)) && [scale, shift].every(Number.isFinite);
+  const isCone = ({ type, head, tail }: (typeof cones)[number]): boolean =>
+    [head, tail].every((members) => Array.isArray(members) && members.every(isMember)) &&
+    head.length === { quadratic: 1, rotated: 2 }[type];
+  demand(Array.isArray(cones) && cones.every(isCone), "cones");
   checkSettings(model.settings);
   return { ...model, problem, cuts };
 }

@@ -77,7 +77,12 @@ export function claimedResiduals(
   const stationary = isStationary(status);
   const primal = stationary || feasible || status === "unbounded";
   const all: [claimed: boolean | undefined, name: string, meaning: string, value: number][] = [
-    [primal, "Feasibility", `violation of a bound${problem.cones ? ", row or cone" : " or row"}`, check.feasibility],
+    [
+      primal,
+      "Feasibility",
+      `violation of a bound${problem.cones ? ", row or cone" : " or row"}`,
+      check.feasibility,
+    ],
     [
       primal && problem.integer.length > 0,
       "Integrality",

@@ -50,7 +50,15 @@ function withCurvedBoundsAsRows(
   problem: ValidProblem,
   loosest: Float64Array,
 ): { moved: ValidProblem; placeOf: (bound: number) => number } {
-  const { n, m, quadraticRows = [], cones = [], sos = [], semicontinuous = [], indicators = [] } = problem;
+  const {
+    n,
+    m,
+    quadraticRows = [],
+    cones = [],
+    sos = [],
+    semicontinuous = [],
+    indicators = [],
+  } = problem;
   const curved = new Set([...quadraticRows, ...cones].flatMap(({ columns }) => [...columns]));
   for (const j of semicontinuous) curved.delete(j);
   for (const { column } of indicators) curved.delete(column);
@@ -65,7 +73,10 @@ function withCurvedBoundsAsRows(
     A: transpose({
       rows: n,
       cols: m + columns.length,
-      colStart: Int32Array.from([...rows.colStart, ...columns.map((_, k) => rows.values.length + k + 1)]),
+      colStart: Int32Array.from([
+        ...rows.colStart,
+        ...columns.map((_, k) => rows.values.length + k + 1),
+      ]),
       rowIndex: Int32Array.from([...rows.rowIndex, ...columns]),
       values: Float64Array.from([...rows.values, ...columns.map(() => 1)]),
     }),
