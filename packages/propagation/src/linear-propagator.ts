@@ -41,6 +41,11 @@ export class LinearPropagator implements Propagator {
   private readonly threshold: Float64Array;
   /** By how much each may be violated; 0 for one in whole numbers, whose running slack is exact. */
   private readonly tolerance: Float64Array;
+  /**
+   * In a packing inequality, the rise of any one term fixes all the others. This is the term that
+   * last did so, and so is likely to explain the next bound too. NONE for any other inequality.
+   */
+  private readonly lastRisen: Int32Array;
 
   private readonly queue: Int32Array;
   private readonly isQueued: Uint8Array;
@@ -67,6 +72,7 @@ export class LinearPropagator implements Propagator {
     this.infinite = new Int32Array(count);
     this.threshold = new Float64Array(count);
     this.tolerance = new Float64Array(count);
+    this.lastRisen = new Int32Array(count).fill(NONE);
     this.queue = new Int32Array(count);
     this.isQueued = new Uint8Array(count);
     this.seen = domain.trail.length;
@@ -128,6 +134,8 @@ export class LinearPropagator implements Propagator {
     const { domain, activity, rows } = this;
     const { start, variable, coefficient } = rows;
     const skipped = s === NONE ? NONE : negated(s);
+    if (s !== NONE && this.lastRisen[i] !== NONE)
+      return this.explainPacking(i, skipped, position, reason);
     const isWhole = s === NONE || domain.isInteger[columnOf(s)] === 1;
     // The inequality is violated by the other bounds, and the first value that s ≥ value rules out.
     activity.clear();
@@ -140,6 +148,23 @@ export class LinearPropagator implements Propagator {
     const excess = violation - activity.error - this.tolerance[i];
     explainTerms(domain, rows, start[i], start[i + 1], skipped, position, excess, reason);
     domain.work += 10 + 2 * (start[i + 1] - start[i]);
+  }
+
+  /** Gives one term that had risen before this position. With none, the global bounds are the reason. */
+  private explainPacking(i: number, skipped: number, position: number, reason: Reason): void {
+    const { domain } = this;
+    const { start, variable } = this.rows;
+    let p = this.lastRisen[i];
+    for (let left = start[i + 1] - start[i]; left > 0; left--) {
+      const t = variable[p];
+      const bound = domain.boundBefore(t, position);
+      domain.work += 2;
+      if (t !== skipped && bound > domain.globalBound[t]) {
+        this.lastRisen[i] = p;
+        return reason.add(t, bound);
+      }
+      if (++p === start[i + 1]) p = start[i];
+    }
   }
 
   private dequeue(): number {
@@ -273,7 +298,8 @@ export class LinearPropagator implements Propagator {
     if (side[i] < Infinity) size += Math.abs(side[i]);
     if (isWhole && size < LARGEST_EXACT_ROW) side[i] = Math.floor(side[i] + feasibilityTolerance);
     else this.tolerance[i] = feasibilityTolerance * Math.min(1, largest || 1) || Number.MIN_VALUE;
-    this.measure(i);
+    const isPacking = this.measure(i) === 1 && this.tolerance[i] === 0 && this.threshold[i] === 1;
+    if (isPacking) this.lastRisen[i] = start[i];
     this.review(i);
   }
 
