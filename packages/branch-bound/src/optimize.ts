@@ -28,15 +28,15 @@ const SET_UP_PASSES = 80;
 const NO_POINT: Ending = { status: "optimal", bound: Infinity };
 
 export function optimize(given: SearchModel, run: Run): Ending {
-  const spells = optimizeInSpells(given, run);
+  const slices = optimizeInSlices(given, run);
   for (;;) {
-    const { done, value } = spells.next();
+    const { done, value } = slices.next();
     if (done) return value;
   }
 }
 
 /** What rounding errors leave unsettled in a presolved model is tried again in the caller's own. */
-export function* optimizeInSpells(given: SearchModel, run: Run): Generator<Pause, Ending> {
+export function* optimizeInSlices(given: SearchModel, run: Run): Generator<Pause, Ending> {
   const { presolve, feasibilityTolerance } = run.strategy;
   if (conicField(given.problem)) given = extendedModel(given, feasibilityTolerance);
   // Presolve takes the objective to be convex.

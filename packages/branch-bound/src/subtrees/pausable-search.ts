@@ -1,11 +1,11 @@
-// A search that runs in spells, and between them lends subtrees to others. Left alone, it does
+// A search that runs in slices, and between them lends subtrees to others. Left alone, it does
 // node for node what `solveInteger` does. It takes no solution on trust: a report counts only if the
 // solution that pruned it is as good on the caller's own data.
 import type { IntegerSettings, Problem, Result } from "@qp/core";
 import { settingsFor } from "@qp/core/internal";
 import { SAME_OBJECTIVE } from "../incumbent.js";
 import { Job } from "../job.js";
-import { optimizeInSpells } from "../optimize.js";
+import { optimizeInSlices } from "../optimize.js";
 import { Run } from "../run.js";
 import type { Loan } from "../tree/backlog.js";
 import type { TreeNode } from "../tree/node.js";
@@ -52,11 +52,11 @@ export interface Partner {
   trade(best: Float64Array | undefined): PartnerNews | undefined;
 }
 
-/** The search of `solveInteger`, in spells. Throws `QpError` as that does. */
+/** The search of `solveInteger`, in slices. Throws `QpError` as that does. */
 export class PausableSearch {
   partner: Partner | undefined;
   private readonly job: Job;
-  private readonly spells = this.solve();
+  private readonly slices = this.solve();
   private run: Run | undefined;
   private seconds = 0;
   private described: { search: Search; model: TreeModel } | undefined;
@@ -109,7 +109,7 @@ export class PausableSearch {
   /** Searches until the first node that ends after this many seconds. */
   advance(seconds: number): Result | Pause {
     this.seconds = seconds;
-    return this.spells.next().value;
+    return this.slices.next().value;
   }
 
   /** Lends work for up to `wanted` nodes, as one of `shares` equal shares, if any can be spared. */
@@ -151,10 +151,10 @@ export class PausableSearch {
     this.run = run;
     run.heuristicEffort = this.heuristicEffort;
     run.takeOutsideSolutions = () => this.trade(run);
-    const spells = optimizeInSpells(run.model, run);
+    const slices = optimizeInSlices(run.model, run);
     for (;;) {
       run.pauseAt = run.budget.seconds + this.seconds;
-      const { done, value } = spells.next();
+      const { done, value } = slices.next();
       if (done) return this.job.end(run, this.withPartnersNews(run, value));
       yield value;
     }

@@ -128,7 +128,7 @@ describe.each(["minimize", "maximize"] as const)("a search with a partner, to %s
   });
 });
 
-it("in spells, and without lending, does just what solveInteger does", () => {
+it("in slices, and without lending, does just what solveInteger does", () => {
   const leastSquares = {
     H: [
       [2, 1],
@@ -139,9 +139,9 @@ it("in spells, and without lending, does just what solveInteger does", () => {
   };
   for (const problem of [split, leastSquares]) {
     const search = new PausableSearch(problem);
-    let [outcome, spells] = [search.advance(0), 1];
-    for (; outcome === "busy"; spells++) outcome = search.advance(0);
-    expect(spells).toBeGreaterThan(1);
+    let [outcome, slices] = [search.advance(0), 1];
+    for (; outcome === "busy"; slices++) outcome = search.advance(0);
+    expect(slices).toBeGreaterThan(1);
     expect({ ...outcome, seconds: 0 }).toEqual({ ...solveInteger(problem), seconds: 0 });
   }
 });

@@ -1,5 +1,5 @@
 // One integer search on several threads or machines. The calling thread runs the search of `solve`,
-// in spells so short that between them it can keep the workers supplied.
+// in slices so short that between them it can keep the workers supplied.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PausableSearch } from "@qp/branch-bound/internal";
@@ -14,7 +14,7 @@ import { startHeuristicThread } from "./heuristic-thread.js";
 import { Scheduler } from "./scheduler.js";
 import { Throughput } from "./throughput.js";
 
-const SPELL_SECONDS = 0.002;
+const SLICE_SECONDS = 0.002;
 /** Workers that are already running are lent work once the tree has taken this many seconds. */
 const BEFORE_SHARING = 0.02;
 /** Threads of its own start after this many seconds, so that an easy problem pays nothing for them. */
@@ -84,7 +84,7 @@ async function searchInParallel(
   let scheduler: Scheduler | undefined;
   try {
     for (;;) {
-      const outcome = throughput.measure(search, SPELL_SECONDS);
+      const outcome = throughput.measure(search, SLICE_SECONDS);
       if (typeof outcome === "object") {
         if (scheduler?.warning) outcome.warnings.push(scheduler.warning);
         return outcome;

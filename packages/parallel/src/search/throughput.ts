@@ -1,11 +1,11 @@
 // How fast the calling thread gets through the tree, by which tasks are sized.
 import type { PausableSearch } from "@qp/branch-bound/internal";
 
-/** The mean forgets all but about this many of the latest spells. */
+/** The mean forgets all but about this many of the latest slices. */
 const MEMORY = 20;
 
 export class Throughput {
-  /** The time spent in the tree. The first spell, which solves the root, does not count. */
+  /** The time spent in the tree. The first slice, which solves the root, does not count. */
   seconds = 0;
   private recentSeconds = 0;
   private recentNodes = 0;
@@ -14,7 +14,7 @@ export class Throughput {
     return this.recentSeconds / Math.max(1, this.recentNodes);
   }
 
-  /** Advances the search by one spell. */
+  /** Advances the search by one slice. */
   measure(search: PausableSearch, seconds: number): ReturnType<PausableSearch["advance"]> {
     const [started, before] = [performance.now(), search.nodes];
     const outcome = search.advance(seconds);
