@@ -105,6 +105,9 @@ importers:
       '@qp/solver':
         specifier: workspace:^
         version: link:../../packages/solver
+      '@qp/sparse-ldl':
+        specifier: workspace:^
+        version: link:../../packages/sparse-ldl
       '@qp/sparse-lu':
         specifier: workspace:^
         version: link:../../packages/sparse-lu
@@ -312,6 +315,9 @@ importers:
       '@qp/dense-la':
         specifier: workspace:^
         version: link:../dense-la
+      '@qp/interior-point':
+        specifier: workspace:^
+        version: link:../interior-point
       '@qp/simplex':
         specifier: workspace:^
         version: link:../simplex

@@ -2,12 +2,22 @@
 // the only file of the search that knows a solver.
 import { solveDense } from "@qp/active-set-dense";
 import { denseRelaxation, fitsDense, releaseRelaxation } from "@qp/active-set-dense/internal";
-import { chooseNodeMethod, conicField, settingsFor, takesAll } from "@qp/core/internal";
+import {
+  chooseNodeMethod,
+  conicField,
+  mayChangeMethod,
+  settingsFor,
+  takesAll,
+} from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
 import { solveSparse } from "@qp/reduced-gradient";
-import { primalSettingWarnings, sparseRelaxation } from "@qp/reduced-gradient/internal";
+import {
+  primalSettingWarnings,
+  solveByCheaperMethod,
+  sparseRelaxation,
+} from "@qp/reduced-gradient/internal";
 import { customRelaxation } from "./custom-relaxation.js";
 
 /** A solve may go past the time limit by this share of it, and these seconds more. */
@@ -36,6 +46,8 @@ export class Subsolver {
   private essentialIterations: number | undefined;
   private readonly settings: IntegerSettings;
   private readonly isDenseAsked: boolean;
+  /** The settings leave the choice between the simplex and the interior method open. */
+  private readonly mayChangeMethod: boolean;
   private readonly custom: IntegerSettings["relaxation"];
 
   constructor(
@@ -52,6 +64,7 @@ export class Subsolver {
     const isTiny = problem.n <= TINY && problem.m <= TINY;
     this.quickMethod = isFree && isTiny ? "dense" : this.mainMethod;
     this.isDenseAsked = settings.method === "dense";
+    this.mayChangeMethod = mayChangeMethod(problem, { ...settings, start: undefined });
     this.custom = conicField(problem) ? undefined : settings.relaxation;
     if (settings.search === "classic") this.rootListener = settings.onEvent;
     this.settings = settingsFor(settings, this.mainMethod);
@@ -70,7 +83,10 @@ export class Subsolver {
   /** The caller's start and hints are used if the problem has the caller's variables and rows. */
   relaxation(problem: ValidProblem, asGiven: boolean): Relaxation {
     if (this.custom) return customRelaxation(this.custom, problem);
-    const make = this.method === "dense" ? denseRelaxation : sparseRelaxation;
+    const make = (one: ValidProblem, settings: IntegerSettings): Relaxation =>
+      this.method === "dense"
+        ? denseRelaxation(one, settings)
+        : sparseRelaxation(one, settings, this.leavesChoice(one, settings.start));
     if (!asGiven) return make(problem, this.startingAt(undefined));
     const settings = this.timed();
     if (this.rootListener) settings.onEvent = (event) => this.rootListener?.(event);
@@ -115,7 +131,8 @@ export class Subsolver {
       return solveInterior(problem, { ...settingsFor(settings, "interior"), start: undefined });
     }
     const isDense = this.method === "dense" || this.isNonconvex;
-    let result = (isDense ? solveDense : solveSparse)(problem, settings);
+    const solveOnBasis = this.leavesChoice(problem, start) ? solveByCheaperMethod : solveSparse;
+    let result = (isDense ? solveDense : solveOnBasis)(problem, settings);
     if (result.status === "numerical-error" && this.method !== this.mainMethod)
       result = solveSparse(problem, settings);
     const isLocal = result.status === "local-optimum" || result.status === "dead-point";
@@ -127,6 +144,11 @@ export class Subsolver {
   unusedSettings({ H }: ValidProblem): string[] {
     const isDual = this.method === "sparse" && !H && this.settings.algorithm !== "primal";
     return isDual ? primalSettingWarnings(this.settings) : [];
+  }
+
+  /** Whether an LP with this start may go to the interior method. */
+  private leavesChoice({ H }: ValidProblem, start: Start | undefined): boolean {
+    return this.mayChangeMethod && H === undefined && start?.columnState == null;
   }
 
   private timed(): IntegerSettings {

@@ -3,7 +3,13 @@
 // and the size and structure of the problem decide the rest.
 import { conicField } from "./conic/fields.js";
 import { State, type Method } from "./result.js";
-import { checkSettings, needsSparse, type SolveSettings } from "./settings/check.js";
+import {
+  checkSettings,
+  needsSparse,
+  settingsFor,
+  takesAll,
+  type SolveSettings,
+} from "./settings/check.js";
 import type { ValidProblem } from "./valid-problem.js";
 
 /** Whether the dense solver has room for n variables and m rows. That solver knows. */
@@ -56,6 +62,17 @@ export function chooseNodeMethod(
   if (search === "classic" || cuts || lazy || needsSparse(settings)) return "sparse";
   if (H === undefined || !fitsDense(n, m)) return "sparse";
   return n * m <= SMALL_NODE || A.values.length >= NEARLY_FULL * n * m ? "dense" : "sparse";
+}
+
+/**
+ * Whether the simplex method may hand this problem to the interior method. A start, a named method,
+ * `crossover: false` and any setting that the interior method would not heed all keep the simplex method.
+ */
+export function mayChangeMethod({ H }: ValidProblem, settings: SolveSettings): boolean {
+  const { method = "auto", start, search } = settings;
+  if (H !== undefined || method !== "auto" || start !== undefined || search === "classic")
+    return false;
+  return settings.crossover !== false && takesAll(settingsFor(settings, "sparse"), "interior");
 }
 
 /** Whether a QP with so many nonzeros in H and A is best solved once by the dense method. */

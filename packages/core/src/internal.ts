@@ -8,7 +8,12 @@ export { verify } from "./verify/verify.js";
 
 // The way into a solver, the way out, and what all solvers share between them.
 export { Budget, withLastingStop } from "./budget.js";
-export { chooseMethods, chooseNodeMethod, isDenseEnough } from "./choose-method.js";
+export {
+  chooseMethods,
+  chooseNodeMethod,
+  isDenseEnough,
+  mayChangeMethod,
+} from "./choose-method.js";
 export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, examine, type Answer } from "./conclude.js";
 export { coneExcess, headSize, tailNorm } from "./conic/cone-excess.js";

@@ -144,16 +144,7 @@ export class Optimizer {
   }
 
   private report(): void {
-    const { residuals, primalLength, dualLength } = this.path;
     this.call.iterations++;
-    this.call.settings.onEvent?.({
-      type: "interior-iteration",
-      iteration: this.call.iterations,
-      objective: residuals.objective * this.problem.costUnit,
-      primalResidual: residuals.primalError,
-      dualResidual: residuals.dualError,
-      complementarity: residuals.mu * Math.abs(this.problem.costUnit),
-      step: Math.min(primalLength, dualLength),
-    });
+    this.call.settings.onEvent?.(this.path.event(this.call.iterations));
   }
 }

@@ -1,5 +1,6 @@
 // Follows the central path, on which every product t·z equals μ, toward μ = 0. An iteration is one
 // factorization and a few solves: Mehrotra's predictor and corrector, then Gondzio's correctors.
+import type { SolverEvent } from "@qp/core";
 import { Tolerance } from "@qp/core/internal";
 import { Iterate, Sides, stepToBoundary } from "./iterate.js";
 import type { KktSystem } from "./kkt-system.js";
@@ -76,6 +77,20 @@ export class PredictorCorrector {
     regularization.rebalance(this.kkt.refinement.harm);
     point.advance(this.step, this.problem.n, this.primalLength, this.dualLength);
     residuals.measure(point);
+  }
+
+  /** The latest iteration, for a listener. */
+  event(iteration: number): SolverEvent {
+    const { residuals, problem } = this;
+    return {
+      type: "interior-iteration",
+      iteration,
+      objective: residuals.objective * problem.costUnit,
+      primalResidual: residuals.primalError,
+      dualResidual: residuals.dualError,
+      complementarity: residuals.mu * Math.abs(problem.costUnit),
+      step: Math.min(this.primalLength, this.dualLength),
+    };
   }
 
   /** Aims at t·z = target instead, allowing for the predictor's second-order term dt·dz. */

@@ -1,4 +1,9 @@
 // `@qp/reduced-gradient/internal`: all of the code, for the other qp packages. Not for users.
 export { sparseRelaxation } from "./relaxation.js";
-export { primalSettingWarnings, solveSparse, SparseSolver } from "./sparse-solver.js";
+export {
+  primalSettingWarnings,
+  solveByCheaperMethod,
+  solveSparse,
+  SparseSolver,
+} from "./sparse-solver.js";
 export { solveSparseFrom } from "./solve-from-optimum.js";

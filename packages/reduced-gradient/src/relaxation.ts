@@ -14,6 +14,7 @@ import { checkHints, NONE, Progress, resized, type StorageHint } from "@qp/simpl
 import { readAnswer, readPoint } from "./answer.js";
 import { readIndices } from "./change-shape.js";
 import { Engine } from "./engine.js";
+import { MethodChoice } from "./method-choice.js";
 
 type Limits = Parameters<Relaxation["solve"]>[0];
 
@@ -30,14 +31,16 @@ const BOUNDED_ENDS: readonly Status[] = [
 
 /**
  * A `Relaxation` of a convex minimization, whose integrality it ignores. The time limit runs from
- * this call; the iteration limit is of each solve.
+ * this call; the iteration limit is of each solve. With `mayChangeMethod`, the first solve of an LP
+ * goes to the interior method where that is cheaper.
  */
 export function sparseRelaxation(
   problem: ValidProblem,
   settings: SparseSettings & StorageHint = {},
+  mayChangeMethod = false,
 ): Relaxation {
   try {
-    return new SparseRelaxation(problem, settings);
+    return new SparseRelaxation(problem, settings, mayChangeMethod);
   } catch (error) {
     return unbuilt(problem, interruptionOf(error));
   }
@@ -76,10 +79,15 @@ class SparseRelaxation implements Relaxation, CutSupport {
   private isSolved = false;
   /** The work that earlier outcomes have reported. */
   private reported = DOUBLE_ZERO;
+  /** Open until a solve has run to its end, or the rows have changed. */
+  private choice: MethodChoice | undefined = undefined;
+  /** The latest basis saved while the choice was open. It is no warm start, so going back opens it again. */
+  private unfinished: Start | undefined = undefined;
 
   constructor(
     problem: ValidProblem,
     private readonly settings: SparseSettings,
+    mayChangeMethod: boolean,
   ) {
     const { n, m, lower, upper } = problem;
     checkHints(settings.crashHints, n);
@@ -92,6 +100,7 @@ class SparseRelaxation implements Relaxation, CutSupport {
     progress.end();
     for (let j = 0; j < n; j++) if (lower[j] > upper[j]) this.crossed++;
     this.outcome = blankOutcome(problem, "optimal");
+    if (mayChangeMethod) this.choice = this.openChoice();
   }
 
   setBounds(j: number, lower: number, upper: number): void {
@@ -126,24 +135,29 @@ class SparseRelaxation implements Relaxation, CutSupport {
   }
 
   save(): Start {
-    return this.engine.save();
+    const saved = this.engine.save();
+    if (this.choice) this.unfinished = saved;
+    return saved;
   }
 
   restore(start: Start): void {
     if (this.engine.isAt(start)) return;
     this.isSolved = false;
+    this.choice = start === this.unfinished ? this.openChoice() : undefined;
     this.engine.restore(start);
   }
 
   addRows(rows: RowBlock): void {
     if (rows.lower.length === 0) return;
     this.isSolved = false;
+    this.choice = undefined;
     this.engine.addRows(rows);
   }
 
   deleteRows(rows: readonly number[]): void {
     if (rows.length === 0) return;
     this.isSolved = false;
+    this.choice = undefined;
     this.engine.deleteRows(readIndices(rows, this.engine.tableau.form.m, "rows"));
   }
 
@@ -167,13 +181,31 @@ class SparseRelaxation implements Relaxation, CutSupport {
     const status = (outcome.status =
       this.crossed > 0
         ? "infeasible"
-        : this.checked(engine.solve(cutoff / form.costUnit, tightening, dualTightening)));
+        : this.checked(this.runEngine(cutoff / form.costUnit, tightening, dualTightening)));
     outcome.objective = outcome.bound = Infinity;
     if (status === "infeasible") return;
     outcome.objective = form.costUnit * (form.offset + engine.objective());
     if (status === "cutoff") outcome.bound = form.costUnit * bound.value;
     else if (!BOUNDED_ENDS.includes(status) || basis.due !== undefined) outcome.bound = -Infinity;
     else outcome.bound = form.costUnit * engine.lowerBound();
+  }
+
+  private runEngine(cutoff: number, tightening: number, dualTightening: number): Status {
+    const { engine, choice } = this;
+    if (choice === undefined) return engine.solve(cutoff, tightening, dualTightening);
+    const status = choice.run(() => engine.solve(cutoff, tightening, dualTightening));
+    if (status !== "iteration-limit") this.choice = undefined;
+    return status;
+  }
+
+  private openChoice(): MethodChoice {
+    return new MethodChoice(this.engine, () => this.presentProblem(), this.settings, this.budget);
+  }
+
+  /** With the present rows and bounds, and without integers. */
+  private presentProblem(): ValidProblem {
+    const rows = this.engine.tableau.form.unscaledRows();
+    return new ValidProblem({ ...this.problem, ...rows, integer: [], names: {} });
   }
 
   private fallsShort(): boolean {
@@ -186,10 +218,8 @@ class SparseRelaxation implements Relaxation, CutSupport {
   private checked(status: Status): Status {
     if (status === "infeasible" && this.engine.tableau.bound.isWeakProof) return "numerical-error";
     if (status !== "unbounded") return status;
-    const rows = this.engine.tableau.form.unscaledRows();
-    const continuous = new ValidProblem({ ...this.problem, ...rows, integer: [], names: {} });
     const answer = { ...readAnswer(this.engine, status, false), seconds: 0 };
-    return conclude(continuous, answer, this.settings).status;
+    return conclude(this.presentProblem(), answer, this.settings).status;
   }
 
   /** Unscales x, and the multipliers of the latest bound or proof. */

@@ -25,6 +25,7 @@ import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
 import * as shape from "./change-shape.js";
 import { Engine } from "./engine.js";
+import { MethodChoice } from "./method-choice.js";
 import { recoverable } from "./recoverable.js";
 
 /** The settings that steer only the primal method's iterations. */
@@ -36,8 +37,17 @@ export function solveSparse(problem: Problem, settings: SparseSettings = {}): Re
   return new SparseSolver(problem, settings).solve();
 }
 
+/** Solves an LP from no basis, by the simplex method or, where that is cheaper, the interior method. */
+export function solveByCheaperMethod(problem: Problem, settings: SparseSettings): Result {
+  const solver = new SparseSolver(problem, settings);
+  solver.mayChangeMethod = true;
+  return solver.solve();
+}
+
 /** Solves a sequence of sparse LPs or convex QPs, each from the last one's basis and factors. */
 export class SparseSolver {
+  /** @internal */
+  mayChangeMethod = false;
   private problem: ValidProblem;
   private readonly settings: SparseSettings;
   private readonly warnings: string[];
@@ -162,9 +172,12 @@ export class SparseSolver {
       return finish({ status: interruptionOf(error), x: this.start?.x?.slice() });
     }
     const before = engine.dual.iterations;
-    const read = (status: Status): Answer => complete(readAnswer(engine, status, definite));
+    const choice = new MethodChoice(engine, () => problem, settings, budget);
+    const status = this.mayChangeMethod ? choice.run(() => engine.solve()) : engine.solve();
+    const read = (status: Status): Answer =>
+      complete({ ...readAnswer(engine, status, definite), method: choice.method });
     const method = recoverable(engine, read, solveSparse, settings);
-    const result = recover(problem, read(engine.solve()), method, settings, budget, hessian);
+    const result = recover(problem, read(status), method, settings, budget, hessian);
     if (!engine.quadratic && engine.dual.iterations > before) {
       result.warnings.push(...primalSettingWarnings(settings));
     }

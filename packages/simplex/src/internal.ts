@@ -4,6 +4,7 @@ export { sensitivity } from "./sensitivity.js";
 
 // The live LP, and what a caller needs to set it up and to read it.
 export { checkHints } from "./crash.js";
+export { workLeft, type Standing } from "./forecast.js";
 export { LiveLP } from "./live-lp.js";
 export { withDefaults } from "./parameters.js";
 export { Progress } from "./progress.js";

@@ -16,6 +16,8 @@ export class Progress {
   private idle = 0;
   private reason: Interruption | undefined = undefined;
   private budget: Budget | undefined = undefined;
+  private review: (() => boolean) | undefined = undefined;
+  private reviewWork = Infinity;
   private readonly pace = new Pace(this);
   /** Counts the work of a long step, and throws out of it if the solve must end. */
   readonly spend = (work: number): void => {
@@ -35,6 +37,17 @@ export class Progress {
     this.reason = undefined;
   }
 
+  /** Whether the iterations or the work that this solve may take are used up. */
+  get isSpent(): boolean {
+    return this.iterations >= this.iterationLimit || this.work >= this.workLimit;
+  }
+
+  /** Calls `review` once, between iterations, when the work has reached this. True ends the solve. */
+  reviewAt(work: number, review?: () => boolean): void {
+    this.reviewWork = work;
+    this.review = review;
+  }
+
   /** What is done between solves is under no limit. */
   end(): void {
     this.budget = this.reason = undefined;
@@ -50,7 +63,10 @@ export class Progress {
     this.idle = this.iterations === this.latest ? this.idle + 1 : 0;
     this.latest = this.iterations;
     if (this.idle > MOST_IDLE) return "numerical-error";
-    const isLast = this.iterations >= this.iterationLimit || this.work >= this.workLimit;
-    return this.interruption() ?? (isLast ? "iteration-limit" : undefined);
+    if (this.work >= this.reviewWork) {
+      this.reviewWork = Infinity;
+      if (this.review?.()) return "iteration-limit";
+    }
+    return this.interruption() ?? (this.isSpent ? "iteration-limit" : undefined);
   }
 }

@@ -1,12 +1,19 @@
 // One continuous method, with presolve around it where that pays.
 import { solveDense } from "@qp/active-set-dense";
 import { State } from "@qp/core";
-import { conicField, deservesSecondSolve, examine, maxAbs, settingsFor } from "@qp/core/internal";
+import {
+  conicField,
+  deservesSecondSolve,
+  examine,
+  maxAbs,
+  mayChangeMethod,
+  settingsFor,
+} from "@qp/core/internal";
 import type { Method, Result, SolveSettings, Status } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { solveInterior } from "@qp/interior-point";
 import { presolve } from "@qp/presolve/internal";
-import { solveSparse } from "@qp/reduced-gradient";
+import { solveByCheaperMethod, solveSparse } from "@qp/reduced-gradient/internal";
 import { solveInteriorToVertex } from "./interior-to-vertex.js";
 
 const SOLVERS = { dense: solveDense, sparse: solveSparse, interior: solveInterior };
@@ -36,16 +43,14 @@ export function runMethod(
   settings: SolveSettings,
   budget: Budget,
 ): Result {
-  const isInteriorLP = method === "interior" && problem.H === undefined && !conicField(problem);
-  const solver =
-    isInteriorLP && settings.crossover !== false ? solveInteriorToVertex : SOLVERS[method];
   const run = (one: ValidProblem, more?: SolveSettings): Result => {
     const own = { ...settingsFor(settings, method), ...more };
     if (settings.timeLimit !== undefined) own.timeLimit = budget.remaining;
-    return solver(one, own);
+    return solverFor(method, one, { ...settings, ...more })(one, own);
   };
   const wanted =
-    settings.presolve ?? ((method === "sparse" || isInteriorLP) && problem.m >= FEWEST_ROWS);
+    settings.presolve ??
+    ((method === "sparse" || isInteriorLP(method, problem)) && problem.m >= FEWEST_ROWS);
   if (!wanted || presolveObstacle(settings) !== undefined) return run(problem);
 
   const { problem: smaller, postsolve } = presolve(problem, { budget });
@@ -57,7 +62,16 @@ export function runMethod(
   const point = postsolve(inner);
   if (!UNSETTLED.includes(status)) {
     const unique = inner.unique && isStrictlyComplementary(problem, point);
-    const answer = { status, method, iterations, seconds, message, warnings, unique, ...point };
+    const answer = {
+      status,
+      method: inner.method,
+      iterations,
+      seconds,
+      message,
+      warnings,
+      unique,
+      ...point,
+    };
     const examined = examine(problem, answer, settings);
     const { result } = examined;
     if (superbasics !== undefined) result.superbasics = superbasics;
@@ -71,6 +85,20 @@ export function runMethod(
   const result = run(problem, { start, iterationLimit });
   result.iterations += iterations;
   return result;
+}
+
+function isInteriorLP(method: Method, problem: ValidProblem): boolean {
+  return method === "interior" && problem.H === undefined && !conicField(problem);
+}
+
+function solverFor(
+  method: Method,
+  problem: ValidProblem,
+  settings: SolveSettings,
+): (problem: ValidProblem, settings: SolveSettings) => Result {
+  if (method === "sparse" && mayChangeMethod(problem, settings)) return solveByCheaperMethod;
+  const crosses = isInteriorLP(method, problem) && settings.crossover !== false;
+  return crosses ? solveInteriorToVertex : SOLVERS[method];
 }
 
 /** Whether each inequality that is held has a clear dual, so that every optimum holds it too. */

@@ -31,17 +31,18 @@ export interface Analysis {
 
 /**
  * Orders K, which has both triangles, and measures its factor. The more `factorizations` are to come,
- * the more effort goes into the order.
+ * the more effort goes into the order. It goes on from an `earlier` analysis that was made for none.
  */
 export function analyze(
   K: Graph,
   budget?: Budget,
   factorizations = USUAL_FACTORIZATIONS,
+  earlier?: Analysis,
 ): Analysis | Interruption {
   const pace = new Pace(budget);
   let tree: EliminationTree;
   try {
-    tree = chooseOrder(K, factorizations, pace);
+    tree = chooseOrder(K, factorizations, pace, earlier?.tree);
   } catch (error) {
     return interruptionOf(error);
   }

@@ -3,6 +3,7 @@
 // optimum makes the reduced costs as nearly feasible as they can be.
 import type { Status } from "@qp/core";
 import { NONE, pivotsAgree } from "../basis.js";
+import type { Standing } from "../forecast.js";
 import { Side } from "../point.js";
 import { Validity } from "../reduced-costs.js";
 import type { Renumbering } from "../resize.js";
@@ -55,6 +56,17 @@ export class DualSimplex {
   renumber(change: Renumbering): void {
     this.pricing.renumber(change);
     this.ratioTest.resize();
+  }
+
+  standing(): Standing {
+    const { progress, point } = this.tableau;
+    const { violations } = point.infeasibilities();
+    return {
+      work: progress.work,
+      iterations: this.iterations,
+      violations,
+      isInPhaseOne: this.inPhaseOne,
+    };
   }
 
   /**

@@ -16,13 +16,21 @@ const OPERATIONS_PER_EDGE = 30_000;
 /** No order brings a factorization of more operations within reach. */
 const HOPELESS = 2e12;
 
-/** The tree of the cheapest order that is worth finding for so many factorizations of K. */
-export function chooseOrder(K: Graph, factorizations: number, pace: Pace): EliminationTree {
+/**
+ * The tree of the cheapest order that is worth finding for so many factorizations of K. `first` is
+ * that of minimum degree, if it is known.
+ */
+export function chooseOrder(
+  K: Graph,
+  factorizations: number,
+  pace: Pace,
+  first?: EliminationTree,
+): EliminationTree {
   const dense = denseDegree(K);
   const treeOf = (normal: NormalEquations, stage?: Int32Array): EliminationTree =>
     eliminationTree(K, normal.expand(minimumDegree(normal.graph, dense, pace, stage)), pace);
   let normal = hasLongLists(K, dense) ? new NormalEquations(K, pace) : undefined;
-  const first = normal ? treeOf(normal) : eliminationTree(K, minimumDegree(K, dense, pace), pace);
+  first ??= normal ? treeOf(normal) : eliminationTree(K, minimumDegree(K, dense, pace), pace);
 
   const operations = operationCount(first);
   const repays = ({ cols, colStart }: Graph): boolean =>
