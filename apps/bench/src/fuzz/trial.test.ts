@@ -43,6 +43,11 @@ test("equations with sides of 1e13 that disagree by 0.1 are never called solved"
   expect(found.filter((fault) => fault.includes("wrong"))).toEqual([]);
 });
 
+test("a violation that refinement could not remove is not passed as optimal", async () => {
+  const found = await faults("parallel", [2002501, 2002989, 2004489], /interior/);
+  expect(found.filter((fault) => fault.includes("wrong"))).toEqual([]);
+});
+
 test("no second-order claim is refuted", async () => {
   expect(await faults("nonconvex", range(0, 60), /auto/)).toEqual([]);
 });

@@ -11,6 +11,7 @@ import { examine, withdraw, type Answer, type Examined } from "../conclude.js";
 import { Hessian } from "../hessian.js";
 import { isInterruption } from "../messages.js";
 import type { Result } from "../result.js";
+import { REACH } from "../safe-bound.js";
 import type { Settings } from "../settings/shared.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { Tolerance } from "../tolerances.js";
@@ -120,7 +121,7 @@ class Recovery {
       const total = result.infeasibility.toExponential(1);
       result.warnings = [
         ...result.warnings,
-        `No point satisfies the constraints exactly. This one violates them by ${total} in all, which is within the tolerance.`,
+        `No point within ${REACH} times the size of this one satisfies the constraints exactly. This one violates them by ${total} in all, which is within the tolerance.`,
       ];
     } else if (this.canRefine() && this.isInDoubt()) {
       if (doubt.hasWeakCertificate) withdraw(result, NEARLY_PARALLEL);
@@ -180,7 +181,9 @@ class Recovery {
       this.correctionIterations += solved.iterations;
       this.correctionProducts += solved.hessianProducts ?? 0;
       const { result } = this.consider({ ...correction.apply(solved), warnings });
-      this.isRefined ||= solved.status === "optimal" && result.status === "optimal";
+      // Sides that were moved to x keep its violations, so that solve does not show them unavoidable.
+      this.isRefined ||=
+        widening !== "to x" && solved.status === "optimal" && result.status === "optimal";
       if (solved.status === "optimal")
         [solution, magnification] = [result, correction.magnification];
       else if (widening === "to x" || (widening === "by rounding" && !this.hasFailed())) return;
