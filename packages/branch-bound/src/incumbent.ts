@@ -88,11 +88,11 @@ export class Incumbent {
   }
 
   /** A subproblem of this model whose bound is above the cutoff holds no improvement. */
-  cutoff({ objectiveStep: step, problem: { offset } }: SearchModel): number {
+  cutoff({ objectiveStep: step, objectiveOrigin: origin }: SearchModel): number {
     const { limit } = this;
     if (step === 0 || !Number.isFinite(limit)) return limit;
-    const next = offset + step * Math.floor((limit - offset) / step);
-    return Math.min(limit, next + 1e-3 * step + 1e-7 * Math.abs(next - offset));
+    const next = origin + step * Math.floor((limit - origin) / step);
+    return Math.min(limit, next + 1e-3 * step + 1e-7 * Math.abs(next - origin));
   }
 
   /** Whether the best solution is within the gap of this bound. */

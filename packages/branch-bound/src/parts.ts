@@ -11,6 +11,7 @@ import { Integrality } from "./handlers/integrality.js";
 import { Lazy } from "./handlers/lazy.js";
 import { ZeroConditions } from "./handlers/zero-conditions.js";
 import { SpatialBranching } from "./handlers/spatial-branching.js";
+import { Annealing } from "./heuristics/annealing.js";
 import { Diving } from "./heuristics/diving.js";
 import { FeasibilityJump } from "./heuristics/feasibility-jump.js";
 import type { Heuristic } from "./heuristics/heuristic.js";
@@ -118,6 +119,7 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
       ? [new LocalDescent(subproblem)]
       : []),
     ...(searchesLocally ? [new FeasibilityJump(subproblem)] : []),
+    ...Annealing.of(subproblem),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
     new Diving(subproblem),
     ...(subSearch

@@ -1,10 +1,11 @@
 // A minimization as the search reads it: by rows as well as by columns, and with the way back from
 // its variables to the caller's. Presolve, restarts and sub-searches each derive one from another.
 import type { SparseMatrix } from "@qp/core";
-import { commonDivisor, transpose, ValidProblem } from "@qp/core/internal";
+import { transpose, ValidProblem } from "@qp/core/internal";
 import type { IntegerPresolve } from "@qp/presolve/internal";
 import { Domain, inequalitiesOf, LinearPropagator, NONE } from "@qp/propagation/internal";
 import { columnsOf, constantMember, plainMember, substituted } from "./conic/affine-cone.js";
+import { objectiveLattice } from "./objective-lattice.js";
 import { NOTHING_OMITTED, type Omitted } from "./omitted.js";
 
 /** Takes a point of a derived problem to the point it stands for. The objective is the same. */
@@ -12,8 +13,9 @@ export type Lift = (x: Float64Array) => Float64Array;
 
 export class SearchModel {
   readonly isInteger: Uint8Array;
-  /** At integer points the objective is the offset plus a multiple of this; 0 if nothing is known. */
+  /** At integer points the objective is its origin plus a multiple of this; 0 if nothing is known. */
   readonly objectiveStep: number;
+  readonly objectiveOrigin: number;
   /** The integers that are not implied, in the caller's order. */
   readonly branchable: readonly number[];
   private transposed: SparseMatrix | undefined;
@@ -32,8 +34,8 @@ export class SearchModel {
     this.isInteger = new Uint8Array(problem.n);
     for (const j of problem.integer) this.isInteger[j] = 1;
     this.branchable = problem.integer.filter((j) => isImplied[j] === 0);
-    const integral = !problem.H && problem.c.every((cost, j) => cost === 0 || this.isInteger[j]);
-    this.objectiveStep = integral ? commonDivisor(problem.c) : 0;
+    const { origin, step } = objectiveLattice(problem, this.isInteger);
+    [this.objectiveOrigin, this.objectiveStep] = [origin, step];
   }
 
   /** A', so that column i of this matrix is row i. */
@@ -133,13 +135,10 @@ export class SearchModel {
 
   /** Raises a lower bound to the next value that the objective can take. */
   roundBound(bound: number): number {
-    const { objectiveStep: step, problem } = this;
+    const { objectiveStep: step, objectiveOrigin: origin } = this;
     if (step === 0 || !Number.isFinite(bound)) return bound;
-    const steps = (bound - problem.offset) / step;
-    return Math.max(
-      bound,
-      problem.offset + step * Math.ceil(steps - 1e-3 - 1e-7 * Math.abs(steps)),
-    );
+    const steps = (bound - origin) / step;
+    return Math.max(bound, origin + step * Math.ceil(steps - 1e-3 - 1e-7 * Math.abs(steps)));
   }
 
   /** For each variable of an earlier model, its index in this one, or NONE. */

@@ -9,7 +9,7 @@ import type { Heuristic } from "./heuristic.js";
 /** The shares for a model that suits it, and for one in which it only seeks a first solution. */
 const SHARE = 0.08;
 const FIRST_SOLUTION_SHARE = 0.03;
-/** With a quadratic objective, its moves are far cheaper than the tree's nodes. */
+/** Its moves are far cheaper than the nodes of a tree of QPs. */
 const QUADRATIC_SHARE = 0.3;
 /** A model suits it if it has no more than this many linking variables for each integer. */
 const MOST_LINKING = 0.5;
@@ -32,6 +32,11 @@ function countLinking({ problem: { n, A }, isInteger, isImplied }: SearchModel):
   return count;
 }
 
+/** Whether moves of a few variables at a time can take the model from one solution to another. */
+export function suitsLocalSearch(model: SearchModel): boolean {
+  return countLinking(model) <= MOST_LINKING * model.branchable.length;
+}
+
 export class FeasibilityJump implements Heuristic {
   readonly name = "local search";
   readonly share: number;
@@ -43,9 +48,10 @@ export class FeasibilityJump implements Heuristic {
   private solutionsSeen = 0;
 
   constructor(private readonly subproblem: Subproblem) {
-    const { problem, size, branchable } = subproblem.model;
-    this.isSuited = countLinking(subproblem.model) <= MOST_LINKING * branchable.length;
-    const share = problem.H ? QUADRATIC_SHARE : SHARE;
+    const { problem, size } = subproblem.model;
+    // With no rows to weigh, a quadratic objective is better left to annealing.
+    this.isSuited = suitsLocalSearch(subproblem.model) && !(problem.H && problem.m === 0);
+    const share = subproblem.relaxation.isQuadratic ? QUADRATIC_SHARE : SHARE;
     this.share = this.isSuited ? share : FIRST_SOLUTION_SHARE;
     const isReadable = problem.H === undefined || "values" in problem.H;
     this.work = isReadable ? FIRST_PASSES * size : Infinity;

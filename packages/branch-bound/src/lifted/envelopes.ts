@@ -9,11 +9,15 @@ const SIGNIFICANT = 1e-7;
 /** A square gets a tangent if it is underestimated by this fraction of the mean. */
 const SHARE_OF_MEAN = 0.3;
 
-/** Returns the most that these cuts can add to the objective at the point. */
-export function separateMcCormick(cuts: ProductCuts): number {
+/**
+ * Returns the most that these cuts can add to the objective at the point. They cover either the products
+ * of two costless variables, or the others.
+ */
+export function separateMcCormick(cuts: ProductCuts, costless: boolean): number {
   const { point, lifting } = cuts;
   let shortfall = 0;
   for (const { i, j, column, weight } of lifting.products) {
+    if ((lifting.isCostless(i) && lifting.isCostless(j)) !== costless) continue;
     const w = point[column];
     const isAbove = w > point[i] * point[j];
     if (i === j && !isAbove) continue;

@@ -136,9 +136,7 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
       bounds.push(outcome.bound);
       if (outcome.status !== "optimal")
         return { ...outcome, bound: Math.max(...bounds), iterations, work };
-      products.point = outcome.x;
-      products.found = [];
-      products.work = 0;
+      products.moveTo(outcome.x);
       if (outcome.bound <= cutoff && limits.iterations === undefined) {
         if (work < Math.min(this.slice, mostWork / 2)) this.separate(bounds, limits);
         else this.isUnfinished = this.isAtRoot && work >= this.slice;
@@ -180,15 +178,18 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
     const bound = bounds[rounds];
     const worthwhile =
       (isAtRoot ? STALLED_AT_ROOT : STALLED) * Math.min(cutoff - bound, this.reach(bound));
-    const shortfall = separateMcCormick(products) + separateTangents(products, this.switches);
+    const shortfall =
+      separateMcCormick(products, false) + separateTangents(products, this.switches);
     const isRising = rounds < PATIENCE || bound - bounds[rounds - PATIENCE] > worthwhile;
     // Below the root, only heuristics limit their work, and they have little use for a better bound.
     const wantsBound = run.strategy.cuts && (isAtRoot || work === undefined);
     if (isRising && wantsBound && this.lifting.products.length > this.switches.size) {
       const envelopesHold = products.found.length <= this.lifting.variables.length;
       this.rlt.separate(SEPARATION_WORK);
-      if (envelopesHold) separateOddCycles(products, SEPARATION_WORK);
+      if (envelopesHold) separateOddCycles(products, SEPARATION_WORK, run.random);
     } else if (shortfall <= worthwhile) products.found = [];
+    // These raise no bound that cycles have not. They only make x agree with the differences.
+    if (products.found.length === 0) separateMcCormick(products, true);
   }
 
   /** How far above the bound the optimum may lie: by the error of the products, if the point is a solution. */
@@ -204,10 +205,10 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
   }
 
   private replaceCuts(cuts: LocalCut[]): void {
-    const { point, products } = this;
+    const { products } = this;
     for (const row of this.added) {
       if (row.cut === undefined) continue;
-      row.age = activityOf(row.cut, point) < row.cut.upper - SLACK ? row.age + 1 : 0;
+      row.age = activityOf(row.cut, products.solution) < row.cut.upper - SLACK ? row.age + 1 : 0;
       products.work += 2 * row.cut.index.length;
     }
     this.deleteAdded(({ age }) => age >= OLDEST);

@@ -1,6 +1,12 @@
 import type { IntegerSettings, Problem } from "@qp/core";
 import { validate } from "@qp/core/internal";
-import { Dice, expectVerified, minimumOverFaces, optimumByEnumeration } from "@qp/testing";
+import {
+  Dice,
+  expectVerified,
+  minimumOverFaces,
+  objectiveAt,
+  optimumByEnumeration,
+} from "@qp/testing";
 import type { BoundedQp } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { PausableSearch, solveInteger, SubtreeSearch } from "../internal.js";
@@ -218,6 +224,28 @@ describe("linearization", () => {
         optimumByEnumeration(validate(problem)),
         seed,
       );
+    }
+  }, 60_000);
+
+  it("agrees with enumeration on sparse cuts, with and without linear terms", () => {
+    const n = 13;
+    for (let seed = 1; seed <= CASES / 4; seed++) {
+      const dice = new Dice(seed);
+      const H = symmetric(n, () => (dice.chance(0.5) ? dice.whole(-4, 4) : 0));
+      const lower = list(n, () => dice.whole(-1, 1));
+      const field = (): number => (dice.chance((seed % 3) / 3) ? dice.whole(-3, 3) : 0);
+      const c = H.map((row) => field() - row.reduce((sum, a, j) => sum + a * (lower[j] + 0.5), 0));
+      const problem = {
+        H,
+        c,
+        lower,
+        upper: lower.map((low) => low + 1),
+        integer: list(n, (j) => j),
+      };
+      const valid = validate(problem);
+      const corner = (k: number): Float64Array => valid.lower.map((low, j) => low + ((k >> j) & 1));
+      const optimum = Math.min(...list(2 ** n, (k) => objectiveAt(valid, corner(k))));
+      expectOptimum(problem, { heuristics: false, propagation: seed % 2 === 0 }, optimum, seed);
     }
   }, 60_000);
 

@@ -1,7 +1,10 @@
 // Gives terms of the objective columns of their own, wᵢⱼ = xᵢxⱼ, in which they are linear. H falls into
 // blocks that share no variable, and each is either lifted whole or, being convex, left as it is.
+//
+// For two binaries that are in no row, the column is d = |yᵢ − yⱼ| instead, where y is x less its lower bound.
+// An odd-cycle cut is then in the d alone, and a maximum cut needs no rows but those cuts.
 import type { SparseMatrix } from "@qp/core";
-import { DisjointSets, ValidProblem } from "@qp/core/internal";
+import { DisjointSets, Tolerance, ValidProblem } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { RowList } from "../row-list.js";
@@ -12,6 +15,14 @@ export interface Product {
   j: number;
   weight: number;
   column: number;
+  /** The column is d, and not the product itself. */
+  isDifference: boolean;
+}
+
+/** What collects an affine function of the columns. */
+export interface AffineSum {
+  addLinear(j: number, a: number): void;
+  addConstant(a: number): void;
 }
 
 /** The variables of each block of H, in rising order. */
@@ -62,6 +73,7 @@ export class Lifting {
   readonly isBinary: Uint8Array;
   /** The continuous problem in x and w, with nothing yet but bounds to tie w to x. */
   readonly problem: ValidProblem;
+  private readonly costless: Uint8Array;
 
   /** `variables` are whole blocks of H, and have finite bounds. */
   constructor(
@@ -75,6 +87,12 @@ export class Lifting {
     for (const j of integer) this.isBinary[j] = Number(upper[j] - lower[j] <= 1);
     const c = Array.from(given.c);
     let { offset } = given;
+    const objective: AffineSum = {
+      addLinear: (j, a) => void (c[j] += a),
+      addConstant: (a) => void (offset += a),
+    };
+    const isLoose = (j: number): boolean =>
+      this.isBinary[j] === 1 && given.A.colStart[j] === given.A.colStart[j + 1];
     for (const j of variables) {
       for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++) {
         const i = H.rowIndex[p];
@@ -82,13 +100,56 @@ export class Lifting {
         if (i === j && this.isBinary[j]) {
           c[j] += weight * (lower[j] + upper[j]);
           offset -= weight * lower[j] * upper[j];
-        } else if (i <= j) this.addProduct({ i, j, weight, column: c.push(weight) - 1 });
+        } else if (i <= j) {
+          const product = {
+            i,
+            j,
+            weight,
+            column: c.push(0) - 1,
+            isDifference: isLoose(i) && isLoose(j),
+          };
+          this.register(product);
+          this.expand(product, weight, objective);
+        }
       }
+    }
+    this.costless = new Uint8Array(n);
+    for (const j of variables) {
+      const products = [...this.partners[j].values()];
+      const terms = products.reduce((sum, { weight }) => sum + Math.abs(weight), 0);
+      const hasCancelled = Math.abs(c[j]) <= Tolerance.cancellation * terms;
+      this.costless[j] = Number(hasCancelled && products.every((product) => product.isDifference));
     }
     this.problem = this.liftedProblem(Float64Array.from(c), offset, H);
   }
 
-  private addProduct(product: Product): void {
+  /** Adds a·xᵢxⱼ, in terms of the columns. For a difference, yᵢyⱼ = (yᵢ + yⱼ − d)/2. */
+  expand({ i, j, column, isDifference }: Product, a: number, sum: AffineSum): void {
+    if (!isDifference) return sum.addLinear(column, a);
+    const { lower } = this.given;
+    sum.addLinear(column, -a / 2);
+    sum.addLinear(i, a * (lower[j] + 0.5));
+    sum.addLinear(j, a * (lower[i] + 0.5));
+    sum.addConstant(-a * (lower[i] * lower[j] + (lower[i] + lower[j]) / 2));
+  }
+
+  /** Copies a point in the columns, with w in place of each d. */
+  withProducts(solution: Float64Array, point: Float64Array): void {
+    const { lower } = this.given;
+    point.set(solution);
+    for (const { i, j, column, isDifference } of this.products) {
+      if (!isDifference) continue;
+      const [first, second] = [point[i] - lower[i], point[j] - lower[j]];
+      point[column] = point[i] * point[j] - first * second + (first + second - point[column]) / 2;
+    }
+  }
+
+  /** A variable that is only in differences, and then has no cost, as in a maximum cut. */
+  isCostless(j: number): boolean {
+    return this.costless[j] === 1;
+  }
+
+  private register(product: Product): void {
     this.products.push(product);
     this.partners[product.i].set(product.j, product);
     this.partners[product.j].set(product.i, product);
@@ -103,7 +164,9 @@ export class Lifting {
     lower.set(given.lower);
     upper.set(given.upper);
     for (const product of products) {
-      [lower[product.column], upper[product.column]] = rangeOf(product, lower, upper);
+      [lower[product.column], upper[product.column]] = product.isDifference
+        ? [0, 1]
+        : rangeOf(product, lower, upper);
     }
     const kept = Array.from({ length: H.cols }, (_, j) => j);
     for (const j of this.variables) kept[j] = NONE;

@@ -4,58 +4,61 @@
 // at every corner of the box, and so within it. A violated one is a short path between the two copies of
 // a variable in a doubled graph, whose edges of F change sides.
 import { columnOf, minus, negated, plus } from "@qp/propagation/internal";
+import type { Product } from "./lifting.js";
 import type { ProductCuts } from "./product-cut.js";
 
 const LEAST_VIOLATION = 0.02;
 /** Added to each edge, so that short cycles are preferred. */
 const EDGE_COST = 1e-3;
 const CYCLES_PER_VARIABLE = 4;
+/** A cycle is passed over if more than this share of its edges are in better ones of the same round. */
+const MOST_OVERLAP = 0.8;
 /** A variable this near a bound is in no violated cycle, once McCormick's inequalities hold. */
 const AT_BOUND = 1e-4;
 
 /** For each variable, its neighbours and the d of each. */
-type Graph = Map<number, { others: number[]; differences: number[] }>;
+type Graph = ({ others: number[]; differences: number[] } | undefined)[];
 
-export function separateOddCycles(cuts: ProductCuts, mostWork: number): void {
-  const graph = graphOf(cuts);
-  const size = 2 * cuts.lifting.given.n;
-  const [distance, previous] = [new Float64Array(size), new Int32Array(size)];
-  const end = cuts.work + mostWork;
-  for (const source of [...graph.keys()]) {
-    if (cuts.work > end) break;
-    const reached = shortestPaths(graph, plus(source), distance.fill(1), previous, cuts);
-    const length = (j: number): number => distance[plus(j)] + distance[minus(j)];
-    const meetings = reached.filter((j) => j !== source && length(j) < 1 - LEAST_VIOLATION);
-    const covered = new Set<number>();
-    let count = 0;
-    for (const j of meetings.sort((a, b) => length(a) - length(b))) {
-      if (covered.has(j)) continue;
-      for (let s of [plus(j), minus(j)]) {
-        for (; s !== plus(source); s = previous[s]) {
-          addEdge(cuts, s, previous[s]);
-          covered.add(columnOf(s));
-        }
-      }
-      cuts.addConstant(-1);
-      cuts.finish();
-      if (++count === CYCLES_PER_VARIABLE) break;
-    }
-    // Later sources would only find these cycles again.
-    if (count < CYCLES_PER_VARIABLE) graph.delete(source);
+interface Cycle {
+  /** A path from one copy of a variable to the other. */
+  path: number[];
+  /** Its violation over the root of its length. */
+  efficacy: number;
+}
+
+export function separateOddCycles(cuts: ProductCuts, mostWork: number, random: () => number): void {
+  const { variables, partners } = cuts.lifting;
+  const paths = new ShortestPaths(graphOf(cuts), cuts);
+  const cycles: Cycle[] = [];
+  const [first, end] = [Math.floor(random() * variables.length), cuts.work + mostWork];
+  for (let k = 0; k < variables.length && cuts.work < end; k++)
+    cycles.push(...paths.cyclesFrom(variables[(first + k) % variables.length]));
+
+  const used = new Set<Product | undefined>();
+  for (const { path } of cycles.sort((a, b) => b.efficacy - a.efficacy)) {
+    const edges = path.slice(1).map((s, k) => partners[columnOf(s)].get(columnOf(path[k])));
+    cuts.work += 20 * edges.length;
+    if (edges.filter((edge) => used.has(edge)).length > MOST_OVERLAP * edges.length) continue;
+    edges.forEach((edge, k) => {
+      used.add(edge);
+      addEdge(cuts, path[k], path[k + 1]);
+    });
+    cuts.addConstant(-1);
+    cuts.finish();
   }
 }
 
 function graphOf(cuts: ProductCuts): Graph {
   const { lifting, point } = cuts;
-  const graph: Graph = new Map();
+  const graph: Graph = lifting.partners.map(() => undefined);
   for (const j of lifting.variables) {
     const room = Math.min(cuts.slack(plus(j)), cuts.slack(minus(j)));
-    if (room > AT_BOUND * cuts.width(j) && cuts.width(j) > 0) {
-      graph.set(j, { others: [], differences: [] });
+    if ((room > AT_BOUND * cuts.width(j) || lifting.isCostless(j)) && cuts.width(j) > 0) {
+      graph[j] = { others: [], differences: [] };
     }
   }
   for (const { i, j, column } of lifting.products) {
-    const [first, second] = [graph.get(i), graph.get(j)];
+    const [first, second] = [graph[i], graph[j]];
     if (i === j || first === undefined || second === undefined) continue;
     const w = point[column];
     const sum = cuts.slackProduct(plus(i), minus(j), w) + cuts.slackProduct(minus(i), plus(j), w);
@@ -69,38 +72,97 @@ function graphOf(cuts: ProductCuts): Graph {
   return graph;
 }
 
-/** By Bellman and Ford's method, as far as the distances given. Returns the variables reached. */
-function shortestPaths(
-  graph: Graph,
-  source: number,
-  distance: Float64Array,
-  previous: Int32Array,
-  cuts: ProductCuts,
-): number[] {
-  const reached = new Set<number>();
-  const queue = new Set([source]);
-  distance[source] = 0;
-  for (const s of queue) {
-    queue.delete(s);
-    const edges = graph.get(columnOf(s));
-    if (edges === undefined) continue;
-    reached.add(columnOf(s));
-    // The two paths to some variable of a cycle are each at most half of it, but for one edge.
-    if (distance[s] > 0.5) continue;
+/** In the doubled graph, by Dijkstra's method with buckets as wide as the shortest edge. No path is as long as 1. */
+class ShortestPaths {
+  private readonly distance: Float64Array;
+  private readonly previous: Int32Array;
+  private readonly isSettled: Uint8Array;
+  /** The two paths to some variable of a cycle are each at most half of it, but for one edge. */
+  private readonly buckets = Array.from({ length: 0.5 / EDGE_COST }, (): number[] => []);
+  /** The copies that the last search reached. */
+  private reached: number[] = [];
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly cuts: ProductCuts,
+  ) {
+    this.distance = new Float64Array(2 * graph.length).fill(1);
+    this.previous = new Int32Array(2 * graph.length);
+    this.isSettled = new Uint8Array(2 * graph.length);
+  }
+
+  /** The most violated cycles that the paths from a variable close. */
+  cyclesFrom(source: number): Cycle[] {
+    const { distance, graph } = this;
+    if (graph[source] === undefined) return [];
+    this.search(plus(source));
+    const length = (s: number): number => distance[s] + distance[negated(s)];
+    const meetings = this.reached.filter(
+      (s) => s === plus(columnOf(s)) && length(s) < 1 - LEAST_VIOLATION,
+    );
+    const covered = new Set([source]);
+    const cycles: Cycle[] = [];
+    for (const s of meetings.sort((a, b) => length(a) - length(b))) {
+      if (covered.has(columnOf(s))) continue;
+      const cycle = this.cycleAt(s);
+      for (const t of cycle.path) covered.add(columnOf(t));
+      if (cycles.push(cycle) === CYCLES_PER_VARIABLE) break;
+    }
+    this.cuts.work += 10 * meetings.length;
+    // Later sources would only find these cycles again.
+    if (cycles.length < CYCLES_PER_VARIABLE) graph[source] = undefined;
+    return cycles;
+  }
+
+  /** Joins the paths to the two copies of a variable, from where they part. */
+  private cycleAt(meeting: number): Cycle {
+    const { distance, previous } = this;
+    const [one, other] = [[meeting], [negated(meeting)]];
+    for (let [s, t] = [meeting, negated(meeting)]; s !== t;) {
+      if (distance[s] >= distance[t]) one.push((s = previous[s]));
+      else other.push((t = previous[t]));
+    }
+    const fork = other.pop() as number;
+    const path = [...one, ...other.reverse()];
+    const length = distance[meeting] + distance[negated(meeting)] - 2 * distance[fork];
+    return { path, efficacy: (1 - length) / Math.sqrt(path.length) };
+  }
+
+  private search(source: number): void {
+    const { distance, isSettled, buckets } = this;
+    for (const s of this.reached) {
+      distance[s] = 1;
+      isSettled[s] = 0;
+    }
+    this.reached = [source];
+    distance[source] = 0;
+    buckets[0].push(source);
+    for (const bucket of buckets) {
+      while (bucket.length > 0) this.settle(bucket.pop() as number);
+    }
+    this.cuts.work += buckets.length;
+  }
+
+  private settle(s: number): void {
+    const { distance, buckets } = this;
+    const edges = this.graph[columnOf(s)];
+    if (edges === undefined || this.isSettled[s]) return;
+    this.isSettled[s] = 1;
     const { others, differences } = edges;
     for (let k = 0; k < 2 * others.length; k++) {
       const crosses = k & 1;
       const t = plus(others[k >> 1]) + ((s & 1) ^ crosses);
       const d = differences[k >> 1];
       const through = distance[s] + (crosses ? 1 - d : d) + EDGE_COST;
-      if (through >= distance[t]) continue;
+      if (through >= distance[t] || this.isSettled[t]) continue;
+      if (distance[t] === 1) this.reached.push(t);
       distance[t] = through;
-      previous[t] = s;
-      queue.add(t);
+      this.previous[t] = s;
+      const place = Math.floor(through / EDGE_COST);
+      if (place < buckets.length) buckets[place].push(t);
     }
-    cuts.work += 10 + 2 * others.length;
+    this.cuts.work += 10 + 4 * others.length;
   }
-  return [...reached];
 }
 
 /** Adds d for two copies on the same side, and 1 − d for two on opposite sides. */

@@ -22,7 +22,9 @@ export function opposite(s: number, j: number, a: number): number {
 
 export class ProductCuts {
   /** The point to be cut off, in x and w. */
-  point: Float64Array = new Float64Array(0);
+  readonly point: Float64Array;
+  /** The same point in the columns of the LP, which are those of the cuts. */
+  solution: Float64Array = new Float64Array(0);
   /** The bound of each signed variable. A binary keeps those of the root, which say as much. */
   readonly bound: Float64Array;
   /** The cuts that have been made, and the work done, since the caller last cleared them. */
@@ -40,6 +42,14 @@ export class ProductCuts {
     this.rootBound = new Float64Array(2 * n).map((_, s) => valueAt(s & 1 ? upper : lower, s));
     this.bound = this.rootBound.slice();
     this.sum = new SparseSum(n);
+    this.point = new Float64Array(n);
+  }
+
+  /** Begins a round at an optimum of the LP. */
+  moveTo(solution: Float64Array): void {
+    this.lifting.withProducts((this.solution = solution), this.point);
+    this.found = [];
+    this.work = 0;
   }
 
   setBounds(j: number, lower: number, upper: number): void {
@@ -88,7 +98,7 @@ export class ProductCuts {
   /** Adds a·xᵢxⱼ; or, if that has no column, an affine function that is nowhere below it. */
   addProduct(i: number, j: number, a: number): void {
     const product = this.lifting.partners[i].get(j);
-    if (product) return this.sum.add(product.column, a);
+    if (product) return this.lifting.expand(product, a, this);
     const isLinear = i === j && this.lifting.isBinary[j] === 1;
     const s = isLinear ? plus(i) : this.tighterSide(i, j, a);
     const t = isLinear ? minus(i) : opposite(s, j, a);
@@ -127,7 +137,7 @@ export class ProductCuts {
 
   /** Its side is raised by the rounding error of its terms. */
   private violatedCut(): LocalCut | undefined {
-    const { sum, point } = this;
+    const { sum, solution: point } = this;
     const { lower, upper } = this.lifting.problem;
     const entries = sum.index.subarray(0, sum.count);
     const largest = entries.reduce((most, j) => Math.max(most, Math.abs(sum.values[j])), 0);

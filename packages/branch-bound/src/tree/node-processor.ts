@@ -145,7 +145,10 @@ export class NodeProcessor {
   private examine(node: TreeNode): Step {
     const { subproblem, optimum } = this;
     const violated = this.handlers.find(({ handler }) => !handler.isSatisfied(optimum));
-    if (violated === undefined) return this.settle(node);
+    if (violated === undefined) {
+      const isUnfinished = subproblem.relaxation.lifted?.isUnfinished;
+      return (isUnfinished && this.tighten(node)) || this.settle(node);
+    }
     const step = violated.handler.shapesRelaxation ? undefined : this.tighten(node);
     if (step) return step;
     if (node.depth >= subproblem.run.strategy.depthLimit) return this.giveUp(node, "depth-limit");
