@@ -1,13 +1,14 @@
 // The build of every package and app, run from the package's own folder.
 // A library's entry points are the keys of its `exports`: "./name" is built from src/name.ts.
 // An app's entry points are the files directly under src/bin.
-import { readFileSync, rmSync } from "node:fs";
+// The type declarations are left to tools/declarations.js, which makes those of all packages at once.
+import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 
 const manifest: {
   name: string;
-  exports?: Record<string, unknown>;
+  exports?: Record<string, object | string>;
 } = JSON.parse(readFileSync("package.json", "utf8"));
 
 // CommonJS output has no shared chunks, so each entry would get its own copy of a class, and
@@ -20,9 +21,19 @@ const shareInternalEntry: Plugin = {
   },
 };
 
+// workerd compiles no WebAssembly at run time, but gives an import of a .wasm file as a compiled module.
+const importKernels: Plugin = {
+  name: "import-kernels",
+  setup(build) {
+    const contents = 'import kernels from "./kernels.wasm"; export const compileKernels = () => kernels;';
+    build.onLoad({ filter: /generated[\\/]module\.ts$/ }, () => ({ contents }));
+    build.onResolve({ filter: /\.wasm$/ }, ({ path }) => ({ path, external: true }));
+  },
+};
+
 const shared: Options = { tsconfig: "../../tsconfig.base.json", target: "es2022" };
 
-function library(exports: Record<string, unknown>): Options[] {
+function library(exports: Record<string, object | string>): Options[] {
   const entry = Object.keys(exports)
     .filter((path) => !path.endsWith(".json"))
     .map((path) => (path === "." ? "src/index.ts" : `src/${path.slice(2)}.ts`));
@@ -35,11 +46,15 @@ function library(exports: Record<string, unknown>): Options[] {
     shims: needsNode,
     esbuildPlugins: [shareInternalEntry],
   };
-  return [
-    { ...code, format: "esm" },
-    { ...code, format: "cjs" },
-    { ...code, format: ["esm", "cjs"], dts: { only: true } },
-  ];
+  const workerd: Options = {
+    ...code,
+    format: "esm",
+    outDir: "dist/workerd",
+    esbuildPlugins: [shareInternalEntry, importKernels],
+    onSuccess: async () => copyFileSync("src/generated/kernels.wasm", "dist/workerd/kernels.wasm"),
+  };
+  const hasKernels = Object.values(exports).some((entry) => Object.hasOwn(Object(entry), "workerd"));
+  return [{ ...code, format: "esm" }, { ...code, format: "cjs" }, ...(hasKernels ? [workerd] : [])];
 }
 
 const app: Options = {

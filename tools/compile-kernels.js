@@ -6,9 +6,10 @@
 // Each `export function` is a kernel. A file shares anything else with the others by `export { … }`.
 // A file of the same name in assembly/ takes its place in WebAssembly, and may use SIMD.
 // Arguments go to the compiler: with --debug, profiles show the kernels' names.
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
 import asc from "assemblyscript/asc";
+import { writeKernelModule } from "./kernel-module.js";
 
 const SIMD = existsSync("assembly") ? " --enable simd" : "";
 const FLAGS = `-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert${SIMD}`;
@@ -85,11 +86,12 @@ const imports = files.map(
     `import { ${namesOf(signatures(sources[k]))} } from "../kernels/${file.slice(0, -2)}js";`,
 );
 
-mkdirSync("src/generated", { recursive: true });
+writeKernelModule(await compile(compiled));
 writeFileSync(
   "src/generated/kernels.ts",
   `// Written by tools/compile-kernels.js.
 ${imports.filter((line) => !line.includes("{  }")).join("\n")}
+import { compileKernels } from "./module.js";
 
 const portable = { ${namesOf(kernels)} };
 
@@ -97,7 +99,7 @@ export type Kernels = typeof portable;
 
 export const KERNELS = {
   portable,
-  bytes: (): Uint8Array<ArrayBuffer> => new Uint8Array([${(await compile(compiled)).join()}]),
+  compile: compileKernels,
   bind(exports: Record<string, (...values: number[]) => number>): Kernels {
     const { ${kernels.map(({ name }) => `${name}: ${name}$$`).join(", ")} } = exports;
     return {

@@ -24,9 +24,17 @@ function print(declaration: ts.Declaration): string {
 const isTopLevel = (node: ts.Node): boolean =>
   ts.isSourceFile(ts.isVariableDeclaration(node) ? node.parent.parent.parent : node.parent);
 
+const known = new Map<string, Surface>();
+
 /** `path` is a key of the package's `exports`. */
 export function surface({ folder }: Package, path: string): Surface {
   const entry = join(ROOT, folder, "dist", `${path === "." ? "index" : path.slice(2)}.d.ts`);
+  const found = known.get(entry) ?? readSurface(entry);
+  known.set(entry, found);
+  return found;
+}
+
+function readSurface(entry: string): Surface {
   const program = ts.createProgram([entry], {
     module: ts.ModuleKind.NodeNext,
     types: [],

@@ -8,10 +8,24 @@ import { expectWorkingCommand, PACKAGES, ROOT, run, Scratch, tool } from "./work
 const scratch = new Scratch();
 afterAll(() => scratch.remove());
 
-it("gives a working command through npm install git+file", async () => {
+it("gives a working command and library, with its types, through npm install git+file", async () => {
   const commit = (await run(ROOT, "git", "rev-parse", "HEAD")).trim();
   const project = await scratch.install(`git+${pathToFileURL(ROOT)}#${commit}`);
   await expectWorkingCommand(project);
+
+  const entries = Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).exports);
+  const source = `${entries.map((path, k) => `import * as all${k} from "qp${path.slice(1)}";`).join("\n")}
+    import { QpError, solve } from "qp";
+    import { solveAsync } from "qp/async";
+    import { readProblem } from "qp/formats";
+    const { problem } = readProblem("max\\n x\\nst\\n 2 x <= 7\\ngeneral\\n x\\nend");
+    // @ts-expect-error: a problem is an object.
+    const refusal = await solveAsync(7).catch((error) => error instanceof QpError);
+    console.log(solve(problem).objective, (await solveAsync(problem)).objective, refusal);`;
+  for (const file of ["use.mjs", "use.mts"]) writeFileSync(join(project, file), source);
+  expect(await run(project, process.execPath, "use.mjs")).toBe("3 3 true\n");
+  const flags = ["--strict", "--noEmit", "--module", "nodenext", "--skipDefaultLibCheck"];
+  await run(project, tool("tsc"), ...flags, "use.mts");
 });
 
 it("versions a change to @qp/report without touching what does not depend on it", async () => {

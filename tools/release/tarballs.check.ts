@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
 import { buildSync } from "esbuild";
+import { publint } from "publint";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { checkRuntimes } from "./runtimes.js";
 import {
   expectWorkingCommand,
   LIBRARIES,
@@ -12,7 +14,6 @@ import {
   ROOT,
   run,
   Scratch,
-  tool,
 } from "./workspace.js";
 
 const scratch = new Scratch();
@@ -51,9 +52,8 @@ function closure(name: string): string[] {
 }
 
 it.each(PACKAGES)("$name passes publint", async ({ name }) => {
-  expect(await run(store, tool("publint"), "--strict", "--level=warning", tarball(name))).toMatch(
-    /All good/,
-  );
+  const pack = { tarball: new Uint8Array(readFileSync(tarball(name))).buffer };
+  expect((await publint({ pack, strict: true, level: "warning" })).messages).toEqual([]);
 });
 
 describe.each(LIBRARIES)("$name", ({ name }) => {
@@ -146,6 +146,9 @@ it("compiles no WebAssembly until the first solve", async () => {
 it.each([
   ["solveDense", "@qp/active-set-dense", 50],
   ["solve", "@qp/solver", 250],
+  ["serveSolves", "@qp/solver/worker", 250],
+  // It must leave out the solver that solveAsync embeds.
+  ["createSolveAsync", "@qp/solver/async", 25],
 ])("bundles %s for a browser within its size", async (name, from, limit) => {
   const stdin = { contents: `export { ${name} } from "${from}";`, resolveDir: project };
   const { outputFiles } = buildSync({
@@ -159,3 +162,5 @@ it.each([
   console.log(`${name}: ${kilobytes.toFixed(2)} kB, minified and gzipped`);
   expect(kilobytes).toBeLessThanOrEqual(limit);
 });
+
+checkRuntimes(scratch, () => project);

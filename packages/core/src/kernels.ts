@@ -16,7 +16,7 @@ export type Real = number;
 /** What `tools/compile-kernels.js` makes of a package's kernels. */
 export interface KernelModule<Kernels> {
   portable: Kernels;
-  bytes(): Uint8Array<ArrayBuffer>;
+  compile(): WebAssembly.Module;
   bind(exports: Record<string, (...values: number[]) => number>): Kernels;
 }
 
@@ -31,7 +31,7 @@ export function linkKernels<Kernels>(
   try {
     if (!compiled.has(module)) {
       compiled.set(module, null);
-      compiled.set(module, new WebAssembly.Module(module.bytes()));
+      compiled.set(module, module.compile());
     }
     const code = compiled.get(module);
     if (!code) return module.portable;

@@ -1,8 +1,9 @@
-// Compiles the AssemblyScript kernels and writes the module's bytes to src/generated/kernel-bytes.ts.
+// Compiles the AssemblyScript kernels into src/generated.
 // Arguments go to the compiler: with --debug, profiles show the kernels' names.
-import { mkdirSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
 import asc from "assemblyscript/asc";
+// eslint-disable-next-line qp/layers -- A build script, which is not shipped.
+import { writeKernelModule } from "../../../tools/kernel-module.js";
 
 const FLAGS =
   "-O3 --converge --enable simd --runtime stub --importMemory --noExportMemory --noAssert";
@@ -14,9 +15,4 @@ const { error, stderr } = await asc.main(
 );
 if (error) throw new Error(`The kernels did not compile.\n${stderr}`);
 
-mkdirSync("src/generated", { recursive: true });
-writeFileSync(
-  "src/generated/kernel-bytes.ts",
-  `// Written by scripts/generate.js.
-export const kernelBytes = (): Uint8Array<ArrayBuffer> => new Uint8Array([${binary.join()}]);\n`,
-);
+writeKernelModule(binary);

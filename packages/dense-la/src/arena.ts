@@ -2,7 +2,7 @@
 // ever detached.
 import { QpError } from "@qp/core";
 import { linkKernels, type KernelModule } from "@qp/core/internal";
-import { kernelBytes } from "./generated/kernel-bytes.js";
+import { compileKernels } from "./generated/module.js";
 import type { Kernels } from "./kernels/kernels.js";
 import { PortableKernels } from "./kernels/portable.js";
 
@@ -29,7 +29,7 @@ let compiled: WebAssembly.Module | null | undefined;
 
 function compile(): WebAssembly.Module | null {
   try {
-    return new WebAssembly.Module(kernelBytes());
+    return compileKernels();
   } catch {
     return null;
   }

@@ -267,3 +267,17 @@ it("advises on scaling only where the ranges are wide, and says where", () => {
   expect(problemReport(problem)).toMatch(/nothing needs rescaling/);
   expect(problemReport({ A: [[1e-5, 1e7]] }).replace(/\s+/g, " ")).toMatch(/span 12 orders/);
 });
+
+describe("a search that was stopped", () => {
+  const stopped = (bound: number, objective: number): string =>
+    summaryReport(problem, { ...result, status: "stopped", message: "Stopped on request.", nodes: 9, gap: 1, bound, objective });
+
+  it("names its outcome once", () => {
+    expect(stopped(0, 4)).toMatch(/Outcome +Stopped on request\.\n/);
+  });
+
+  it("has a bound of 0 if it is negligible beside the objective", () => {
+    expect(stopped(1.8e-12, 4)).toMatch(/Bound +0, gap/);
+    expect(stopped(1.8e-12, 3e-12)).toMatch(/Bound +1.8e-12, gap/);
+  });
+});

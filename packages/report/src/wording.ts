@@ -29,6 +29,12 @@ export const OUTCOMES: Record<Status, { title: string; tone: Tone }> = {
   "numerical-error": { title: "Numerical error", tone: "bad" },
 };
 
+/** The outcome's title and its message; or the message alone, if it begins with the title. */
+export function outcomeSentence(status: Status, message: string): string {
+  const { title } = OUTCOMES[status];
+  return message.startsWith(title) ? message : `${title}. ${message}`;
+}
+
 /** Whether the status claims the first-order conditions, so that the duals mean something. */
 export const isStationary = (status: Status): boolean =>
   status === "optimal" || status === "local-optimum" || status === "dead-point";

@@ -1,1 +1,1 @@
-export { solveAsync, type AsyncSettings } from "./async/solve-async.js";
+export { createSolveAsync, solveAsync, type AsyncSettings } from "./async/solve-async.js";

@@ -1,5 +1,5 @@
 import type { PlainEvent } from "@qp/core";
-import { counted, general, grouped, percent, scientific } from "../text/numbers.js";
+import { boundText, counted, general, grouped, percent, scientific } from "../text/numbers.js";
 import { METHOD_NAMES } from "../wording.js";
 
 /**
@@ -32,7 +32,7 @@ export function progressText(event: PlainEvent): string | undefined {
       const best = Number.isNaN(objective)
         ? "no solution yet"
         : `gap ${percent(gap) || "inf"}  best ${general(objective, 8)}`;
-      const proven = Number.isFinite(bound) ? `  bound ${general(bound, 8)}` : "";
+      const proven = Number.isFinite(bound) ? `  bound ${boundText(bound, objective, 8)}` : "";
       return `${best}${proven}  ${counted(nodes, "node")}, ${grouped(open)} open`;
     }
     default:

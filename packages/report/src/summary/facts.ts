@@ -1,7 +1,7 @@
 // What the summary and the HTML report both say of a problem and of its result.
 import type { Result, Settings, Verification } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
-import { counted, duration, general, percent, scientific } from "../text/numbers.js";
+import { boundText, counted, duration, general, percent, scientific } from "../text/numbers.js";
 import { printable, shownName } from "../text/printable.js";
 import type { Fact } from "../text/table.js";
 import { isStationary, METHOD_NAMES, problemKind, problemSize } from "../wording.js";
@@ -36,7 +36,7 @@ export function methodFact({ method, iterations, nodes }: Result): Fact {
 export function valueFacts(result: Result): Fact[] {
   const { status, feasible, bound = NaN, gap } = result;
   const proven =
-    !Number.isFinite(bound) || status === "infeasible" ? "" : general(bound, OBJECTIVE_DIGITS);
+    !Number.isFinite(bound) || status === "infeasible" ? "" : boundText(bound, result.objective, OBJECTIVE_DIGITS);
   const remaining = proven && feasible && percent(gap) ? `, gap ${percent(gap)}` : "";
   return [
     ["Objective", objectiveText(result)],

@@ -17,7 +17,7 @@ import {
   type SheetFact,
 } from "../text/sheet.js";
 import { tableLines, type Column, type Fact } from "../text/table.js";
-import { isStationary, OUTCOMES } from "../wording.js";
+import { isStationary, OUTCOMES, outcomeSentence } from "../wording.js";
 import { evidenceOf } from "./evidence.js";
 import {
   methodFact,
@@ -73,7 +73,7 @@ export function summaryReport(
 function outcomeFact({ status, message, unique }: Result): SheetFact {
   const { title, tone } = OUTCOMES[status];
   if (status !== "optimal" || message !== STATUS_MESSAGES.optimal)
-    return ["Outcome", `${title}. ${printable(message)}`, title, tone];
+    return ["Outcome", outcomeSentence(status, printable(message)), title, tone];
   return ["Outcome", unique ? `${title}, and the solution is unique` : title, title, tone];
 }
 

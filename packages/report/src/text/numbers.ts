@@ -23,6 +23,15 @@ export function general(value: Figure, digits: number): string {
   return scientific(value, digits - 1).replace(/\.?0*e/, "e");
 }
 
+/** A bound this near zero is what rounding error leaves of it, and is within the absolute gap of any search. */
+const ZERO_BOUND = 1e-10;
+
+/** The bound of a search, with 0 for one that is negligible beside the objective, or beside 1 if there is none. */
+export function boundText(bound: number, objective: number, digits: number): string {
+  const unit = Number.isFinite(objective) && objective !== 0 ? Math.min(1, Math.abs(objective)) : 1;
+  return general(Math.abs(bound) < ZERO_BOUND * unit ? 0 : bound, digits);
+}
+
 /** A count in full, or as in 1234k or 12M if it would not fit in `width`. */
 export function whole(value: Figure, width = Infinity): string {
   if (!known(value)) return "";

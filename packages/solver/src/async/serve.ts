@@ -10,13 +10,23 @@ type Send = (reply: Reply) => void;
 const UNPACED_ITERATIONS = 200;
 const INTERVAL_MS = 30;
 
-export function serve(port: MessagePort): void {
+/** Makes the worker in which it is called answer the function that `createSolveAsync` gives. */
+export function serveSolves(): void {
+  const port = portToCaller();
   port.onmessage = ({ data }: MessageEvent<Request>) =>
     answer(data, (reply) => port.postMessage(reply));
   // Unheard, a request that cannot be read would leave the caller waiting for ever.
   port.onmessageerror = () => {
     throw new Error("The worker could not read the problem.");
   };
+}
+
+function portToCaller(): MessagePort {
+  const { parentPort } = globalThis.process?.getBuiltinModule?.("node:worker_threads") ?? {};
+  const isWebWorker = "WorkerGlobalScope" in globalThis;
+  const port: unknown = parentPort ?? (isWebWorker ? globalThis : undefined);
+  if (port) return port as MessagePort;
+  throw new QpError("unsupported", "serveSolves must be called in a worker; in Node, of version 20.16 or later.");
 }
 
 function answer({ problem, settings, wantsEvents, stopFlag }: Request, send: Send): void {

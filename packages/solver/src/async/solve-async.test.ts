@@ -3,7 +3,9 @@ import { QpError, verify, type PlainEvent } from "@qp/core";
 import { endlessSearch, sparseExample } from "@qp/testing";
 import { afterEach, expect, it, vi } from "vitest";
 import { solve } from "../solve.js";
-import { solveAsync } from "./solve-async.js";
+import { startEmbeddedWorker } from "./embedded-worker.js";
+import { serveSolves } from "./serve.js";
+import { createSolveAsync, solveAsync } from "./solve-async.js";
 
 afterEach(() => void vi.unstubAllGlobals());
 
@@ -90,4 +92,18 @@ it("rejects if the worker ends without a word, and does not use a dead one again
   void post.mock.contexts.at(-1).terminate();
   await expect(endless).rejects.toThrow(/no answer/);
   post.mockRestore();
+});
+
+it("keeps the workers of createSolveAsync apart, and starts one only when none is idle", async () => {
+  await solveAsync({ c: [1], lower: [0] });
+  const start = vi.fn(startEmbeddedWorker);
+  const solveThere = createSolveAsync(start);
+  for (const k of [1, 2]) expect((await solveThere({ c: [1], lower: [k] })).objective).toBe(k);
+  expect(start).toHaveBeenCalledOnce();
+});
+
+it("says what is wrong with the caller's own worker", async () => {
+  expect(() => createSolveAsync(new URL("file:///worker.js"))).toThrow(/a function that starts/);
+  await expect(createSolveAsync(() => undefined)({ c: [1] })).rejects.toThrow(/return a Worker/);
+  expect(serveSolves).toThrow(/in a worker/);
 });

@@ -1,7 +1,7 @@
 // `solve` on another thread. An abort asks the solver to stop; one that cannot hear is terminated,
 // and the result is then made from the best point that it had sent.
 import { QpError } from "@qp/core";
-import { conclude, validate } from "@qp/core/internal";
+import { conclude, show, validate } from "@qp/core/internal";
 import type {
   Method,
   PlainEvent,
@@ -11,9 +11,10 @@ import type {
   SolveSettings,
 } from "@qp/core";
 import type { Model, ModelSettings, Solution } from "../model/index.js";
+import { startEmbeddedWorker } from "./embedded-worker.js";
 import type { Reply } from "./protocol.js";
 import { createStopFlag } from "./stop-flag.js";
-import { Thread } from "./thread.js";
+import { Thread, type StartWorker } from "./thread.js";
 
 /** The settings of `solve`, but for its callbacks, which cannot cross to another thread. */
 export interface AsyncSettings extends Omit<
@@ -35,17 +36,33 @@ export function solveAsync(
   settings?: Omit<AsyncSettings, "start"> & Pick<ModelSettings, "start">,
 ): Promise<Solution>;
 export function solveAsync(problem: Problem, settings?: AsyncSettings): Promise<Result>;
-export async function solveAsync(
-  given: Problem | Model,
-  settings: object = {},
-): Promise<Result | Solution> {
-  if (!isModel(given)) return solveInWorker(given, settings);
+export function solveAsync(given: Problem | Model, settings: object = {}): Promise<Result | Solution> {
+  return solveOn(startEmbeddedWorker, given, settings);
+}
+
+/**
+ * A `solveAsync` whose workers the caller starts, each from a script that calls `serveSolves` of
+ * `@qp/solver/worker`. A bundler can then make that script a file of its own, and leave out the copy
+ * of the solver that `solveAsync` embeds.
+ */
+export function createSolveAsync(startWorker: StartWorker): typeof solveAsync {
+  if (typeof startWorker !== "function") {
+    const message = `createSolveAsync takes a function that starts a worker, but was given ${show(startWorker)}.`;
+    throw new QpError("wrong-type", message, { field: "startWorker" });
+  }
+  const solveThere = (given: Problem | Model, settings: object = {}): Promise<Result | Solution> =>
+    solveOn(startWorker, given, settings);
+  return solveThere as typeof solveAsync;
+}
+
+async function solveOn(startWorker: StartWorker, given: Problem | Model, settings: object): Promise<Result | Solution> {
+  if (!isModel(given)) return solveInWorker(startWorker, given, settings);
   const { signal, onProgress, ...rest }: AsyncSettings = settings;
   const solves = given.solves(rest);
   let step = solves.next();
   while (!step.done) {
     const [problem, ownSettings] = step.value;
-    step = solves.next(await solveInWorker(problem, { ...ownSettings, signal, onProgress }));
+    step = solves.next(await solveInWorker(startWorker, problem, { ...ownSettings, signal, onProgress }));
   }
   return step.value;
 }
@@ -55,13 +72,13 @@ function isModel(given: Problem | Model): given is Model {
   return typeof (given as Model | undefined)?.solves === "function";
 }
 
-async function solveInWorker(problem: Problem, settings: AsyncSettings): Promise<Result> {
+async function solveInWorker(startWorker: StartWorker, problem: Problem, settings: AsyncSettings): Promise<Result> {
   const { signal, onProgress, ...rest } = settings;
   requirePlainData(problem, rest);
   const flag = signal && createStopFlag();
   const mayNotHear = typeof flag?.handle === "string";
   const course = new Course();
-  const thread = Thread.take();
+  const thread = Thread.take(startWorker);
   let timer: ReturnType<typeof setTimeout> | undefined;
   let abort = (): void => {};
   try {

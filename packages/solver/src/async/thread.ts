@@ -1,6 +1,6 @@
 // A worker, in a browser or in Node. One is kept between solves, with its code compiled and warm.
 import { QpError } from "@qp/core";
-import { WORKER_SOURCE } from "../generated/worker-source.js";
+import { show } from "@qp/core/internal";
 import type { Reply, Request } from "./protocol.js";
 
 interface Listener {
@@ -8,29 +8,48 @@ interface Listener {
   onCrash(error: Error): void;
 }
 
-interface Host {
-  postMessage(request: Request): void;
+/** A Web Worker, or a `Worker` of node:worker_threads. */
+export interface AnyWorker {
+  postMessage(message: unknown): void;
   terminate(): unknown;
   /** In Node: whether the worker keeps the process alive. */
   ref?(): void;
   unref?(): void;
 }
 
-let idle: Thread | undefined;
+/** Starts a worker that calls `serveSolves`. */
+export type StartWorker = () => AnyWorker;
+
+interface NodeWorker extends AnyWorker {
+  on(event: string, listener: (value: never) => void): unknown;
+}
+
+const idle = new WeakMap<StartWorker, Thread>();
 
 export class Thread {
   private listener: Listener | undefined;
-  private readonly host = (usesWebWorker() ? webWorker : nodeWorker)({
-    onReply: (reply) => this.listener?.onReply(reply),
-    onCrash: (error) => {
-      if (idle === this) idle = undefined;
-      this.listener?.onCrash(error);
-    },
-  });
+  private readonly host: AnyWorker;
 
-  static take(): Thread {
-    const thread = idle ?? new Thread();
-    idle = undefined;
+  private constructor(private readonly startWorker: StartWorker) {
+    const host = (this.host = startWorker());
+    if (typeof host?.postMessage !== "function") {
+      const message = `The function given to createSolveAsync must return a Worker, but returned ${show(host)}.`;
+      throw new QpError("wrong-type", message);
+    }
+    const listener: Listener = {
+      onReply: (reply) => this.listener?.onReply(reply),
+      onCrash: (error) => {
+        if (idle.get(startWorker) === this) idle.delete(startWorker);
+        this.listener?.onCrash(error);
+      },
+    };
+    if ("on" in host) listenToNodeWorker(host as NodeWorker, listener);
+    else listenToWebWorker(host as Worker, listener);
+  }
+
+  static take(startWorker: StartWorker): Thread {
+    const thread = idle.get(startWorker) ?? new Thread(startWorker);
+    idle.delete(startWorker);
     return thread;
   }
 
@@ -50,8 +69,8 @@ export class Thread {
   release(): void {
     this.listener = undefined;
     this.host.unref?.();
-    idle?.terminate();
-    idle = this as Thread;
+    idle.get(this.startWorker)?.terminate();
+    idle.set(this.startWorker, this);
   }
 
   terminate(): void {
@@ -60,48 +79,23 @@ export class Thread {
   }
 }
 
-/** Deno has both kinds of worker, but only Node's kind can wait idle and still let the process end. */
-function usesWebWorker(): boolean {
-  const isDeno = "Deno" in globalThis && globalThis.process?.getBuiltinModule !== undefined;
-  return typeof Worker === "function" && !isDeno;
-}
-
-let scriptUrl: string | undefined;
-
-function webWorker({ onReply, onCrash }: Listener): Host {
-  scriptUrl ??= URL.createObjectURL(
-    new Blob([WORKER_SOURCE, "qp.serve(self);"], { type: "text/javascript" }),
-  );
-  const worker = new Worker(scriptUrl, { type: "module" });
+function listenToWebWorker(worker: Worker, { onReply, onCrash }: Listener): void {
   worker.onmessage = ({ data }) => onReply(data);
   worker.onmessageerror = () => onCrash(new Error("The worker's reply could not be read."));
   worker.onerror = (event) => {
     event.preventDefault();
-    onCrash(
-      new Error(
-        event.message ||
-          'The worker did not start; a content security policy must allow "worker-src blob:".',
-      ),
-    );
+    const unexplained =
+      'The worker did not start. Its script must load, and a content security policy must allow it: "worker-src blob:" for that of solveAsync.';
+    onCrash(new Error(event.message || unexplained));
   };
-  return worker;
 }
 
-/** Asks for the built-in at run time, so that no bundler sees an import of it. */
-function nodeWorker({ onReply, onCrash }: Listener): Host {
-  const threads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
-  if (threads === undefined) {
-    throw new QpError("unsupported", "solveAsync needs Web Workers, or Node 20.16 or later.");
-  }
-  const start = 'qp.serve(process.getBuiltinModule("node:worker_threads").parentPort);';
-  return (
-    new threads.Worker(WORKER_SOURCE + start, { eval: true, execArgv: [] })
-      .on("message", onReply)
-      .on("messageerror", onCrash)
-      .on("error", onCrash)
-      // Messages and errors come first, so this is heard only if there was neither.
-      .on("exit", (code) =>
-        onCrash(new Error(`The worker ended with code ${code}, and no answer.`)),
-      )
+function listenToNodeWorker(worker: NodeWorker, { onReply, onCrash }: Listener): void {
+  worker.on("message", onReply);
+  worker.on("messageerror", onCrash);
+  worker.on("error", onCrash);
+  // Messages and errors come first, so this is heard only if there was neither.
+  worker.on("exit", (code: number) =>
+    onCrash(new Error(`The worker ended with code ${code}, and no answer.`)),
   );
 }

@@ -1,0 +1,1 @@
+export { serveSolves } from "./async/serve.js";
