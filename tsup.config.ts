@@ -25,7 +25,8 @@ const shareInternalEntry: Plugin = {
 const importKernels: Plugin = {
   name: "import-kernels",
   setup(build) {
-    const contents = 'import kernels from "./kernels.wasm"; export const compileKernels = () => kernels;';
+    const contents =
+      'import kernels from "./kernels.wasm"; export const compileKernels = () => kernels;';
     build.onLoad({ filter: /generated[\\/]module\.ts$/ }, () => ({ contents }));
     build.onResolve({ filter: /\.wasm$/ }, ({ path }) => ({ path, external: true }));
   },
@@ -53,7 +54,9 @@ function library(exports: Record<string, object | string>): Options[] {
     esbuildPlugins: [shareInternalEntry, importKernels],
     onSuccess: async () => copyFileSync("src/generated/kernels.wasm", "dist/workerd/kernels.wasm"),
   };
-  const hasKernels = Object.values(exports).some((entry) => Object.hasOwn(Object(entry), "workerd"));
+  const hasKernels = Object.values(exports).some((entry) =>
+    Object.hasOwn(Object(entry), "workerd"),
+  );
   return [{ ...code, format: "esm" }, { ...code, format: "cjs" }, ...(hasKernels ? [workerd] : [])];
 }
 

@@ -29,7 +29,11 @@ async function generate() {
     const command = manifestOf(cwd).scripts.generate;
     return command && promisify(exec)(command, { cwd });
   };
-  await Promise.all(readdirSync("packages").filter((name) => name !== "solver").map(run));
+  await Promise.all(
+    readdirSync("packages")
+      .filter((name) => name !== "solver")
+      .map(run),
+  );
   await run("solver");
 }
 

@@ -43,7 +43,9 @@ export async function joinDeclarations(files, entries, home) {
       if (!isRelative && !id.startsWith("@qp/")) return false;
       const path = declarationOf(isRelative ? join(dirname(importer), id) : sourceOf(id));
       if (path.startsWith(home + sep)) return path;
-      return isRelative ? this.error(`${importer} needs a type annotation in place of ${id}.`) : false;
+      return isRelative
+        ? this.error(`${importer} needs a type annotation in place of ${id}.`)
+        : false;
     },
     load: (path) => files.get(path),
   };
@@ -51,7 +53,11 @@ export async function joinDeclarations(files, entries, home) {
     Object.entries(entries).map(([name, specifier]) => [name, declarationOf(sourceOf(specifier))]),
   );
   const fromDisk = { name: "entries", resolveId: (id, importer) => (importer ? null : id) };
-  const bundle = await rollup({ input, plugins: [fromDisk, fromMemory, dts()], logLevel: "silent" });
+  const bundle = await rollup({
+    input,
+    plugins: [fromDisk, fromMemory, dts()],
+    logLevel: "silent",
+  });
   const names = { entryFileNames: "[name].d.ts", chunkFileNames: "types-[hash].d.ts" };
   const { output } = await bundle.generate({ format: "es", ...names });
   return output.map(({ fileName, code }) => [fileName, code]);

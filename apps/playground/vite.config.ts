@@ -1,4 +1,4 @@
 import { defineConfig } from "vite";
 
 // Relative addresses let the built page be served from any folder.
-export default defineConfig({ base: "./", build: { chunkSizeWarningLimit: 1500 } });
+export default defineConfig({ base: "./", build: { chunkSizeWarningLimit: 2500 } });

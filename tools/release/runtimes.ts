@@ -30,13 +30,13 @@ const TRIAL = `
     const cover = (n) => readProblem(new TextEncoder().encode(text(n))).problem;
     const objectives = [
       solve(cover(5), { method: "dense" }),
-      solve(cover(1001), { method: "sparse", presolve: false }),
-      solve(cover(1001), { method: "interior", presolve: false }),
+      solve(cover(2001), { method: "sparse", presolve: false }),
+      solve(cover(2001), { method: "interior", presolve: false }),
       solve({ ...cover(5), integer: [0, 1, 2, 3, 4] }),
     ].map(({ objective }) => Number(objective.toFixed(4)));
     return [...objectives, kernelsInUse(), modules.size].join(" ");
   }`;
-const TRIAL_OUTPUT = "2.5 500.5 500.5 3 simd 4";
+const TRIAL_OUTPUT = "2.5 1000.5 1000.5 3 simd 4";
 
 const IN_WORKERS = `
   import { Worker } from "node:worker_threads";
@@ -84,7 +84,9 @@ export function checkRuntimes(scratch: Scratch, project: () => string): void {
         outfile: join(folder, "main.js"),
       });
       writeFileSync(join(folder, "config.capnp"), workerdConfig(folder));
-      expect(await start(folder, "workerd", "test", "config.capnp")).toContain(`${expected} unsupported`);
+      expect(await start(folder, "workerd", "test", "config.capnp")).toContain(
+        `${expected} unsupported`,
+      );
     });
   });
 }

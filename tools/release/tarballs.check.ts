@@ -7,14 +7,7 @@ import { buildSync } from "esbuild";
 import { publint } from "publint";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { checkRuntimes } from "./runtimes.js";
-import {
-  expectWorkingCommand,
-  LIBRARIES,
-  PACKAGES,
-  ROOT,
-  run,
-  Scratch,
-} from "./workspace.js";
+import { expectWorkingCommand, LIBRARIES, PACKAGES, ROOT, run, Scratch } from "./workspace.js";
 
 const scratch = new Scratch();
 const store = scratch.project();

@@ -10,6 +10,25 @@ export function element(tag: string, ...children: (Node | string)[]): HTMLElemen
   return node;
 }
 
+const MOST_ROWS = 500;
+
+/** A table of `count` rows, or of the first of them; or nothing if there are none. */
+export function table(
+  headings: string[],
+  count: number,
+  cells: (k: number) => string[],
+): HTMLElement[] {
+  if (count === 0) return [];
+  const row = (tag: string, texts: string[]): HTMLElement =>
+    element("tr", ...texts.map((text) => element(tag, text)));
+  const rows = Array.from({ length: Math.min(count, MOST_ROWS) }, (_, k) => row("td", cells(k)));
+  const caption =
+    count > MOST_ROWS ? [element("caption", `The first ${MOST_ROWS} of ${count}.`)] : [];
+  return [
+    element("table", ...caption, element("thead", row("th", headings)), element("tbody", ...rows)),
+  ];
+}
+
 export const figure = (value: number, digits = 7): string =>
   String(Number(value.toPrecision(digits)));
 

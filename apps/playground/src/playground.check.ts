@@ -48,7 +48,9 @@ const shows = (selector: string, text: RegExp) =>
 
 async function screenshot(name: string) {
   const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });
+  if (!folder) return;
+  await shows("#proof", /proves/);
+  await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });
 }
 
 describe.each([
@@ -101,6 +103,56 @@ it("solves a dropped file, whose names stay text", async () => {
   await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
   await shows("#outcome", /^Optimal: 6$/);
   await shows("#tables", /<b>x3/);
+});
+
+it("reads a model of javascript-lp-solver, and names the rows of a conflict", async () => {
+  await open();
+  await page.selectOption("#example", "Bakery (javascript-lp-solver)");
+  await shows("#outcome", /^Optimal: 235$/);
+  await page.selectOption("#example", "An infeasible plan");
+  await shows("#tables", /carpentryrow≤ 480setsrow≥ 0orderrow≥ 35.*order≥ 35≥ 30/);
+  expect(await page.textContent("#tables")).not.toMatch(/timber|finishing/);
+  await screenshot("conflict");
+});
+
+it("keeps edits over a reload, and shares a model by a link that spoils no edits", async () => {
+  await open();
+  const write = (text: string) => page.getByLabel("The model").fill(text);
+  await write("\\ Größe\nmin\n x + [ - 2 x^2 ] / 2\nbounds\n x <= 3\nend");
+  await expect.poll(() => page.inputValue("#example")).toBe("Your model");
+  await page.reload();
+  await shows("#outcome", /^Local optimum: 0$/);
+  await page.check("#global");
+  await page.click("#share");
+  await shows("#notice", /whole model/);
+  const link = page.url();
+
+  await write("max\n x\nbounds\n x <= 7\nend");
+  await expect.poll(() => page.url()).not.toContain("#");
+  await page.reload();
+  await shows("#outcome", /^Optimal: 7$/);
+  await page.goto("about:blank");
+  await page.goto(link);
+  await shows("#outcome", /^Optimal: -6$/);
+  await shows(".cm-content", /Größe/);
+  await page.selectOption("#example", "Your model");
+  await shows("#outcome", /^Optimal: 7$/);
+  await page.goto(link.slice(0, -30));
+  await shows("#outcome", /link cannot be read/);
+});
+
+it("shows a descent that misses the global optimum, and one that finds it", async () => {
+  await open();
+  await shows("#optima", /A \(global\).*[B-G] \(reached\)/);
+  await shows("#proof", /proves that nothing is below/);
+  await page
+    .getByLabel("descent:")
+    .locator(".knob")
+    .dragTo(page.locator(".global"), { force: true });
+  await shows("#optima", /A \(global, reached\)/);
+  await page.press("#curvature", "End");
+  await expect.poll(() => page.locator(".local").count()).toBe(2);
+  await screenshot("saddle");
 });
 
 it("moves the frontier by keyboard, and limits the holdings", async () => {

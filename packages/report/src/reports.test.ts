@@ -270,7 +270,15 @@ it("advises on scaling only where the ranges are wide, and says where", () => {
 
 describe("a search that was stopped", () => {
   const stopped = (bound: number, objective: number): string =>
-    summaryReport(problem, { ...result, status: "stopped", message: "Stopped on request.", nodes: 9, gap: 1, bound, objective });
+    summaryReport(problem, {
+      ...result,
+      status: "stopped",
+      message: "Stopped on request.",
+      nodes: 9,
+      gap: 1,
+      bound,
+      objective,
+    });
 
   it("names its outcome once", () => {
     expect(stopped(0, 4)).toMatch(/Outcome +Stopped on request\.\n/);

@@ -1,8 +1,7 @@
 // A QP in two variables: minimize ½(x − centre)'H(x − centre) within a few half-planes.
 import { solveDense } from "@qp/active-set-dense";
 import type { Result } from "@qp/core";
-
-export type Point = [x: number, y: number];
+import type { Point } from "../svg.js";
 
 /** H has the eigenvalues 1 and STRETCH², and its flat axis lies at ANGLE. */
 export const ANGLE = -Math.PI / 7;

@@ -8,6 +8,7 @@ import { basicSetup, EditorView } from "codemirror";
 
 /** Longer texts are read only when they are solved, so that typing stays smooth. */
 const LONGEST_LINTED = 1_000_000;
+const LOADING = "load";
 
 /** One rough colouring serves all three formats, since each starts its headings at the margin. */
 const modelLanguage = StreamLanguage.define({
@@ -39,7 +40,8 @@ function diagnose({ state: { doc } }: EditorView): Diagnostic[] {
 export class Editor {
   private readonly view: EditorView;
 
-  constructor(parent: HTMLElement) {
+  /** `onEdit` hears of each change but those made by setting `text`. */
+  constructor(parent: HTMLElement, onEdit: () => void) {
     const extensions = [
       basicSetup,
       modelLanguage,
@@ -47,6 +49,9 @@ export class Editor {
       linter(diagnose, { delay: 300 }),
       lintGutter(),
       EditorView.lineWrapping,
+      EditorView.updateListener.of(({ docChanged, transactions }) => {
+        if (docChanged && !transactions.some((change) => change.isUserEvent(LOADING))) onEdit();
+      }),
       EditorView.contentAttributes.of({ "aria-label": "The model" }),
     ];
     this.view = new EditorView({ parent, extensions });
@@ -58,7 +63,7 @@ export class Editor {
 
   set text(insert: string) {
     const changes = { from: 0, to: this.view.state.doc.length, insert };
-    this.view.dispatch({ changes, selection: { anchor: 0 } });
+    this.view.dispatch({ changes, selection: { anchor: 0 }, userEvent: LOADING });
     this.view.scrollDOM.scrollTo(0, 0);
   }
 

@@ -49,6 +49,34 @@ const NEAREST = `{
 }
 `;
 
+const BAKERY = `{
+  "name": "A model of javascript-lp-solver",
+  "optimize": "profit",
+  "opType": "max",
+  "constraints": {
+    "oven": { "max": 41 },
+    "flour": { "max": 64 }
+  },
+  "variables": {
+    "bread": { "profit": 20, "oven": 3, "flour": 7 },
+    "cake": { "profit": 27, "oven": 5, "flour": 4 }
+  },
+  "ints": { "bread": 1, "cake": 1 }
+}
+`;
+
+const OVERBOOKED = `\\ More has been promised than can be made.
+Maximize
+  profit: 90 tables + 48 chairs + 70 shelves
+Subject To
+  timber:    8 tables + 2 chairs + 5 shelves <= 900
+  carpentry: 4 tables + 3 chairs + 2 shelves <= 480
+  finishing: 2 tables + 1 chairs + 3 shelves <= 300
+  sets:      chairs - 4 tables >= 0
+  order:     tables >= 35
+End
+`;
+
 function marketSplit(): string {
   const random = seededRandom(1);
   const shops = Array.from({ length: 50 }, (_, j) => `x${j}`);
@@ -75,5 +103,7 @@ export const EXAMPLES: Record<string, string> = {
   "Production (LP file)": PLAN,
   "Diet (MPS)": DIET,
   "Projection (JSON)": NEAREST,
+  "Bakery (javascript-lp-solver)": BAKERY,
+  "An infeasible plan": OVERBOOKED,
   "A hard search": marketSplit(),
 };

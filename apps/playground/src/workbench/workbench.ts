@@ -6,19 +6,25 @@ import { Trace } from "@qp/report";
 import { progressText } from "@qp/report/internal";
 import { solveAsync } from "@qp/solver/async";
 import { byId, duration, element, figure } from "../page.js";
+import { conflictTables } from "./conflict.js";
 import { drawCourse } from "./course.js";
 import { Editor } from "./editor.js";
 import { EXAMPLES } from "./examples.js";
+import { forgetLink, linkTo, readDraft, readLink, saveDraft } from "./storage.js";
 import { solutionTables } from "./tables.js";
 
 const REDRAW_MS = 150;
+/** The entries of the list of examples for what the user has written, and for what a link has brought. */
+const [DRAFT, LINKED] = ["Your model", "From a link"];
 
 export function startWorkbench(): void {
   const workbench = new Workbench();
   const examples = byId<HTMLSelectElement>("example");
   const picker = byId<HTMLInputElement>("file");
   examples.append(...Object.keys(EXAMPLES).map((name) => element("option", name)));
-  examples.onchange = () => workbench.load(EXAMPLES[examples.value]);
+  examples.onchange = () => workbench.choose(examples.value);
+  byId("global").onchange = () => (forgetLink(), workbench.solve());
+  byId("share").onclick = () => workbench.share();
   byId("solve").onclick = () => workbench.solve();
   byId("stop").onclick = () => workbench.stop();
   byId("open").onclick = () => picker.click();
@@ -39,23 +45,64 @@ export function startWorkbench(): void {
   addEventListener("dragover", (event) => event.preventDefault());
   addEventListener("drop", onDrop, { capture: true });
   addEventListener("keydown", onKey, { capture: true });
-  void workbench.load(EXAMPLES[examples.value]);
+  addEventListener("hashchange", () => workbench.followLink());
+  workbench.restore();
 }
 
 class Workbench {
-  private readonly editor = new Editor(byId("editor"));
+  private readonly editor = new Editor(byId("editor"), () => this.keepEdit());
+  private readonly list = byId<HTMLSelectElement>("example");
+  private readonly global = byId<HTMLInputElement>("global");
+  private readonly models = new Map(Object.entries(EXAMPLES));
   private running: AbortController | undefined;
 
-  load(text: string): Promise<void> {
-    this.editor.text = text;
-    return this.solve();
+  /** Starts with the model of the link, or else the last one edited, or else the first example. */
+  restore(): void {
+    const draft = readDraft();
+    if (draft !== undefined) this.select(DRAFT, draft);
+    this.editor.text = this.models.get(this.list.value) ?? "";
+    if (!this.followLink()) void this.solve();
+  }
+
+  /** False if the page's address holds no model. */
+  followLink(): boolean {
+    try {
+      const shared = readLink();
+      if (shared === undefined) return false;
+      this.global.checked = shared.global;
+      this.select(LINKED, shared.text);
+      void this.load(shared.text);
+    } catch (error) {
+      this.show("The link cannot be read", (error as Error).message, "bad");
+    }
+    return true;
+  }
+
+  choose(name: string): Promise<void> {
+    forgetLink();
+    return this.load(this.models.get(name) ?? "");
   }
 
   async open(file: File | undefined): Promise<void> {
     try {
-      if (file) await this.load(decodeText(await file.arrayBuffer()));
+      if (file === undefined) return;
+      const solved = this.load(decodeText(await file.arrayBuffer()));
+      this.keepEdit();
+      await solved;
     } catch (error) {
       this.fail(error);
+    }
+  }
+
+  async share(): Promise<void> {
+    const link = await linkTo({ text: this.editor.text, global: this.global.checked });
+    if (link === undefined) return notify("This model is too large for a link.");
+    history.replaceState(null, "", link);
+    try {
+      await navigator.clipboard.writeText(link);
+      notify("Copied a link that holds the whole model.");
+    } catch {
+      notify("The page's address now holds the whole model; copy it from there.");
     }
   }
 
@@ -79,6 +126,7 @@ class Workbench {
     try {
       const { problem, warnings } = readProblem(this.editor.text);
       const result = await solveAsync(problem, {
+        ...(this.global.checked && { global: true }),
         signal: run.signal,
         onProgress(event) {
           trace.onEvent(event);
@@ -93,13 +141,38 @@ class Workbench {
         tone,
       );
       drawCourse(byId("course"), trace);
-      byId("tables").replaceChildren(...solutionTables(problem, result));
+      const isInfeasible = result.status === "infeasible";
+      byId("tables").replaceChildren(
+        ...(isInfeasible ? conflictTables(problem) : solutionTables(problem, result)),
+      );
     } catch (error) {
       if (this.running === run) this.fail(error);
     } finally {
       clearInterval(timer);
       if (this.running === run) byId<HTMLButtonElement>("stop").disabled = true;
     }
+  }
+
+  private load(text: string): Promise<void> {
+    notify("");
+    this.editor.text = text;
+    return this.solve();
+  }
+
+  private keepEdit(): void {
+    const { text } = this.editor;
+    this.select(DRAFT, text);
+    forgetLink();
+    notify(
+      saveDraft(text) ? "" : "The browser would not store this model, so a reload will lose it.",
+    );
+  }
+
+  /** Puts a model in the list, and marks it as the one shown. */
+  private select(name: string, text: string): void {
+    if (!this.models.has(name)) this.list.append(element("option", name));
+    this.models.set(name, text);
+    this.list.value = name;
   }
 
   private fail(error: unknown): void {
@@ -119,6 +192,10 @@ class Workbench {
     byId("course").replaceChildren();
     byId("tables").replaceChildren();
   }
+}
+
+function notify(text: string): void {
+  byId("notice").textContent = text;
 }
 
 function headline({ status, feasible, objective }: Result): string {

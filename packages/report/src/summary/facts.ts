@@ -36,7 +36,9 @@ export function methodFact({ method, iterations, nodes }: Result): Fact {
 export function valueFacts(result: Result): Fact[] {
   const { status, feasible, bound = NaN, gap } = result;
   const proven =
-    !Number.isFinite(bound) || status === "infeasible" ? "" : boundText(bound, result.objective, OBJECTIVE_DIGITS);
+    !Number.isFinite(bound) || status === "infeasible"
+      ? ""
+      : boundText(bound, result.objective, OBJECTIVE_DIGITS);
   const remaining = proven && feasible && percent(gap) ? `, gap ${percent(gap)}` : "";
   return [
     ["Objective", objectiveText(result)],

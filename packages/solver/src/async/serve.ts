@@ -26,7 +26,10 @@ function portToCaller(): MessagePort {
   const isWebWorker = "WorkerGlobalScope" in globalThis;
   const port: unknown = parentPort ?? (isWebWorker ? globalThis : undefined);
   if (port) return port as MessagePort;
-  throw new QpError("unsupported", "serveSolves must be called in a worker; in Node, of version 20.16 or later.");
+  throw new QpError(
+    "unsupported",
+    "serveSolves must be called in a worker; in Node, of version 20.16 or later.",
+  );
 }
 
 function answer({ problem, settings, wantsEvents, stopFlag }: Request, send: Send): void {

@@ -36,7 +36,10 @@ export function solveAsync(
   settings?: Omit<AsyncSettings, "start"> & Pick<ModelSettings, "start">,
 ): Promise<Solution>;
 export function solveAsync(problem: Problem, settings?: AsyncSettings): Promise<Result>;
-export function solveAsync(given: Problem | Model, settings: object = {}): Promise<Result | Solution> {
+export function solveAsync(
+  given: Problem | Model,
+  settings: object = {},
+): Promise<Result | Solution> {
   return solveOn(startEmbeddedWorker, given, settings);
 }
 
@@ -55,14 +58,20 @@ export function createSolveAsync(startWorker: StartWorker): typeof solveAsync {
   return solveThere as typeof solveAsync;
 }
 
-async function solveOn(startWorker: StartWorker, given: Problem | Model, settings: object): Promise<Result | Solution> {
+async function solveOn(
+  startWorker: StartWorker,
+  given: Problem | Model,
+  settings: object,
+): Promise<Result | Solution> {
   if (!isModel(given)) return solveInWorker(startWorker, given, settings);
   const { signal, onProgress, ...rest }: AsyncSettings = settings;
   const solves = given.solves(rest);
   let step = solves.next();
   while (!step.done) {
     const [problem, ownSettings] = step.value;
-    step = solves.next(await solveInWorker(startWorker, problem, { ...ownSettings, signal, onProgress }));
+    step = solves.next(
+      await solveInWorker(startWorker, problem, { ...ownSettings, signal, onProgress }),
+    );
   }
   return step.value;
 }
@@ -72,7 +81,11 @@ function isModel(given: Problem | Model): given is Model {
   return typeof (given as Model | undefined)?.solves === "function";
 }
 
-async function solveInWorker(startWorker: StartWorker, problem: Problem, settings: AsyncSettings): Promise<Result> {
+async function solveInWorker(
+  startWorker: StartWorker,
+  problem: Problem,
+  settings: AsyncSettings,
+): Promise<Result> {
   const { signal, onProgress, ...rest } = settings;
   requirePlainData(problem, rest);
   const flag = signal && createStopFlag();
