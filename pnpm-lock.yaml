@@ -138,6 +138,9 @@ importers:
       '@qp/formats':
         specifier: workspace:^
         version: link:../../packages/formats
+      '@qp/interior-point':
+        specifier: workspace:^
+        version: link:../../packages/interior-point
       '@qp/options':
         specifier: workspace:^
         version: link:../../packages/options

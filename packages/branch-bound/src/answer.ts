@@ -122,11 +122,17 @@ export function completed(
   if (result.status !== "optimal") return undefined;
 
   const { x, rowState, columnState, superbasics } = result;
-  const rowDual = result.rowDual.map((dual) => sign * dual + 0);
-  const columnDual = result.columnDual.map((dual) => sign * dual + 0);
+  const signed = (duals: Float64Array): Float64Array => duals.map((dual) => sign * dual + 0);
+  const [rowDual, columnDual] = [signed(result.rowDual), signed(result.columnDual)];
+  const [coneDual, quadraticDual] = [result.coneDual?.map(signed), result.quadraticDual?.map(signed)];
   const { Hx } = evaluateObjective(given, hessian, x);
   const priced = new Float64Array(n);
   multiplyTransposed(given.A, rowDual, priced);
+  given.quadraticRows?.forEach(({ columns, Q }, k) => {
+    const gradient = new Float64Array(columns.length);
+    if (quadraticDual) multiplyTransposed("factor" in Q ? Q.factor : Q, quadraticDual[k], gradient);
+    columns.forEach((j, p) => (priced[j] += gradient[p]));
+  });
   for (const j of integer) {
     columnDual[j] = c[j] + Hx[j] - priced[j];
     columnState[j] = stateAt(x[j], given.lower[j], given.upper[j]);
@@ -137,6 +143,8 @@ export function completed(
     columnDual,
     rowState,
     columnState,
+    ...(coneDual && { coneDual }),
+    ...(quadraticDual && { quadraticDual }),
     ...(superbasics !== undefined && { superbasics }),
   };
 }

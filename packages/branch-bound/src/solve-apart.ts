@@ -18,6 +18,8 @@ export type Completion = Pick<
   | "columnState"
   | "rowDual"
   | "rowState"
+  | "coneDual"
+  | "quadraticDual"
   | "iterations"
   | "superbasics"
 >;

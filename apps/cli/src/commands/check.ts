@@ -9,6 +9,7 @@ import {
 } from "@qp/core/internal";
 import { checkReport } from "@qp/report/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
+import { rowFault } from "../convexity.js";
 import { Exit } from "../exit-codes.js";
 import { readModel, sourceName } from "../files/input.js";
 import { match, UNMATCHED } from "../files/matching.js";
@@ -64,9 +65,11 @@ function claimOf(problem: ValidProblem, saved: SavedResult, source: string): Cla
     x: ordered(x, matching.columns),
     columnDual: ordered(columnDual, matching.columns),
     rowDual: ordered(rowDual, matching.rows),
+    coneDual: saved.coneDual,
+    quadraticDual: saved.quadraticDual,
     certificate:
       certificate?.type === "farkas"
-        ? { type: "farkas", rowMultiplier: ordered(certificate.rowMultiplier, matching.rows) }
+        ? { ...certificate, rowMultiplier: ordered(certificate.rowMultiplier, matching.rows) }
         : certificate && {
             type: "ray",
             direction: ordered(certificate.direction, matching.columns),
@@ -79,6 +82,7 @@ function uncheckedParts(problem: ValidProblem, { status, feasible, certificate }
     case "optimal":
       if (needsSearch(problem))
         return ["That no other integer point is better: only a search can show it."];
+      if (rowFault(problem)) return ["That the optimum is global: a quadratic row is not convex."];
       if (!problem.H || testConvexity(problem).convex) return [];
       return ["That the optimum is global: the objective is not convex."];
     case "local-optimum":

@@ -1,6 +1,7 @@
 // qp info: what a model is, without solving it.
 import { problemReport } from "@qp/report/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
+import { rowFault } from "../convexity.js";
 import { Exit } from "../exit-codes.js";
 import { readModel } from "../files/input.js";
 import { readSettings, type ModelFlags } from "../given-options.js";
@@ -10,6 +11,6 @@ export async function infoCommand(path: string, flags: ModelFlags): Promise<numb
   const { problem, source } = await readModel(path, flags.format, await readSettings(flags));
   const convexity = problem.H && testConvexity(problem);
   if (convexity?.warning) warn(convexity.warning);
-  print(problemReport(problem, { source, convexity, palette: paletteOf(process.stdout) }));
+  print(problemReport(problem, { source, convexity, rowFault: rowFault(problem) ?? "", palette: paletteOf(process.stdout) }));
   return Exit.success;
 }

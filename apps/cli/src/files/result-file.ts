@@ -84,6 +84,8 @@ function readResult(file: unknown): SavedResult {
     x: numbers(file, "x") ?? [],
     columnDual: numbers(file, "columnDual"),
     rowDual: numbers(file, "rowDual"),
+    coneDual: vectors(file, "coneDual"),
+    quadraticDual: vectors(file, "quadraticDual"),
     columnState: list(file, "columnState", "a state", isState),
     rowState: list(file, "rowState", "a state", isState),
     certificate: readCertificate(file.certificate),
@@ -125,11 +127,26 @@ function numbers(fields: Fields, key: string): number[] | undefined {
   return list<number | null>(fields, key, "a number", allows)?.map((value) => value ?? NaN);
 }
 
+/** One vector for each cone, or for each quadratic row. `verify` checks their lengths. */
+function vectors(fields: Fields, key: string): Float64Array[] | undefined {
+  return list(fields, key, "an array", Array.isArray)?.map((vector, k) => {
+    const place = `${key}[${k}]`;
+    return new Float64Array(numbers({ [place]: vector }, place) ?? []);
+  });
+}
+
 function readCertificate(given: unknown): Claim["certificate"] {
   if (given == null) return undefined;
   if (isFields(given)) {
     const vector = (key: string): Float64Array => new Float64Array(numbers(given, key) ?? []);
-    if (given.type === "farkas") return { type: "farkas", rowMultiplier: vector("rowMultiplier") };
+    if (given.type === "farkas") {
+      return {
+        type: "farkas",
+        rowMultiplier: vector("rowMultiplier"),
+        coneMultiplier: vectors(given, "coneMultiplier"),
+        quadraticMultiplier: vectors(given, "quadraticMultiplier"),
+      };
+    }
     if (given.type === "ray") return { type: "ray", direction: vector("direction") };
   }
   throw new Error('certificate.type must be "farkas" or "ray"');

@@ -47,14 +47,15 @@ export function extendedSettings(
 export function widened(
   narrow: ValidProblem,
   x: Float64Array,
-): Pick<ValidProblem, "A" | "rowLower" | "rowUpper" | "lower" | "upper"> {
-  const { n, A, rowLower, rowUpper, lower, upper } = narrow;
+): Pick<ValidProblem, "A" | "rowLower" | "rowUpper" | "lower" | "upper" | "quadraticRows"> {
+  const { n, A, rowLower, rowUpper, lower, upper, quadraticRows } = narrow;
   const colStart = new Int32Array(x.length + 1).fill(A.colStart[n]);
   colStart.set(A.colStart);
   return {
     A: { ...A, cols: x.length, colStart },
     rowLower,
     rowUpper,
+    quadraticRows,
     lower: joined(lower, x.subarray(n)),
     upper: joined(upper, x.subarray(n)),
   };

@@ -42,7 +42,7 @@ export function evidenceOf(certificate: Certificate, { rows, columns }: Entries)
       ? "This row cannot hold"
       : `These ${counted(entries.length, "row")} cannot all hold`;
   return {
-    sentence: `${subject} within the variables' bounds.`,
+    sentence: `${subject} within the variables' bounds${isFarkas && certificate.coneMultiplier?.length ? " and the cones" : ""}.`,
     columns: [name, { title: "Requires", words: true, cell: side }, figure("Multiplier", weight)],
     entries,
   };

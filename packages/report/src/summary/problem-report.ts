@@ -1,6 +1,7 @@
 // A problem before it is solved: its sizes, the ranges of its coefficients, and advice on scaling.
 import type { Problem } from "@qp/core";
 import {
+  conicField,
   needsSearch,
   withoutLogic,
   constraintLabel,
@@ -25,6 +26,8 @@ export interface ProblemReportOptions extends ReportOptions {
   palette?: Palette;
   /** What a test of H found, with the problem's sense applied. */
   convexity?: { convex: boolean; definite: boolean };
+  /** Why a quadratic row is not convex; empty if a test found that all are. */
+  rowFault?: string;
 }
 
 /** Entries this far apart leave few digits of a double above the tolerances of 1e-6. */
@@ -53,6 +56,7 @@ export function problemReport(problem: Problem, options: ProblemReportOptions = 
     ["Cones", conesText(valid)],
     ["Offset", valid.offset === 0 ? "" : general(valid.offset, 12)],
     ["Convexity", convexityText(valid, convexity)],
+    ["Quadratic rows", valid.quadraticRows ? rowsText(options.rowFault) : ""],
     ["Infeasible", printable(crossedBounds(withoutLogic(valid)) ?? "")],
   ];
   const advice = scalingAdvice(valid, statistics);
@@ -79,6 +83,10 @@ function logicText({ semicontinuous, sos, indicators }: ValidProblem): string {
     .join(", ");
 }
 
+function rowsText(fault: string | undefined): string {
+  return fault === "" ? "all convex" : printable(fault ?? "");
+}
+
 function conesText({ cones }: ValidProblem): string {
   if (cones === undefined) return "";
   const rotated = cones.filter(({ type }) => type === "rotated").length;
@@ -88,13 +96,13 @@ function conesText({ cones }: ValidProblem): string {
 
 function convexityText(problem: ValidProblem, found: ProblemReportOptions["convexity"]): string {
   const { H, sense } = problem;
-  if (H === undefined) return "convex: the objective is linear";
+  if (H === undefined) return `${problem.quadraticRows ? "" : "convex: "}the objective is linear`;
   if (found === undefined) return "";
   const [shape, sign] = sense === "maximize" ? ["concave", "negative"] : ["convex", "positive"];
   if (found.convex) return `${shape}: H is ${sign} ${found.definite ? "definite" : "semidefinite"}`;
   const outlook = needsSearch(problem)
     ? "with integers, no method here solves it"
-    : "the dense method finds a local optimum";
+    : conicField(problem) ? "with quadratic rows or cones, no method here solves it" : "the dense method finds a local optimum";
   return `not ${shape}: ${outlook}`;
 }
 
