@@ -10,6 +10,7 @@ it.each([
   ["rota.js", /^optimal: spread 1, 1 wishes refused, 0 single nights\n(([DN.] ){7}\w+\n){5}$/],
   ["tour.js", /^optimal: length 523, 1 loop\n$/],
   ["rebalance.js", /^optimal: turnover 50\.00%, fees 0\.26%\nbonds 35\.00%\nproperty 10\.00%\n/],
+  ["risk-limits.js", /^optimal: return 6\.33%\nrisk 12\.00%, tracking error 3\.95%\n(.+%\n){3}$/],
   ["column-generation.js", /^optimal: 452\.25 rolls\n/],
   ["monitor.js", /^stopped after \d+ nodes, feasible: true/],
 ])("%s prints its answer", (program, answer) => {

@@ -9,7 +9,7 @@ import {
 } from "@qp/core/internal";
 import type { Result, Status } from "@qp/core";
 import type { Answer, Hessian } from "@qp/core/internal";
-import { complete, continuousRemainder } from "./completion.js";
+import { complete, conicDuals, continuousRemainder } from "./completion.js";
 import type { Run } from "./run.js";
 import type { Ending } from "./tree/plan.js";
 
@@ -124,7 +124,8 @@ export function completed(
   const { x, rowState, columnState, superbasics } = result;
   const signed = (duals: Float64Array): Float64Array => duals.map((dual) => sign * dual + 0);
   const [rowDual, columnDual] = [signed(result.rowDual), signed(result.columnDual)];
-  const [coneDual, quadraticDual] = [result.coneDual?.map(signed), result.quadraticDual?.map(signed)];
+  const conic = conicDuals(model, result);
+  const [coneDual, quadraticDual] = [conic.coneDual?.map(signed), conic.quadraticDual?.map(signed)];
   const { Hx } = evaluateObjective(given, hessian, x);
   const priced = new Float64Array(n);
   multiplyTransposed(given.A, rowDual, priced);

@@ -1,6 +1,6 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
-import { CompensatedSum, PrimalPoint, ValidProblem } from "@qp/core/internal";
+import { CompensatedSum, Hessian, multiply, PrimalPoint, ValidProblem, type ValidQuadraticRow } from "@qp/core/internal";
 import { applyConditions } from "./omitted.js";
 import type { SearchModel } from "./search-model.js";
 import { RowList } from "./row-list.js";
@@ -8,8 +8,8 @@ import { solveApart, type Completion } from "./solve-apart.js";
 import type { Subsolver } from "./subsolver.js";
 
 /**
- * It has all the variables and rows; a row of integers alone is free. Undefined if such a row, a
- * cone of integers alone, or an integer's bound is violated.
+ * It has all the variables and rows; a row of integers alone is empty and free, and a cone or a
+ * quadratic part of integers alone is gone. Undefined if one of those, or an integer's bound, is violated.
  */
 export function continuousRemainder(
   { problem, rows, isInteger, omitted }: SearchModel,
@@ -27,17 +27,18 @@ export function continuousRemainder(
     new CompensatedSum(),
     new PrimalPoint(problem, x),
   ];
-  const isSettled = ({ columns }: { columns: readonly number[] }): boolean =>
-    columns.every((j) => isInteger[j]);
+  const isSettled = (part: Curved): boolean => holdsOnly(part, isInteger);
   if (problem.cones?.some((cone, k) => isSettled(cone) && point.coneViolation(k) > tolerance))
     return undefined;
+  const settled = new Map(problem.quadraticRows?.filter(isSettled).map((one) => [one.row, one]));
   const isCurved = new Set(
     problem.quadraticRows?.flatMap((one) => (isSettled(one) ? [] : one.row)),
   );
   const { colStart, rowIndex, values } = rows;
   for (let i = 0; i < problem.m; i++) {
     let isOpen = isCurved.has(i);
-    fixed.reset();
+    const quadratic = settled.get(i);
+    fixed.reset(quadratic ? quadraticPart(quadratic, x) : 0);
     for (let p = colStart[i]; p < colStart[i + 1]; p++) {
       const j = rowIndex[p];
       if (isInteger[j]) fixed.addProduct(values[p], x[j]);
@@ -49,7 +50,44 @@ export function continuousRemainder(
     else if (point.violation(problem.n + i) > tolerance) return undefined;
     else list.endRow();
   }
-  return new ValidProblem({ ...problem, ...list.parts(), lower, upper, integer: [] });
+  const quadraticRows = problem.quadraticRows?.filter((one) => !isSettled(one));
+  const cones = problem.cones?.filter((one) => !isSettled(one));
+  const parts = { ...list.parts(), lower, upper, quadraticRows, cones };
+  return new ValidProblem({ ...problem, ...parts, integer: [] });
+}
+
+type Curved = { columns: readonly number[] };
+
+function holdsOnly({ columns }: Curved, isInteger: Uint8Array): boolean {
+  return columns.every((j) => isInteger[j]);
+}
+
+/** ½y'Qy. */
+function quadraticPart({ columns, Q }: ValidQuadraticRow, x: Float64Array): number {
+  const [y, Qy] = [Float64Array.from(columns, (j) => x[j]), new Float64Array(columns.length)];
+  new Hessian(Q).multiply(y, Qy);
+  return y.reduce((sum, value, k) => sum + value * Qy[k], 0) / 2;
+}
+
+/** The duals of all the model's cones and quadratic rows, from those of the ones that the remainder kept. */
+export function conicDuals(
+  { problem: { cones, quadraticRows }, isInteger }: SearchModel,
+  { x, rowDual, coneDual = [], quadraticDual = [] }: Completion,
+): Pick<Completion, "coneDual" | "quadraticDual"> {
+  let [cone, row] = [0, 0];
+  return {
+    coneDual: cones?.map((one) =>
+      holdsOnly(one, isInteger) ? new Float64Array(one.columns.length) : coneDual[cone++],
+    ),
+    quadraticDual: quadraticRows?.map((one) => {
+      if (!holdsOnly(one, isInteger)) return quadraticDual[row++];
+      const w = Float64Array.from(one.columns, (j) => rowDual[one.row] * x[j]);
+      if (!("factor" in one.Q)) return w;
+      const image = new Float64Array(one.Q.factor.rows);
+      multiply(one.Q.factor, w, image);
+      return image;
+    }),
+  };
 }
 
 /**

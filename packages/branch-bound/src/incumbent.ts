@@ -23,6 +23,8 @@ const CHECK_PASSES = 10;
 const COMPLETION_PASSES = 100;
 /** An iteration of the interior method takes about this many. */
 const INTERIOR_PASSES = 100;
+/** So many verdicts on candidates are kept, where each takes the interior method. */
+const REMEMBERED = 1000;
 /** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */
 const CLEAN = 1e-9;
 /** The part of the gap that the search uses; the rest is left for the final re-solve. */
@@ -52,6 +54,8 @@ export class Incumbent {
   onImprovement: ((source: string) => void) | undefined;
 
   private readonly hessian: Hessian;
+  /** By the values of the integers. */
+  private readonly verdicts = new Map<string, Verdict>();
   private latest: SearchModel;
   /** The absolute part of the gap, which shrinks with an objective whose coefficients are all tiny. */
   private readonly absoluteGap: number;
@@ -110,7 +114,7 @@ export class Incumbent {
    */
   offer(x: Float64Array, source: string, resolve = false): Verdict {
     for (;;) {
-      const verdict = this.evaluate(x, source, resolve);
+      const verdict = this.evaluateOnce(x, source, resolve);
       if (verdict.status !== "optimal" || !(verdict.objective <= this.limit)) return verdict;
       // With the new rows, the same integers may still belong to a solution.
       if (this.given.omitted.lazy?.accepts(x) === false) {
@@ -123,6 +127,19 @@ export class Incumbent {
       this.onImprovement?.(source);
       return verdict;
     }
+  }
+
+  /** Tangents lead back to the same integers again and again, and each solve over cones starts cold. */
+  private evaluateOnce(x: Float64Array, source: string, resolve: boolean): Verdict {
+    const { problem } = this.given;
+    if (!conicField(problem)) return this.evaluate(x, source, resolve);
+    const key = problem.integer.map((j) => Math.round(x[j])).join();
+    const known = this.verdicts.get(key);
+    if (known && (known.status === "infeasible" || known.objective > this.limit)) return known;
+    const verdict = this.evaluate(x, source, true);
+    if (this.verdicts.size === REMEMBERED) this.verdicts.clear();
+    if (["optimal", "infeasible"].includes(verdict.status)) this.verdicts.set(key, verdict);
+    return verdict;
   }
 
   /** Makes x a solution of all the constraints that are known, if its integers allow that. */
@@ -146,7 +163,7 @@ export class Incumbent {
           essential: source === "caller",
         });
         this.iterations += result.iterations;
-        const passes = result.iterations * (conicField(problem) ? INTERIOR_PASSES : 1);
+        const passes = result.iterations * (conicField(fixed) ? INTERIOR_PASSES : 1);
         this.work += (COMPLETION_PASSES + passes) * model.size;
         const usable = result.status === "optimal" || result.status === "unbounded";
         if (!usable) return { status: result.status, objective: Infinity, noise: 0 };
@@ -165,13 +182,12 @@ export class Incumbent {
   }
 
   private isClean(x: Float64Array): boolean {
-    const { n, m, cones } = this.model.problem;
+    const { n, m } = this.model.problem;
     const { conditions } = this.given.omitted;
     if (conditions.some(({ control, value, column }) => x[control] === value && x[column] !== 0))
       return false;
     const point = new PrimalPoint(this.model.problem, x);
     const tolerance = Math.min(CLEAN, this.strategy.feasibilityTolerance);
-    if (cones?.some((_, k) => point.coneViolation(k) > tolerance)) return false;
     for (let k = 0; k < n + m; k++) {
       const terms = k < n ? Math.abs(x[k]) : point.terms[k - n];
       const allowance = tolerance * Math.min(1, point.largestEntry(k)) + Tolerance.rounding * terms;

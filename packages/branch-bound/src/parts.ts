@@ -42,9 +42,9 @@ const RELIABLE = 4;
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
   const inexact = subproblem.relaxation.lifted ?? subproblem.relaxation.semidefinite;
   const isSpatial = inexact && subproblem.run.formulation === "spatial";
-  const { conditions, cones, lazy } = subproblem.model.omitted;
+  const { conditions, lazy } = subproblem.model.omitted;
   return [
-    ...(cones ? [new Cones(subproblem, cones)] : []),
+    ...(subproblem.outer ? [new Cones(subproblem, subproblem.outer)] : []),
     ...(lazy && subproblem.relaxation.solver.cuts ? [new Lazy(subproblem, lazy)] : []),
     new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
     ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
@@ -111,19 +111,20 @@ export function separatorsOf({ model }: Subproblem): Separator[] {
 
 export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuristic[] {
   if (!subproblem.run.strategy.heuristics) return [];
-  // A local search sees only the rows, and would move straight out of the cones.
-  const searchesLocally = !subproblem.heuristic && !subproblem.model.omitted.cones;
+  const byRelaxation = [
+    new Diving(subproblem),
+    ...(subSearch ? NEIGHBOURHOODS.map((one) => new LargeNeighbourhood(subproblem, one, subSearch)) : []),
+  ];
+  // The others see only the rows, and would move straight out of the cones.
+  if (subproblem.outer) return byRelaxation;
   return [
     new Rounding(subproblem),
     ...(subproblem.relaxation.lifted || subproblem.run.formulation === "spatial"
       ? [new LocalDescent(subproblem)]
       : []),
-    ...(searchesLocally ? [new FeasibilityJump(subproblem)] : []),
+    ...(subproblem.heuristic ? [] : [new FeasibilityJump(subproblem)]),
     ...Annealing.of(subproblem),
     ...(subproblem.learner ? [new LearningSearch(subproblem)] : []),
-    new Diving(subproblem),
-    ...(subSearch
-      ? NEIGHBOURHOODS.map((one) => new LargeNeighbourhood(subproblem, one, subSearch))
-      : []),
+    ...byRelaxation,
   ];
 }

@@ -4,6 +4,7 @@ import type { NodeOutcome, SearchPart } from "@qp/core";
 import { Tolerance } from "@qp/core/internal";
 import type { BoundList, Domain } from "@qp/propagation/internal";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
+import { OuterApproximation } from "./conic/outer-approximation.js";
 import type { Verdict } from "./incumbent.js";
 import { Learner } from "./learning/learner.js";
 import { propagatorsOf } from "./parts.js";
@@ -17,6 +18,8 @@ export class Subproblem {
   readonly relaxation: SearchRelaxation;
   /** Undefined if the search does not propagate, or branches on continuous variables. */
   readonly learner: Learner | undefined;
+  /** Undefined unless the model omits cones. */
+  readonly outer: OuterApproximation | undefined;
   /** The model holds no improvement. */
   isExhausted = false;
   /** Bounds that hold in the whole tree, and wait for the domain to stand at the root. */
@@ -40,6 +43,7 @@ export class Subproblem {
     const domain = (this.domain = model.newDomain());
     const solves = statistics.of("relaxation", run.subsolver.name);
     this.relaxation = new SearchRelaxation(model, run, solves);
+    this.outer = model.omitted.cones && new OuterApproximation(this, model.omitted.cones);
     statistics.watch(domain);
     for (const propagator of propagatorsOf(this, domain)) domain.attach(propagator);
     // Conflicts are learnt from decisions on integers alone.

@@ -115,7 +115,8 @@ export class ReliabilityBranching implements BranchingRule {
       this.rise = Math.max(0, outcome.objective - parent.objective) || 0;
       pseudocosts.recordRise(s, this.rise, value - valueAt(parent.x, s));
       if (!isPruned(outcome)) proven = outcome.bound;
-      if (outcome.status === "optimal" && subproblem.fractional(outcome.x).length === 0) {
+      const isCandidate = outcome.status === "optimal" && !subproblem.outer;
+      if (isCandidate && subproblem.fractional(outcome.x).length === 0) {
         subproblem.offer(outcome.x, "strong branching");
       }
       relaxation.solver.restore(start);

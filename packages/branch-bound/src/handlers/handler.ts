@@ -29,8 +29,6 @@ export interface ConstraintHandler {
   /** Its cuts come before the heuristics and the separators, to which the optimum is of no use without them. */
   readonly shapesRelaxation?: boolean;
   beginNode?(depth: number): void;
-  /** Adds rows to a relaxation that is unbounded. False if it has none to add. */
-  cutRays?(): boolean;
   /** Whether the relaxation's optimum satisfies these constraints. */
   isSatisfied(optimum: Optimum): boolean;
   /** Excludes an optimum that does not. */

@@ -46,6 +46,10 @@ export class Diving implements Heuristic {
     let mostRoundings = Infinity;
     while (typeof x !== "string" && !subproblem.run.mustEnd()) {
       const fractional = subproblem.fractional(x);
+      if (fractional.length === 0 && subproblem.work <= lastWork && subproblem.outer?.cutOff(x)) {
+        x = this.solve(lastWork);
+        continue;
+      }
       if (fractional.length === 0) subproblem.offer(x, this.name);
       if (fractional.length === 0 || subproblem.work > lastWork) return;
       const count = Math.min(mostRoundings, Math.ceil(fractional.length / FRACTIONAL_PER_ROUNDING));
@@ -71,10 +75,15 @@ export class Diving implements Heuristic {
       if (!holds) domain.backtrack(domain.level - 1);
     }
     if (domain.level === level) return "pruned";
-    const outcome = subproblem.solve({ work: Math.max(0, lastWork - subproblem.work) });
-    if (!isPruned(outcome)) return outcome.status === "optimal" ? outcome.x : "failed";
-    domain.backtrack(level);
-    return "pruned";
+    const step = this.solve(lastWork);
+    if (step === "pruned") domain.backtrack(level);
+    return step;
+  }
+
+  private solve(lastWork: number): Step {
+    const outcome = this.subproblem.solve({ work: Math.max(0, lastWork - this.subproblem.work) });
+    if (isPruned(outcome)) return "pruned";
+    return outcome.status === "optimal" ? outcome.x : "failed";
   }
 }
 

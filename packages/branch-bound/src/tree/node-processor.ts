@@ -232,7 +232,7 @@ export class NodeProcessor {
   }
 
   private afterFailure(node: TreeNode, status: Status): Step {
-    if (status === "unbounded" && this.handlers.some(({ handler }) => handler.cutRays?.())) {
+    if (status === "unbounded" && this.subproblem.outer?.cutRays()) {
       return "solve again";
     }
     const hasLimit = this.plan.request || this.subproblem.run.settings.iterationLimit !== undefined;
