@@ -1,6 +1,13 @@
 // The continuous problem that is left when the integers are fixed. They are moved into the rows'
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
-import { CompensatedSum, Hessian, multiply, PrimalPoint, ValidProblem, type ValidQuadraticRow } from "@qp/core/internal";
+import {
+  CompensatedSum,
+  Hessian,
+  multiply,
+  PrimalPoint,
+  ValidProblem,
+  type ValidQuadraticRow,
+} from "@qp/core/internal";
 import { applyConditions } from "./omitted.js";
 import type { SearchModel } from "./search-model.js";
 import { RowList } from "./row-list.js";

@@ -22,7 +22,7 @@ const NOISE = 1e-11;
 const CHECK_PASSES = 10;
 const COMPLETION_PASSES = 100;
 /** An iteration of the interior method takes about this many. */
-const INTERIOR_PASSES = 100;
+export const INTERIOR_PASSES = 100;
 /** So many verdicts on candidates are kept, where each takes the interior method. */
 const REMEMBERED = 1000;
 /** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */

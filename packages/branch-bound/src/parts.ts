@@ -113,7 +113,9 @@ export function heuristicsOf(subproblem: Subproblem, { subSearch }: Plan): Heuri
   if (!subproblem.run.strategy.heuristics) return [];
   const byRelaxation = [
     new Diving(subproblem),
-    ...(subSearch ? NEIGHBOURHOODS.map((one) => new LargeNeighbourhood(subproblem, one, subSearch)) : []),
+    ...(subSearch
+      ? NEIGHBOURHOODS.map((one) => new LargeNeighbourhood(subproblem, one, subSearch))
+      : []),
   ];
   // The others see only the rows, and would move straight out of the cones.
   if (subproblem.outer) return byRelaxation;

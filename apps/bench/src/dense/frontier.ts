@@ -1,11 +1,17 @@
-// The published efficient frontiers of the OR-Library markets, each traced by one `DenseSolver`.
+// The published efficient frontiers of the OR-Library markets, each traced by one `DenseSolver`, and
+// sampled from the other side: as the best return within a limit on risk.
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { DenseSolver } from "@qp/active-set-dense";
+import { solve } from "@qp/solver";
 import { formatSeconds, warmSeconds } from "../timing.js";
 
 /** Returns and variances are published to ten decimals. */
 const LAST_DIGIT = 1e-10;
+
+/** The limit on risk is tried at every so many points, and the return must agree to this fraction. */
+const RISK_STEP = 100;
+const RISK_AGREEMENT = 1e-5;
 
 function readNumbers(file: string): number[] {
   return readFileSync(file, "utf8").trim().split(/\s+/).map(Number);
@@ -49,6 +55,32 @@ function trace(
   return { iterations, above, below };
 }
 
+/**
+ * The largest relative error in the best return at a published variance. The last points are left
+ * out: at the least variance the frontier is vertical, and the variance does not fix the return.
+ */
+function riskLimited(
+  { mean, covariance }: ReturnType<typeof readMarket>,
+  published: number[],
+): number {
+  const Q = covariance.map((row) => row.map((entry) => 2 * entry));
+  let worst = 0;
+  for (let p = 0; p < published.length; p += 2 * RISK_STEP) {
+    const { status, objective, rowDual } = solve({
+      sense: "maximize",
+      c: mean,
+      A: [mean.map(() => 1), mean.map(() => 0)],
+      rowLower: [1, -Infinity],
+      rowUpper: [1, published[p + 1]],
+      quadraticRows: [{ row: 1, columns: [...mean.keys()], Q }],
+      lower: mean.map(() => 0),
+    });
+    const error = Math.abs(objective - published[p]) - LAST_DIGIT * (1 + Math.abs(rowDual[1]));
+    worst = Math.max(worst, status === "optimal" ? error / published[p] : Infinity);
+  }
+  return worst;
+}
+
 export function frontiers(folder: string): void {
   const markets = readdirSync(folder).filter((name) => /^port\d+\.txt$/.test(name));
   if (markets.length === 0) throw new Error(`There is no portK.txt in ${folder}.`);
@@ -62,6 +94,8 @@ export function frontiers(folder: string): void {
       `${name}: ${market.mean.length} assets, ${points} points, ${iterations} iterations, ${formatSeconds(seconds)} a point; ` +
         `at most ${above.toFixed(2)} above and ${below.toFixed(2)} below, in last published digits`,
     );
-    if (!(above <= 1)) process.exitCode = 1;
+    const error = riskLimited(market, published);
+    console.log(`  within limits on risk, the returns agree to ${error.toExponential(1)}`);
+    if (!(above <= 1 && error <= RISK_AGREEMENT)) process.exitCode = 1;
   }
 }

@@ -11,6 +11,13 @@ export async function infoCommand(path: string, flags: ModelFlags): Promise<numb
   const { problem, source } = await readModel(path, flags.format, await readSettings(flags));
   const convexity = problem.H && testConvexity(problem);
   if (convexity?.warning) warn(convexity.warning);
-  print(problemReport(problem, { source, convexity, rowFault: rowFault(problem) ?? "", palette: paletteOf(process.stdout) }));
+  print(
+    problemReport(problem, {
+      source,
+      convexity,
+      rowFault: rowFault(problem) ?? "",
+      palette: paletteOf(process.stdout),
+    }),
+  );
   return Exit.success;
 }

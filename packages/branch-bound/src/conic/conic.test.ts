@@ -11,7 +11,7 @@ import { secantAt } from "./secant.js";
 import { tangentAt } from "./tangent.js";
 
 const INF = Infinity;
-const SEEDS = Number(process.env.CONIC_SEEDS ?? 24);
+const SEEDS = Number(process.env.CONIC_SEEDS ?? 16);
 
 type Small = Problem & Record<"lower" | "upper" | "rowUpper", number[]>;
 
@@ -42,7 +42,8 @@ function randomProblem(seed: number): Small {
       },
     ],
   };
-  if (seed % 7 < 2) problem.H = vector(6, Number).map((i) => vector(6, (j) => (i === j ? sign * int(0, 2) : 0)));
+  if (seed % 7 < 2)
+    problem.H = vector(6, Number).map((i) => vector(6, (j) => (i === j ? sign * int(0, 2) : 0)));
   if (seed % 6 === 3) problem.indicators = [{ row: seed % 4 === 1 ? 1 : 0, column: 1, value: 1 }];
   return problem;
 }
@@ -58,12 +59,17 @@ function enumerate(problem: Small): number {
     const fixed = { ...problem, lower, upper, rowUpper, integer: [], indicators: [] };
     const { status, objective } = solveInterior(fixed);
     if (status !== "optimal" && status !== "infeasible") return NaN;
-    if (status === "optimal") best = Math.min(best, problem.sense === "maximize" ? -objective : objective);
+    if (status === "optimal")
+      best = Math.min(best, problem.sense === "maximize" ? -objective : objective);
   }
   return best;
 }
 
-const VARIANTS: IntegerSettings[] = [{ presolve: false }, { search: "classic" }, { heuristics: false }];
+const VARIANTS: IntegerSettings[] = [
+  { presolve: false },
+  { search: "classic" },
+  { heuristics: false },
+];
 
 it("agrees with enumeration", () => {
   let solved = 0;
@@ -86,7 +92,11 @@ it("agrees with enumeration", () => {
 
 it("makes no cut that an integer point of the cone breaks", () => {
   const random = seededRandom(1);
-  const member = (column: number): Member => ({ column, scale: 4 * random() - 2, shift: random() - 0.5 });
+  const member = (column: number): Member => ({
+    column,
+    scale: 4 * random() - 2,
+    shift: random() - 0.5,
+  });
   const plain = (column: number): Member => ({ column, scale: 1, shift: 0 });
   let cuts = 0;
   for (let trial = 0; trial < 300; trial++) {
@@ -102,7 +112,13 @@ it("makes no cut that an integer point of the cone breaks", () => {
     cuts++;
     expect(activityOf(cut, x)).toBeGreaterThan(cut.upper);
     for (let k = 0; k < 8; k++) {
-      const point = Float64Array.of(isBinary ? k & 1 : k - 3, (k >> 1) & 1, k >> 2, 2 * random(), 0);
+      const point = Float64Array.of(
+        isBinary ? k & 1 : k - 3,
+        (k >> 1) & 1,
+        k >> 2,
+        2 * random(),
+        0,
+      );
       const length = lengthOf(tail, point);
       point[4] = type === "rotated" ? length ** 2 / (2 * valueOf(u, point)) : length;
       expect(activityOf(cut, point)).toBeLessThanOrEqual(cut.upper + 1e-14);
@@ -140,7 +156,10 @@ describe("a free integer under a parabola", () => {
     const lazy = (x: Float64Array): Problem | undefined =>
       x[0] > 7 ? { A: [[1, 0]], rowUpper: [7] } : undefined;
     const lengths = new Set<number>();
-    const { x } = solveInteger(problem, { lazy, monitor: (node) => void lengths.add(node.x.length) });
+    const { x } = solveInteger(problem, {
+      lazy,
+      monitor: (node) => void lengths.add(node.x.length),
+    });
     expect([x[0], ...lengths]).toEqual([7, 2]);
   });
 

@@ -1,10 +1,12 @@
 // The cuts by which a relaxation stands in for a model's cones.
 import { NONE } from "@qp/propagation/internal";
+import { INTERIOR_PASSES } from "../incumbent.js";
 import { activityOf, type Row } from "../separators/row.js";
 import type { Subproblem } from "../subproblem.js";
 import { columnsOf, type AffineCone } from "./affine-cone.js";
 import { secantAt, soleInteger } from "./secant.js";
 import { tangentAt } from "./tangent.js";
+import { trueProblem } from "./true-problem.js";
 
 /** When a cone gets a cut. */
 export interface Accuracy {
@@ -22,6 +24,8 @@ export const FINE: Accuracy = { excess: 1e-9, violation: 3e-9, share: 0.1 };
 /** An unbounded relaxation gets the cuts at its optima in boxes that grow by this factor, up to this size. */
 const BOX_GROWTH = 2;
 const LARGEST_BOX = 1e12;
+/** With this many cones, the interior method finds good tangents sooner than rounds of cuts do. */
+const MANY_CONES = 200;
 /** The work of testing one cone, and of making one cut. */
 const TEST_WORK = 20;
 const CUT_WORK = 400;
@@ -59,6 +63,27 @@ export class OuterApproximation {
     const cuts = this.separate(x, ROUGH);
     if (cuts.length > 0) this.subproblem.relaxation.rows.add(cuts);
     return cuts.length > 0;
+  }
+
+  /**
+   * The tangents at the optimum of the true problem, within the domain or with the integers as in x.
+   * They give the relaxation that optimum's value at once, where each round of `separate` would only
+   * halve the error, at the price of a pivot for each cone.
+   */
+  supportsOfOptimum(x?: Float64Array): Row[] {
+    const { subproblem } = this;
+    const { model, domain, run } = subproblem;
+    const cones = this.cones.filter((cone, k) => !cone.isBinary && this.soleIntegers[k] === NONE);
+    if (cones.length < MANY_CONES) return [];
+    const within = model.within(domain);
+    const [lower, upper] = [within.problem.lower.slice(), within.problem.upper.slice()];
+    for (const j of x ? model.branchable : []) lower[j] = upper[j] = Math.round(x?.[j] ?? 0);
+    const { problem } = trueProblem(within.with({ lower, upper, integer: [] }), cones);
+    const result = run.subsolver.solve(problem);
+    run.iterations += result.iterations;
+    subproblem.spend(INTERIOR_PASSES * result.iterations * model.size);
+    if (!result.feasible) return [];
+    return cones.flatMap((cone) => tangentAt(cone, result.x, -ROUGH.excess) ?? []);
   }
 
   /** Adds cuts to a relaxation that is unbounded. False if the cones seem to have its rays too. */

@@ -42,7 +42,11 @@ export class Cones implements ConstraintHandler {
     [this.objectiveBefore, this.idleRounds] = [NaN, 0];
     this.lastPoint.fill(NaN);
     const isIdle = (cut: Row, age: number): boolean => cut.isTangent === true && age > OLDEST;
-    this.subproblem.relaxation.rows.retire(isIdle, FEWEST_RETIRED);
+    const { rows } = this.subproblem.relaxation;
+    rows.retire(isIdle, FEWEST_RETIRED);
+    const isBare = depth === 0 && !rows.cuts.some((cut) => cut.isTangent);
+    const supports = isBare ? this.outer.supportsOfOptimum() : [];
+    if (supports.length > 0) rows.add(supports);
   }
 
   isSatisfied({ x, fractional, objective }: Optimum): boolean {
@@ -77,7 +81,9 @@ export class Cones implements ConstraintHandler {
     this.standing = stands ? this.standing + 1 : 0;
     lastPoint.set(x);
     const tangents = this.outer.separate(x, FINE);
-    if (tangents.length > 0 && this.standing === ROUNDS_BEFORE_OFFER) subproblem.offer(x, "relaxation");
-    return tangents;
+    if (tangents.length === 0 || this.standing !== ROUNDS_BEFORE_OFFER) return tangents;
+    const { status, objective } = subproblem.offer(x, "relaxation");
+    const isBest = status === "optimal" && objective <= subproblem.run.incumbent.objective;
+    return isBest ? tangents.concat(this.outer.supportsOfOptimum(x)) : tangents;
   }
 }

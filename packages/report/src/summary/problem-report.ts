@@ -102,7 +102,9 @@ function convexityText(problem: ValidProblem, found: ProblemReportOptions["conve
   if (found.convex) return `${shape}: H is ${sign} ${found.definite ? "definite" : "semidefinite"}`;
   const outlook = needsSearch(problem)
     ? "with integers, no method here solves it"
-    : conicField(problem) ? "with quadratic rows or cones, no method here solves it" : "the dense method finds a local optimum";
+    : conicField(problem)
+      ? "with quadratic rows or cones, no method here solves it"
+      : "the dense method finds a local optimum";
   return `not ${shape}: ${outlook}`;
 }
 

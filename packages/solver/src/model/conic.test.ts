@@ -17,7 +17,14 @@ const IDENTITY = [
 it.each<[string, (plane: Plane) => Parameters<Model["constrain"]>[1]]>([
   ["squares", ({ x, y }) => sumOfSquares([x.minus(1), y]).atMost(25)],
   ["a form", ({ x, y }) => quadraticForm(IDENTITY, [x.minus(1), y]).atMost(25)],
-  ["its mirror image", ({ x, y }) => x.times(2).plus(24).atLeast(sumOfSquares([x, y]))],
+  [
+    "its mirror image",
+    ({ x, y }) =>
+      x
+        .times(2)
+        .plus(24)
+        .atLeast(sumOfSquares([x, y])),
+  ],
   ["a norm", ({ x, y }) => norm(x.minus(1), y).atMost(5)],
   ["nested functions", ({ x, y }) => max(norm([abs(x.minus(1)), norm(y)]), 2).atMost(5)],
   ["a squared norm", ({ x, y }) => norm(x.minus(1), y).squared().atMost(25)],
@@ -87,7 +94,10 @@ it.each(["squares", "norm"])("explains a conflict with a disc given as %s", (for
   const { model, x, y } = plane();
   model.setBounds(x, { lower: 3 });
   model.constrain("idle", y.atMost(9));
-  model.constrain("disc", form === "norm" ? norm(x, y).times(6).atMost(12) : sumOfSquares([x, y]).atMost(4));
+  model.constrain(
+    "disc",
+    form === "norm" ? norm(x, y).times(6).atMost(12) : sumOfSquares([x, y]).atMost(4),
+  );
   const { status, conflict, irreducible, relaxation } = model.explain();
   expect([status, irreducible]).toEqual(["infeasible", true]);
   expect(conflict.map(({ name }) => name)).toEqual(["x", "disc"]);
