@@ -8,8 +8,7 @@
 // Arguments go to the compiler: with --debug, profiles show the kernels' names.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
-import asc from "assemblyscript/asc";
-import { writeKernelModule } from "./kernel-module.js";
+import { asc, writeKernelModule } from "./kernel-module.js";
 
 const SIMD = existsSync("assembly") ? " --enable simd" : "";
 const FLAGS = `-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert${SIMD}`;

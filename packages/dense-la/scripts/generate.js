@@ -1,9 +1,8 @@
 // Compiles the AssemblyScript kernels into src/generated.
 // Arguments go to the compiler: with --debug, profiles show the kernels' names.
 import { argv } from "node:process";
-import asc from "assemblyscript/asc";
 // eslint-disable-next-line qp/layers -- A build script, which is not shipped.
-import { writeKernelModule } from "../../../tools/kernel-module.js";
+import { asc, writeKernelModule } from "../../../tools/kernel-module.js";
 
 const FLAGS =
   "-O3 --converge --enable simd --runtime stub --importMemory --noExportMemory --noAssert";
