@@ -2,7 +2,7 @@
 import type { SparseSettings, Status } from "@qp/core";
 import { Hessian, type ValidProblem, type ValidStart } from "@qp/core/internal";
 import { isFinal, LiveLP, Side } from "@qp/simplex/internal";
-import type { DualOutcome, Progress, Renumbering } from "@qp/simplex/internal";
+import type { DualOutcome, Progress, Renumbering, StorageHint } from "@qp/simplex/internal";
 import { DualActiveSet } from "./quadratic/dual-active-set.js";
 import { QuadraticObjective } from "./quadratic/objective.js";
 import { improveBasis, ReducedGradient } from "./quadratic/reduced-gradient.js";
@@ -23,7 +23,7 @@ export class Engine extends LiveLP {
   /** The quadratic objective's gradient was computed afresh at this x. */
   private hasGradient = false;
 
-  constructor(problem: ValidProblem, settings: SparseSettings, progress: Progress) {
+  constructor(problem: ValidProblem, settings: SparseSettings & StorageHint, progress: Progress) {
     super(problem, settings, progress);
     this.takeHessian(problem);
     this.tableau.loggedObjective = () => {

@@ -12,7 +12,7 @@ import type { Engine } from "./engine.js";
 /** The work before the first review, for each variable, row and entry. */
 const FIRST_REVIEW = 50;
 /** What a change of method costs however small the problem. */
-const SWITCHING_WORK = 5e6;
+const SWITCHING_WORK = 1e7;
 
 export class MethodChoice {
   /** The method that found the optimum. */

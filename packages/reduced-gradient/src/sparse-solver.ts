@@ -20,7 +20,7 @@ import {
 } from "@qp/core/internal";
 import { QpError } from "@qp/core";
 import type { Problem, ProblemUpdate, Result, SparseSettings, Status } from "@qp/core";
-import { checkHints, Progress, withDefaults } from "@qp/simplex/internal";
+import { checkHints, giveBack, Progress, withDefaults } from "@qp/simplex/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { readAnswer } from "./answer.js";
 import * as shape from "./change-shape.js";
@@ -34,20 +34,16 @@ const COLUMN_FIELDS = ["A", "c", "lower", "upper"];
 
 /** Solves a sparse LP or convex QP. */
 export function solveSparse(problem: Problem, settings: SparseSettings = {}): Result {
-  return new SparseSolver(problem, settings).solve();
+  return new SparseSolver(problem, settings).solveOnce(false);
 }
 
 /** Solves an LP from no basis, by the simplex method or, where that is cheaper, the interior method. */
 export function solveByCheaperMethod(problem: Problem, settings: SparseSettings): Result {
-  const solver = new SparseSolver(problem, settings);
-  solver.mayChangeMethod = true;
-  return solver.solve();
+  return new SparseSolver(problem, settings).solveOnce(true);
 }
 
 /** Solves a sequence of sparse LPs or convex QPs, each from the last one's basis and factors. */
 export class SparseSolver {
-  /** @internal */
-  mayChangeMethod = false;
   private problem: ValidProblem;
   private readonly settings: SparseSettings;
   private readonly warnings: string[];
@@ -58,6 +54,8 @@ export class SparseSolver {
   private start: ValidStart | undefined;
   private convexity: ReturnType<typeof testConvexity> | undefined;
   private solving = false;
+  private isSolvedOnce = false;
+  private mayChangeMethod = false;
   /** The seconds that setting up took, which count towards the first solve. */
   private setUp: number;
 
@@ -142,6 +140,18 @@ export class SparseSolver {
     }
   }
 
+  /**
+   * The only solve of this solver, whose storage then serves the next.
+   * @internal
+   */
+  solveOnce(mayChangeMethod: boolean): Result {
+    this.isSolvedOnce = true;
+    this.mayChangeMethod = mayChangeMethod;
+    const result = this.solve();
+    if (this.engine) giveBack(this.engine.tableau.form.arena);
+    return result;
+  }
+
   private solveAndCheck(iterationLimit: number): Result {
     const { problem, settings, setUp } = this;
     const budget = new Budget({ ...settings, timeLimit: (settings.timeLimit ?? Infinity) - setUp });
@@ -185,7 +195,8 @@ export class SparseSolver {
   }
 
   private startedEngine(hessian?: Hessian): Engine {
-    const engine = (this.engine ??= new Engine(this.problem, this.settings, this.progress));
+    const { problem, settings, progress, isSolvedOnce } = this;
+    const engine = (this.engine ??= new Engine(problem, { ...settings, isSolvedOnce }, progress));
     if (hessian && engine.quadratic) engine.quadratic.objective.hessian = hessian;
     if (this.start === undefined) return engine;
     const { form, parameters } = engine.tableau;

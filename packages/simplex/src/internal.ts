@@ -23,4 +23,4 @@ export { resized, type Renumbering } from "./resize.js";
 export { scaledDiagonal } from "./scaling.js";
 export type { Tableau } from "./tableau.js";
 export { Workvector } from "./workvector.js";
-export type { StorageHint } from "./storage.js";
+export { giveBack, type StorageHint } from "./storage.js";

@@ -1,31 +1,38 @@
 // Where a problem's arrays live. In an arena its kernels run as WebAssembly, but a new arena costs
 // some milliseconds and each call of a kernel a little more. So a small problem has none, and those of
-// middling size share one until it has filled up.
+// middling size share one until it has filled up, or borrow one if they are solved only once.
 // The size of a problem is the number of its variables, rows and entries together.
 import type { ValidProblem } from "@qp/core/internal";
 import { Arena } from "@qp/sparse-lu/internal";
 
-/** One with integers is solved many times, and gains rows, so an arena pays sooner. */
+/** An arena pays sooner if it is borrowed, or if the problem has integers, and so is solved many times. */
 const SMALLEST_IN_ARENA = 5000;
 const SMALLEST_WITH_INTEGERS = 1000;
+const SMALLEST_BORROWING = 1000;
 const LARGEST_SHARING = 20_000;
 /** A shared arena takes newcomers up to this share of its bytes. The rest is for their growth. */
 const SHARED_BYTES = 2 ** 26;
 const OPEN_SHARE = 0.125;
 
 let shared: Arena | undefined;
+/** The arena that is there to be borrowed, and those that are out. */
+let spare: Arena | undefined;
+const borrowed = new WeakSet<Arena>();
 
 /** A setting for the other packages. */
 export interface StorageHint {
   /** The entries of the rows that are to be added, for a problem that starts far smaller than it will be. */
   entriesToCome?: number;
+  /** The arena will be handed to `giveBack` after one solve. */
+  isSolvedOnce?: boolean;
 }
 
 export function arenaFor(
   { n, m, A, integer }: ValidProblem,
-  { entriesToCome = 0 }: StorageHint,
+  { entriesToCome = 0, isSolvedOnce }: StorageHint,
 ): Arena {
   const size = n + m + A.values.length + entriesToCome;
+  if (isSolvedOnce && size >= SMALLEST_BORROWING && size <= LARGEST_SHARING) return borrow();
   if (size < (integer.length > 0 ? SMALLEST_WITH_INTEGERS : SMALLEST_IN_ARENA)) return new Arena();
   // Room for several times the problem, for added rows, and for factors that fill in.
   if (size > LARGEST_SHARING)
@@ -33,4 +40,18 @@ export function arenaFor(
   if (shared === undefined || shared.used > OPEN_SHARE * SHARED_BYTES)
     shared = new Arena(SHARED_BYTES);
   return shared;
+}
+
+function borrow(): Arena {
+  const arena = spare ?? new Arena(SHARED_BYTES);
+  spare = undefined;
+  borrowed.add(arena);
+  return arena;
+}
+
+/** Lets the next solve have this arena, if it was borrowed. None of its arrays may be used again. */
+export function giveBack(arena: Arena): void {
+  if (!borrowed.delete(arena)) return;
+  arena.clear();
+  spare = arena;
 }

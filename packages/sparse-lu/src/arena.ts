@@ -85,6 +85,14 @@ export class Arena {
     return this.allocate<Int8Array>(Int8Array, length);
   }
 
+  /** Takes back all its arrays. */
+  clear(): void {
+    if (this.memory) new Int8Array(this.memory.buffer).fill(0, RESERVED_BYTES, this.used);
+    this.used = RESERVED_BYTES;
+    this.blockBytes.clear();
+    this.released.length = 0;
+  }
+
   /** Takes back an array that will not be used again. */
   release({ byteOffset }: TypedArray): void {
     if (byteOffset > 0) this.released.push(byteOffset);
