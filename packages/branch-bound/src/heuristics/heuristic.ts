@@ -6,7 +6,7 @@ export interface Heuristic {
   readonly name: string;
   /** The share of the tree's work that it gets, before the scheduler rewards it for its successes. */
   readonly share: number;
-  /** It can also prove that there is no better solution, so a call that finds none is no failure. */
+  /** It can also prove that there is no better solution, so it keeps its share though it finds none. */
   readonly isComplete?: boolean;
   /**
    * The least work with which a call is worthwhile now; +∞ if it has nothing to do. There is no

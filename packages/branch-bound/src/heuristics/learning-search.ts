@@ -13,6 +13,8 @@ const MOST_SHARE = 0.6;
 const RATIO_WITHOUT_SOLUTION = 0.5;
 /** It learns little about continuous variables. */
 const MIXED_DISCOUNT = 0.2;
+/** Its share is cut in proportion where its conflicts leave out less than this share of the decisions. */
+const GOOD_GENERALITY = 0.6;
 const LEAST_PASSES = 20;
 /** Each call is longer than the last, so that it is aimed anew ever more seldom. */
 const GROWTH = 1.3;
@@ -53,7 +55,8 @@ export class LearningSearch implements Heuristic {
     }
     search.advance(work);
     this.work *= GROWTH;
-    if (optimum) this.share = Math.max(LEAST_SHARE, MOST_SHARE * this.gapRatio());
+    const promise = Math.min(1, search.generality / GOOD_GENERALITY);
+    if (optimum) this.share = Math.max(LEAST_SHARE, MOST_SHARE * promise * this.gapRatio());
   }
 
   /**

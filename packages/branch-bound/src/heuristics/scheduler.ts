@@ -92,8 +92,8 @@ export class Scheduler {
     account.credit -= used;
     const gain = objective - incumbent.objective;
     const closed = objective < Infinity ? gain / (objective - subproblem.run.frontier.bound) : 1;
-    const penalty = account.heuristic.isComplete ? 1 : PENALTY;
-    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : penalty;
-    account.favour = Math.max(LEAST_FAVOUR, Math.min(account.favour * factor, MOST_FAVOUR));
+    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : PENALTY;
+    const least = account.heuristic.isComplete ? 1 : LEAST_FAVOUR;
+    account.favour = Math.max(least, Math.min(account.favour * factor, MOST_FAVOUR));
   }
 }

@@ -24,6 +24,9 @@ export class ConflictDrivenSearch {
   /** It met a point that it could neither accept nor rule out, and cannot go on. */
   isStuck = false;
   conflicts = 0;
+  /** Summed over the conflicts: the decisions in force, and those that took part. */
+  private levelsOpen = 1;
+  private levelsInvolved = 0;
   private readonly learner: Learner;
   private readonly order: VariableOrder;
   /** The value that each variable is given when it is decided: the one that it had last. */
@@ -62,6 +65,11 @@ export class ConflictDrivenSearch {
       if (domain.isFixed(j)) this.phase[j] = domain.lower[j];
       order.insert(j);
     };
+  }
+
+  /** The share of the decisions that its conflicts leave out. Near 0, it does no more than enumerate. */
+  get generality(): number {
+    return 1 - this.levelsInvolved / this.levelsOpen;
   }
 
   /** Starts again from the root, aiming at this point. The agenda's variables are decided first. */
@@ -133,6 +141,8 @@ export class ConflictDrivenSearch {
   /** For a domain that is known to hold no improvement. */
   private backjump(learnt: Conflict | undefined): void {
     const conflict = learnt ?? this.learner.learnFromDecisions();
+    this.levelsOpen += this.domain.level;
+    this.levelsInvolved += conflict?.levels ?? 0;
     if (conflict === undefined) this.isStuck = true;
     else this.domain.backtrack(conflict.backjumpLevel);
     this.order.age();

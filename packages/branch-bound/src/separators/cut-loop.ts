@@ -35,8 +35,10 @@ const PASSES = 40;
 const FREE_WORK = 1e6;
 /** A separator is expected to give at least this fraction of the cuts for its work that all give. */
 const LEAST_YIELD = 0.15;
-/** The share of the tree's work that goes to new cuts, if those of the root raised its bound. */
+/** The share of the tree's work that goes to new cuts. */
 const TREE_SHARE = 0.1;
+/** Cuts slow every node, so the tree takes more only if those of the root closed this share of the gap. */
+const LEAST_CLOSED = 0.6;
 /** In the tree, a separator gets this fraction of the work that it has at the root. */
 const TREE_EFFORT = 0.2;
 /** Deleting rows costs a factorization, so in the tree this many go at a time. */
@@ -63,7 +65,8 @@ export class CutLoop {
   /** The root's objective before each round. */
   private readonly objectives: number[] = [];
   private uncutObjective = NaN;
-  private hasGained = false;
+  /** By how much the root's cuts raised its objective. */
+  private gain = 0;
   /** The node in hand is below the root, and may still take a round. */
   private isDueInTree = false;
   private treeWork = 0;
@@ -96,8 +99,10 @@ export class CutLoop {
 
   beginNode(depth: number, startsPlunge: boolean): void {
     const { isQuadratic } = this.subproblem.relaxation;
-    this.isDueInTree = depth > 0 && startsPlunge && this.hasGained && !isQuadratic;
-    if (this.isDueInTree) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
+    const mayChange = depth > 0 && startsPlunge && this.gain > 0 && !isQuadratic;
+    if (mayChange) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
+    const gap = this.subproblem.cutoff - this.uncutObjective;
+    this.isDueInTree = mayChange && this.gain >= LEAST_CLOSED * gap;
   }
 
   /** True if the relaxation has changed, and is to be solved again. */
@@ -134,8 +139,8 @@ export class CutLoop {
       return true;
     }
     // Cuts that gained nothing would only slow the tree.
-    [this.isFinished, this.hasGained] = [true, gain > noise];
-    this.retire((cut) => !(this.hasGained || cut.isTangent) || isSlack(cut, x));
+    [this.isFinished, this.gain] = [true, gain > noise ? gain : 0];
+    this.retire((cut) => !(this.gain > 0 || cut.isTangent) || isSlack(cut, x));
     return true;
   }
 
