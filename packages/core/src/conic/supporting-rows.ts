@@ -78,7 +78,7 @@ function addUnitRow(rows: RowBuilder, columns: readonly number[], entries: Vecto
 /** z with its tail shortened to fit. Both cones are their own duals, so then z'y ≥ 0 on the cone. */
 function intoCone(cone: Cone, z: Vector): number[] {
   const head = headSize(cone);
-  const inside = Array.from(z, (entry, k) => (k < head ? Math.max(0, entry) : entry));
+  const inside = cone.columns.map((_, k) => (k < head ? Math.max(0, z[k]) : z[k]));
   const room = head === 1 ? inside[0] : Math.sqrt(2 * inside[0] * inside[1]);
   let squares = 0;
   for (let k = head; k < z.length; k++) squares += z[k] ** 2;

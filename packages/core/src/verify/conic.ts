@@ -19,9 +19,9 @@ import type { Claim } from "./verify.js";
 export function linearClaim(
   { problem, x }: PrimalPoint,
   claim: Claim,
-): { point: PrimalPoint; rowDual: Float64Array; columnDual: Float64Array } {
+): { point: PrimalPoint; rowDual: Vector; columnDual: Float64Array } {
   const { sign, cones = [] } = problem;
-  const signed = (v: Vector): Float64Array => Float64Array.from(v, (entry) => sign * entry);
+  const signed = (v: Vector): Vector => (sign > 0 ? v : Array.from(v, (entry) => -entry));
   const columnDual = Float64Array.from(claim.columnDual);
   const given = claim.coneDual && readCones(problem, claim.coneDual, "result.coneDual");
   const coneDual = cones.map(({ columns }, k) => {

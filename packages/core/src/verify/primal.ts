@@ -4,6 +4,7 @@
 // is left of the row sets its tolerance.
 import { CompensatedSum, productError, sumError } from "../compensated.js";
 import { coneExcess, tailNorm } from "../conic/cone-excess.js";
+import { conicField } from "../conic/fields.js";
 import type { Vector } from "../problem.js";
 import { transpose } from "../sparse-matrix.js";
 import { EPSILON, Tolerance } from "../tolerances.js";
@@ -26,7 +27,7 @@ export class PrimalPoint {
   /** The extreme sizes of each row's entries on continuous variables, or on all if it has none. */
   private readonly largest: Float64Array;
   private readonly smallest: Float64Array;
-  private readonly isWhole: Uint8Array | undefined;
+  private readonly coneExcesses: readonly number[] = [];
 
   constructor(
     readonly problem: ValidProblem,
@@ -45,8 +46,15 @@ export class PrimalPoint {
     if (isWhole) for (const j of whole) isWhole[j] = 1;
     for (let j = 0; j < n; j++) if (!isWhole?.[j]) this.addContinuous(j);
     for (const j of whole) this.addInteger(j);
-    this.isWhole = isWhole;
-    for (const row of problem.quadraticRows ?? []) this.addQuadratic(row);
+    if (conicField(problem)) {
+      const { lower, upper } = problem;
+      const judged = lower.map((low, j) =>
+        isWhole?.[j] ? Math.round(x[j]) : withoutSlip(x[j], low, upper[j], Tolerance.feasibility),
+      );
+      const mayRise = (j: number): boolean => !isWhole?.[j] && judged[j] < upper[j];
+      this.coneExcesses = (problem.cones ?? []).map((cone) => coneExcess(cone, judged, mayRise));
+      for (const row of problem.quadraticRows ?? []) this.addQuadratic(row, judged);
+    }
     const { activity, activityLow } = this;
     for (let i = 0; i < m; i++) {
       const low = activityLow[i] || 0;
@@ -113,12 +121,7 @@ export class PrimalPoint {
 
   /** How far x lies outside the problem's cone k; 0 within it. */
   coneExcess(k: number): number {
-    const { x, isWhole, problem } = this;
-    const columns = problem.cones![k].columns;
-    const y = columns.map((j) => this.judged(j));
-    const mayRise = (p: number): boolean =>
-      !isWhole?.[columns[p]] && x[columns[p]] < problem.upper[columns[p]];
-    return coneExcess({ ...problem.cones![k], columns: columns.map((_, p) => p) }, y, mayRise);
+    return this.coneExcesses[k];
   }
 
   /** The same, relative to the length of the cone's tail as a slip is to its bound. */
@@ -132,15 +135,9 @@ export class PrimalPoint {
     return Math.abs(this.x[j] - Math.round(this.x[j]));
   }
 
-  /** The value at which variable j is judged. */
-  private judged(j: number): number {
-    if (this.isWhole?.[j]) return Math.round(this.x[j]);
-    return withoutSlip(this.x[j], this.lower(j), this.upper(j), Tolerance.feasibility);
-  }
-
   /** Adds ½ Σₖ uₖvₖ, where u = y and v = Qy, or u = v = Fy. */
-  private addQuadratic({ row: i, columns, Q }: ValidQuadraticRow): void {
-    const y = columns.map((j) => this.judged(j));
+  private addQuadratic({ row: i, columns, Q }: ValidQuadraticRow, x: Vector): void {
+    const y = columns.map((j) => x[j]);
     const isFactor = "factor" in Q;
     const M = isFactor ? transpose(Q.factor) : Q;
     const total = new CompensatedSum().reset(this.activity[i]).add(this.activityLow[i]);

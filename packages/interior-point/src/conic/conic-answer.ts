@@ -2,13 +2,14 @@
 import { State, type Certificate, type Result } from "@qp/core";
 import { maxAbs, multiply, PrimalPoint, Tolerance } from "@qp/core/internal";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
+import { joined } from "../blocks.js";
 import type { Call, Finding } from "../call.js";
 import { CUTOFFS, rayCertificate } from "../certificates.js";
 import type { ExplicitProblem } from "../explicit-hessian.js";
 import type { ConeForm } from "./cone-form.js";
 import type { EmbeddedPoint } from "./embedded-point.js";
 import type { FacialReduction } from "./facial-reduction.js";
-import { callersDuals } from "./quadratic-duals.js";
+import { callersDuals, type CallersDuals } from "./quadratic-duals.js";
 import type { Duals, StandardForm } from "./standard-form.js";
 
 /** The problem at each stage on its way to the standard form. */
@@ -23,6 +24,9 @@ export interface Stages {
 export const WEAKLY_INFEASIBLE =
   "No point is feasible once each cone whose head must be 0 has its tail fixed at 0. There is no certificate, as points may come arbitrarily near.";
 
+/** The dual of an inactive constraint is reported as 0 up to this size, if the answer then passes. */
+const NEGLIGIBLE = 1e-7;
+
 export class ConicAnswer {
   constructor(
     private readonly stages: Stages,
@@ -35,59 +39,28 @@ export class ConicAnswer {
     return this.conclude({ status, x: this.primal(point).slice(0, this.stages.given.n) });
   }
 
-  /** The result `optimal`, or the one that says why not. Inactive constraints get duals of 0 if that passes. */
+  /** The result `optimal`, or the one that says why not. */
   optimum(point: EmbeddedPoint): Result {
     const { given, form, explicit, reduction } = this.stages;
-    const { n, sign } = given;
     const whole = this.primal(point);
     const reduced = new Float64Array(whole.length);
     multiply(explicit.H, whole, reduced);
-    explicit.problem.c.forEach((cost, j) => (reduced[j] = sign * (cost + reduced[j])));
+    explicit.problem.c.forEach((cost, j) => (reduced[j] = given.sign * (cost + reduced[j])));
+    const negligible = NEGLIGIBLE * Math.min(1, maxAbs(reduced) || 1);
     const restored = reduction.restore(this.standard.duals(point.u, point.tau), reduced);
-    const { rows, cones, quadratic } = callersDuals(given, form, restored, whole);
-
-    const x = whole.slice(0, n);
-    const at = new PrimalPoint(given, x);
-    const columnState = new Int8Array(n).map((_, j) => stateOf(at, j, reduced[j]));
-    const rowState = new Int8Array(given.m).map((_, i) => stateOf(at, n + i, rows[i]));
-    const signed = (v: Float64Array): Float64Array => v.map((entry) => sign * entry + 0);
-    const claim = (isClean: boolean): Result => {
-      const counts = (k: number, state: number, dual: number): boolean =>
-        isClean ? state !== State.Inactive : Number.isFinite(dual > 0 ? at.lower(k) : at.upper(k));
-      const columnDual = x.map((_, j) => (counts(j, columnState[j], reduced[j]) ? reduced[j] : 0));
-      given.cones?.forEach(({ columns }, k) =>
-        columns.forEach((j, p) => (columnDual[j] += cones[k][p])),
-      );
-      const isSlack = (i: number): boolean => isClean && rowState[i] === State.Inactive;
-      return this.conclude({
-        status: "optimal",
-        x: x.slice(),
-        columnState: columnState.slice(),
-        rowState: rowState.slice(),
-        columnDual: signed(columnDual),
-        rowDual: signed(rows.map((dual, i) => (isSlack(i) ? 0 : dual))),
-        ...(given.cones && { coneDual: cones.map(signed) }),
-        ...(given.quadraticRows && {
-          quadraticDual: given.quadraticRows.map(({ row }, k) =>
-            isSlack(row) ? new Float64Array(quadratic[k].length) : signed(quadratic[k]),
-          ),
-        }),
-      });
-    };
-    const clean = claim(true);
-    return clean.status === "optimal" || !clean.feasible ? clean : claim(false);
+    const duals = callersDuals(given, form, restored, whole);
+    const at = new PrimalPoint(given, whole.slice(0, given.n));
+    const clean = this.conclude(claimOptimum(at, duals, reduced, negligible));
+    if (clean.status === "optimal" || !clean.feasible) return clean;
+    return this.conclude(claimOptimum(at, duals, reduced, 0));
   }
 
   /** The result `infeasible`, if z, once cleaned, proves it. */
   infeasibility({ u }: EmbeddedPoint): Result | undefined {
     const { given, form, explicit, reduction } = this.stages;
-    const z = u.slice().fill(0, 0, this.standard.n);
-    const largest = maxAbs(z);
+    const largest = maxAbs(u);
     for (const cutoff of CUTOFFS) {
-      const duals = this.standard.duals(
-        z.map((entry) => (Math.abs(entry) > cutoff * largest ? entry : 0)),
-        largest,
-      );
+      const duals = this.standard.duals(u, largest, cutoff * largest);
       const restored = reduction.restore(duals, new Float64Array(explicit.problem.n));
       const certificate = farkas(given, callersDuals(given, form, restored));
       const result = this.conclude({ status: "infeasible", certificate });
@@ -117,6 +90,41 @@ export class ConicAnswer {
   private conclude(finding: Finding): Result {
     return this.call.conclude(this.stages.given, finding, this.stages.hessian);
   }
+}
+
+/** `reduced` holds the duals of the bounds. */
+function claimOptimum(
+  at: PrimalPoint,
+  duals: CallersDuals,
+  reduced: Float64Array,
+  negligible: number,
+): Finding {
+  const { n, m, sign, cones, quadraticRows } = at.problem;
+  const [dual, state] = [joined(reduced.subarray(0, n), duals.rows), new Int8Array(n + m)];
+  const isIdle = new Uint8Array(n + m);
+  for (let k = 0; k < n + m; k++) {
+    state[k] = stateOf(at, k, dual[k]);
+    const isSmall = Math.abs(dual[k]) * at.largestEntry(k) < negligible;
+    const lacksBound = !Number.isFinite(dual[k] > 0 ? at.lower(k) : at.upper(k));
+    isIdle[k] = +(state[k] === State.Inactive && isSmall);
+    dual[k] = isIdle[k] || lacksBound ? 0 : sign * dual[k] + 0;
+  }
+  const signed = (v: Float64Array): Float64Array => (sign > 0 ? v : v.map((entry) => 0 - entry));
+  const coneDual = duals.cones.map(signed);
+  cones?.forEach(({ columns }, k) => columns.forEach((j, p) => (dual[j] += coneDual[k][p])));
+  const quadraticDual = quadraticRows?.map(({ row }, k) =>
+    isIdle[n + row] ? new Float64Array(duals.quadratic[k].length) : signed(duals.quadratic[k]),
+  );
+  return {
+    status: "optimal",
+    x: Float64Array.from(at.x),
+    columnState: state.slice(0, n),
+    rowState: state.slice(n),
+    columnDual: dual.slice(0, n),
+    rowDual: dual.slice(n),
+    ...(cones && { coneDual }),
+    ...(quadraticDual && { quadraticDual }),
+  };
 }
 
 function farkas(problem: ValidProblem, duals: Duals & { quadratic?: Float64Array[] }): Certificate {

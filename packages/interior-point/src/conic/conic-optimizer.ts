@@ -1,6 +1,6 @@
 // The main loop for cones: iterate until the point, or a certificate, passes on the caller's data.
 import type { Result } from "@qp/core";
-import { interruptionOf, maxAbs } from "@qp/core/internal";
+import { interruptionOf } from "@qp/core/internal";
 import type { Call } from "../call.js";
 import { ConicAnswer, type Stages } from "./conic-answer.js";
 import { EmbeddedPath } from "./embedded-path.js";
@@ -11,11 +11,22 @@ import type { StandardForm } from "./standard-form.js";
 const PATIENCE = 5;
 const IMPROVEMENT = 0.8;
 /** Below this fraction of its first value, μ is rounding error. */
-const LEAST_MU = 1e-30;
+const LEAST_MU = 1e-26;
 /** From this error down, a point that has not improved on the best shows that rounding has won. */
 const NEARLY_OPTIMAL = 1e-6;
-/** A certificate is tried once τ is this small beside what the certificate gains. */
-const VANISHING = 1e-6;
+/** A certificate is tried once τ is this small beside κ. */
+const VANISHING = 1e-5;
+/** An entry of a certificate under this fraction of the largest may be on its way to zero. */
+const FADING = 1e-4;
+/** The last point is centred until its products are this near to μ, in at most so many steps. */
+const CENTRED = 0.01;
+const MOST_CENTRINGS = 4;
+
+/** Up to this size, those steps are too cheap to save. */
+const FEW_NODES = 5000;
+
+const STALLED =
+  "The method stalled with neither an optimum nor a proof that there is none. The constraints may leave no room strictly inside the cones, or the best value may not be attained.";
 
 export class ConicOptimizer {
   private readonly path: EmbeddedPath;
@@ -23,16 +34,19 @@ export class ConicOptimizer {
   /** The point of least error that has not been judged. */
   private readonly best: EmbeddedPoint;
   private bestError = Infinity;
+  private readonly endsCentred: boolean;
 
-  /** `feasibility` solves the problem without its objective, for the start of a ray. */
+  /** `feasibility` solves the problem without its objective, if it has one. */
   constructor(
     stages: Stages,
     private readonly form: StandardForm,
     private readonly call: Call,
-    private readonly feasibility: () => Result,
+    private readonly feasibility: (() => Result) | undefined,
   ) {
     this.path = new EmbeddedPath(form, call);
     this.answer = new ConicAnswer(stages, form, call);
+    // The dual of a quadratic row goes with the gradient at x only if x is centred.
+    this.endsCentred = stages.given.quadraticRows !== undefined || form.size <= FEW_NODES;
     this.best = new EmbeddedPoint(form.size);
   }
 
@@ -65,30 +79,43 @@ export class ConicOptimizer {
         this.bestError = error;
       }
       const isDone = isBest ? error <= call.accuracy : this.bestError <= NEARLY_OPTIMAL;
-      const result = (isDone ? this.tryToFinish(isBest) : undefined) ?? this.tryToRefute();
+      if (isDone && isBest && this.endsCentred) this.centre();
+      const result = (isDone ? this.tryToFinish() : undefined) ?? this.tryToRefute();
       if (result) return result;
     }
-    return answer.optimum(best);
+    if (this.bestError <= NEARLY_OPTIMAL) return answer.optimum(best);
+    return { ...answer.stoppedAt(best, "numerical-error"), message: STALLED };
   }
 
-  private tryToFinish(mayCentre: boolean): Result | undefined {
+  /** Centres a point that is accurate. If that loses the accuracy, the point before it stands. */
+  private centre(): void {
+    const { path, call } = this;
+    for (let step = 0; step < MOST_CENTRINGS && path.offCentre > CENTRED && !call.limit(); step++) {
+      path.centre();
+      this.report();
+      if (!(path.residuals.error <= 2 * call.accuracy)) return;
+      this.best.moveTo(path.point, path.point, 0);
+    }
+  }
+
+  private tryToFinish(): Result | undefined {
     const result = this.answer.optimum(this.best);
     return result.status === "optimal" ? result : undefined;
   }
 
   private tryToRefute(): Result | undefined {
-    const { point, residuals } = this.path;
-    const { n, data } = this.form;
-    const vanishes = (gain: number, from: number, to?: number): boolean =>
-      gain > 0 && point.tau * maxAbs(data.subarray(from, to)) <= VANISHING * gain;
-    if (point.tau > point.kappa) return undefined;
-    const infeasible = vanishes(-residuals.sides, 0, n)
-      ? this.answer.infeasibility(point)
-      : undefined;
-    if (infeasible || !vanishes(-residuals.cost, n)) return infeasible;
+    const { path, answer } = this;
+    const { point, residuals } = path;
+    if (!(point.tau <= VANISHING * point.kappa)) return undefined;
+    const prove = (kind: "farkas" | "ray", judge: (proof: EmbeddedPoint) => Result | undefined) =>
+      judge(path.certificate(kind, 0)) ?? judge(path.certificate(kind, FADING));
+    const infeasible =
+      residuals.sides < 0 ? prove("farkas", (z) => answer.infeasibility(z)) : undefined;
+    if (infeasible || !this.feasibility) return infeasible;
+    // Without an objective, H and a ray are out of the way of a proof.
     const start = this.feasibility();
-    if (start.status === "optimal") return this.answer.unboundedness(point, start.x);
-    return start.status === "numerical-error" ? undefined : start;
+    if (start.status !== "optimal") return start.status === "numerical-error" ? undefined : start;
+    return residuals.cost < 0 ? prove("ray", (d) => answer.unboundedness(d, start.x)) : undefined;
   }
 
   private report(): void {

@@ -1,6 +1,6 @@
 // Follows the central path of the homogeneous embedding, on which the residuals fall with μ. As for
 // linear constraints, an iteration is Mehrotra's predictor and corrector, then Gondzio's correctors.
-import { Tolerance } from "@qp/core/internal";
+import { maxAbs, multiplyTransposed, Tolerance } from "@qp/core/internal";
 import type { Call } from "../call.js";
 import type { ByBlock } from "../refinement.js";
 import { Regularization } from "../regularization.js";
@@ -13,7 +13,7 @@ import { SecondOrderCone } from "./second-order-cone.js";
 import type { StandardForm } from "./standard-form.js";
 
 /** A step may leave this fraction of the residuals, or of the gap, through error in its solve. */
-const INEXACTNESS = 0.01;
+const INEXACTNESS = 0.05;
 /** A step goes this fraction of the way to the boundary. */
 const STEP_FRACTION = 0.99;
 /** Gondzio's correctors: the most in an iteration, and the step that needs none. */
@@ -21,6 +21,8 @@ const MAX_CORRECTORS = 2;
 const LONG_STEP = 0.9;
 /** Products within this factor of the target need no centring. */
 const SPREAD = 10;
+/** A certificate is corrected this many times, as regularization leaves a little of each correction undone. */
+const CERTIFICATE_PASSES = 2;
 const START_REGULARIZATION = { variables: 1e-8, rows: 1e-8 };
 
 export class EmbeddedPath {
@@ -123,6 +125,45 @@ export class EmbeddedPath {
     this.newton.solve(this.aim, this.step, allowed);
     this.length = this.stepToBoundary(this.step);
     this.advance();
+  }
+
+  /** The largest distance of an eigenvalue of λ∘λ below μ, as a fraction of μ. */
+  get offCentre(): number {
+    const { cones, product, mu } = this;
+    const { s, u } = this.point;
+    let least = mu;
+    for (const cone of cones) {
+      cone.scale(s, u);
+      cone.product(s, u, product);
+      least = Math.min(least, cone.margin(product));
+    }
+    return 1 - least / mu;
+  }
+
+  /**
+   * The point with τ = 0: moved by the least amount, as the scaling measures it, so that G'z = 0 for a
+   * proof of infeasibility, or Hx = 0 and Gx + s = 0 for a ray. A short move stays within the cones.
+   * Entries under `cutoff` of the largest are first taken for zeros, which they near only as √μ.
+   */
+  certificate(kind: "farkas" | "ray", cutoff: number): EmbeddedPoint {
+    const { cones, kkt, point, step, product: rhs } = this;
+    const { n, size, K } = this.form;
+    const { u, s } = this.trial.moveTo(point, point, 0);
+    for (const cone of cones) cone.scale(point.s, point.u);
+    kkt.factorize(this.regularization);
+    if (kind === "farkas") u.fill(0, 0, n);
+    else u.fill(0, n);
+    const largest = maxAbs(u);
+    for (let k = 0; k < size; k++) if (Math.abs(u[k]) < cutoff * largest) u[k] = 0;
+    const allowed = Tolerance.rounding * largest;
+    for (let pass = 0; pass < CERTIFICATE_PASSES; pass++) {
+      multiplyTransposed(K, u, rhs);
+      for (let k = 0; k < size; k++) rhs[k] = kind === "ray" ? -rhs[k] - s[k] : -rhs[k];
+      kkt.refinement.solve(rhs, step.u, { variables: allowed, rows: allowed });
+      for (let k = 0; k < size; k++) if (k < n === (kind === "ray")) u[k] += step.u[k];
+      if (kind === "ray") for (const cone of cones) cone.subtractSquare(step.u, s);
+    }
+    return this.trial;
   }
 
   private aimAt(target: number, share: number): void {

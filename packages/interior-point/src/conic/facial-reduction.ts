@@ -2,7 +2,14 @@
 // optimum only as √μ. So its tail is fixed at 0 and the cone dropped. To find such heads, rows with
 // one variable left become bounds. Nothing is renumbered: what goes is fixed, or loses its bounds.
 import type { Cone, SparseMatrix } from "@qp/core";
-import { coneExcess, headSize, Tolerance, transpose, ValidProblem } from "@qp/core/internal";
+import {
+  coneExcess,
+  headSize,
+  RowBuilder,
+  Tolerance,
+  transpose,
+  ValidProblem,
+} from "@qp/core/internal";
 import type { Duals } from "./standard-form.js";
 
 /**
@@ -34,10 +41,7 @@ export class FacialReduction {
     this.byRows = transpose(A);
     this.isDropped = new Uint8Array(cones.length);
 
-    const conesOf = new Map<number, number[]>();
-    cones.forEach(({ columns }, k) => {
-      for (const j of columns) if (!conesOf.get(j)?.push(k)) conesOf.set(j, [k]);
-    });
+    const conesOf = memberships(given);
     const unfixed = this.byRows.colStart.slice(1).map((end, i) => end - this.byRows.colStart[i]);
     const isCounted = new Uint8Array(given.n);
     const changed = Array.from(lower.keys());
@@ -46,7 +50,9 @@ export class FacialReduction {
       if (isCounted[j]) continue;
       const isFixed = this.lower[j] === this.upper[j];
       if (isFixed || this.upper[j] <= 0)
-        conesOf.get(j)?.forEach((k) => this.reduceCone(k, changed));
+        for (let p = conesOf.colStart[j]; p < conesOf.colStart[j + 1]; p++) {
+          this.reduceCone(conesOf.rowIndex[p], changed);
+        }
       if (!isFixed) continue;
       isCounted[j] = 1;
       for (let p = A.colStart[j]; p < A.colStart[j + 1]; p++) {
@@ -154,6 +160,16 @@ export class FacialReduction {
       changed.push(j);
     });
   }
+}
+
+/** Column j has an entry in row k if variable j is in cone k. */
+function memberships({ n, cones = [] }: ValidProblem): SparseMatrix {
+  const members = new RowBuilder();
+  for (const { columns } of cones) {
+    for (const j of columns) members.add(j, 1);
+    members.endRow();
+  }
+  return members.matrix(n);
 }
 
 /** A dual in the cone that takes over the reduced costs of the tail. The head at 0 bears any dual. */

@@ -144,6 +144,7 @@ export class SecondOrderCone implements Cone {
     }
     const [u, v] = [(this.extraNode = block.addNode()), block.addNode()];
     this.firstEntry = block.addEntry(head, u);
+    block.addEntry(head, v);
     for (let k = head + 1; k < end; k++) {
       block.addEntry(k, u);
       block.addEntry(k, v);
@@ -161,23 +162,20 @@ export class SecondOrderCone implements Cone {
   }
 
   /**
-   * 2ww' − J = D + uu' − vv', with D = diag(d, I), u = (u₀, u₁w₁) and v = (0, v₁w₁). Two more nodes
-   * carry u and v. The choice of d keeps D − vv' positive definite, and so the matrix quasi-definite.
+   * 2ww' − J has the eigenvalues (w₀ ± ‖w₁‖)² along (‖w₁‖, ±w₁), and all its others are 1. So it is
+   * I + uu' − vv', with u and v in those directions. Two more nodes carry them. As I − vv' is positive
+   * definite, the matrix stays quasi-definite.
    */
   private loadExpanded(diagonal: Float64Array, entries: Float64Array): void {
     const { head, end, w, eta, extraNode } = this;
-    const squares = 2 * w[head] * w[head] - 1;
-    const d = 1 / (2 * squares);
-    const u0 = Math.sqrt(squares - d);
-    const u1 = (2 * w[head]) / u0;
-    const v1 = Math.sqrt(2 * (1 + d)) / u0;
-    let p = this.firstEntry;
-    diagonal[head] = -eta * eta * d;
-    entries[p++] = eta * u0;
-    for (let k = head + 1; k < end; k++) {
+    const norm = Math.sqrt(this.tailDot(w, w));
+    const u = eta * Math.sqrt(norm * (w[head] + norm));
+    const v = eta * Math.sqrt(norm / (w[head] + norm));
+    for (let k = head, p = this.firstEntry; k < end; k++) {
+      const entry = k === head ? 1 : w[k] / (norm || 1);
       diagonal[k] = -eta * eta;
-      entries[p++] = eta * u1 * w[k];
-      entries[p++] = eta * v1 * w[k];
+      entries[p++] = u * entry;
+      entries[p++] = k === head ? -v : v * entry;
     }
     diagonal[extraNode] = 1;
     diagonal[extraNode + 1] = -1;

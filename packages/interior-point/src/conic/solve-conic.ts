@@ -24,7 +24,10 @@ export function solveConic(
     return call.conclude(given, { status: "infeasible", message: WEAKLY_INFEASIBLE }, hessian);
   const stages: Stages = { given, hessian, form, explicit, reduction };
   let feasible: Result | undefined;
-  const feasibility = (): Result => (feasible ??= findFeasible(given, hessian, call));
+  const hasObjective = given.H !== undefined || given.c.some((cost) => cost !== 0);
+  const feasibility = hasObjective
+    ? () => (feasible ??= findFeasible(given, hessian, call))
+    : undefined;
   const optimize = (geometricPasses: number): Result => {
     const standard = new StandardForm(reduction.problem, explicit.H, geometricPasses, call.pace);
     return new ConicOptimizer(stages, standard, call, feasibility).run();

@@ -83,22 +83,26 @@ export class StandardForm {
     const x = fixed.map((value, j) =>
       nodeOf[j] !== NONE ? (u[nodeOf[j]] * scale[nodeOf[j]]) / divisor : tau && value,
     );
+    const slacks = s.slice();
     this.source.cones?.forEach(({ columns }, k) => {
       if (columns.every((j) => definition[j] === NONE)) return;
-      const y = this.members(k, s, 1 / (scale[this.starts[k + 1]] * divisor));
+      const y = this.members(k, slacks, 1 / (scale[this.starts[k + 1]] * divisor));
       columns.forEach((j, p) => definition[j] !== NONE && (x[j] = y[p]));
     });
     return x;
   }
 
-  /** The source's duals at u / τ. */
-  duals(u: Float64Array, tau: number): Duals {
+  /** The source's duals at u / τ, in which entries of u up to `noise` count as zero. */
+  duals(u: Float64Array, tau: number, noise = 0): Duals {
     const { source, scale, definition, starts } = this;
     const unit = Math.abs(this.costUnit) / tau;
     const rows = new Float64Array(source.m);
-    for (const { node, row, sign } of this.sides) rows[row] += sign * u[node] * scale[node] * unit;
+    for (const { node, row, sign } of this.sides) {
+      if (Math.abs(u[node]) > noise) rows[row] += sign * u[node] * scale[node] * unit;
+    }
+    const all = u.slice();
     const cones = (source.cones ?? []).map(({ columns }, k) => {
-      const z = this.members(k, u, scale[starts[k + 1]] * unit);
+      const z = this.members(k, all, scale[starts[k + 1]] * unit, noise);
       columns.forEach((j, p) => {
         if (definition[j] !== NONE)
           rows[definition[j]] = -z[p] / source.A.values[source.A.colStart[j]];
@@ -108,13 +112,13 @@ export class StandardForm {
     return { rows, cones };
   }
 
-  /** A multiple of the part of v in cone k, turned back if the cone is rotated. */
-  private members(k: number, v: Float64Array, multiple: number): Float64Array {
-    const y = v.slice(this.starts[k + 1], this.starts[k + 2]);
-    for (let p = 0; p < y.length; p++) y[p] *= multiple;
+  /** The part of v in cone k, which it turns back if the cone is rotated, and multiplies in place. */
+  private members(k: number, v: Float64Array, multiple: number, noise = 0): Float64Array {
+    const y = v.subarray(this.starts[k + 1], this.starts[k + 2]);
     if (this.source.cones![k].type === "rotated") {
       [y[0], y[1]] = [Math.SQRT1_2 * (y[0] + y[1]), Math.SQRT1_2 * (y[0] - y[1])];
     }
+    for (let p = 0; p < y.length; p++) y[p] = Math.abs(y[p]) > noise ? multiple * y[p] : 0;
     return y;
   }
 
