@@ -25,6 +25,7 @@ const COMPLETION_PASSES = 100;
 export const INTERIOR_PASSES = 100;
 /** So many verdicts on candidates are kept, where each takes the interior method. */
 const REMEMBERED = 1000;
+const LASTING: readonly Status[] = ["optimal", "infeasible", "numerical-error"];
 /** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */
 const CLEAN = 1e-9;
 /** The part of the gap that the search uses; the rest is left for the final re-solve. */
@@ -114,7 +115,7 @@ export class Incumbent {
    */
   offer(x: Float64Array, source: string, resolve = false): Verdict {
     for (;;) {
-      const verdict = this.evaluateOnce(x, source, resolve);
+      const verdict = this.evaluate(x, source, resolve);
       if (verdict.status !== "optimal" || !(verdict.objective <= this.limit)) return verdict;
       // With the new rows, the same integers may still belong to a solution.
       if (this.given.omitted.lazy?.accepts(x) === false) {
@@ -129,22 +130,9 @@ export class Incumbent {
     }
   }
 
-  /** Tangents lead back to the same integers again and again, and each solve over cones starts cold. */
-  private evaluateOnce(x: Float64Array, source: string, resolve: boolean): Verdict {
-    const { problem } = this.given;
-    if (!conicField(problem)) return this.evaluate(x, source, resolve);
-    const key = problem.integer.map((j) => Math.round(x[j])).join();
-    const known = this.verdicts.get(key);
-    if (known && (known.status === "infeasible" || known.objective > this.limit)) return known;
-    const verdict = this.evaluate(x, source, true);
-    if (this.verdicts.size === REMEMBERED) this.verdicts.clear();
-    if (["optimal", "infeasible"].includes(verdict.status)) this.verdicts.set(key, verdict);
-    return verdict;
-  }
-
   /** Makes x a solution of all the constraints that are known, if its integers allow that. */
   private evaluate(x: Float64Array, source: string, resolve: boolean): Verdict {
-    const { model, subsolver } = this;
+    const { model } = this;
     const tolerance = this.strategy.feasibilityTolerance;
     const { problem } = model;
     for (let j = 0; j < problem.n; j++) {
@@ -153,24 +141,54 @@ export class Incumbent {
         : clamped(x[j], problem.lower[j], problem.upper[j]);
     }
     this.work += CHECK_PASSES * model.size;
-    if (resolve || !this.isClean(x)) {
-      const fixed = continuousRemainder(model, x, tolerance);
-      if (fixed === undefined) return { status: "infeasible", objective: Infinity, noise: 0 };
-      if (problem.integer.length < problem.n) {
-        const result = complete(fixed, x, model, {
-          subsolver,
-          tolerance,
-          essential: source === "caller",
-        });
-        this.iterations += result.iterations;
-        const passes = result.iterations * (conicField(fixed) ? INTERIOR_PASSES : 1);
-        this.work += (COMPLETION_PASSES + passes) * model.size;
-        const usable = result.status === "optimal" || result.status === "unbounded";
-        if (!usable) return { status: result.status, objective: Infinity, noise: 0 };
-        for (let j = 0; j < problem.n; j++) if (!model.isInteger[j]) x[j] = result.x[j];
-      }
+    const isClean = !resolve && this.isWithin(x, Math.min(CLEAN, tolerance));
+    return isClean ? this.verdictOn(x) : this.completeOnce(x, source);
+  }
+
+  /** Tangents lead back to the same integers again and again, and each solve over cones starts cold. */
+  private completeOnce(x: Float64Array, source: string): Verdict {
+    const { problem } = this.given;
+    if (!conicField(problem)) return this.complete(x, source);
+    const key = problem.integer.map((j) => x[j]).join();
+    let verdict = this.verdicts.get(key);
+    if (
+      verdict === undefined ||
+      (verdict.status === "optimal" && verdict.objective <= this.limit)
+    ) {
+      verdict = this.complete(x, source);
+      if (this.verdicts.size === REMEMBERED) this.verdicts.clear();
+      if (LASTING.includes(verdict.status)) this.verdicts.set(key, verdict);
     }
-    const { value, terms } = evaluateObjective(problem, this.hessian, x);
+    // Integers may leave the cones no interior, and then a point of the relaxation is the best there is.
+    const standsIn =
+      verdict.status === "numerical-error" && this.isWithin(x, this.strategy.feasibilityTolerance);
+    return standsIn ? this.verdictOn(x) : verdict;
+  }
+
+  /** Solves for the continuous variables of x. */
+  private complete(x: Float64Array, source: string): Verdict {
+    const { model, subsolver } = this;
+    const { problem } = model;
+    const tolerance = this.strategy.feasibilityTolerance;
+    const fixed = continuousRemainder(model, x, tolerance);
+    if (fixed === undefined) return { status: "infeasible", objective: Infinity, noise: 0 };
+    if (problem.integer.length === problem.n) return this.verdictOn(x);
+    const result = complete(fixed, x, model, {
+      subsolver,
+      tolerance,
+      essential: source === "caller",
+    });
+    this.iterations += result.iterations;
+    const passes = result.iterations * (conicField(fixed) ? INTERIOR_PASSES : 1);
+    this.work += (COMPLETION_PASSES + passes) * model.size;
+    const usable = result.status === "optimal" || result.status === "unbounded";
+    if (!usable) return { status: result.status, objective: Infinity, noise: 0 };
+    for (let j = 0; j < problem.n; j++) if (!model.isInteger[j]) x[j] = result.x[j];
+    return this.verdictOn(x);
+  }
+
+  private verdictOn(solution: Float64Array): Verdict {
+    const { value, terms } = evaluateObjective(this.model.problem, this.hessian, solution);
     if (this.hessian.stopped) return { status: "stopped", objective: Infinity, noise: 0 };
     return { status: "optimal", objective: value, noise: NOISE * terms };
   }
@@ -181,13 +199,13 @@ export class Incumbent {
     if (x) this.offer(x.slice(), "caller");
   }
 
-  private isClean(x: Float64Array): boolean {
-    const { n, m } = this.model.problem;
+  private isWithin(x: Float64Array, tolerance: number): boolean {
+    const { n, m, cones } = this.model.problem;
     const { conditions } = this.given.omitted;
     if (conditions.some(({ control, value, column }) => x[control] === value && x[column] !== 0))
       return false;
     const point = new PrimalPoint(this.model.problem, x);
-    const tolerance = Math.min(CLEAN, this.strategy.feasibilityTolerance);
+    if (cones?.some((_, k) => point.coneViolation(k) > tolerance)) return false;
     for (let k = 0; k < n + m; k++) {
       const terms = k < n ? Math.abs(x[k]) : point.terms[k - n];
       const allowance = tolerance * Math.min(1, point.largestEntry(k)) + Tolerance.rounding * terms;

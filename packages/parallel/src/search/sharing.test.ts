@@ -1,6 +1,6 @@
 import { PausableSearch, solveInteger } from "@qp/branch-bound/internal";
 import type { IntegerSettings, Problem, Result } from "@qp/core";
-import { seededRandom } from "@qp/core/internal";
+import { seededRandom, validate } from "@qp/core/internal";
 import {
   disagreement,
   expectClose,
@@ -62,6 +62,19 @@ function firstLoan(search: PausableSearch, nodes: number) {
   }
 }
 
+/** The problem with a cost on the length of some of its variables. */
+function withCone(problem: Problem): Problem {
+  const { n, A, c, lower, upper } = validate(problem);
+  return {
+    ...problem,
+    A: { ...A, cols: n + 1, colStart: [...A.colStart, A.values.length] },
+    c: [...c, 0.3],
+    lower: [...lower, 0],
+    upper: [...upper, Infinity],
+    cones: [{ type: "quadratic", columns: [n, 0, 1, 2, n - 1] }],
+  };
+}
+
 const split = marketSplit(2, 16);
 const { objective } = solveInteger(split);
 
@@ -70,6 +83,7 @@ it.each([
   ["a QP, densely", integerExample.problem, { method: "dense", presolve: false }],
   ["an LP", split, {}],
   ["an LP, depth first", split, { search: "classic" }],
+  ["a cone", withCone(marketSplit(2, 13)), {}],
   ["a maximization", { ...split, sense: "maximize", c: split.c.map((c) => -c) }, {}],
 ])(
   "workers find what one search finds, even if they are often stopped: %s",

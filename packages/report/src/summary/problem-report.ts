@@ -56,7 +56,7 @@ export function problemReport(problem: Problem, options: ProblemReportOptions = 
     ["Cones", conesText(valid)],
     ["Offset", valid.offset === 0 ? "" : general(valid.offset, 12)],
     ["Convexity", convexityText(valid, convexity)],
-    ["Quadratic rows", valid.quadraticRows ? rowsText(options.rowFault) : ""],
+    ["Rows", valid.quadraticRows ? rowsText(options.rowFault) : ""],
     ["Infeasible", printable(crossedBounds(withoutLogic(valid)) ?? "")],
   ];
   const advice = scalingAdvice(valid, statistics);
@@ -84,7 +84,7 @@ function logicText({ semicontinuous, sos, indicators }: ValidProblem): string {
 }
 
 function rowsText(fault: string | undefined): string {
-  return fault === "" ? "all convex" : printable(fault ?? "");
+  return fault === "" ? "all the quadratic ones are convex" : printable(fault ?? "");
 }
 
 function conesText({ cones }: ValidProblem): string {
