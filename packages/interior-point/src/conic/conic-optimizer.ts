@@ -61,6 +61,12 @@ export class ConicOptimizer {
     }
   }
 
+  /** The cone form's x at the best point, once `run` has ended. */
+  get bestX(): Float64Array {
+    const { u, s, tau } = this.best;
+    return this.form.primal(u, s, tau);
+  }
+
   private followPath(): Result {
     const { path, call, answer, best } = this;
     const { point, residuals } = path;

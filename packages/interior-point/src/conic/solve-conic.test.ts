@@ -265,6 +265,13 @@ describe("quadratic rows", () => {
     expect(solved(hyperbola).x[0]).toBeCloseTo(6, 6);
   });
 
+  it.each([1e2, 1e3, 1e4, 1e5])("hold x² ≤ t at x = %d", (x) => {
+    const { objective } = solved(
+      withQ(diagonal(2, 0), { c: [-2 * x, 1], A: [[0, -1]], rowUpper: [0] }),
+    );
+    expect(objective / x ** 2).toBeCloseTo(-1, 6);
+  });
+
   it("may be a cone whose head is negative", () => {
     const result = solved(
       withQ(diagonal(2, -8), { c: [-1, 0], rowUpper: [0], lower: [-9, -3], upper: [9, 0] }),

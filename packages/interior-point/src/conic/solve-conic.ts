@@ -5,11 +5,12 @@ import { crossedBounds, Hessian, interruptionOf, ValidProblem } from "@qp/core/i
 import type { Call } from "../call.js";
 import { GEOMETRIC_PASSES } from "../equilibration.js";
 import type { ExplicitProblem } from "../explicit-hessian.js";
+import { isUneven } from "./balance.js";
 import { coneForm, type ConeForm } from "./cone-form.js";
 import { WEAKLY_INFEASIBLE, type Stages } from "./conic-answer.js";
 import { ConicOptimizer } from "./conic-optimizer.js";
 import { FacialReduction } from "./facial-reduction.js";
-import { StandardForm } from "./standard-form.js";
+import { StandardForm, type Scales } from "./standard-form.js";
 
 /** `explicit` is the cone form with its H, which is convex, as a matrix. */
 export function solveConic(
@@ -28,16 +29,26 @@ export function solveConic(
   const feasibility = hasObjective
     ? () => (feasible ??= findFeasible(given, hessian, call))
     : undefined;
-  const optimize = (geometricPasses: number): Result => {
-    const standard = new StandardForm(reduction.problem, explicit.H, geometricPasses, call.pace);
-    return new ConicOptimizer(stages, standard, call, feasibility).run();
+  const optimize = (scales: Scales): { result: Result; near?: Float64Array } => {
+    const standard = new StandardForm(reduction.problem, explicit.H, scales, call.pace);
+    const optimizer = new ConicOptimizer(stages, standard, call, feasibility);
+    const result = optimizer.run();
+    if (result.status !== "numerical-error") return { result };
+    const x = optimizer.bestX;
+    return {
+      result,
+      near: reduction.problem.cones?.some((cone) => isUneven(cone, x)) ? x : undefined,
+    };
   };
   try {
-    const first = optimize(0);
-    if (first.status !== "numerical-error") return first;
-    // The path cannot be taken up again, nor do tighter tolerances change it. Other scales do.
-    const second = optimize(GEOMETRIC_PASSES);
-    return second.status === "numerical-error" && first.feasible ? first : second;
+    // The path cannot be taken up again, nor do tighter tolerances change it. Other scales do: those
+    // that suit the point at which it stalled, and then those that undo poor units.
+    const first = optimize({});
+    let { result, near } = first;
+    if (near) ({ result, near } = optimize({ near }));
+    if (result.status === "numerical-error")
+      ({ result } = optimize({ near, geometricPasses: GEOMETRIC_PASSES }));
+    return result.status === "numerical-error" && first.result.feasible ? first.result : result;
   } catch (error) {
     return call.conclude(given, { status: interruptionOf(error) }, hessian);
   }

@@ -7,6 +7,7 @@ import type { SparseMatrix } from "@qp/core";
 import { headSize, multiply, RowBuilder, transpose } from "@qp/core/internal";
 import type { Pace, ValidProblem } from "@qp/core/internal";
 import { equilibrate } from "../equilibration.js";
+import { balanceAt, undoBalance, type Balance } from "./balance.js";
 
 const NONE = -1;
 
@@ -14,6 +15,12 @@ const NONE = -1;
 export interface Duals {
   rows: Float64Array;
   cones: Float64Array[];
+}
+
+/** How to scale. The cones are balanced at the point `near`, if there is one. */
+export interface Scales {
+  geometricPasses?: number;
+  near?: Float64Array;
 }
 
 export class StandardForm {
@@ -33,6 +40,7 @@ export class StandardForm {
   /** For each variable of the source: its node, and the equation that defines it; or `NONE`. */
   private readonly nodeOf: Int32Array;
   private readonly definition: Int32Array;
+  private readonly balances: Balance[];
   /** The values of the fixed variables, and 0 for the others. */
   private readonly fixed: Float64Array;
   /** The rows of G that stand for rows of the source, and the sign that each gives its dual. */
@@ -42,11 +50,12 @@ export class StandardForm {
   constructor(
     readonly source: ValidProblem,
     H: SparseMatrix,
-    geometricPasses: number,
+    { geometricPasses = 0, near }: Scales,
     pace: Pace,
   ) {
     const { c, lower, upper, sign } = source;
     pace.spend(source.A.values.length + H.values.length);
+    this.balances = (source.cones ?? []).map((cone) => balanceAt(cone, near));
     const floor = ownLowerBounds(source);
     const definition = (this.definition = findDefinitions(source, H, floor));
     const fixed = (this.fixed = lower.map((low, j) => (low === upper[j] ? low : 0)));
@@ -86,7 +95,7 @@ export class StandardForm {
     const slacks = s.slice();
     this.source.cones?.forEach(({ columns }, k) => {
       if (columns.every((j) => definition[j] === NONE)) return;
-      const y = this.members(k, slacks, 1 / (scale[this.starts[k + 1]] * divisor));
+      const y = this.members(k, slacks, "slack", 1 / (scale[this.starts[k + 1]] * divisor));
       columns.forEach((j, p) => definition[j] !== NONE && (x[j] = y[p]));
     });
     return x;
@@ -102,7 +111,7 @@ export class StandardForm {
     }
     const all = u.slice();
     const cones = (source.cones ?? []).map(({ columns }, k) => {
-      const z = this.members(k, all, scale[starts[k + 1]] * unit, noise);
+      const z = this.members(k, all, "dual", scale[starts[k + 1]] * unit, noise);
       columns.forEach((j, p) => {
         if (definition[j] !== NONE)
           rows[definition[j]] = -z[p] / source.A.values[source.A.colStart[j]];
@@ -112,12 +121,16 @@ export class StandardForm {
     return { rows, cones };
   }
 
-  /** The part of v in cone k, which it turns back if the cone is rotated, and multiplies in place. */
-  private members(k: number, v: Float64Array, multiple: number, noise = 0): Float64Array {
+  /** Turns the part of v in cone k, in place, into a multiple of its members' values or duals. */
+  private members(
+    k: number,
+    v: Float64Array,
+    kind: "slack" | "dual",
+    multiple: number,
+    noise = 0,
+  ): Float64Array {
     const y = v.subarray(this.starts[k + 1], this.starts[k + 2]);
-    if (this.source.cones![k].type === "rotated") {
-      [y[0], y[1]] = [Math.SQRT1_2 * (y[0] + y[1]), Math.SQRT1_2 * (y[0] - y[1])];
-    }
+    undoBalance(this.balances[k], y, kind);
     for (let p = 0; p < y.length; p++) y[p] = Math.abs(y[p]) > noise ? multiple * y[p] : 0;
     return y;
   }
@@ -170,17 +183,17 @@ export class StandardForm {
         endRow(-sign * bound);
       }
     }
-    for (const { type, columns } of source.cones ?? []) {
+    source.cones?.forEach(({ columns }, k) => {
+      const { partner, matrix } = this.balances[k];
       starts.push(n + h.length);
       columns.forEach((j, p) => {
-        // 2y₀y₁ is the difference of the squares of (y₀ ± y₁)/√2.
-        if (type === "rotated" && p < 2) {
-          addMember(columns[0], Math.SQRT1_2);
-          addMember(columns[1], p === 0 ? Math.SQRT1_2 : -Math.SQRT1_2);
+        if (partner > 0 && (p === 0 || p === partner)) {
+          addMember(columns[0], matrix[p === 0 ? 0 : 2]);
+          addMember(columns[partner], matrix[p === 0 ? 1 : 3]);
         } else addMember(j, 1);
         endRow();
       });
-    }
+    });
     starts.push(n + h.length);
     return { G: G.matrix(n), h };
   }
