@@ -11,6 +11,7 @@ import { modellingCommand } from "../modelling/command.js";
 import { overrunCommand } from "../overrun/command.js";
 import { oversizeCommand } from "../oversize/command.js";
 import { parallelCommand } from "../parallel/command.js";
+import { plotCommand } from "../plot/command.js";
 import { scalingCommand } from "../scaling/command.js";
 import { tinyCommand } from "../tiny/command.js";
 
@@ -25,6 +26,7 @@ program.addCommand(modellingCommand());
 program.addCommand(overrunCommand());
 program.addCommand(oversizeCommand());
 program.addCommand(parallelCommand());
+program.addCommand(plotCommand());
 program.addCommand(scalingCommand());
 program.addCommand(tinyCommand());
 program.command("measure <job>", { hidden: true }).action(serveMeasurement);
