@@ -9,9 +9,8 @@ import { formatSeconds, warmSeconds } from "../timing.js";
 /** Returns and variances are published to ten decimals. */
 const LAST_DIGIT = 1e-10;
 
-/** The limit on risk is tried at every so many points, and the return must agree to this fraction. */
+/** The limit on risk is tried at every so many points. */
 const RISK_STEP = 100;
-const RISK_AGREEMENT = 1e-5;
 
 function readNumbers(file: string): number[] {
   return readFileSync(file, "utf8").trim().split(/\s+/).map(Number);
@@ -56,8 +55,7 @@ function trace(
 }
 
 /**
- * The largest relative error in the best return at a published variance. The last points are left
- * out: at the least variance the frontier is vertical, and the variance does not fix the return.
+ * The largest error in the best return at a published variance, in units of the last digits of the two.
  */
 function riskLimited(
   { mean, covariance }: ReturnType<typeof readMarket>,
@@ -75,8 +73,8 @@ function riskLimited(
       quadraticRows: [{ row: 1, columns: [...mean.keys()], Q }],
       lower: mean.map(() => 0),
     });
-    const error = Math.abs(objective - published[p]) - LAST_DIGIT * (1 + Math.abs(rowDual[1]));
-    worst = Math.max(worst, status === "optimal" ? error / published[p] : Infinity);
+    const error = Math.abs(objective - published[p]) / (LAST_DIGIT * (1 + Math.abs(rowDual[1])));
+    worst = Math.max(worst, status === "optimal" ? error : Infinity);
   }
   return worst;
 }
@@ -95,7 +93,7 @@ export function frontiers(folder: string): void {
         `at most ${above.toFixed(2)} above and ${below.toFixed(2)} below, in last published digits`,
     );
     const error = riskLimited(market, published);
-    console.log(`  within limits on risk, the returns agree to ${error.toExponential(1)}`);
-    if (!(above <= 1 && error <= RISK_AGREEMENT)) process.exitCode = 1;
+    console.log(`  within limits on risk, the returns are at most ${error.toFixed(2)} off`);
+    if (!(above <= 1 && error <= 1)) process.exitCode = 1;
   }
 }

@@ -37,3 +37,8 @@ it("has a schema with the keys that it reads", () => {
   );
   expect(Object.keys(schema.properties)).toEqual(["$schema", "comment", ...PROBLEM_KEYS]);
 });
+
+it("warns of a javascript-lp-solver objective that no variable adds to", () => {
+  const text = '{"optimize": "Profit", "opType": "max", "variables": {"x": {"profit": 1}}}';
+  expect(readProblem(text).warnings).toEqual([expect.stringMatching(/"Profit".*misspelt/)]);
+});
