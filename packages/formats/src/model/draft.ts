@@ -147,7 +147,7 @@ export class Draft {
       ...(this.indicators.length > 0 && { indicators: this.indicators }),
       ...(quadraticRows.length > 0 && { quadraticRows }),
       ...(this.cones.length > 0 && { cones: this.cones }),
-      names: { ...this.names, columns: this.columns.names, rows: this.rows.names },
+      names: Object.assign({}, this.names, { columns: this.columns.names, rows: this.rows.names }),
     };
     if (this.sos.length + this.indicators.length + this.cones.length > 0) this.checkItems(problem);
     return problem;

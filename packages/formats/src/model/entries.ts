@@ -1,12 +1,14 @@
 // The entries of a matrix as a file lists them, and their sorting into columns in linear time.
 import type { SparseMatrix } from "@qp/core";
+import { UNBUFFERED_LENGTH } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 
 /** Told of each entry (i, j) that is added to an earlier one. */
 export type OnRepeat = (i: number, j: number, line: number) => void;
 
-const FIRST_CAPACITY = 256;
+/** The least capacity once the first few entries, which need no buffer, are outgrown. */
+const LEAST_GROWN = 256;
 
 /** Entry k is `value[k]` at (`row[k]`, `column[k]`), and stands on `line[k]` of the file. */
 export class Entries {
@@ -18,7 +20,7 @@ export class Entries {
 
   /** A generous guess costs little: memory that is never written is never really taken. */
   constructor(expected = 0) {
-    const capacity = Math.max(Math.ceil(expected), FIRST_CAPACITY);
+    const capacity = Math.max(Math.ceil(expected), UNBUFFERED_LENGTH);
     this.row = new Int32Array(capacity);
     this.column = new Int32Array(capacity);
     this.line = new Int32Array(capacity);
@@ -66,7 +68,7 @@ export class Entries {
     if (this.count === Limit.entries) {
       throw faultAt(line, `a matrix has more than ${Limit.entries} entries.`, "too-large");
     }
-    const capacity = Math.min(2 * this.count, Limit.entries);
+    const capacity = Math.min(Math.max(2 * this.count, LEAST_GROWN), Limit.entries);
     this.row = copyInto(new Int32Array(capacity), this.row);
     this.column = copyInto(new Int32Array(capacity), this.column);
     this.line = copyInto(new Int32Array(capacity), this.line);

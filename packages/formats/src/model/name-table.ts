@@ -1,12 +1,14 @@
 // Names ↔ indices, in order of first appearance. The table is open-addressed, so that a name is
 // looked up where it stands in the file, without making a string of it.
-import { quote } from "@qp/core/internal";
+import { quote, UNBUFFERED_LENGTH } from "@qp/core/internal";
 import { faultAt } from "../diagnostics.js";
 import { Limit } from "../limits.js";
 
 export const ABSENT = -1;
 
-const FIRST_SLOTS = 256;
+/** The first slots are so few that they need no buffer. */
+const FIRST_SLOTS = 2 * UNBUFFERED_LENGTH;
+const LEAST_GROWN = 256;
 
 export class NameTable {
   readonly names: string[] = [];
@@ -72,7 +74,7 @@ export class NameTable {
 
   private grow(): void {
     const old = this.slots;
-    this.slots = new Int32Array(2 * old.length);
+    this.slots = new Int32Array(Math.max(2 * old.length, LEAST_GROWN));
     for (let s = 0; s < old.length; s += 2) if (old[s + 1] !== 0) this.place(old[s], old[s + 1]);
   }
 }
