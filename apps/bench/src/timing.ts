@@ -4,6 +4,7 @@
 const LONG_SECONDS = 2;
 const WARM_UP_SECONDS = 0.5;
 const MEASURE_SECONDS = 0.25;
+const TURN_SECONDS = 0.005;
 
 export interface Timed {
   /** Runs before each call, off the clock. */
@@ -39,6 +40,19 @@ export function warmSeconds(work: Timed, first = timeOnce(work)): number {
   if (first >= LONG_SECONDS) return first;
   if (first < WARM_UP_SECONDS) repeatFor(WARM_UP_SECONDS - first, work);
   return median(repeatFor(MEASURE_SECONDS, work));
+}
+
+/**
+ * The median seconds of each of several short calls. They take turns for `seconds`, so that a spell of
+ * noise falls on all alike, and the first half of that time is their warm-up.
+ */
+export function warmSecondsInTurn(works: Timed[], seconds: number): number[] {
+  const rounds: number[][] = [];
+  const deadline = performance.now() + 1000 * seconds;
+  do rounds.push(works.map((work) => median(repeatFor(TURN_SECONDS, work))));
+  while (performance.now() < deadline);
+  const warm = rounds.slice(rounds.length >> 1);
+  return works.map((_, k) => median(warm.map((round) => round[k])));
 }
 
 export function median(values: readonly number[]): number {

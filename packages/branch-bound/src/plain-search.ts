@@ -22,7 +22,6 @@ const DIRECTING_SETTINGS = [
   "cuts",
   "heuristics",
   "propagation",
-  "nodeLimit",
   "iterationLimit",
   "relaxation",
   "lazy",
@@ -32,12 +31,14 @@ const DIRECTING_SETTINGS = [
 export function suitsPlainSearch(
   problem: ValidProblem,
   settings: IntegerSettings,
-  { presolve, ownOrder }: Strategy,
+  { presolve, ownOrder, nodeLimit }: Strategy,
 ): boolean {
   const { n, m, A } = problem;
   return (
     presolve &&
     ownOrder &&
+    // At least half of the caller's nodes are left to the full search.
+    nodeLimit >= 2 * MOST_NODES &&
     DIRECTING_SETTINGS.every((name) => settings[name] === undefined) &&
     logicField(problem) === undefined &&
     conicField(problem) === undefined &&

@@ -9,11 +9,13 @@ import { Solve, type LpSolverModel } from "@qp/solver/lp-solver";
 import { Command } from "commander";
 import peer from "javascript-lp-solver";
 import { entryName, readEntries } from "../corpus/entries.js";
-import { formatSeconds, geometricMean, median, warmSeconds } from "../timing.js";
+import { formatSeconds, geometricMean, median, warmSecondsInTurn } from "../timing.js";
 
 const MOST_VARIABLES = 50;
 /** The new processes that are started for each solver. */
 const COLD_RUNS = 11;
+/** The time that each warm table takes. */
+const WARM_SECONDS = 12;
 const COLD_MODEL = "integer-wood-shop-problem";
 
 interface TinyModel {
@@ -47,13 +49,13 @@ function requireAgreement(tiny: TinyModel): void {
     throw new Error(`The answers to ${tiny.name} differ: ${ours.result} and ${theirs.result}.`);
 }
 
-function warmTimes(tiny: TinyModel): Times {
-  const problem = problemOf(tiny);
-  return [
-    warmSeconds({ solve: () => solve(problem) }),
-    warmSeconds({ solve: () => Solve(tiny.model) }),
-    warmSeconds({ solve: () => solveByPeer(tiny) }),
-  ];
+function warmTimes(models: TinyModel[]): Times[] {
+  const calls = models.flatMap((tiny) => {
+    const problem = problemOf(tiny);
+    return [() => solve(problem), () => Solve(tiny.model), () => solveByPeer(tiny)];
+  });
+  const seconds = warmSecondsInTurn(calls.map((call) => ({ solve: call })), WARM_SECONDS);
+  return models.map((_, k) => seconds.slice(3 * k, 3 * k + 3) as Times);
 }
 
 /** From before the import to after the first solve. The start of Node itself is not counted. */
@@ -83,14 +85,11 @@ function printRow(name: string, cells: string[]): void {
   console.log(name.padEnd(42) + cells.map((cell) => cell.padStart(11)).join(""));
 }
 
-function report(title: string, models: TinyModel[], measure: (tiny: TinyModel) => Times): void {
+function report(title: string, models: TinyModel[], measure: (all: TinyModel[]) => Times[]): void {
   if (models.length === 0) return;
   printRow(`\n${title}`.padEnd(43), ["solve", "Solve", "peer"]);
-  const rows = models.map((tiny) => {
-    const times = measure(tiny);
-    printRow(tiny.name, times.map(formatSeconds));
-    return times;
-  });
+  const rows = measure(models);
+  rows.forEach((times, k) => printRow(models[k].name, times.map(formatSeconds)));
   const ratios = [0, 1].map((k) => geometricMean(rows.map((times) => times[k] / times[2])));
   printRow(
     "beside the peer, in geometric mean",
@@ -111,6 +110,6 @@ export function tinyCommand(): Command {
       const cold = integer.filter(({ name }) => name === COLD_MODEL);
       if (only.includes("lp")) report("LPs, warm", linear, warmTimes);
       if (only.includes("integer")) report("Integer models, warm", integer, warmTimes);
-      if (only.includes("cold")) report("Import and first solve", cold, coldTimes);
+      if (only.includes("cold")) report("Import and first solve", cold, (all) => all.map(coldTimes));
     });
 }
