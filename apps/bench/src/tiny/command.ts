@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
+import type { Problem } from "@qp/core";
 import { Tolerance } from "@qp/core/internal";
 import { readLpSolverModel } from "@qp/formats/internal";
 import { solve } from "@qp/solver";
@@ -23,13 +24,17 @@ interface TinyModel {
   model: LpSolverModel & { optimize?: string };
 }
 
+interface PeerAnswer {
+  feasible: boolean;
+  result: number;
+}
+
 /** The seconds of `solve` on a `Problem`, of `Solve` on the JSON model, and of the peer on that. */
 type Times = [solve: number, Solve: number, peer: number];
 
-const problemOf = ({ model }: TinyModel) =>
+const problemOf = ({ model }: TinyModel): Problem =>
   readLpSolverModel(model, Tolerance.infiniteBound).problem;
-const solveByPeer = ({ model }: TinyModel) =>
-  peer.Solve(model as never) as { feasible: boolean; result: number };
+const solveByPeer = ({ model }: TinyModel): PeerAnswer => peer.Solve(model as never) as PeerAnswer;
 
 function readModels(folder: string): TinyModel[] {
   return readEntries(folder)
@@ -54,7 +59,10 @@ function warmTimes(models: TinyModel[]): Times[] {
     const problem = problemOf(tiny);
     return [() => solve(problem), () => Solve(tiny.model), () => solveByPeer(tiny)];
   });
-  const seconds = warmSecondsInTurn(calls.map((call) => ({ solve: call })), WARM_SECONDS);
+  const seconds = warmSecondsInTurn(
+    calls.map((call) => ({ solve: call })),
+    WARM_SECONDS,
+  );
   return models.map((_, k) => seconds.slice(3 * k, 3 * k + 3) as Times);
 }
 
@@ -110,6 +118,7 @@ export function tinyCommand(): Command {
       const cold = integer.filter(({ name }) => name === COLD_MODEL);
       if (only.includes("lp")) report("LPs, warm", linear, warmTimes);
       if (only.includes("integer")) report("Integer models, warm", integer, warmTimes);
-      if (only.includes("cold")) report("Import and first solve", cold, (all) => all.map(coldTimes));
+      if (only.includes("cold"))
+        report("Import and first solve", cold, (all) => all.map(coldTimes));
     });
 }
