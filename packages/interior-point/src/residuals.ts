@@ -8,7 +8,7 @@ import type { ScaledProblem } from "./scaled-problem.js";
 /** An objective smaller than this, in scaled units, has its gap judged absolutely. */
 const SMALL_OBJECTIVE = 1e-6;
 
-/** How many times the duals' objective must exceed any c'x in reach to suggest infeasibility. */
+/** How many times the duals' objective must exceed any c'x in reach, and x'Hx, to suggest infeasibility. */
 const DOMINANCE = 1e4;
 /** A primal error below this suggests nothing. */
 const FEASIBLE = 1e-9;
@@ -70,12 +70,14 @@ export class Residuals {
     multiplyTransposed(problem.K, u, image);
     let [primalNorm, dualNorm, primalSize, dualSize] = [0, 0, 0, 0];
     let twiceObjective = 0;
+    let linear = 0;
     let primalEffect = 0;
     let boundsTimesDuals = 0;
     let gradientSize = 0;
     for (let j = 0; j < n; j++) {
       dual[j] = c[j] + image[j];
       twiceObjective += u[j] * (c[j] + dual[j]);
+      linear += u[j] * c[j];
       primalSize = Math.max(primalSize, Math.abs(u[j]));
       gradientSize = Math.max(gradientSize, Math.abs(c[j]));
       dualSize = Math.max(dualSize, Math.abs(c[j]), Math.abs(image[j]));
@@ -119,7 +121,8 @@ export class Residuals {
     this.ceiling = this.objective + 2 * Math.abs(primalEffect) + doubt;
     this.complementarityGap = products / scale;
     this.gap = (products + Math.abs(primalEffect) + Math.abs(dualEffect)) / scale;
-    this.suggestInfeasibility =
-      boundsTimesDuals > DOMINANCE * (1 + primalSize) * gradientSize && this.primalError > FEASIBLE;
+    const curvature = Math.abs(twiceObjective - 2 * linear); // x'Hx
+    const reach = (1 + primalSize) * gradientSize + curvature;
+    this.suggestInfeasibility = boundsTimesDuals > DOMINANCE * reach && this.primalError > FEASIBLE;
   }
 }
