@@ -14,9 +14,9 @@ export interface Standing {
  * Each violation costs about this many of today's iterations: mending one makes others, and
  * iterations grow dearer as the factors fill in.
  */
-const ITERATIONS_PER_VIOLATION = 10;
+const ITERATIONS_PER_VIOLATION = 7;
 /** Once the violations fall, they tend to fall faster: this share of the extrapolation is taken. */
-const ACCELERATION = 0.6;
+const ACCELERATION = 0.5;
 
 /** The work that is likely to be left, from an earlier standing and the present one. */
 export function workLeft(before: Standing, now: Standing): number {
