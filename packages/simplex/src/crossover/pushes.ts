@@ -30,14 +30,20 @@ export function pushDual({ basis, point, costs }: Tableau, k: number): void {
 }
 
 /** Takes nonbasic variable k, which has no reduced cost, to its nearer bound. */
-export function pushPrimal({ basis, point }: Tableau, k: number): void {
+export function pushPrimal({ basis, point, form: { kernels } }: Tableau, k: number): void {
   const { x, lower, upper, tolerance } = point;
   const { basic } = basis;
   const column = basis.tableauColumn(k); // B⁻¹aₖ
   const room = (r: number, rate: number): number =>
     rate > 0 ? upper[basic[r]] - x[basic[r]] : x[basic[r]] - lower[basic[r]];
-  const toward = (bound: number): Move =>
-    ratioTest(column, x[k] - bound, room, (r) => tolerance[basic[r]]);
+  const { values, index, count } = column;
+  const toward = (bound: number): Move => {
+    const step = x[k] - bound;
+    // Most pushes meet nothing, which is quicker to see than what blocks the others.
+    if (kernels.keepsBasicsFeasible(step, values, index, count, basic, x, lower, upper, tolerance))
+      return { blocking: NONE, step };
+    return ratioTest(column, step, room, (r) => tolerance[basic[r]]);
+  };
 
   let bound = x[k] - lower[k] <= upper[k] - x[k] ? lower[k] : upper[k];
   let move = toward(bound);
@@ -46,8 +52,7 @@ export function pushPrimal({ basis, point }: Tableau, k: number): void {
   if (!Number.isFinite(move.step)) return point.hold(k, x[k]);
 
   const { blocking: r, step } = move;
-  const { values, index, count } = column;
-  for (let p = 0; p < count; p++) x[basic[index[p]]] += step * values[index[p]];
+  kernels.addToBasics(step, values, index, count, basic, x);
   if (r === NONE) return point.hold(k, (x[k] = bound));
   const leaving = basic[r];
   x[leaving] = (x[k] - bound) * values[r] > 0 ? upper[leaving] : lower[leaving];

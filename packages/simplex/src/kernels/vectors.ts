@@ -72,3 +72,17 @@ export function addToBasics(
 export function gatherBasics(x: Doubles, basic: Ints, m: Int, v: Doubles): void {
   for (let r = 0; r < m; r++) v[r] = x[basic[r]];
 }
+
+/** 1 if `addToBasics` would leave every variable that it moves within its tolerance of its bounds. */
+// prettier-ignore
+export function keepsBasicsFeasible(
+  step: Real, v: Doubles, list: Ints, count: Int, basic: Ints, x: Doubles,
+  lower: Doubles, upper: Doubles, tolerance: Doubles,
+): Int {
+  for (let p = 0; p < count; p++) {
+    const k = basic[list[p]];
+    const moved = x[k] + step * v[list[p]];
+    if (!(moved >= lower[k] - tolerance[k] && moved <= upper[k] + tolerance[k])) return 0;
+  }
+  return 1;
+}
