@@ -80,7 +80,7 @@ function describe({ descent, localOptima, global }: Survey): void {
     return [name, `(${one.x[0].toFixed(2)}, ${one.x[1].toFixed(2)})`, one.objective.toFixed(3)];
   });
   byId("optima").replaceChildren(
-    ...table(["Local optimum", "Point", "Objective"], rows.length, (k) => rows[k]),
+    ...table(["Optimum", "Point", "Value"], rows.length, (k) => rows[k]),
   );
   const proof =
     global.status === "optimal"
