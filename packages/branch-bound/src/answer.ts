@@ -61,13 +61,23 @@ export function findings(
 
   // A monitor may have asked for more than the best solution gives, and hidden what lies between.
   let status: Status = finished && !incumbent.isNear(incumbent.demanded) ? "cutoff" : end.status;
-  const solution = finish(incumbent.x) ?? { x: incumbent.x };
+  const finishedAt = finish(incumbent.x);
+  const isLost = finishedAt === undefined || hasStrayed(given, hessian, run, finishedAt.x);
+  const solution = isLost ? { x: incumbent.x } : finishedAt;
   if (status === "optimal" && !("rowDual" in solution) && run.budget.remaining === 0) {
     status = "time-limit";
   }
   const objective = sign * evaluateObjective(given, hessian, solution.x).value;
   const least = bound >= incumbent.objective ? objective : Math.min(bound, objective);
   return { status, ...solution, bound: sign * least, gap: relativeGap(objective, least) };
+}
+
+/** Whether the last descent of a nonconvex objective has ended at a worse point than it began from. */
+function hasStrayed(given: ValidProblem, hessian: Hessian, run: Run, x: Float64Array): boolean {
+  if (!run.subsolver.isNonconvex) return false;
+  const { value, terms } = evaluateObjective(given, hessian, x);
+  const allowed = run.strategy.gap * Math.abs(value) + Tolerance.cancellation * (1 + terms);
+  return given.sign * value > run.incumbent.objective + allowed;
 }
 
 /** Under a big M, a point may pass for a solution only because its integers are not exact. */

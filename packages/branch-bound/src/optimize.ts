@@ -8,6 +8,7 @@ import { extendedModel } from "./conic/extended-formulation.js";
 import { withConcaveDirections } from "./lifted/concave-directions.js";
 import { chooseFormulation } from "./lifted/formulation.js";
 import { withFiniteRanges } from "./lifted/ranges.js";
+import { Simplex } from "./lifted/simplex-conditions.js";
 import { searchPlainly } from "./plain-search.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
@@ -18,6 +19,8 @@ import type { Ending, Pause, Plan } from "./tree/plan.js";
 import { Search } from "./tree/search.js";
 
 const MOST_RESTARTS = 10;
+/** The most corners of a simplex from which a descent starts. */
+const MOST_STARTS = 50;
 /** The most rounds of cuts at the first roots, at later ones, and in a heuristic's tree. */
 const CUT_ROUNDS = 100;
 const CUT_ROUNDS_AGAIN = 20;
@@ -64,8 +67,22 @@ function* searchNonconvex(given: SearchModel, run: Run): Generator<Pause, Ending
   // A monitor, a start, priorities and omitted constraints know only the caller's variables.
   const mayExtend = run.strategy.presolve && !run.priorities && ranged.isComplete;
   const split = mayExtend ? withConcaveDirections(ranged) : undefined;
+  const simplex = mayExtend && !split ? Simplex.of(given) : undefined;
+  const ending = simplex && (yield* searchSimplex(simplex, given, run));
+  if (ending && ending.status !== "numerical-error") return ending;
   const model = split && withFiniteRanges(split, run);
   return yield* searchAsGiven(model instanceof SearchModel ? model : ranged, run);
+}
+
+/** Descends from some corners, and then searches the optimality conditions, which are linear. */
+function* searchSimplex(simplex: Simplex, { problem }: SearchModel, run: Run): Generator<Pause, Ending> {
+  const starts = run.strategy.heuristics ? Math.min(problem.n, MOST_STARTS) : 0;
+  for (let j = 0; j < starts && !run.mustEnd(); j++)
+    run.incumbent.offer(simplex.corner(j), "local descent", true);
+  run.formulation = "quadratic";
+  const ending = yield* searchPresolved(simplex.conditions(), run, -Infinity);
+  run.formulation = "spatial";
+  return ending;
 }
 
 /** One tree, in the model's own variables. */

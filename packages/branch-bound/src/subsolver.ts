@@ -26,6 +26,9 @@ const GRACE = 0.025;
 /** After a stop, it may take as many iterations as the search did, and this many more. */
 const GRACE_ITERATIONS = 200;
 
+/** A start that is moved to the bounds near it may descend to another local optimum, and a worse one. */
+const DESCENT_CRASH = 1e-10;
+
 /** Envelopes close in on a product, and tangents on a cone, only as far as their rows are held. */
 const LIFTED_FEASIBILITY = 1e-9;
 
@@ -130,6 +133,7 @@ export class Subsolver {
     if (conicField(problem)) {
       return solveInterior(problem, { ...settingsFor(settings, "interior"), start: undefined });
     }
+    if (this.isNonconvex) settings.crashTolerance = DESCENT_CRASH;
     const isDense = this.method === "dense" || this.isNonconvex;
     const solveOnBasis = this.leavesChoice(problem, start) ? solveByCheaperMethod : solveSparse;
     let result = (isDense ? solveDense : solveOnBasis)(problem, settings);

@@ -8,10 +8,11 @@ import {
   optimumByEnumeration,
 } from "@qp/testing";
 import type { BoundedQp } from "@qp/testing";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { PausableSearch, solveInteger, SubtreeSearch } from "../internal.js";
 import { SearchModel } from "../search-model.js";
 import { withConcaveDirections } from "./concave-directions.js";
+import { Simplex } from "./simplex-conditions.js";
 
 const CASES = 40;
 const GLOBAL = { global: true };
@@ -93,6 +94,35 @@ describe("global: true", () => {
     }
     expect(splits).toBeGreaterThan(CASES / 4);
   }, 60_000);
+
+  it("agrees with the enumeration of faces on a simplex", () => {
+    const conditions = vi.spyOn(Simplex.prototype, "conditions");
+    for (let seed = 1; seed <= CASES / 2; seed++) {
+      const dice = new Dice(seed);
+      const given = indefinite(dice, 0, 0);
+      const sign = dice.pick([-1, 1]);
+      const row = given.c.map(() => sign * dice.whole(1, 3));
+      const side = row.reduce((sum, a, j) => sum + a * given.lower[j], sign * dice.whole(1, 6));
+      const upper = given.c.map(() => Infinity);
+      const problem = { ...given, A: [row], rowLower: [side], rowUpper: [side], upper };
+      const settings = { ...GLOBAL, heuristics: seed % 3 === 0 };
+      expectOptimum(problem, settings, minimumOverFaces(problem), seed);
+    }
+    expect(conditions.mock.calls.length).toBeGreaterThan(CASES / 8);
+  }, 60_000);
+
+  it("ends at the best point, though the bounds of a worse one are near", () => {
+    const problem = {
+      H: [[-7e5, -4e4, -6e5], [-4e4, 6e3, -1e4], [-6e5, -1e4, -9e5]],
+      c: [7000, -500, -3000],
+      A: [[400, 0, 200]],
+      rowLower: [-4],
+      rowUpper: [-4],
+      lower: [-0.01, 0.1, -0.01],
+      upper: [0.01, 0.3, 0.04],
+    };
+    expectOptimum(problem, GLOBAL, -85, 0);
+  });
 
   it("derives ranges from the rows, and leaves a convex block free", () => {
     // max x₀x₁ − (x₂ − 3)² with x₀ + x₁ ≤ 4

@@ -249,3 +249,28 @@ it("gives workers the logical constraints that no row expresses", () => {
   expectVerified(problem, result);
   expectClose([result.objective], [solveInteger(problem).objective], 1e-6);
 });
+
+describe("a global search", () => {
+  const n = 16;
+  const random = seededRandom(3);
+  const list = <T>(entry: (k: number) => T): T[] => Array.from({ length: n }, (_, k) => entry(k));
+  const half = list(() => list(() => random() - 0.5));
+  const H = list((i) => list((j) => half[Math.min(i, j)][Math.max(i, j)]));
+  const box = { H, c: list(() => (random() - 0.5) / 4), lower: list(() => 0), upper: list(() => 1) };
+  const sum = { A: [list(() => 1)], rowLower: [1], rowUpper: [1] };
+  const nearlyConvex = H.map((row, i) => row.map((entry, j) => (i === j ? entry + 1.2 : entry)));
+
+  it.each<[string, Problem]>([
+    ["a box", box],
+    ["binaries", { ...box, integer: list((j) => j) }],
+    ["a simplex", { ...box, ...sum }],
+    ["few concave directions", { ...box, ...sum, H: nearlyConvex, rowUpper: [9] }],
+  ])("is shared on %s", (_, problem) => {
+    const settings = { global: true, heuristics: false, cuts: !problem.A };
+    const { result, elsewhere } = solveShared(problem, settings);
+    expect(result.status).toBe("optimal");
+    expect(result.objective).toBeCloseTo(solveInteger(problem, { global: true }).objective, 5);
+    expect(elsewhere).toBeGreaterThan(0);
+    expectVerified(problem, result);
+  });
+});
