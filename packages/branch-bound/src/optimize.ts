@@ -75,7 +75,11 @@ function* searchNonconvex(given: SearchModel, run: Run): Generator<Pause, Ending
 }
 
 /** Descends from some corners, and then searches the optimality conditions, which are linear. */
-function* searchSimplex(simplex: Simplex, { problem }: SearchModel, run: Run): Generator<Pause, Ending> {
+function* searchSimplex(
+  simplex: Simplex,
+  { problem }: SearchModel,
+  run: Run,
+): Generator<Pause, Ending> {
   const starts = run.strategy.heuristics ? Math.min(problem.n, MOST_STARTS) : 0;
   for (let j = 0; j < starts && !run.mustEnd(); j++)
     run.incumbent.offer(simplex.corner(j), "local descent", true);

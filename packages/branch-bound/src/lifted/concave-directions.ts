@@ -17,10 +17,12 @@ const MOST_DIRECTIONS = 8;
 const DIRECTIONS_PER_VARIABLE = 0.4;
 /** An eigenvalue within this fraction of the largest is a rounded zero. */
 const ZERO = 1e-13;
+/** A variable's unit is at least this fraction of the largest, since rounding errors are divided by it. */
+const LEAST_UNIT = 1e-4;
 /** An equality is passed over if less than this share of it is independent of those before. */
 const INDEPENDENT = 1e-2;
 
-/** offset + c'y + ½y'Hy, in the variables of H divided by their ranges. */
+/** offset + c'y + ½y'Hy, in the variables of H divided by their sizes. */
 interface DenseObjective {
   offset: number;
   c: Float64Array;
@@ -51,8 +53,10 @@ export function withConcaveDirections(model: SearchModel): SearchModel | undefin
   if (variables.length > LARGEST || variables.length === H.values.length) return undefined;
   const place = new Int32Array(problem.n).fill(NONE);
   variables.forEach((j, k) => (place[j] = k));
-  const unit = Float64Array.from(variables, (j) => upper[j] - lower[j] || 1);
-  if (unit.includes(Infinity)) return undefined;
+  const sizes = Float64Array.from(variables, (j) => Math.max(-lower[j], upper[j]));
+  if (sizes.includes(Infinity)) return undefined;
+  const leastUnit = LEAST_UNIT * Math.max(...sizes) || 1;
+  const unit = sizes.map((size) => Math.max(size, leastUnit));
   const scaled = (index: Int32Array, values: Float64Array, factor = 1): Float64Array => {
     const dense = new Float64Array(variables.length);
     index.forEach((j, p) => (dense[place[j]] = factor * values[p] * unit[place[j]]));

@@ -113,7 +113,11 @@ describe("global: true", () => {
 
   it("ends at the best point, though the bounds of a worse one are near", () => {
     const problem = {
-      H: [[-7e5, -4e4, -6e5], [-4e4, 6e3, -1e4], [-6e5, -1e4, -9e5]],
+      H: [
+        [-7e5, -4e4, -6e5],
+        [-4e4, 6e3, -1e4],
+        [-6e5, -1e4, -9e5],
+      ],
       c: [7000, -500, -3000],
       A: [[400, 0, 200]],
       rowLower: [-4],

@@ -27,7 +27,8 @@ export class Simplex {
   ) {
     const { n, c, offset, H } = model.problem;
     const corners = Array.from(reach, (_, j) => this.corner(j));
-    const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, v, k) => sum + v * b[k], 0);
+    const dot = (a: Float64Array, b: Float64Array): number =>
+      a.reduce((sum, v, k) => sum + v * b[k], 0);
     const costs = corners.map((corner) => dot(c, corner));
     const polar = corners.map((corner, j) => {
       const Hv = new Float64Array(n);
@@ -71,15 +72,48 @@ export class Simplex {
       rows.endRow(low, high);
     };
     const mostSlack = Q.map((row) => Math.max(...row));
-    add(Q.map((_, j) => [y + j, 1]), 1, 1);
+    add(
+      Q.map((_, j) => [y + j, 1]),
+      1,
+      1,
+    );
     Q.forEach((row, j) => {
-      add([[j, 1], [y + j, -reach[j]]], lower[j], lower[j]);
+      add(
+        [
+          [j, 1],
+          [y + j, -reach[j]],
+        ],
+        lower[j],
+        lower[j],
+      );
       add([...Array.from(row, (entry, i) => [y + i, entry]), [s + j, -1], [alpha, -1]], 0, 0);
-      add([[y + j, 1], [z + j, -1]], -Infinity, 0);
-      add([[s + j, 1], [z + j, mostSlack[j]]], -Infinity, mostSlack[j]);
+      add(
+        [
+          [y + j, 1],
+          [z + j, -1],
+        ],
+        -Infinity,
+        0,
+      );
+      add(
+        [
+          [s + j, 1],
+          [z + j, mostSlack[j]],
+        ],
+        -Infinity,
+        mostSlack[j],
+      );
       // Where the objective is concave along an edge, an optimum has no use for both its ends.
       for (let i = 0; i < j; i++)
-        if (Q[i][i] + row[j] - 2 * row[i] < -Tolerance.cancellation) add([[z + i, 1], [z + j, 1]], -Infinity, 1);
+        if (Q[i][i] + row[j] - 2 * row[i] < -Tolerance.cancellation)
+          add(
+            [
+              [z + i, 1],
+              [z + j, 1],
+            ],
+            -Infinity,
+            1,
+          );
     });
     const followedBy = (given: Float64Array, value: number): Float64Array =>
       new Float64Array(alpha + 1).map((_, j) => (j < n ? given[j] : value));

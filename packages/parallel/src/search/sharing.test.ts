@@ -256,15 +256,21 @@ describe("a global search", () => {
   const list = <T>(entry: (k: number) => T): T[] => Array.from({ length: n }, (_, k) => entry(k));
   const half = list(() => list(() => random() - 0.5));
   const H = list((i) => list((j) => half[Math.min(i, j)][Math.max(i, j)]));
-  const box = { H, c: list(() => (random() - 0.5) / 4), lower: list(() => 0), upper: list(() => 1) };
+  const box = {
+    H,
+    c: list(() => (random() - 0.5) / 4),
+    lower: list(() => 0),
+    upper: list(() => 1),
+  };
   const sum = { A: [list(() => 1)], rowLower: [1], rowUpper: [1] };
-  const nearlyConvex = H.map((row, i) => row.map((entry, j) => (i === j ? entry + 1.2 : entry)));
+  const shifted = (shift: number): number[][] =>
+    H.map((row, i) => row.map((entry, j) => (i === j ? entry + shift : entry)));
 
   it.each<[string, Problem]>([
     ["a box", box],
     ["binaries", { ...box, integer: list((j) => j) }],
-    ["a simplex", { ...box, ...sum }],
-    ["few concave directions", { ...box, ...sum, H: nearlyConvex, rowUpper: [9] }],
+    ["a simplex", { ...box, ...sum, H: shifted(0.1) }],
+    ["few concave directions", { ...box, ...sum, H: shifted(1.2), rowUpper: [9] }],
   ])("is shared on %s", (_, problem) => {
     const settings = { global: true, heuristics: false, cuts: !problem.A };
     const { result, elsewhere } = solveShared(problem, settings);
