@@ -50,8 +50,7 @@ function readSolution(file: string, n: number): Float64Array | undefined {
 export const scip: Contender = async (problem, { timeLimit }) => {
   const { n, offset } = validate(problem);
   const columns = Array.from({ length: n }, (_, j) => `x${j}`);
-  const text = writeProblem({ ...problem, offset: 0, names: { columns } }, "lp");
-  const model = text.replaceAll("^ 2", "^2"); // Its reader takes no space there.
+  const model = writeProblem({ ...problem, offset: 0, names: { columns } }, "lp");
 
   const solveIn = (folder: string): Attempt => {
     writeFileSync(path.join(folder, "model.lp"), model);
