@@ -90,7 +90,7 @@ export const OWN_OPTIONS: readonly Option[] = [
     keywords: ["Heuristics"],
     setting: "heuristics",
     default: "Yes",
-    help: "Whether to look for integer solutions by rounding and diving.",
+    help: "Whether to look for integer solutions with primal heuristics.",
   },
   {
     keywords: ["Propagation"],
