@@ -41,7 +41,10 @@ it("has programs in the guide that pass strict TypeScript", () => {
   expect(program.getCompilerOptions().strict).toBe(true);
   expect(GUIDE.length).toBeGreaterThan(0);
   const errors = files
-    .flatMap((file) => [program.getSyntacticDiagnostics(file), program.getSemanticDiagnostics(file)])
+    .flatMap((file) => [
+      program.getSyntacticDiagnostics(file),
+      program.getSemanticDiagnostics(file),
+    ])
     .flat()
     .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
   expect(errors).toEqual([]);

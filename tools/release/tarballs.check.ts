@@ -100,6 +100,7 @@ it.each([
 
 const PAGES = [
   "README",
+  "packages/solver/README",
   "docs/guide",
   "docs/modelling",
   "docs/recipes",
