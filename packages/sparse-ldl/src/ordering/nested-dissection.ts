@@ -10,6 +10,8 @@ import { findSeparator } from "./separator.js";
 /** A piece is left whole if it has under this share of the nodes, or under this number. */
 const SMALLEST_SHARE = 1 / 32;
 const SMALLEST_PIECE = 200;
+/** Uneven splits could go on for long, and each level takes a pass over the graph. */
+const MOST_LEVELS = 10;
 
 /**
  * The stage of each node: 0 within the pieces, and highest in the first separator. Nodes with more
@@ -23,18 +25,21 @@ export function dissect(graph: Graph, dense: number, pace: Pace): Int32Array {
   const localOf = new Int32Array(n).fill(NONE);
 
   /** Returns the highest stage among the nodes. */
-  const split = (nodes: Int32Array): number => {
-    if (nodes.length < smallest) return 0;
+  const split = (nodes: Int32Array, level: number): number => {
+    if (nodes.length < smallest || level === MOST_LEVELS) return 0;
     const part = findSeparator(subgraph(graph, nodes, localOf), random, pace);
     const halves = [0, 1].map((side) => nodes.filter((_, k) => part[k] === side));
     const [smaller, larger] = halves.sort((a, b) => a.length - b.length);
     // A separator that outweighs what it cuts off does no good.
     if (2 * smaller.length + larger.length <= nodes.length) return 0;
-    const own = 1 + Math.max(split(smaller), split(larger));
+    const own = 1 + Math.max(split(smaller, level + 1), split(larger, level + 1));
     for (let k = 0; k < nodes.length; k++) if (part[k] === SEPARATOR) stage[nodes[k]] = own;
     return own;
   };
-  split(stage.map((_, i) => i).filter((i) => colStart[i + 1] - colStart[i] <= dense));
+  split(
+    stage.map((_, i) => i).filter((i) => colStart[i + 1] - colStart[i] <= dense),
+    0,
+  );
   return stage;
 }
 
