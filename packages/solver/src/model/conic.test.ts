@@ -1,5 +1,6 @@
 // Limits on quadratic expressions and norms, from the model to its solution and its explanation.
 import { expect, it } from "vitest";
+import { solveAsync } from "../async.js";
 import { abs, max, Model, norm, quadraticForm, sumOfSquares, verify } from "../index.js";
 
 function plane() {
@@ -102,4 +103,14 @@ it.each(["squares", "norm"])("explains a conflict with a disc given as %s", (for
   expect([status, irreducible]).toEqual(["infeasible", true]);
   expect(conflict.map(({ name }) => name)).toEqual(["x", "disc"]);
   expect(relaxation?.total).toBeCloseTo(1, 5);
+});
+
+it("takes cones and quadratic rows to a worker, and their duals back", async () => {
+  const { model, x, y } = plane();
+  model.constrain(norm(x, y).atMost(5));
+  model.constrain(x.squared().atMost(9));
+  model.maximize(x.times(2).plus(y));
+  const { objective, result } = await solveAsync(model);
+  expect(objective).toBeCloseTo(10, 5);
+  expect(verify(model.toProblem(), result).faults).toEqual([]);
 });
