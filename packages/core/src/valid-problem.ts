@@ -100,7 +100,8 @@ export function constraintLabel(
 
 /** How a message refers to a cone: by its index and its first member. */
 export function coneLabel(problem: Pick<ValidProblem, "n" | "names" | "cones">, k: number): string {
-  return `cone ${k} (on ${constraintLabel(problem, problem.cones![k].columns[0])})`;
+  const { cones = [] } = problem;
+  return `cone ${k} (on ${constraintLabel(problem, cones[k].columns[0])})`;
 }
 
 /** A message that names the first variable or row whose bounds cross, if there is one. */

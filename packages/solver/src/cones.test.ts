@@ -76,7 +76,7 @@ test.each<[object, string, RegExp]>([
     "not-symmetric",
     /Q is not/,
   ],
-  [{ quadraticRows: [...disc.quadraticRows!, ...disc.quadraticRows!] }, "repeated-entry", /second/],
+  [{ quadraticRows: [...disc.quadraticRows, ...disc.quadraticRows] }, "repeated-entry", /second/],
 ])("a malformed item is named (%#)", (fields, code, message) => {
   const fault = { code, field: Object.keys(fields)[0], message: expect.stringMatching(message) };
   expect(() => solve({ ...disc, ...fields })).toThrow(expect.objectContaining(fault));

@@ -56,7 +56,8 @@ export function supportingRows(given: ValidProblem, duals: ConicDuals, isLocal: 
     }
   };
   for (let i = 0; i < m; i++) {
-    if (placeOf.has(i)) addQuadratic(i, placeOf.get(i)!);
+    const k = placeOf.get(i);
+    if (k !== undefined) addQuadratic(i, k);
     else rows.addColumnOf(byRows, i);
     rows.endRow();
   }

@@ -126,7 +126,8 @@ export class PrimalPoint {
 
   /** The same, relative to the length of the cone's tail as a slip is to its bound. */
   coneViolation(k: number): number {
-    const violation = relativeSlip(this.coneExcess(k), tailNorm(this.problem.cones![k], this.x));
+    const { cones = [] } = this.problem;
+    const violation = relativeSlip(this.coneExcess(k), tailNorm(cones[k], this.x));
     return Number.isNaN(violation) ? Infinity : violation;
   }
 

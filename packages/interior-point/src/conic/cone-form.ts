@@ -55,6 +55,7 @@ export function coneForm(given: ValidProblem, budget?: Budget): ConeForm {
 
 class ConeFormBuilder {
   readonly warnings: string[] = [];
+  private readonly quadraticRows: readonly ValidQuadraticRow[];
   private readonly cones: Cone[];
   private readonly rowLower: Float64Array;
   private readonly rowUpper: Float64Array;
@@ -70,6 +71,7 @@ class ConeFormBuilder {
     private readonly given: ValidProblem,
     private readonly budget?: Budget,
   ) {
+    this.quadraticRows = given.quadraticRows ?? [];
     this.cones = [...(given.cones ?? [])];
     this.rowLower = given.rowLower.slice();
     this.rowUpper = given.rowUpper.slice();
@@ -79,10 +81,10 @@ class ConeFormBuilder {
   convert(k: number, shape: RowShape | string): ConvertedRow | undefined {
     if (typeof shape === "string") return this.refuse(k, `is not convex: ${shape}`);
     if (shape.bound === Infinity) return undefined;
-    const quadratic = this.given.quadraticRows![k];
+    const quadratic = this.quadraticRows[k];
     const { row, columns, Q } = quadratic;
     const root = "factor" in Q ? undefined : this.rootOf(k, tailOf(Q, shape));
-    const F = "factor" in Q ? Q.factor : root!.factor;
+    const F = "factor" in Q ? Q.factor : (root as SquareRoot).factor;
     const isConditional = this.conditional.has(row);
     const isBall = !shape.hasLinearPart && shape.bound > 0 && !isConditional;
     const kind = shape.head.length > 0 ? "cone" : isBall ? "ball" : "paraboloid";
@@ -185,7 +187,7 @@ class ConeFormBuilder {
   }
 
   private label(k: number): string {
-    return constraintLabel(this.given, this.given.n + this.given.quadraticRows![k].row);
+    return constraintLabel(this.given, this.given.n + this.quadraticRows[k].row);
   }
 
   private refuse(index: number, fault: string): never {

@@ -78,7 +78,7 @@ export class ConicKkt {
     const { padded } = this;
     this.call.pace.spend(2 * this.analysis.size.nonzeros + 20 * padded.length);
     padded.fill(0, b.length).set(b);
-    this.ldl!.solve(padded);
+    (this.ldl as SparseLDL).solve(padded);
     u.set(padded.subarray(0, u.length));
   }
 

@@ -113,7 +113,10 @@ export class ConicOptimizer {
     const { path, answer } = this;
     const { point, residuals } = path;
     if (!(point.tau <= VANISHING * point.kappa)) return undefined;
-    const prove = (kind: "farkas" | "ray", judge: (proof: EmbeddedPoint) => Result | undefined) =>
+    const prove = (
+      kind: "farkas" | "ray",
+      judge: (proof: EmbeddedPoint) => Result | undefined,
+    ): Result | undefined =>
       judge(path.certificate(kind, 0)) ?? judge(path.certificate(kind, FADING));
     const infeasible =
       residuals.sides < 0 ? prove("farkas", (z) => answer.infeasibility(z)) : undefined;

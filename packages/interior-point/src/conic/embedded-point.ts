@@ -36,6 +36,11 @@ export class EmbeddedPoint {
   }
 }
 
+type BlockSums = Record<
+  "largest" | "largestValue" | "length" | "size" | "linear" | "effect",
+  number
+>;
+
 export class EmbeddedResiduals {
   /** The first two residuals, by nodes, and the third. */
   readonly nodes: Float64Array;
@@ -105,7 +110,7 @@ export class EmbeddedResiduals {
   }
 
   /** Over a block of nodes: norms of the residuals and of u, and u times the data and the residuals. */
-  private sums(u: Float64Array, from: number, to: number) {
+  private sums(u: Float64Array, from: number, to: number): BlockSums {
     const { nodes } = this;
     const { data } = this.form;
     let [largest, largestValue, squares, valueSquares, linear, effect] = [0, 0, 0, 0, 0, 0];

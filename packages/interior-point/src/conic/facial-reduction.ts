@@ -143,7 +143,8 @@ export class FacialReduction {
   private reduceCone(k: number, changed: number[]): void {
     if (this.isDropped[k]) return;
     const { lower, upper } = this;
-    const cone = this.given.cones![k];
+    const { cones = [] } = this.given;
+    const cone = cones[k];
     const head = cone.columns.slice(0, headSize(cone));
     const zeroHead = head.findIndex((j) => upper[j] === 0);
     if (zeroHead < 0) {

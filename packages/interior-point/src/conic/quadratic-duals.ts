@@ -16,6 +16,7 @@ export function callersDuals(
   duals: Duals,
   x?: Float64Array,
 ): CallersDuals {
+  const { cones = [] } = form.problem;
   const rows = duals.rows.slice(0, given.m);
   const quadratic = (given.quadraticRows ?? []).map(({ row, Q }, k) => {
     const converted = form.converted[k];
@@ -23,7 +24,7 @@ export function callersDuals(
     const { kind, shape, cone, rank, root } = converted;
     const { side, head, signs, alpha } = shape;
     const z = duals.cones[cone];
-    const { type, columns } = form.problem.cones![cone];
+    const { type, columns } = cones[cone];
     const first = type === "rotated" ? 2 : 1;
     const multiple = kind === "cone" ? side / Math.sqrt(alpha) : side;
     const tail = z.slice(first, first + rank).map((entry) => multiple * entry);

@@ -187,7 +187,7 @@ describe("planted problems", () => {
       const sign = problem.sense === "maximize" ? -1 : 1;
       const cut = withRow(
         problem,
-        Array.from(problem.c!, (v) => sign * v),
+        Array.from(problem.c as number[], (v) => sign * v),
         sign * objective - 0.1,
       );
       const result = solved(
