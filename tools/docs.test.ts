@@ -23,16 +23,21 @@ function compile(texts: string[]) {
   const host = ts.createCompilerHost(options);
   host.readFile = (name) => texts[names.indexOf(name)] ?? ts.sys.readFile(name);
   const program = ts.createProgram(names, options, host);
-  return { program, files: names.map((name) => program.getSourceFile(name)!) };
+  return {
+    program,
+    files: names.map((name) => program.getSourceFile(name) ?? expect.unreachable(name)),
+  };
 }
 
 const { program, files } = compile([SETTINGS, ...GUIDE]);
 
 it("has one row in settings.md for each setting, and for nothing else", () => {
   const checker = program.getTypeChecker();
-  const all = checker.getTypeAtLocation(files[0].statements.at(-1)!);
-  const settings = checker.getPropertiesOfType(all).map(({ name }) => name);
-  const tables = read("docs/settings.md").match(/^\| Setting \|.*\n(\|.*\n)+/gm)!;
+  const [all] = files[0].statements.filter(ts.isTypeAliasDeclaration);
+  const settings = checker
+    .getPropertiesOfType(checker.getTypeAtLocation(all))
+    .map(({ name }) => name);
+  const tables = read("docs/settings.md").match(/^\| Setting \|.*\n(\|.*\n)+/gm) ?? [];
   const rows = [...tables.join("").matchAll(/^\| `(\w+)`/gm)].map(([, name]) => name);
   expect(rows.sort()).toEqual(settings.sort());
 });
