@@ -10,7 +10,7 @@ function refuse(): never {
   throw new RangeError("refused");
 }
 
-afterEach(() => void vi.unstubAllGlobals());
+afterEach(() => void vi.unstubAllGlobals().resetModules());
 
 it("uses WebAssembly, in a memory of whole pages", async () => {
   const { kernelSet, buffer } = (await freshArena())(70000, "simd");

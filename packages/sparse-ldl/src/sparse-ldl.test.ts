@@ -126,6 +126,8 @@ describe("SparseLDL", () => {
       expect(solveWith((await import("./internal.js")).SparseLDL)).toEqual(expected);
     } finally {
       vi.unstubAllGlobals();
+      // Later test files share the modules, and this copy has learnt that there is no WebAssembly.
+      vi.resetModules();
     }
   });
 
