@@ -42,6 +42,8 @@ export class Integrality implements ConstraintHandler {
     let [best, furthest] = [-1, -1];
     for (const j of model.problem.integer) {
       const distance = Math.abs(x[j] - Math.round(x[j])) || 0;
+      // Where doubles are more than 1 apart, the two children would share the value.
+      if (Math.abs(x[j]) > Number.MAX_SAFE_INTEGER) continue;
       if (!domain.isFixed(j) && distance > furthest) [best, furthest] = [j, distance];
     }
     return best < 0 ? undefined : this.children(plainSplit(best), x, []);
