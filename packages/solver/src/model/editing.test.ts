@@ -191,3 +191,16 @@ it("names bad input, and stays usable", () => {
   answer = undefined;
   expect(model.solve().objective).toBe(22);
 });
+
+it("continues from the vertex that crossover gave", () => {
+  const random = seededRandom(1);
+  const model = new Model();
+  const x = model.variables("x", 30, { lower: 0 });
+  for (let i = 0; i < 20; i++) model.constrain(dot(x.map(random), x).atMost(1 + random()));
+  model.maximize(dot(x.map(random), x));
+  const first = model.solve({ method: "interior" });
+  model.constrain(sum(x).atMost(1000));
+  const { objective, result } = model.solve();
+  expect(objective).toBeCloseTo(first.objective, 9);
+  expect(result.iterations).toBe(0);
+});

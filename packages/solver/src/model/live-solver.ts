@@ -22,7 +22,7 @@ export class LiveSolver {
     this.held = undefined;
   }
 
-  /** Solves a continuous problem. `settings.start` is the last result, which was the sparse method's. */
+  /** Solves a continuous problem. `settings.start` is the last result, which has a basis. */
   solve(problem: ModelProblem, settings: SolveSettings): Result {
     const { held } = this;
     this.forget(); // in case a callback throws

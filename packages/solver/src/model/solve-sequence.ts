@@ -20,6 +20,11 @@ export interface ModelSettings extends Omit<SolveSettings, "start"> {
 /** A caller who gives one of these has chosen how to start. */
 const STARTING_SETTINGS = ["start", "incumbent", "startMode", "crashHints", "presolve"] as const;
 
+/** After crossover the simplex method has the last word, and only it counts superbasics. */
+function hasSparseBasis({ method, superbasics }: Result): boolean {
+  return method === "sparse" || (method === "interior" && superbasics !== undefined);
+}
+
 export class SolveSequence {
   readonly lazyChecks: LazyCheck[] = [];
   private readonly live = new LiveSolver();
@@ -31,7 +36,8 @@ export class SolveSequence {
   solve(given: ModelSettings): Solution {
     const formulation = this.formulate(given);
     const continuesSparse =
-      this.last?.method === "sparse" &&
+      this.last !== undefined &&
+      hasSparseBasis(this.last) &&
       !conicField(formulation.problem) &&
       !this.searches(formulation, given) &&
       this.continues(given);
@@ -95,7 +101,8 @@ export class SolveSequence {
     const matched = matchStart(from, problem);
     if (this.searches(formulation, given)) return { incumbent: given.incumbent ?? matched.x };
     // An interior point is no basis, and the interior method gains nothing from a start.
-    const isInterior = from.method === "interior" || conicField(problem) !== undefined;
+    const isInterior =
+      (from.method === "interior" && !hasSparseBasis(from)) || conicField(problem) !== undefined;
     return { start: start === undefined && isInterior ? undefined : matched };
   }
 
