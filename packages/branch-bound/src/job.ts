@@ -137,13 +137,10 @@ export class Job {
     } catch (error) {
       return interruptionOf(error);
     }
-    const convex = convexMinimization(
-      given,
-      hessian,
-      this.strategy.presolve,
-      this.budget,
-      warnings,
-    );
+    const convex = convexMinimization(given, hessian, this.budget, warnings, {
+      formsMatrix: this.strategy.presolve,
+      isStrict: settings.global === true && !conicField(given),
+    });
     if (convex !== "indefinite" || !settings.global) return convex;
     if (conicField(given)) {
       const message =

@@ -1,5 +1,5 @@
 // The caller's problem as the minimization that the search needs: a convex one, if there is one.
-import { ValidProblem } from "@qp/core/internal";
+import { NEARLY_CONVEX, ValidProblem } from "@qp/core/internal";
 import type { Status } from "@qp/core";
 import type { Budget, Hessian, ValidHessian } from "@qp/core/internal";
 import { testConvexity, testOperatorConvexity } from "@qp/sparse-ldl/internal";
@@ -38,13 +38,16 @@ export function nonconvexMinimization(
   return hessian.stopped ? "stopped" : problem;
 }
 
-/** Its objective is `sign` times the caller's at every integer point. Otherwise, why there is none. */
+/**
+ * Its objective is `sign` times the caller's at every integer point. Otherwise, why there is none.
+ * With `isStrict`, small negative eigenvalues are not forgiven: over a wide range they move the optimum.
+ */
 export function convexMinimization(
   given: ValidProblem,
   hessian: Hessian,
-  formsMatrix: boolean,
   budget: Budget,
   warnings: string[],
+  { formsMatrix, isStrict }: { formsMatrix: boolean; isStrict: boolean },
 ): ValidProblem | Status {
   const problem = minimization(given, given.H && signedHessian(given, hessian, formsMatrix));
   if (hessian.stopped) return "stopped";
@@ -56,6 +59,7 @@ export function convexMinimization(
   if (convex && warning === undefined) return problem;
   const shifted = convexify(problem, budget);
   if (shifted) return shifted;
+  if (isStrict && warning === NEARLY_CONVEX) return budget.interruption() ?? "indefinite";
   if (warning !== undefined) warnings.push(warning);
   return convex ? problem : (budget.interruption() ?? "indefinite");
 }
