@@ -64,7 +64,8 @@ function* searchNonconvex(given: SearchModel, run: Run): Generator<Pause, Ending
   const whole = withRoundedSides(given, run.strategy.feasibilityTolerance);
   const ranged = whole ? withFiniteRanges(whole, run) : NO_POINT;
   if (!(ranged instanceof SearchModel)) return ranged;
-  // A monitor, a start, priorities and omitted constraints know only the caller's variables.
+  // Added variables would be unknown to priorities and omitted constraints, and to a monitor or a
+  // start, which turn presolve off.
   const mayExtend = run.strategy.presolve && !run.priorities && ranged.isComplete;
   const split = mayExtend ? withConcaveDirections(ranged) : undefined;
   const simplex = mayExtend && !split ? Simplex.of(given) : undefined;

@@ -1,8 +1,9 @@
-// When the relaxation is unbounded, so is the integer problem, provided that it has a point at all.
-// That is settled by a search with no objective.
+// When the relaxation is unbounded, so is a convex integer problem, provided that it has a point at all.
+// That is settled by a search with no objective. A nonconvex one must also descend from that point.
 import type { IntegerSettings } from "@qp/core";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
 import { findings, noRelaxedPoint, relaxed, withoutObjective, type Findings } from "./answer.js";
+import { unlessRayDescends } from "./lifted/ranges.js";
 import type { SearchModel } from "./search-model.js";
 import { optimize } from "./optimize.js";
 import { Run } from "./run.js";
@@ -29,6 +30,8 @@ export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run)
       return none.status === "infeasible" ? none : { ...none, ...unknown };
     }
   }
+  const open = certificate?.type === "ray" && unlessRayDescends(run, x, certificate.direction);
+  if (open) return { ...open, x, ...unknown };
   return { status: "unbounded", x, ...(certificate && { certificate }), ...unknown };
 }
 

@@ -55,6 +55,9 @@ export { checkSettings, settingRule, settingsFor, takesAll } from "./settings/ch
 export type { SettingRule } from "./settings/rule.js";
 export {
   allocateMatrix,
+  addMultiple,
+  diagonalEntry,
+  dot,
   maxAbs,
   multiply,
   multiplyTransposed,
@@ -73,6 +76,7 @@ export {
 } from "./valid-problem.js";
 export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
+export { rayFault } from "./verify/certificates.js";
 export { cleanFarkas } from "./verify/clean.js";
 export { linkKernels, type KernelModule } from "./kernels.js";
 export type { Bytes, Doubles, Int, Ints, Real } from "./kernels.js";

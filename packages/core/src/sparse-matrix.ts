@@ -61,6 +61,24 @@ export function multiplyTransposed(A: SparseMatrix, y: Vector, out: Float64Array
   }
 }
 
+/** The entry (j, j), or 0 if it is not stored. */
+export function diagonalEntry({ colStart, rowIndex, values }: SparseMatrix, j: number): number {
+  for (let p = colStart[j]; p < colStart[j + 1]; p++) if (rowIndex[p] === j) return values[p];
+  return 0;
+}
+
+/** a'b. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
+
+/** target ← target + multiple · v. */
+export function addMultiple(target: Float64Array, multiple: number, v: Float64Array): void {
+  for (let k = 0; k < v.length; k++) target[k] += multiple * v[k];
+}
+
 /** The largest |vₖ|, or 0 for an empty vector. */
 export function maxAbs(v: Vector): number {
   let largest = 0;

@@ -2,6 +2,7 @@
 // makes it quasi-definite. Its solution is a proximal step, often good enough. Where it is not, it is
 // refined by the generalized conjugate residual method: unlike plain refinement, that removes in a
 // few steps the few directions in which the regularization outweighs the matrix.
+import { addMultiple, dot } from "@qp/core/internal";
 import type { FactorSize } from "@qp/sparse-ldl/internal";
 
 /** A figure for the variables' block of the system, and one for the rows'. */
@@ -105,14 +106,4 @@ export class Refinement {
     }
     return scale > 0 && scale < Infinity;
   }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
-}
-
-function addMultiple(target: Float64Array, multiple: number, v: Float64Array): void {
-  for (let k = 0; k < v.length; k++) target[k] += multiple * v[k];
 }

@@ -4,6 +4,7 @@
 //
 // Each tₖ becomes a variable. Only their squares are then lifted, and only their ranges are split.
 import type { SparseMatrix } from "@qp/core";
+import { addMultiple, dot } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
 import { eigenpairs } from "../quadratic/eigen.js";
 import { RowList } from "../row-list.js";
@@ -33,13 +34,6 @@ interface DenseObjective {
 interface Plane {
   normal: Float64Array;
   side: number;
-}
-
-const dot = (a: Float64Array, b: Float64Array): number =>
-  a.reduce((sum, v, k) => sum + v * b[k], 0);
-
-function addMultiple(to: Float64Array, multiple: number, from: Float64Array): void {
-  for (let k = 0; k < to.length; k++) to[k] += multiple * from[k];
 }
 
 /** Undefined if there are too many directions, or a variable of H has no finite range. */

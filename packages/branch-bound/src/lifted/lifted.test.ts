@@ -182,6 +182,35 @@ describe("global: true", () => {
     expect(result.certificate?.type).toBe("ray");
   });
 
+  // (x − ½)y falls along y only where x < ½, as it is in the relaxation but in no solution.
+  it.each([{ integer: [0] }, { lower: [1, 0], semicontinuous: [0] }])(
+    "takes no ray of the relaxation for one of %j",
+    (parts) => {
+      const H = [
+        [0, 1],
+        [1, 0],
+      ];
+      const rows = { A: [[1, 0]], rowLower: [0.2], names: { columns: ["x", "y"] } };
+      const problem = { H, c: [0, -0.5], lower: [0, 0], upper: [2, Infinity], ...rows, ...parts };
+      const result = solveInteger(problem, GLOBAL);
+      expect(result).toMatchObject({ status: "indefinite", feasible: true, bound: -Infinity });
+      expect(result.message).toMatch(/y.* has no upper bound/);
+      expect(solveInteger({ ...problem, c: [0, -3] }, GLOBAL).status).toBe("unbounded");
+    },
+  );
+
+  it("does not take a nearly convex objective for a convex one", () => {
+    // Along x = −y, z = 0 it is 5e-4·x − 1e-6·x², with a local minimum at 0.
+    const H = [
+      [1, 1 + 1e-6, 1],
+      [1 + 1e-6, 1, 1],
+      [1, 1, 1],
+    ];
+    const result = solveInteger({ H, c: [5e-4, 0, 1], lower: [0, -1000, 0], upper: [1000, 0, 1] }, GLOBAL);
+    expect(result.status).toBe("optimal");
+    expect(result.objective).toBeCloseTo(-0.5, 5);
+  });
+
   it("holds to lazy rows and to sets", () => {
     // The best corner has both variables at 3, and the next has the second alone.
     const problem = {

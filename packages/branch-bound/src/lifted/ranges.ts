@@ -1,7 +1,7 @@
 // Prepares a nonconvex model for spatial branching. Envelopes need a finite range for each variable of a
 // nonconvex block, and are the better the narrower it is, so each is minimized and maximized over the rows.
 import type { SparseMatrix } from "@qp/core";
-import { constraintLabel, ValidProblem } from "@qp/core/internal";
+import { constraintLabel, diagonalEntry, evaluateObjective, Hessian, rayFault, ValidProblem } from "@qp/core/internal";
 import { relaxed, withoutObjective } from "../answer.js";
 import type { Run } from "../run.js";
 import type { SearchModel } from "../search-model.js";
@@ -63,18 +63,35 @@ export function withFiniteRanges(model: SearchModel, run: Run): SearchModel | En
   });
 }
 
-function diagonalEntry({ colStart, rowIndex, values }: SparseMatrix, j: number): number {
-  for (let p = colStart[j]; p < colStart[j + 1]; p++) if (rowIndex[p] === j) return values[p];
-  return 0;
-}
-
 /** A descent may find a ray. If not, its local optimum is all that can be had. */
 function withoutRange(model: SearchModel, run: Run, j: number, sign: number): Ending {
   const { status, x, iterations } = run.subsolver.solve(relaxed(model.problem));
   run.iterations += iterations;
   if (status === "unbounded") return { status, bound: -Infinity };
   if (status === "optimal") run.incumbent.offer(x, "local descent", true);
-  const variable = constraintLabel(run.model.problem, model.columns[j]);
+  return missingBound(run, model.columns[j], sign);
+}
+
+/**
+ * A ray of the relaxation need not descend from the solution x: along it, a product xᵢxⱼ falls or rises with
+ * the sign of the factor that stays. Undefined if it does descend, and otherwise how the search ends.
+ */
+export function unlessRayDescends(run: Run, x: Float64Array, ray: Float64Array): Ending | undefined {
+  if (run.formulation !== "spatial") return undefined;
+  const { problem } = run.model;
+  const hessian = new Hessian(problem.H);
+  const { Hx } = evaluateObjective(problem, hessian, x);
+  if (rayFault(problem, hessian, Hx, ray) === undefined) return undefined;
+  const [j] = nonconvexVariables(problem, problem.H as SparseMatrix)
+    .filter((k) => ray[k] !== 0)
+    .sort((a, b) => Math.abs(ray[b]) - Math.abs(ray[a]));
+  if (j === undefined) return { status: "numerical-error", bound: -Infinity };
+  return missingBound(run, j, -Math.sign(ray[j]));
+}
+
+/** `sign` is 1 for the lower bound of xⱼ, and −1 for the upper. */
+function missingBound(run: Run, j: number, sign: number): Ending {
+  const variable = constraintLabel(run.model.problem, j);
   const message = `A global optimum needs a finite range for each variable of a nonconvex term, but ${variable} has no ${sign > 0 ? "lower" : "upper"} bound, and the rows imply none; give it one.`;
   return { status: "indefinite", bound: -Infinity, message };
 }

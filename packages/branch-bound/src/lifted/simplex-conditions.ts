@@ -6,7 +6,7 @@
 //
 // A binary zⱼ says which of yⱼ and sⱼ may be positive, and the search branches on that.
 import type { SparseMatrix } from "@qp/core";
-import { multiply, Tolerance } from "@qp/core/internal";
+import { dot, multiply, Tolerance } from "@qp/core/internal";
 import { RowList } from "../row-list.js";
 import type { SearchModel } from "../search-model.js";
 import { rowsOf } from "../separators/row.js";
@@ -14,6 +14,7 @@ import { rowsOf } from "../separators/row.js";
 /** Q is dense, and more corners make too large an LP. */
 const MOST_CORNERS = 200;
 
+/** The feasible set of a model, where that is a simplex in the geometric sense. */
 export class Simplex {
   /** The objective is `origin` + `unit` · y'Qy, with the entries of Q between 0 and 1. */
   private readonly Q: Float64Array[];
@@ -27,8 +28,6 @@ export class Simplex {
   ) {
     const { n, c, offset, H } = model.problem;
     const corners = Array.from(reach, (_, j) => this.corner(j));
-    const dot = (a: Float64Array, b: Float64Array): number =>
-      a.reduce((sum, v, k) => sum + v * b[k], 0);
     const costs = corners.map((corner) => dot(c, corner));
     const polar = corners.map((corner, j) => {
       const Hv = new Float64Array(n);
@@ -132,8 +131,8 @@ export class Simplex {
   private valuesAt(x: Float64Array): number[] {
     const { lower } = this.model.problem;
     const y = this.reach.map((length, j) => (x[j] - lower[j]) / length);
-    const Qy = this.Q.map((row) => row.reduce((sum, entry, i) => sum + entry * y[i], 0));
-    const alpha = Qy.reduce((sum, entry, j) => sum + entry * y[j], 0);
+    const Qy = Float64Array.from(this.Q, (row) => dot(row, y));
+    const alpha = dot(Qy, y);
     return [...y, ...Qy.map((entry) => Math.max(0, entry - alpha)), ...y.map(Math.sign), alpha];
   }
 }

@@ -3,6 +3,7 @@
 // and can be searched. A ray that no condition touches leads on from every solution of its part.
 import { QpError, type Status } from "@qp/core";
 import { relaxed } from "../answer.js";
+import { unlessRayDescends } from "../lifted/ranges.js";
 import { applyConditions, type ZeroCondition } from "../omitted.js";
 import { optimize } from "../optimize.js";
 import type { Run } from "../run.js";
@@ -47,7 +48,11 @@ export function searchUnboundedParts(run: Run, sign: number): Ending & { x?: Flo
       const { inner, ending } = searchForPoint(part, run, -sign * Infinity);
       const { x } = inner.incumbent;
       if (x && lazy) throw new QpError("unsupported", STILL_UNBOUNDED, { field: "lazy" });
-      if (x) return { status: "unbounded", bound: -Infinity, x };
+      if (x) {
+        const open = unlessRayDescends(run, x, certificate.direction);
+        if (open) run.incumbent.offer(x, "relaxation");
+        return open ?? { status: "unbounded", bound: -Infinity, x };
+      }
       if (ending.status !== "optimal") return unfinished(ending.status);
     }
   }

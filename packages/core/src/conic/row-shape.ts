@@ -3,7 +3,7 @@
 //   ½ y'My + |b| ≤ ½ αt²   or   ≤ αuv,   with M semidefinite on the tail, a = 0 and b ≤ 0,
 // and the bounds give a sign to each member of the head: t, or u and v. This file reads that from
 // the pattern and the diagonal. Whether the rest of M is semidefinite takes a factorization.
-import type { SparseMatrix } from "../sparse-matrix.js";
+import { diagonalEntry, type SparseMatrix } from "../sparse-matrix.js";
 import { constraintLabel, type ValidProblem, type ValidQuadraticRow } from "../valid-problem.js";
 
 /** A quadratic row that may be convex. */
@@ -75,11 +75,6 @@ function signOf({ lower, upper }: ValidProblem, j: number): number {
 
 function isNegativeSquare({ colStart, rowIndex, values }: SparseMatrix, p: number): boolean {
   return values[p] < 0 && colStart[rowIndex[p]] <= p && p < colStart[rowIndex[p] + 1];
-}
-
-function diagonalEntry({ colStart, rowIndex, values }: SparseMatrix, k: number): number {
-  for (let p = colStart[k]; p < colStart[k + 1]; p++) if (rowIndex[p] === k) return values[p];
-  return 0;
 }
 
 /** The nonzero columns of M whose diagonal is not positive. */
