@@ -206,7 +206,10 @@ describe("global: true", () => {
       [1 + 1e-6, 1, 1],
       [1, 1, 1],
     ];
-    const result = solveInteger({ H, c: [5e-4, 0, 1], lower: [0, -1000, 0], upper: [1000, 0, 1] }, GLOBAL);
+    const result = solveInteger(
+      { H, c: [5e-4, 0, 1], lower: [0, -1000, 0], upper: [1000, 0, 1] },
+      GLOBAL,
+    );
     expect(result.status).toBe("optimal");
     expect(result.objective).toBeCloseTo(-0.5, 5);
   });

@@ -1,7 +1,14 @@
 // Prepares a nonconvex model for spatial branching. Envelopes need a finite range for each variable of a
 // nonconvex block, and are the better the narrower it is, so each is minimized and maximized over the rows.
 import type { SparseMatrix } from "@qp/core";
-import { constraintLabel, diagonalEntry, evaluateObjective, Hessian, rayFault, ValidProblem } from "@qp/core/internal";
+import {
+  constraintLabel,
+  diagonalEntry,
+  evaluateObjective,
+  Hessian,
+  rayFault,
+  ValidProblem,
+} from "@qp/core/internal";
 import { relaxed, withoutObjective } from "../answer.js";
 import type { Run } from "../run.js";
 import type { SearchModel } from "../search-model.js";
@@ -76,7 +83,11 @@ function withoutRange(model: SearchModel, run: Run, j: number, sign: number): En
  * A ray of the relaxation need not descend from the solution x: along it, a product xᵢxⱼ falls or rises with
  * the sign of the factor that stays. Undefined if it does descend, and otherwise how the search ends.
  */
-export function unlessRayDescends(run: Run, x: Float64Array, ray: Float64Array): Ending | undefined {
+export function unlessRayDescends(
+  run: Run,
+  x: Float64Array,
+  ray: Float64Array,
+): Ending | undefined {
   if (run.formulation !== "spatial") return undefined;
   const { problem } = run.model;
   const hessian = new Hessian(problem.H);
