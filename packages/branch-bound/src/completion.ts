@@ -2,8 +2,8 @@
 // bounds, so that no big-M coefficient is left to multiply a tolerance.
 import {
   CompensatedSum,
+  gradientDual,
   Hessian,
-  multiply,
   PrimalPoint,
   ValidProblem,
   type ValidQuadraticRow,
@@ -86,14 +86,9 @@ export function conicDuals(
     coneDual: cones?.map((one) =>
       holdsOnly(one, isInteger) ? new Float64Array(one.columns.length) : coneDual[cone++],
     ),
-    quadraticDual: quadraticRows?.map((one) => {
-      if (!holdsOnly(one, isInteger)) return quadraticDual[row++];
-      const w = Float64Array.from(one.columns, (j) => rowDual[one.row] * x[j]);
-      if (!("factor" in one.Q)) return w;
-      const image = new Float64Array(one.Q.factor.rows);
-      multiply(one.Q.factor, w, image);
-      return image;
-    }),
+    quadraticDual: quadraticRows?.map((one) =>
+      holdsOnly(one, isInteger) ? gradientDual(one, rowDual[one.row], x) : quadraticDual[row++],
+    ),
   };
 }
 

@@ -9,6 +9,7 @@ import {
   unknownFields,
   validate,
   validateStart,
+  withoutIdleSides,
 } from "@qp/core/internal";
 import { ValidProblem, withChoicesOf, withLastingStop, type Answer } from "@qp/core/internal";
 import type { IntegerSettings, Method, Problem, Result, Status } from "@qp/core";
@@ -63,7 +64,7 @@ export class Job {
     validateStart(settings.start, n, m, settings.startMode);
     const { feasibilityTolerance } = chooseStrategy(settings);
     if (logicField(this.given)) {
-      this.reformulation = new Reformulation(this.given, feasibilityTolerance);
+      this.reformulation = new Reformulation(withoutIdleSides(this.given), feasibilityTolerance);
       settings = extendedSettings(settings, n, this.reformulation);
     }
     this.settings = settings;

@@ -4,13 +4,13 @@
 // and the bounds give a sign to each member of the head: t, or u and v. This file reads that from
 // the pattern and the diagonal. Whether the rest of M is semidefinite takes a factorization.
 import { diagonalEntry, type SparseMatrix } from "../sparse-matrix.js";
-import { constraintLabel, type ValidProblem, type ValidQuadraticRow } from "../valid-problem.js";
+import { constraintLabel, ValidProblem, type ValidQuadraticRow } from "../valid-problem.js";
 
 /** A quadratic row that may be convex. */
 export interface RowShape {
   /** M = side · Q: 1 if the upper bound counts, −1 if the lower one does. */
   side: 1 | -1;
-  /** b; infinite for a row with no bound. */
+  /** b; infinite for a row with no bound, or only one that always holds. */
   bound: number;
   hasLinearPart: boolean;
   /** The places in `columns` of t, or of u and v. Empty unless the row is a cone. */
@@ -28,25 +28,43 @@ export function rowShapes(problem: ValidProblem): (RowShape | string)[] {
   return problem.quadraticRows.map((row) => shapeOf(problem, row, hasLinearPart[row.row] === 1));
 }
 
+/**
+ * The problem without the bounds that always hold, as the 0 of 0 ≤ y'Qy ≤ r does. They would no longer
+ * be convex once the row had a slack. Their rows' Q must have passed the test of convexity.
+ */
+export function withoutIdleSides(problem: ValidProblem): ValidProblem {
+  if (!problem.quadraticRows) return problem;
+  const [rowLower, rowUpper] = [problem.rowLower.slice(), problem.rowUpper.slice()];
+  const shapes = rowShapes(problem);
+  problem.quadraticRows.forEach(({ row }, k) => {
+    const shape = shapes[k];
+    if (typeof shape === "string") return;
+    if (shape.side > 0) rowLower[row] = -Infinity;
+    else rowUpper[row] = Infinity;
+  });
+  return new ValidProblem({ ...problem, rowLower, rowUpper });
+}
+
 function shapeOf(
   problem: ValidProblem,
   { row, columns, Q }: ValidQuadraticRow,
   hasLinearPart: boolean,
 ): RowShape | string {
   const [lower, upper] = [problem.rowLower[row], problem.rowUpper[row]];
-  const isRange = lower > -Infinity && upper < Infinity;
-  const opensDown = !("factor" in Q) && Q.values.some((_, p) => isNegativeSquare(Q, p));
-  const side = (isRange ? opensDown : lower > -Infinity) ? -1 : 1;
+  // As in 0 ≤ y'Qy ≤ r, the bound opposite a side may be one that a semidefinite M always meets.
+  const isOnlySide = (side: number): boolean =>
+    side * (side > 0 ? lower : upper) <= 0 &&
+    !hasLinearPart &&
+    ("factor" in Q ? side > 0 : headPlaces(Q, side).length === 0);
+  const only = ([1, -1] as const).find(isOnlySide);
+  if (!only && lower > -Infinity && upper < Infinity) return "it is bounded on both sides";
+  const side = only ?? (lower > -Infinity ? -1 : 1);
   const bound = side > 0 ? upper : -lower;
   const shape: RowShape = { side, bound, hasLinearPart, head: [], signs: [], alpha: 0 };
   if (bound === Infinity) return shape;
-  if ("factor" in Q && side < 0) return "it bounds a sum of squares from below";
-
-  const head = "factor" in Q ? [] : headPlaces(Q, side);
-  // As in 0 ≤ y'Qy ≤ r, a second bound may be one that always holds.
-  const isIdle = !hasLinearPart && head.length === 0 && side * (side > 0 ? lower : upper) <= 0;
-  if (isRange && !isIdle) return "it is bounded on both sides";
-  if ("factor" in Q || head.length === 0) return shape;
+  if ("factor" in Q) return side < 0 ? "it bounds a sum of squares from below" : shape;
+  const head = headPlaces(Q, side);
+  if (head.length === 0) return shape;
 
   const entry = headEntry(Q, head);
   const label = (k: number): string => constraintLabel(problem, columns[head[k]]);
@@ -65,16 +83,18 @@ function shapeOf(
   const signs = head.map((k) => signOf(problem, columns[k]));
   if (signs.includes(0))
     return `it is a cone only if ${label(signs.indexOf(0))} has a lower bound of 0 or more`;
-  const alpha = -side * entry * signs[0] * signs[signs.length - 1];
+  const alphaOf = (): number => -side * entry * signs[0] * signs[signs.length - 1];
+  // A member that is fixed at 0 has either sign, and a search may fix one whose sign was negative.
+  const zero = head.findIndex(
+    (k) => problem.lower[columns[k]] === 0 && problem.upper[columns[k]] === 0,
+  );
+  if (alphaOf() < 0 && zero >= 0) signs[zero] = -1;
+  const alpha = alphaOf();
   return alpha > 0 ? { ...shape, head, signs, alpha } : `${term} has the wrong sign for its bound`;
 }
 
 function signOf({ lower, upper }: ValidProblem, j: number): number {
   return lower[j] >= 0 ? 1 : upper[j] <= 0 ? -1 : 0;
-}
-
-function isNegativeSquare({ colStart, rowIndex, values }: SparseMatrix, p: number): boolean {
-  return values[p] < 0 && colStart[rowIndex[p]] <= p && p < colStart[rowIndex[p] + 1];
 }
 
 /** The nonzero columns of M whose diagonal is not positive. */

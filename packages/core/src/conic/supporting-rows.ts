@@ -5,7 +5,7 @@
 // the checks, and cannot pass for a proof.
 import type { Cone, Vector } from "../problem.js";
 import { RowBuilder } from "../row-builder.js";
-import { maxAbs, transpose, type SparseMatrix } from "../sparse-matrix.js";
+import { maxAbs, multiply, transpose, type SparseMatrix } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
 import { ValidProblem, type ValidQuadraticRow } from "../valid-problem.js";
 import { headSize } from "./cone-excess.js";
@@ -67,6 +67,19 @@ export function supportingRows(given: ValidProblem, duals: ConicDuals, isLocal: 
   });
   const linear = { quadraticRows: undefined, cones: undefined, A: rows.matrix(n) };
   return { problem: new ValidProblem({ ...given, ...linear, rowLower, rowUpper }), rowDual };
+}
+
+/** The dual vector of a quadratic row that has its tangent at x: `dual` times y, or times Fy. */
+export function gradientDual(
+  { columns, Q }: ValidQuadraticRow,
+  dual: number,
+  x: Vector,
+): Float64Array {
+  const w = Float64Array.from(columns, (j) => dual * x[j]);
+  if (!("factor" in Q)) return w;
+  const image = new Float64Array(Q.factor.rows);
+  multiply(Q.factor, w, image);
+  return image;
 }
 
 /** Adds the entries over the size of the largest, and returns that size. */

@@ -2,14 +2,14 @@
 // linear relaxation that those define, and whether a ray stays within them.
 import { coneExcess, headSize, tailNorm } from "../conic/cone-excess.js";
 import { rowShapes } from "../conic/row-shape.js";
-import { supportingRows, type Support } from "../conic/supporting-rows.js";
+import { gradientDual, supportingRows, type Support } from "../conic/supporting-rows.js";
 import { QpError } from "../error.js";
 import type { Vector } from "../problem.js";
 import type { Certificate } from "../result.js";
 import { maxAbs, multiply } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
-import { coneLabel, constraintLabel } from "../valid-problem.js";
-import type { ValidProblem, ValidQuadraticRow } from "../valid-problem.js";
+import { coneLabel, constraintLabel, ValidProblem } from "../valid-problem.js";
+import type { ValidQuadraticRow } from "../valid-problem.js";
 import { requireVector } from "../validate/vectors.js";
 import { uncancelled } from "./certificates.js";
 import { PrimalPoint } from "./primal.js";
@@ -38,12 +38,19 @@ export function linearClaim(
     x,
   );
   const duals = { rows: signed(claim.rowDual), cones: coneDual, quadratic: quadratic.map(signed) };
-  const support = supportingRows(problem, duals, true);
+  const support = supportingRows(withIntegersAt(problem, x), duals, true);
   return {
     point: new PrimalPoint(support.problem, x),
     rowDual: signed(support.rowDual),
     columnDual,
   };
+}
+
+/** The duals are those of this problem, and in it the head of a row may have another sign. */
+function withIntegersAt(problem: ValidProblem, x: Vector): ValidProblem {
+  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  for (const j of problem.integer) lower[j] = upper[j] = Math.round(x[j]);
+  return new ValidProblem({ ...problem, lower, upper });
 }
 
 /** The relaxation that a Farkas certificate defines, and the multipliers of its rows. */
@@ -111,13 +118,7 @@ function readQuadratic(
 ): Vector[] {
   const length = ({ Q }: ValidQuadraticRow): number => ("factor" in Q ? Q.factor : Q).rows;
   if (given) return readVectors(given, field, quadraticRows.map(length));
-  return quadraticRows.map(({ row, columns, Q }) => {
-    const w = columns.map((j) => rowDual[row] * x[j]);
-    if (!("factor" in Q)) return w;
-    const image = new Float64Array(Q.factor.rows);
-    multiply(Q.factor, w, image);
-    return image;
-  });
+  return quadraticRows.map((one) => gradientDual(one, rowDual[one.row], x));
 }
 
 function readVectors(given: readonly Vector[], field: string, lengths: number[]): Vector[] {

@@ -45,7 +45,6 @@ export class PrimalPoint {
     const isWhole = whole.length > 0 ? new Uint8Array(n) : undefined;
     if (isWhole) for (const j of whole) isWhole[j] = 1;
     for (let j = 0; j < n; j++) if (!isWhole?.[j]) this.addContinuous(j);
-    for (const j of whole) this.addInteger(j);
     if (conicField(problem)) {
       const { lower, upper } = problem;
       const judged = lower.map((low, j) =>
@@ -53,8 +52,9 @@ export class PrimalPoint {
       );
       const mayRise = (j: number): boolean => !isWhole?.[j] && judged[j] < upper[j];
       this.coneExcesses = (problem.cones ?? []).map((cone) => coneExcess(cone, judged, mayRise));
-      for (const row of problem.quadraticRows ?? []) this.addQuadratic(row, judged);
+      for (const row of problem.quadraticRows ?? []) this.addQuadratic(row, judged, isWhole);
     }
+    for (const j of whole) this.addInteger(j);
     const { activity, activityLow } = this;
     for (let i = 0; i < m; i++) {
       const low = activityLow[i] || 0;
@@ -136,24 +136,40 @@ export class PrimalPoint {
     return Math.abs(this.x[j] - Math.round(this.x[j]));
   }
 
-  /** Adds ½ Σₖ uₖvₖ, where u = y and v = Qy, or u = v = Fy. */
-  private addQuadratic({ row: i, columns, Q }: ValidQuadraticRow, x: Vector): void {
+  /** Adds ½ Σₖ uₖvₖ, where u = y and v = Qy, or u = v = Fy. A product of two integers is an integer term. */
+  private addQuadratic(
+    { row: i, columns, Q }: ValidQuadraticRow,
+    x: Vector,
+    isWhole: Uint8Array | undefined,
+  ): void {
+    const { terms, largest, smallest } = this;
     const y = columns.map((j) => x[j]);
     const isFactor = "factor" in Q;
     const M = isFactor ? transpose(Q.factor) : Q;
     const total = new CompensatedSum().reset(this.activity[i]).add(this.activityLow[i]);
     const v = new CompensatedSum();
+    let largestOfAll = 0;
     for (let k = 0; k < M.cols; k++) {
       v.reset().addColumnProduct(M, k, y, 1);
       const u = isFactor ? v.value : y[k];
       total.addProduct(u / 2, v.high).addProduct(u / 2, v.low);
+      let wholePart = 0;
       for (let p = M.colStart[k]; p < M.colStart[k + 1]; p++) {
         const size = isFactor ? M.values[p] ** 2 : Math.abs(M.values[p]);
-        this.largest[i] = Math.max(this.largest[i], size);
-        this.smallest[i] = Math.min(this.smallest[i], size);
-        this.terms[i] += Math.abs(u * M.values[p] * y[M.rowIndex[p]]);
+        const term = M.values[p] * y[M.rowIndex[p]];
+        largestOfAll = Math.max(largestOfAll, size);
+        if (isWhole?.[columns[M.rowIndex[p]]] && (isFactor || isWhole[columns[k]])) {
+          wholePart += term;
+          terms[i] += STORED_SHARE * Math.abs(u * term);
+        } else {
+          largest[i] = Math.max(largest[i], size);
+          smallest[i] = Math.min(smallest[i], size);
+          terms[i] += Math.abs(u * term);
+        }
       }
+      this.integerPart[i] += ((isFactor ? wholePart : u) * wholePart) / 2;
     }
+    if (smallest[i] === Infinity) largest[i] = largestOfAll;
     this.activity[i] = total.high;
     this.activityLow[i] = total.low;
   }
@@ -176,7 +192,7 @@ export class PrimalPoint {
     }
   }
 
-  /** Must follow the continuous variables. */
+  /** Must follow the continuous variables, and the quadratic parts. */
   private addInteger(j: number): void {
     const { activity, activityLow, integerPart, terms, largest, smallest } = this;
     const { colStart, rowIndex, values } = this.problem.A;

@@ -2,7 +2,7 @@
 // cones. A linear cone becomes bounds. Our cones hold variables, so row i within a quadratic cone
 // gets a new one, sᵢ = (Ax + b)ᵢ, which follows the file's own.
 import type { Cone } from "@qp/core";
-import { nearestName } from "@qp/core/internal";
+import { headSize, nearestName } from "@qp/core/internal";
 import { faultAt, refusalAt } from "../diagnostics.js";
 import type { Reading } from "../format.js";
 import { credibleDimension } from "../limits.js";
@@ -175,7 +175,7 @@ class CbfReader {
       const cone = CONES.get(word);
       if (cone === undefined) throw this.unknown(word, `one of ${[...CONES.keys()].join(", ")}`);
       const size = lines.wholeNumber(1);
-      const least = cone.type === "rotated" ? 2 : 1;
+      const least = cone.type ? headSize({ type: cone.type }) : 1;
       if (size < least) throw lines.fault(`this cone needs a size of at least ${least}`);
       blocks.push({ ...cone, first, size, line: lines.line });
       first += size;

@@ -2,7 +2,7 @@
 // two rows, and a cone a quadratic row. The objective names every variable, at no cost if need be,
 // which fixes their order.
 import type { SparseMatrix } from "@qp/core";
-import { transpose, type ValidProblem } from "@qp/core/internal";
+import { headSize, transpose, type ValidProblem } from "@qp/core/internal";
 import {
   explicitHessian,
   explicitQuadraticRows,
@@ -74,7 +74,7 @@ function setLines({ sos }: ValidProblem, names: WrittenNames): string[] {
 function lowerWithCones({ lower, cones = [] }: ValidProblem): Float64Array {
   const raised = lower.slice();
   for (const { type, columns } of cones) {
-    for (const j of columns.slice(0, type === "rotated" ? 2 : 1)) raised[j] = Math.max(lower[j], 0);
+    for (const j of columns.slice(0, headSize({ type }))) raised[j] = Math.max(lower[j], 0);
   }
   return raised;
 }
@@ -84,7 +84,7 @@ function coneLines({ cones }: ValidProblem, names: WrittenNames, warn: Warn): st
   warn(`Cones were written as quadratic rows and bounds (${cones.length} in all).`);
   return cones.map(({ type, columns }, k) => {
     const y = columns.map((j) => names.columns[j]);
-    const squares = y.slice(type === "rotated" ? 2 : 1).map((name) => term(1, `${name} ^2`));
+    const squares = y.slice(headSize({ type })).map((name) => term(1, `${name} ^2`));
     const head = type === "rotated" ? term(-2, `${y[0]} * ${y[1]}`) : term(-1, `${y[0]} ^2`);
     return wrapped([`${names.freshRow(`cone${k + 1}`)}:`, "[", ...squares, head, "] <= 0"]);
   });

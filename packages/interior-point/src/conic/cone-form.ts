@@ -37,7 +37,7 @@ export interface ConvertedRow {
 export interface ConeForm {
   /** The given variables, rows and cones come first, in their places. */
   problem: ValidProblem;
-  /** For each quadratic row; undefined for one that has no bound. */
+  /** For each quadratic row; undefined for one that limits nothing. */
   converted: (ConvertedRow | undefined)[];
   warnings: string[];
 }
@@ -80,10 +80,12 @@ class ConeFormBuilder {
 
   convert(k: number, shape: RowShape | string): ConvertedRow | undefined {
     if (typeof shape === "string") return this.refuse(k, `is not convex: ${shape}`);
-    if (shape.bound === Infinity) return undefined;
-    const quadratic = this.quadraticRows[k];
+    const quadratic = this.given.quadraticRows![k];
     const { row, columns, Q } = quadratic;
+    if (this.rowLower[row] === -Infinity && this.rowUpper[row] === Infinity) return undefined;
     const root = "factor" in Q ? undefined : this.rootOf(k, tailOf(Q, shape));
+    // Its one bound always holds, now that Q is known to be semidefinite.
+    if (shape.bound === Infinity) return undefined;
     const F = "factor" in Q ? Q.factor : (root as SquareRoot).factor;
     const isConditional = this.conditional.has(row);
     const isBall = !shape.hasLinearPart && shape.bound > 0 && !isConditional;

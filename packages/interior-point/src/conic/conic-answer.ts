@@ -47,7 +47,7 @@ export class ConicAnswer {
     multiply(explicit.H, whole, reduced);
     explicit.problem.c.forEach((cost, j) => (reduced[j] = given.sign * (cost + reduced[j])));
     const negligible = NEGLIGIBLE * Math.min(1, maxAbs(reduced) || 1);
-    const restored = reduction.restore(this.standard.duals(point.u, point.tau), reduced);
+    const restored = reduction.restore(this.standard.duals(point.u, point.tau), reduced, whole);
     const duals = callersDuals(given, form, restored, whole);
     const at = new PrimalPoint(given, whole.slice(0, given.n));
     const clean = this.conclude(claimOptimum(at, duals, reduced, negligible));

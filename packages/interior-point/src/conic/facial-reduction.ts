@@ -5,6 +5,7 @@ import type { Cone, SparseMatrix } from "@qp/core";
 import {
   coneExcess,
   headSize,
+  maxAbs,
   RowBuilder,
   Tolerance,
   transpose,
@@ -13,8 +14,9 @@ import {
 import type { Duals } from "./standard-form.js";
 
 /**
- * With v = 0, ‖w‖² ≤ 2uv has no dual unless u has a cost. It then gets one in which u has this share
- * of w's dual, and that is an error of as much in stationarity.
+ * With v = 0, ‖w‖² ≤ 2uv has no dual unless u has a cost. So u is lent one, which is an error in
+ * stationarity and, times u, in the gap. It is this share of w's dual, or of the unit that those errors are
+ * judged in if that is less.
  */
 const LEAST_SHARE = 1e-10;
 
@@ -76,12 +78,15 @@ export class FacialReduction {
 
   /**
    * The given problem's duals, from those of the reduced one. `reduced` arrives as the objective's
-   * gradient, and leaves as what the duals leave of that: the duals of the bounds.
+   * gradient, and leaves as what the duals leave of that: the duals of the bounds. A certificate has no x.
    */
-  restore(duals: Duals, reduced: Float64Array): Duals {
+  restore(duals: Duals, reduced: Float64Array, x?: Float64Array): Duals {
     const { cones: givenCones = [] } = this.given;
     const { colStart, rowIndex, values } = this.byRows;
     const rows = duals.rows.slice();
+    const unit = Math.min(1, maxAbs(reduced)) || Infinity;
+    const lentCost = (u: number, norm: number): number =>
+      (LEAST_SHARE * Math.min(norm, unit)) / Math.max(1, x?.[u] ?? 0);
     const priceRow = (i: number): void => {
       for (let p = colStart[i]; p < colStart[i + 1]; p++)
         reduced[rowIndex[p]] -= rows[i] * values[p];
@@ -97,7 +102,7 @@ export class FacialReduction {
 
     for (const step of [...this.steps].reverse()) {
       if ("cone" in step) {
-        cones[step.cone] = collapsedDual(givenCones[step.cone], step.zeroHead, reduced);
+        cones[step.cone] = collapsedDual(givenCones[step.cone], step.zeroHead, reduced, lentCost);
         priceCone(step.cone);
       } else if (reduced[step.column] > 0 ? step.setLower : step.setUpper) {
         rows[step.row] = reduced[step.column] / step.entry;
@@ -156,8 +161,11 @@ export class FacialReduction {
     this.isDropped[k] = 1;
     this.steps.push({ cone: k, zeroHead });
     cone.columns.forEach((j, p) => {
-      lower[j] = Math.max(lower[j], 0);
-      if (p >= head.length) upper[j] = Math.min(upper[j], 0);
+      // A bound that came from a row may miss 0 by rounding, which is no proof of infeasibility.
+      const nearest = Math.max(lower[j], Math.min(0, upper[j]));
+      const zero = Math.abs(nearest) <= Tolerance.feasibility ? nearest : 0;
+      lower[j] = Math.max(lower[j], zero);
+      if (p >= head.length) upper[j] = Math.min(upper[j], zero);
       changed.push(j);
     });
   }
@@ -174,12 +182,13 @@ function memberships({ n, cones = [] }: ValidProblem): SparseMatrix {
 }
 
 /** A dual in the cone that takes over the reduced costs of the tail. The head at 0 bears any dual. */
-function collapsedDual(cone: Cone, zeroHead: number, reduced: Float64Array): Float64Array {
+function collapsedDual(cone: Cone, zeroHead: number, reduced: Float64Array, lentCost: (u: number, norm: number) => number): Float64Array {
   const z = Float64Array.from(cone.columns, (j) => reduced[j]);
   const norm = Math.sqrt(z.subarray(headSize(cone)).reduce((sum, entry) => sum + entry * entry, 0));
   let least = norm;
   if (cone.type === "rotated") {
-    const other = (z[1 - zeroHead] = Math.max(z[1 - zeroHead], LEAST_SHARE * norm));
+    const u = 1 - zeroHead;
+    const other = (z[u] = Math.max(z[u], lentCost(cone.columns[u], norm)));
     least = norm && (norm * norm) / (2 * other);
   }
   z[zeroHead] = Math.max(z[zeroHead], least);

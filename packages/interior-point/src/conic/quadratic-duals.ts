@@ -1,6 +1,6 @@
 // The way back from the cone form: the dual of a quadratic row, from that of its cone. A cone's dual
 // z adds F'z on its tail to the gradient, and the row's vector w must add the same as Qw.
-import { Tolerance, type ValidProblem } from "@qp/core/internal";
+import { headSize, Tolerance, type ValidProblem } from "@qp/core/internal";
 import type { ConeForm, ConvertedRow } from "./cone-form.js";
 import type { Duals } from "./standard-form.js";
 
@@ -25,7 +25,7 @@ export function callersDuals(
     const { side, head, signs, alpha } = shape;
     const z = duals.cones[cone];
     const { type, columns } = cones[cone];
-    const first = type === "rotated" ? 2 : 1;
+    const first = headSize({ type });
     const multiple = kind === "cone" ? side / Math.sqrt(alpha) : side;
     const tail = z.slice(first, first + rank).map((entry) => multiple * entry);
     const w = root ? root.solve(tail) : tail;

@@ -1,6 +1,6 @@
 // Sets of bounds. Constraint k is variable k, or row k − n; its bounds are numbered 2k and 2k + 1.
 import type { ConstraintBound } from "@qp/core";
-import { multiplyTransposed, Tolerance, ValidProblem } from "@qp/core/internal";
+import { multiplyTransposed, rowShapes, Tolerance, ValidProblem } from "@qp/core/internal";
 
 /** The parts of a problem that only give others their meaning, and so are never blamed. */
 export interface Definitions {
@@ -38,34 +38,25 @@ export function loosestBounds(
     loosest[lowerOf(j)] = Math.max(loosest[lowerOf(j)], 0);
     loosest[upperOf(j)] = Math.min(loosest[upperOf(j)], 1);
   }
-  for (const j of headsOfRows(problem).values()) keepSigns(problem, j, loosest);
+  for (const { heads, signs } of rowsThatAreCones(problem)) {
+    heads.forEach((j, at) => {
+      if (signs[at] > 0) loosest[lowerOf(j)] = Math.max(loosest[lowerOf(j)], 0);
+      else loosest[upperOf(j)] = Math.min(loosest[upperOf(j)], 0);
+    });
+  }
   return loosest;
 }
 
-function keepSigns({ lower, upper }: ValidProblem, columns: number[], loosest: Float64Array): void {
-  for (const j of columns) {
-    if (lower[j] >= 0) loosest[lowerOf(j)] = Math.max(loosest[lowerOf(j)], 0);
-    else if (upper[j] <= 0) loosest[upperOf(j)] = Math.min(loosest[upperOf(j)], 0);
-  }
-}
-
-/**
- * For each quadratic row that can only be convex as a cone, the variables in which it does not curve
- * the right way: t in x'x − t² ≤ 0, or u and v in x'x − 2uv ≤ 0.
- */
-export function headsOfRows({ quadraticRows = [], rowUpper }: ValidProblem): Map<number, number[]> {
-  const heads = new Map<number, number[]>();
-  for (const { row, columns, Q } of quadraticRows) {
-    if ("factor" in Q) continue;
-    const sign = rowUpper[row] < Infinity ? 1 : -1;
-    const found = columns.filter((_, k) => {
-      const rows = Q.rowIndex.subarray(Q.colStart[k], Q.colStart[k + 1]);
-      const p = rows.indexOf(k);
-      return p < 0 ? rows.length > 0 : sign * Q.values[Q.colStart[k] + p] < 0;
-    });
-    if (found.length > 0) heads.set(row, found);
-  }
-  return heads;
+/** With the variables of each head, such as t in x'x − t² ≤ 0, and the signs that their bounds give them. */
+export function rowsThatAreCones(
+  problem: ValidProblem,
+): { row: number; heads: number[]; signs: number[] }[] {
+  const shapes = rowShapes(problem);
+  return (problem.quadraticRows ?? []).flatMap(({ row, columns }, k) => {
+    const shape = shapes[k];
+    if (typeof shape === "string" || shape.head.length === 0) return [];
+    return { row, heads: shape.head.map((place) => columns[place]), signs: shape.signs };
+  });
 }
 
 export function droppableBounds(problem: ValidProblem, loosest: Float64Array): number[] {

@@ -1,4 +1,4 @@
-import { Budget, checkSettings, validate, withLastingStop } from "@qp/core/internal";
+import { Budget, checkSettings, validate, withLastingStop, withoutIdleSides } from "@qp/core/internal";
 import type { Explanation, Problem, Settings } from "@qp/core";
 import { describeBound, loosestBounds, type Definitions } from "./bounds.js";
 import { findConflict } from "./conflict.js";
@@ -42,7 +42,7 @@ export function explainApartFrom(
   const relaxation =
     status === "infeasible" &&
     !budget.interruption() &&
-    leastRelaxation(valid, loosest, {
+    leastRelaxation(withoutIdleSides(valid), loosest, {
       feasibilityTolerance,
       shouldStop,
       timeLimit: budget.remaining,

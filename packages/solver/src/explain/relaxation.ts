@@ -5,7 +5,7 @@
 import { multiply, PrimalPoint, Tolerance, transpose, ValidProblem } from "@qp/core/internal";
 import type { Explanation, SolveSettings, SparseMatrix } from "@qp/core";
 import { solve } from "../solve.js";
-import { describeBound, droppableBounds, headsOfRows, lowerOf, upperOf } from "./bounds.js";
+import { describeBound, droppableBounds, lowerOf, rowsThatAreCones, upperOf } from "./bounds.js";
 
 export function leastRelaxation(
   problem: ValidProblem,
@@ -16,7 +16,7 @@ export function leastRelaxation(
   // A copy of its column would let a switch, or a member of an ordered set, escape its logic.
   const inSets = new Set(problem.sos?.flatMap(({ columns }) => [...columns]));
   // A row that is a cone is convex only at its own side.
-  const conicRows = headsOfRows(problem);
+  const conicRows = new Set(rowsThatAreCones(problem).map(({ row }) => row));
   const { moved, placeOf } = withCurvedBoundsAsRows(problem, loosest);
   const bounds = droppableBounds(problem, loosest).filter((bound) => {
     const k = bound >> 1;
