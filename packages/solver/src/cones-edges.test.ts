@@ -44,6 +44,11 @@ test.each([1e4, 1e8])("x² ≤ 2tz switches x off, although t ≤ %d is free of 
   expectOptimum({ c: [0, 1e6, -1], upper: [most, 1, 10], integer: [1], cones }, 0);
 });
 
+test("x² ≤ 2tz switches x off, although t has a cost and a lower bound of 1", () => {
+  const cones = [{ type: "rotated" as const, columns: [0, 1, 2] }];
+  expectOptimum({ c: [4, 9, -1], lower: [1, 0, 0], upper: [9, 1, 9], integer: [1], cones }, 4);
+});
+
 test.each([1e-6, 1e-10])("%d · x² ≤ z switches x off", (q) => {
   const rest = { c: [-1, 20], A: [[0, -1]], rowUpper: [0], upper: [10, 1], integer: [1] };
   const problem = { ...rest, quadraticRows: curved([2 * q]) };

@@ -80,7 +80,7 @@ class ConeFormBuilder {
 
   convert(k: number, shape: RowShape | string): ConvertedRow | undefined {
     if (typeof shape === "string") return this.refuse(k, `is not convex: ${shape}`);
-    const quadratic = this.given.quadraticRows![k];
+    const quadratic = this.quadraticRows[k];
     const { row, columns, Q } = quadratic;
     if (this.rowLower[row] === -Infinity && this.rowUpper[row] === Infinity) return undefined;
     const root = "factor" in Q ? undefined : this.rootOf(k, tailOf(Q, shape));

@@ -15,8 +15,8 @@ import type { Duals } from "./standard-form.js";
 
 /**
  * With v = 0, ‖w‖² ≤ 2uv has no dual unless u has a cost. So u is lent one, which is an error in
- * stationarity and, times u, in the gap. It is this share of w's dual, or of the unit that those errors are
- * judged in if that is less.
+ * stationarity and, times u, in the gap. Each is kept to this share of w's dual, or of the unit in
+ * which `verify` judges them if that is less.
  */
 const LEAST_SHARE = 1e-10;
 
@@ -85,8 +85,12 @@ export class FacialReduction {
     const { colStart, rowIndex, values } = this.byRows;
     const rows = duals.rows.slice();
     const unit = Math.min(1, maxAbs(reduced)) || Infinity;
-    const lentCost = (u: number, norm: number): number =>
-      (LEAST_SHARE * Math.min(norm, unit)) / Math.max(1, x?.[u] ?? 0);
+    // A head that its bound keeps above 0 needs its cost for the dual of that bound.
+    const dualOfOther = (u: number, norm: number): number =>
+      Math.max(
+        this.lower[u] > 0 ? 0 : reduced[u],
+        (LEAST_SHARE * Math.min(norm, unit)) / Math.max(1, x?.[u] ?? 0),
+      );
     const priceRow = (i: number): void => {
       for (let p = colStart[i]; p < colStart[i + 1]; p++)
         reduced[rowIndex[p]] -= rows[i] * values[p];
@@ -102,7 +106,7 @@ export class FacialReduction {
 
     for (const step of [...this.steps].reverse()) {
       if ("cone" in step) {
-        cones[step.cone] = collapsedDual(givenCones[step.cone], step.zeroHead, reduced, lentCost);
+        cones[step.cone] = collapsedDual(givenCones[step.cone], step.zeroHead, reduced, dualOfOther);
         priceCone(step.cone);
       } else if (reduced[step.column] > 0 ? step.setLower : step.setUpper) {
         rows[step.row] = reduced[step.column] / step.entry;
@@ -182,13 +186,13 @@ function memberships({ n, cones = [] }: ValidProblem): SparseMatrix {
 }
 
 /** A dual in the cone that takes over the reduced costs of the tail. The head at 0 bears any dual. */
-function collapsedDual(cone: Cone, zeroHead: number, reduced: Float64Array, lentCost: (u: number, norm: number) => number): Float64Array {
+function collapsedDual(cone: Cone, zeroHead: number, reduced: Float64Array, dualOfOther: (u: number, norm: number) => number): Float64Array {
   const z = Float64Array.from(cone.columns, (j) => reduced[j]);
   const norm = Math.sqrt(z.subarray(headSize(cone)).reduce((sum, entry) => sum + entry * entry, 0));
   let least = norm;
   if (cone.type === "rotated") {
     const u = 1 - zeroHead;
-    const other = (z[u] = Math.max(z[u], lentCost(cone.columns[u], norm)));
+    const other = (z[u] = dualOfOther(cone.columns[u], norm));
     least = norm && (norm * norm) / (2 * other);
   }
   z[zeroHead] = Math.max(z[zeroHead], least);
