@@ -106,7 +106,12 @@ export class FacialReduction {
 
     for (const step of [...this.steps].reverse()) {
       if ("cone" in step) {
-        cones[step.cone] = collapsedDual(givenCones[step.cone], step.zeroHead, reduced, dualOfOther);
+        cones[step.cone] = collapsedDual(
+          givenCones[step.cone],
+          step.zeroHead,
+          reduced,
+          dualOfOther,
+        );
         priceCone(step.cone);
       } else if (reduced[step.column] > 0 ? step.setLower : step.setUpper) {
         rows[step.row] = reduced[step.column] / step.entry;
@@ -186,7 +191,12 @@ function memberships({ n, cones = [] }: ValidProblem): SparseMatrix {
 }
 
 /** A dual in the cone that takes over the reduced costs of the tail. The head at 0 bears any dual. */
-function collapsedDual(cone: Cone, zeroHead: number, reduced: Float64Array, dualOfOther: (u: number, norm: number) => number): Float64Array {
+function collapsedDual(
+  cone: Cone,
+  zeroHead: number,
+  reduced: Float64Array,
+  dualOfOther: (u: number, norm: number) => number,
+): Float64Array {
   const z = Float64Array.from(cone.columns, (j) => reduced[j]);
   const norm = Math.sqrt(z.subarray(headSize(cone)).reduce((sum, entry) => sum + entry * entry, 0));
   let least = norm;

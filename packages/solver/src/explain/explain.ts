@@ -1,4 +1,10 @@
-import { Budget, checkSettings, validate, withLastingStop, withoutIdleSides } from "@qp/core/internal";
+import {
+  Budget,
+  checkSettings,
+  validate,
+  withLastingStop,
+  withoutIdleSides,
+} from "@qp/core/internal";
 import type { Explanation, Problem, Settings } from "@qp/core";
 import { describeBound, loosestBounds, type Definitions } from "./bounds.js";
 import { findConflict } from "./conflict.js";
