@@ -63,6 +63,7 @@ export {
   multiply,
   multiplyTransposed,
   transpose,
+  joined,
 } from "./sparse-matrix.js";
 export { nearestName } from "./spelling.js";
 export { DOUBLE_ZERO, EPSILON, Tolerance } from "./tolerances.js";

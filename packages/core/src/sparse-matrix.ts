@@ -85,3 +85,11 @@ export function maxAbs(v: Vector): number {
   for (let k = 0; k < v.length; k++) largest = Math.max(largest, Math.abs(v[k]));
   return largest;
 }
+
+/** One vector after the other. */
+export function joined(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {
+  const whole = new Float64Array(first.length + second.length);
+  whole.set(first);
+  whole.set(second, first.length);
+  return whole;
+}

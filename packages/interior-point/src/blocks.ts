@@ -1,13 +1,6 @@
 // Vectors and sparse matrices put together from blocks.
 import type { SparseMatrix } from "@qp/core";
-import { transpose } from "@qp/core/internal";
-
-export function joined(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {
-  const whole = new Float64Array(first.length + second.length);
-  whole.set(first);
-  whole.set(second, first.length);
-  return whole;
-}
+import { joined, transpose } from "@qp/core/internal";
 
 /** [A B], with as many rows as A. */
 export function sideBySide(A: SparseMatrix, B: SparseMatrix): SparseMatrix {

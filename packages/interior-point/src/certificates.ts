@@ -3,8 +3,8 @@
 //   The ray problem minimizes c'd over the directions that no bound blocks and with Hd = 0. Their
 //   length is limited by |dⱼ| ≤ 1, or by a penalty of ½ d'd.
 import type { Result, SparseMatrix } from "@qp/core";
-import { maxAbs, ValidProblem } from "@qp/core/internal";
-import { joined, sideBySide, singletonColumns, stacked } from "./blocks.js";
+import { joined, maxAbs, ValidProblem } from "@qp/core/internal";
+import { sideBySide, singletonColumns, stacked } from "./blocks.js";
 import type { Call } from "./call.js";
 
 /** Fractions of the largest entry under which a certificate's entries are tried as zeros. */

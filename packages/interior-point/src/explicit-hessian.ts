@@ -1,8 +1,14 @@
 // The method needs H's entries. An operator is asked for its columns. A factor F is not multiplied
 // out, since one long row would make F'F dense: new variables w = Fx carry the cost ½ w'w instead.
 import type { Result, SparseMatrix } from "@qp/core";
-import { type Budget, ValidProblem, type Hessian, type ValidStart } from "@qp/core/internal";
-import { joined, sideBySide, singletonColumns, stacked } from "./blocks.js";
+import {
+  joined,
+  type Budget,
+  ValidProblem,
+  type Hessian,
+  type ValidStart,
+} from "@qp/core/internal";
+import { sideBySide, singletonColumns, stacked } from "./blocks.js";
 import type { Finding } from "./call.js";
 
 /** A problem whose first variables and rows are the caller's, and whose H is a matrix. */

@@ -2,11 +2,11 @@
 // exponentially many tangents, so it is split (Vielma, Dunning, Huchette and Lubin):
 //   ‖y‖² ≤ 2uv   ⇔   yₖ² ≤ 2u·tₖ for each k,  and  Σ tₖ ≤ v,
 // where a cone ‖y‖ ≤ t has u = t and v = t/2. A tail of binaries stays whole, for it has better cuts.
-import { headSize, ValidProblem } from "@qp/core/internal";
+import { joined, headSize, ValidProblem } from "@qp/core/internal";
 import { coneForm } from "@qp/interior-point/internal";
 import { NONE } from "@qp/propagation/internal";
 import { impliedBounds, type Bounds } from "../implied-bounds.js";
-import { Extension, joined, type Affine } from "../logic/extension.js";
+import { Extension, type Affine } from "../logic/extension.js";
 import { SearchModel } from "../search-model.js";
 import { plainMember, type AffineCone, type Member } from "./affine-cone.js";
 import { aliasesOf } from "./aliases.js";

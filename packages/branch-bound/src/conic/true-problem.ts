@@ -1,8 +1,7 @@
 // A model's omitted cones put back into its problem, for a solver that takes them.
 import type { Cone } from "@qp/core";
-import { ValidProblem } from "@qp/core/internal";
+import { joined, ValidProblem } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
-import { joined } from "../logic/extension.js";
 import type { SearchModel } from "../search-model.js";
 import { listOfRows } from "../separators/relaxation-rows.js";
 import { rowsOf } from "../separators/row.js";

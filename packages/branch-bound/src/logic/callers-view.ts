@@ -1,10 +1,9 @@
 // A reformulated problem has variables and rows that the caller never gave. These functions keep them
 // out of the caller's sight, on the way in and on the way out.
 import type { IntegerSettings } from "@qp/core";
-import type { ValidProblem } from "@qp/core/internal";
 import type { Findings } from "../answer.js";
+import { joined, type ValidProblem } from "@qp/core/internal";
 import { readPerVariable } from "../strategy.js";
-import { joined } from "./extension.js";
 import type { Reformulation } from "./reformulation.js";
 
 /** Settings that speak of the caller's n variables, for the search of the reformulation. */

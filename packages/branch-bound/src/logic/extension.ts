@@ -1,6 +1,12 @@
 // A problem that is being given more variables and rows. The given ones keep their places.
 import type { SparseMatrix } from "@qp/core";
-import { Hessian, transpose, ValidProblem, type ValidQuadraticRow } from "@qp/core/internal";
+import {
+  joined,
+  Hessian,
+  transpose,
+  ValidProblem,
+  type ValidQuadraticRow,
+} from "@qp/core/internal";
 import { RowList } from "../row-list.js";
 import { rowsOf, type Row } from "../separators/row.js";
 
@@ -85,11 +91,4 @@ export class Extension {
   private addColumn(upper: number, valueAt: (x: Float64Array) => number): number {
     return this.base.n + this.columns.push({ upper, valueAt }) - 1;
   }
-}
-
-export function joined(first: Float64Array, second: ArrayLike<number>): Float64Array {
-  const both = new Float64Array(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
 }

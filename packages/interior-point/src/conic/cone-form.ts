@@ -5,6 +5,7 @@
 //   a cone,         if it has a head:       ‖(w, √(2|b|))‖² ≤ αt², or ≤ 2αuv.
 import { QpError, type Cone, type SparseMatrix } from "@qp/core";
 import {
+  joined,
   constraintLabel,
   interrupt,
   nearestPowerOfTwo,
@@ -18,7 +19,7 @@ import {
   type ValidQuadraticRow,
 } from "@qp/core/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
-import { joined, sideBySide, singletonColumns, stacked } from "../blocks.js";
+import { sideBySide, singletonColumns, stacked } from "../blocks.js";
 import { SquareRoot } from "./square-root.js";
 
 /** What became of a quadratic row. */

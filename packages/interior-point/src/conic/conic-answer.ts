@@ -1,8 +1,7 @@
 // From a point of the embedding to a result on the caller's problem, which `conclude` has checked.
 import { State, type Certificate, type Result } from "@qp/core";
-import { maxAbs, multiply, PrimalPoint, Tolerance } from "@qp/core/internal";
+import { joined, maxAbs, multiply, PrimalPoint, Tolerance } from "@qp/core/internal";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
-import { joined } from "../blocks.js";
 import type { Call, Finding } from "../call.js";
 import { CUTOFFS, rayCertificate } from "../certificates.js";
 import type { ExplicitProblem } from "../explicit-hessian.js";
