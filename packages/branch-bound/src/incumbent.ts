@@ -28,6 +28,8 @@ const REMEMBERED = 1000;
 const LASTING: readonly Status[] = ["optimal", "infeasible", "numerical-error"];
 /** A candidate that is this nearly feasible is taken as it is; otherwise it is solved afresh. */
 const CLEAN = 1e-9;
+/** Nor may its violations be worth more than this fraction of its objective. */
+const HARMLESS = 1e-8;
 /** The part of the gap that the search uses; the rest is left for the final re-solve. */
 const GAP_SHARE = 0.9;
 const ABSOLUTE_GAP = 5e-10;
@@ -60,6 +62,8 @@ export class Incumbent {
   private latest: SearchModel;
   /** The absolute part of the gap, which shrinks with an objective whose coefficients are all tiny. */
   private readonly absoluteGap: number;
+  /** The largest entry of c and H. */
+  private readonly largestCost: number;
 
   constructor(
     private readonly given: SearchModel,
@@ -68,8 +72,8 @@ export class Incumbent {
   ) {
     this.latest = given;
     this.hessian = new Hessian(given.problem.H);
-    const largest = Math.max(maxAbs(given.problem.c), this.hessian.largestEntry());
-    this.absoluteGap = ABSOLUTE_GAP * Math.min(1, largest || 1);
+    this.largestCost = Math.max(maxAbs(given.problem.c), this.hessian.largestEntry()) || 1;
+    this.absoluteGap = ABSOLUTE_GAP * Math.min(1, this.largestCost);
   }
 
   /** The given model, with the lazy rows so far. */
@@ -141,8 +145,12 @@ export class Incumbent {
         : clamped(x[j], problem.lower[j], problem.upper[j]);
     }
     this.work += CHECK_PASSES * model.size;
-    const isClean = !resolve && this.isWithin(x, Math.min(CLEAN, tolerance));
-    return isClean ? this.verdictOn(x) : this.completeOnce(x, source);
+    if (resolve) return this.completeOnce(x, source);
+    // A candidate has no duals, so a violation is priced at the largest coefficient of the objective.
+    const verdict = this.verdictOn(x);
+    const harmless = (HARMLESS * Math.abs(verdict.objective) + this.absoluteGap) / this.largestCost;
+    const isClean = this.isWithin(x, Math.min(CLEAN, tolerance, harmless));
+    return isClean ? verdict : this.completeOnce(x, source);
   }
 
   /** Tangents lead back to the same integers again and again, and each solve over cones starts cold. */

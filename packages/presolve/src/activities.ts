@@ -4,12 +4,14 @@
 // waits for several changes, or the work would be quadratic; until then it is unknown.
 import { Activity } from "@qp/propagation/internal";
 import { NONE } from "./linked-matrix.js";
+import { margin } from "./tolerances.js";
 import type { WorkingProblem } from "./working-problem.js";
 
 /** A change to a row pays for this many entries of a recomputation. */
 const ENTRIES_PER_CHANGE = 50;
 
 const sideIndex = (i: number, sign: number): number => (sign > 0 ? 2 * i : 2 * i + 1);
+const finiteSize = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
 
 export class Activities {
   /** The size of each row's smallest entry, and of its largest. */
@@ -17,6 +19,11 @@ export class Activities {
   readonly largest: Float64Array;
   /** The widest range of any one term of each row. */
   readonly widest: Float64Array;
+  /**
+   * How far each row's activity may miss a side and count as on it. It shrinks with the entries, and
+   * with the terms, since the whole range of a variable may be tiny.
+   */
+  readonly margin: Float64Array;
   /** The number of continuous variables in each row. */
   readonly continuous: Int32Array;
   private readonly slacks: Float64Array;
@@ -32,6 +39,7 @@ export class Activities {
     this.smallest = new Float64Array(m);
     this.largest = new Float64Array(m);
     this.widest = new Float64Array(m);
+    this.margin = new Float64Array(m);
     this.continuous = new Int32Array(m);
     this.slacks = new Float64Array(2 * m);
     this.excesses = new Float64Array(2 * m);
@@ -95,6 +103,7 @@ export class Activities {
     let smallest = Infinity;
     let largest = 0;
     let widest = 0;
+    let largestTerm = rows.length[i] === 0 ? 1 : 0;
     let integers = 0;
     least.clear();
     negatedMost.clear();
@@ -108,6 +117,7 @@ export class Activities {
       if (size < smallest) smallest = size;
       if (size > largest) largest = size;
       if (width > widest) widest = width;
+      largestTerm = Math.max(largestTerm, size * finiteSize(lower[j]), size * finiteSize(upper[j]));
       integers += integer[j];
     }
     matrix.visits += rows.length[i];
@@ -116,6 +126,7 @@ export class Activities {
     this.smallest[i] = smallest;
     this.largest[i] = largest;
     this.widest[i] = widest;
+    this.margin[i] = margin(0) * Math.min(1, smallest, largestTerm);
     this.continuous[i] = rows.length[i] - integers;
     this.changes[i] = 0;
   }

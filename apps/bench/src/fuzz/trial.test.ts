@@ -74,6 +74,7 @@ test.each<[Family, number[], RegExp]>([
   ["big-m", [60, 277, 1076], /auto/],
   ["large-sides", [42, 51, 346, 1948], /auto|search|classic/],
   ["large-sides", [100381], /^(auto|dense|sparse|interior)$/],
+  ["tiny-bounds", [4000051, 4001183, 4008534], /./],
   ["parallel", [72, 701], /auto|sparse/],
 ])("the %s seeds %j, which once found a fault, find none", async (family, seeds, routes) => {
   expect(await faults(family, seeds, routes)).toEqual([]);

@@ -3,7 +3,7 @@
 import { State } from "@qp/core";
 import { NONE } from "../linked-matrix.js";
 import { sideOf } from "../solution.js";
-import { margin, NEGLIGIBLE } from "../tolerances.js";
+import { NEGLIGIBLE } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 import { fixColumn } from "./fixed-column.js";
 
@@ -39,6 +39,7 @@ export function removeIfForcing(problem: WorkingProblem, i: number): boolean {
 }
 
 function isForcing({ activities }: WorkingProblem, i: number, sign: number): boolean {
-  const allowance = margin(0) + Math.min(activities.error(i, sign), NEGLIGIBLE);
-  return Math.abs(activities.slack(i, sign)) <= allowance * Math.min(1, activities.smallest[i]);
+  const error = Math.min(activities.error(i, sign), NEGLIGIBLE);
+  const allowance = activities.margin[i] + error * Math.min(1, activities.smallest[i]);
+  return Math.abs(activities.slack(i, sign)) <= allowance;
 }

@@ -1,6 +1,5 @@
 // A row that holds for all values of its variables, an empty one included, is dropped. It comes
 // back basic with a dual of zero, which is how every row starts, so there is nothing to undo.
-import { margin } from "../tolerances.js";
 import type { WorkingProblem } from "../working-problem.js";
 
 export function removeIfRedundant(problem: WorkingProblem, i: number): boolean {
@@ -12,5 +11,5 @@ export function removeIfRedundant(problem: WorkingProblem, i: number): boolean {
 
 /** Whether this side of a row with known activities always holds. */
 export function isRedundant({ activities }: WorkingProblem, i: number, sign: number): boolean {
-  return activities.excess(i, sign) <= margin(0) * Math.min(1, activities.smallest[i]);
+  return activities.excess(i, sign) <= activities.margin[i];
 }

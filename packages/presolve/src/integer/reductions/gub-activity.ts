@@ -3,7 +3,7 @@
 // these sharper figures a side may prove redundant, and bounds and coefficients are tightened again.
 import { Activity, columnOf, plus, signedBy } from "@qp/propagation/internal";
 import { NONE } from "../../linked-matrix.js";
-import { cleanDifference, isModerate, margin, padded } from "../../tolerances.js";
+import { cleanDifference, isModerate, padded } from "../../tolerances.js";
 import { Infeasible, type IntegerProblem } from "../integer-problem.js";
 import { tightenToExcess, WORTHWHILE_FALL } from "./coefficient-tightening.js";
 
@@ -44,7 +44,7 @@ function tightenSide(problem: IntegerProblem, grouping: Grouping, i: number, sig
   }
   if (negatedMost.infinite > 0 || problem.isEquation(i) || problem.tightenings > fixings) return;
   const excess = padded(negatedMost.slack(-side), negatedMost.error);
-  if (excess <= margin(0) * Math.min(1, problem.activities.smallest[i])) {
+  if (excess <= problem.activities.margin[i]) {
     problem.setSide(i, sign, Infinity);
     problem.touchColumnsOf(i);
   } else if (problem.soleSide(i) === sign && excess > problem.tolerance) {
