@@ -3,7 +3,7 @@ import type { DenseSettings, Problem, Result, Status } from "@qp/core";
 import {
   Budget,
   checkSettings,
-  conclude,
+  examineLinear,
   CorrectionProblem,
   crossedBounds,
   Hessian,
@@ -175,7 +175,7 @@ export class LoadedProblem {
     const outcome = unloaded
       ? { status: unloaded }
       : ({ status: "infeasible", message: crossedBounds(problem) } as const);
-    const result = conclude(
+    const { result } = examineLinear(
       problem,
       { ...outcome, x: this.start.x, method: "dense", iterations: 0, seconds, warnings },
       this.settings,
@@ -311,7 +311,7 @@ export class LoadedProblem {
   private measure(answer: Result, vectors: ResultVectors): Result {
     // Copying H out would overrun the limit.
     const withoutH = this.valid === undefined;
-    const result = conclude(
+    const { result } = examineLinear(
       withoutH ? this.constraints() : this.toProblem(),
       answer,
       this.settings,

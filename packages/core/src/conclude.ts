@@ -9,6 +9,7 @@ import { State, type Result } from "./result.js";
 import { Tolerance } from "./tolerances.js";
 import type { ValidProblem } from "./valid-problem.js";
 import { cleanFarkas, cleanRay } from "./verify/clean.js";
+import { CONIC_CHECKS, type ConicChecks } from "./verify/conic.js";
 import { evaluateObjective } from "./verify/objective.js";
 import { PrimalPoint, withoutSlip } from "./verify/primal.js";
 import { judge, type VerifySettings } from "./verify/verify.js";
@@ -43,8 +44,28 @@ export function conclude(
 export function examine(
   problem: ValidProblem,
   answer: Answer,
+  settings?: VerifySettings,
+  hessian?: Hessian,
+): Examined {
+  return examineWith(problem, answer, settings, hessian, CONIC_CHECKS);
+}
+
+/** `examine`, for a solver that has refused cones and quadratic rows. */
+export function examineLinear(
+  problem: ValidProblem,
+  answer: Answer,
+  settings?: VerifySettings,
+  hessian?: Hessian,
+): Examined {
+  return examineWith(problem, answer, settings, hessian);
+}
+
+function examineWith(
+  problem: ValidProblem,
+  answer: Answer,
   settings: VerifySettings = {},
   hessian: Hessian = new Hessian(problem.H),
+  conic?: ConicChecks,
 ): Examined {
   const { n, m, H } = problem;
   const feasibilityTolerance = Math.max(Tolerance.feasibility, settings.feasibilityTolerance ?? 0);
@@ -80,7 +101,9 @@ export function examine(
   // A solve that ran out of time claims only what was measured above.
   const isLate = answer.status === "time-limit" || answer.status === "stopped";
   const tolerances = { feasibilityTolerance, optimalityTolerance };
-  const judged = isLate ? undefined : judge(point, hessian, objective, result, tolerances, problem);
+  const judged = isLate
+    ? undefined
+    : judge(point, hessian, objective, result, tolerances, problem, conic);
   const faults = judged?.verification.faults ?? [];
   if (!result.feasible) result.objective = NaN;
   if (hessian.stopped) claimNothing(result, "stopped");

@@ -15,7 +15,7 @@ export {
   mayChangeMethod,
 } from "./choose-method.js";
 export { CompensatedSum, productError, sumError } from "./compensated.js";
-export { conclude, examine, type Answer } from "./conclude.js";
+export { conclude, examine, examineLinear, type Answer } from "./conclude.js";
 export { coneExcess, headSize, tailNorm } from "./conic/cone-excess.js";
 export { CONIC_FIELDS, conicField, refuseConic } from "./conic/fields.js";
 export { gradientDual } from "./conic/supporting-rows.js";

@@ -21,9 +21,7 @@ export function tryMethods(
   for (let method = untried.shift(); method !== undefined; method = untried.shift()) {
     const result = runMethod(method, problem, settings, budget);
     iterations += result.iterations;
-    const failed =
-      result.status === "numerical-error" ||
-      (result.status === "superbasics-limit" && settings.superbasicsLimit === undefined);
+    const failed = hasFailed(result, settings);
     if (!failed || !best?.feasible) best = result;
     if (
       result.status === "indefinite" &&
@@ -54,4 +52,12 @@ export function tryMethods(
   result.iterations = iterations;
   result.warnings = warnings;
   return result;
+}
+
+/** Whether another method should be tried. A limit counts as a failure unless the caller set it. */
+export function hasFailed({ status }: Result, settings: SolveSettings): boolean {
+  if (status === "superbasics-limit") return settings.superbasicsLimit === undefined;
+  if (status === "iteration-limit")
+    return (settings.iterationLimit ?? settings.feasibilityIterationLimit) === undefined;
+  return status === "numerical-error";
 }

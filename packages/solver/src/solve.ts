@@ -4,7 +4,7 @@ import { solveInteger } from "@qp/branch-bound";
 import { Budget, checkSettings, chooseMethods, takesAll, unknownFields } from "@qp/core/internal";
 import { conicField, needsSearch, validate, withLastingStop } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
-import { tryMethods } from "./continuous.js";
+import { hasFailed, tryMethods } from "./continuous.js";
 import { isObviouslyDense } from "./obviously-dense.js";
 import { tryMethodsOnOperator } from "./operator.js";
 
@@ -21,7 +21,7 @@ export function solve(problem: Problem, settings: SolveSettings = {}): Result {
   settings = withLastingStop(settings);
   const budget = new Budget(settings);
   const first = shortcut ? solveDense(problem, settings) : undefined;
-  if (first && first.status !== "numerical-error") return first;
+  if (first && !hasFailed(first, settings)) return first;
 
   const valid = validate(problem, settings);
   const methods = chooseMethods(valid, settings, fitsDense).filter(

@@ -71,7 +71,7 @@ test.each<[Family, number[], RegExp]>([
   ["tiny", [1344818, 1440682], /auto|search/],
   ["medium", [39, 47], /^(dense|sparse)$/],
   ["medium", [318], /^dense$/],
-  ["big-m", [60, 277, 1076], /auto/],
+  ["big-m", [60, 277, 1076, 4001041, 4001788], /auto/],
   ["large-sides", [42, 51, 346, 1948], /auto|search|classic/],
   ["large-sides", [100381], /^(auto|dense|sparse|interior)$/],
   ["tiny-bounds", [4000051, 4001183, 4008534], /./],

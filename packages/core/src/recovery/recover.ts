@@ -7,7 +7,7 @@
 //
 // After that the status is `numerical-error`, and a caller that may choose turns to another method.
 import type { Budget } from "../budget.js";
-import { examine, withdraw, type Answer, type Examined } from "../conclude.js";
+import { examineLinear, withdraw, type Answer, type Examined } from "../conclude.js";
 import { Hessian } from "../hessian.js";
 import { isInterruption } from "../messages.js";
 import type { Result } from "../result.js";
@@ -63,7 +63,7 @@ export function deservesSecondSolve(problem: ValidProblem, { doubt }: Examined):
   return doubt.value > 1 && isSmall(problem);
 }
 
-/** The checked result of a solve whose first answer is given. */
+/** The checked result of a solve whose first answer is given. The constraints must be linear. */
 export function recover(
   problem: ValidProblem,
   first: Answer,
@@ -96,7 +96,7 @@ class Recovery {
     private readonly budget: Budget,
     private readonly hessian: Hessian,
   ) {
-    this.best = examine(problem, first, settings, hessian);
+    this.best = examineLinear(problem, first, settings, hessian);
     this.iterations = first.iterations;
   }
 
@@ -159,7 +159,7 @@ class Recovery {
 
   /** Checks an answer, and keeps it if it is better than the best. */
   private consider(answer: Answer): Examined {
-    const examined = examine(this.problem, answer, this.settings, this.hessian);
+    const examined = examineLinear(this.problem, answer, this.settings, this.hessian);
     const { status } = examined.result;
     this.isInterrupted = isInterruption(status);
     this.isContradictory ||= status === "infeasible" && !examined.doubt.hasWeakCertificate;

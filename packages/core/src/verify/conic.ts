@@ -128,3 +128,7 @@ function readVectors(given: readonly Vector[], field: string, lengths: number[])
   }
   return lengths.map((length, k) => requireVector(given[k], `${field}[${k}]`, length));
 }
+
+/** These are handed to `judge`, so that a solver which refuses cones need not carry them. */
+export const CONIC_CHECKS = { linearClaim, linearFarkas, conicRayFault };
+export type ConicChecks = typeof CONIC_CHECKS;

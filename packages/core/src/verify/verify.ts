@@ -11,7 +11,7 @@ import { coneLabel, constraintLabel, type ValidProblem } from "../valid-problem.
 import { validate } from "../validate/validate.js";
 import { requireVector } from "../validate/vectors.js";
 import { farkasFault, rayFault } from "./certificates.js";
-import { conicRayFault, linearClaim, linearFarkas } from "./conic.js";
+import { CONIC_CHECKS, type ConicChecks } from "./conic.js";
 import { DualResiduals } from "./dual.js";
 import { evaluateObjective, type ObjectiveAt } from "./objective.js";
 import { PrimalPoint } from "./primal.js";
@@ -77,17 +77,21 @@ export function verify(
   const hessian = new Hessian(valid.H);
   const objective = evaluateObjective(valid, hessian, result.x);
   const point = new PrimalPoint(withChoicesOf(valid, result.x), result.x);
-  return judge(point, hessian, objective, result, settings, valid).verification;
+  return judge(point, hessian, objective, result, settings, valid, CONIC_CHECKS).verification;
 }
 
-/** `verify`, for a point that is already evaluated. `whole` is its problem before any logical choice. */
+/**
+ * `verify`, for a point that is already evaluated. `whole` is its problem before any logical choice.
+ * `conic` must be given if that may have cones or quadratic rows.
+ */
 export function judge(
   point: PrimalPoint,
   hessian: Hessian,
   objective: ObjectiveAt,
   claim: Claim,
   settings: VerifySettings,
-  whole: ValidProblem = point.problem,
+  whole: ValidProblem,
+  conic: ConicChecks | undefined,
 ): { verification: Verification; dual: DualResiduals } {
   const { problem } = point;
   const {
@@ -100,7 +104,7 @@ export function judge(
     feasibility.note(problem.n + problem.m + k, point.coneViolation(k)),
   );
   for (const j of problem.integer) integrality.note(j, point.fractionality(j));
-  const linear = conicField(problem) && linearClaim(point, claim);
+  const linear = conicField(problem) && conic?.linearClaim(point, claim);
   const dual = new DualResiduals(
     linear?.point ?? point,
     hessian,
@@ -142,7 +146,8 @@ export function judge(
     }
   }
   const fault =
-    claim.certificate && certificateFault(whole, point, hessian, objective, claim.certificate);
+    claim.certificate &&
+    certificateFault(whole, point, hessian, objective, claim.certificate, conic);
   if (fault) faults.push(fault);
 
   const verification = {
@@ -180,13 +185,14 @@ function certificateFault(
   hessian: Hessian,
   { Hx }: ObjectiveAt,
   certificate: Certificate,
+  conic: ConicChecks | undefined,
 ): string | undefined {
   if (certificate.type === "ray") {
     const d = requireVector(certificate.direction, "certificate.direction", problem.n);
-    return rayFault(problem, hessian, Hx, d) ?? conicRayFault(problem, d);
+    return rayFault(problem, hessian, Hx, d) ?? conic?.conicRayFault(problem, d);
   }
   const y = requireVector(certificate.rowMultiplier, "certificate.rowMultiplier", problem.m);
-  if (!conicField(whole)) return farkasFault(withoutLogic(whole), y, x);
-  const support = linearFarkas(withoutLogic(whole), certificate, x);
+  if (!conic || !conicField(whole)) return farkasFault(withoutLogic(whole), y, x);
+  const support = conic.linearFarkas(withoutLogic(whole), certificate, x);
   return farkasFault(support.problem, support.rowDual, x);
 }
