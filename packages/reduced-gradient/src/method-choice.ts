@@ -11,8 +11,8 @@ import type { Engine } from "./engine.js";
 
 /** The work before the first review, for each variable, row and entry. */
 const FIRST_REVIEW = 50;
-/** What a change of method costs however small the problem. */
-const SWITCHING_WORK = 1e7;
+/** What a change of method costs however small the problem: mostly the compiling of a second solver. */
+const SWITCHING_WORK = 5e7;
 
 export class MethodChoice {
   /** The method that found the optimum. */
