@@ -117,9 +117,17 @@ export class SearchRelaxation {
     const hasEnvelopes =
       this.run.formulation === "spatial" &&
       (this.semidefinite ?? this.lifted?.lifting.partners[j].size);
-    const { lower, upper } = isInteger[j] || hasEnvelopes || domain.isFixed(j) ? domain : problem;
+    const isNews = isInteger[j] || hasEnvelopes || this.isFixedExactly(domain, j);
+    const { lower, upper } = isNews ? domain : problem;
     if (lower[j] === this.lower[j] && upper[j] === this.upper[j]) return;
     this.solver.setBounds(j, (this.lower[j] = lower[j]), (this.upper[j] = upper[j]));
+  }
+
+  /** A value that propagation computed may be rounded, and could leave the relaxation no point at all. */
+  private isFixedExactly(domain: Domain, j: number): boolean {
+    const { lower, upper } = this.model.problem;
+    const value = domain.lower[j];
+    return domain.isFixed(j) && (Number.isInteger(value) || value === lower[j] || value === upper[j]);
   }
 }
 

@@ -73,6 +73,7 @@ test.each<[Family, number[], RegExp]>([
   ["medium", [318], /^dense$/],
   ["big-m", [60, 277, 1076, 4001041, 4001788], /auto/],
   ["large-sides", [42, 51, 346, 1948], /auto|search|classic/],
+  ["large-sides", [6018098], /search/],
   ["large-sides", [100381], /^(auto|dense|sparse|interior)$/],
   ["tiny-bounds", [4000051, 4001183, 4008534], /./],
   ["parallel", [72, 701], /auto|sparse/],
