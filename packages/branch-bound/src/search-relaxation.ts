@@ -127,7 +127,9 @@ export class SearchRelaxation {
   private isFixedExactly(domain: Domain, j: number): boolean {
     const { lower, upper } = this.model.problem;
     const value = domain.lower[j];
-    return domain.isFixed(j) && (Number.isInteger(value) || value === lower[j] || value === upper[j]);
+    return (
+      domain.isFixed(j) && (Number.isInteger(value) || value === lower[j] || value === upper[j])
+    );
   }
 }
 
