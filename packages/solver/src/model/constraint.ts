@@ -18,6 +18,8 @@ export interface ConstraintOptions {
 /** A constraint of one model. */
 export class Constraint extends Printable {
   readonly name: string;
+  /** Its row in the problem and in a result, as the model now stands; −1 once it is removed. */
+  declare readonly index: number;
   /** @internal */
   readonly model: Content;
   /** @internal */
@@ -31,11 +33,7 @@ export class Constraint extends Printable {
     this.model = model;
     this.row = row;
     this.name = row.name;
-  }
-
-  /** Its row in the problem and in a result, as the model now stands; −1 once it is removed. */
-  get index(): number {
-    return this.model.positionOf(this.row);
+    Object.defineProperty(this, "index", INDEX);
   }
 
   override toString(): string {
@@ -82,3 +80,11 @@ export function requireRowSides({ name, form, lower, upper }: Row): void {
   const message = `The constraint ${quote(name)} is not convex, as it bounds a quadratic expression on both sides; use atMost or atLeast.`;
   throw new QpError("unsupported", message);
 }
+
+/** An own property and not a getter of the class, so that spreading a constraint copies it. */
+const INDEX: PropertyDescriptor = {
+  enumerable: true,
+  get(this: Constraint): number {
+    return this.model.positionOf(this.row);
+  },
+};
