@@ -63,14 +63,12 @@ function signatures(source) {
 function binding({ name, parameters }) {
   const names = parameters.map((parameter) => parameter.name).join(", ");
   const arrays = parameters.filter(({ type }) => type in ARRAYS).map((array) => array.name);
-  const addresses = arrays.map((array) => `${array}$ = ${array}.byteOffset`);
-  const passed = parameters.map(({ name, type }) => (type in ARRAYS ? `${name}$` : name));
-  return `      ${name}(${names}) {
-        const ${addresses.join(", ")};
-        return ${arrays.map((array) => `${array}$ > 0`).join(" && ")}
-          ? ${name}$$(${passed.join(", ")})
-          : ${name}(${names});
-      },`;
+  const passed = parameters.map(({ name, type }) => (type in ARRAYS ? `${name}.address` : name));
+  return `  ${name}(${names}) {
+    return ${arrays.map((array) => `${array}.address`).join(" && ")} && this.compiled
+      ? this.compiled.${name}(${passed.join(", ")})
+      : ${name}(${names});
+  }`;
 }
 
 const files = readdirSync("src/kernels").filter((file) => !file.endsWith(".test.ts"));
@@ -89,22 +87,22 @@ writeKernelModule(await compile(compiled));
 writeFileSync(
   "src/generated/kernels.ts",
   `// Written by tools/compile-kernels.js.
+// @ts-nocheck
 ${imports.filter((line) => !line.includes("{  }")).join("\n")}
 import { compileKernels } from "./module.js";
 
-const portable = { ${namesOf(kernels)} };
+export type Kernels = { ${kernels.map(({ name }) => `${name}: typeof ${name}`).join("; ")} };
 
-export type Kernels = typeof portable;
+// One class serves every memory, so that an engine sees one target at each call of a kernel.
+class Linked {
+  constructor(private readonly compiled?: WebAssembly.Exports) {}
+${kernels.map(binding).join("\n")}
+}
 
 export const KERNELS = {
-  portable,
+  portable: new Linked() as Kernels,
   compile: compileKernels,
-  bind(exports: Record<string, (...values: number[]) => number>): Kernels {
-    const { ${kernels.map(({ name }) => `${name}: ${name}$$`).join(", ")} } = exports;
-    return {
-${kernels.map(binding).join("\n")}
-    };
-  },
+  bind: (exports: WebAssembly.Exports): Kernels => new Linked(exports),
 };
 `,
 );

@@ -13,11 +13,23 @@ export type Int = number;
 /** A double. */
 export type Real = number;
 
+/**
+ * An array with its place in a WebAssembly memory, or 0 if it is in none. `address` repeats
+ * `byteOffset`, which takes longer to read than a kernel to call.
+ */
+export type Addressed<View> = View & { readonly address: number };
+
+export function withAddress<View>(view: View, address: number): Addressed<View> {
+  const placed = view as View & { address: number };
+  placed.address = address;
+  return placed;
+}
+
 /** What `tools/compile-kernels.js` makes of a package's kernels. */
 export interface KernelModule<Kernels> {
   portable: Kernels;
   compile(): WebAssembly.Module;
-  bind(exports: Record<string, (...values: number[]) => number>): Kernels;
+  bind(exports: WebAssembly.Exports): Kernels;
 }
 
 /** Each module is compiled on first use; null where that is forbidden. */
@@ -35,7 +47,7 @@ export function linkKernels<Kernels>(
     }
     const code = compiled.get(module);
     if (!code) return module.portable;
-    return module.bind(new WebAssembly.Instance(code, { env: { memory } }).exports as never);
+    return module.bind(new WebAssembly.Instance(code, { env: { memory } }).exports);
   } catch {
     return module.portable;
   }

@@ -5,6 +5,7 @@
 // the same pages: the one that claims them moves the other's numbers out to an ordinary array,
 // from which its own next claim moves them back. So views never change, the shared memory never
 // grows, and a solver that has its pages to itself copies nothing.
+import { withAddress, type Addressed } from "@qp/core/internal";
 import { createArena, RESERVED_BYTES, type Arena, type KernelSet } from "./arena.js";
 import type { Address, Kernels } from "./kernels/kernels.js";
 
@@ -18,10 +19,10 @@ let nextPage = FIRST_PAGE;
 /** Whose numbers each page of the shared arena holds. */
 const occupants: (Workspace | undefined)[] = [];
 
-/** A vector in a workspace. `address` repeats `byteOffset`, which takes longer to read than a kernel to call. */
-export type DenseVector = Float64Array & { readonly address: Address };
+/** A vector in a workspace. */
+export type DenseVector = Addressed<Float64Array>;
 /** Likewise, of integers. */
-export type IndexVector = Int32Array & { readonly address: Address };
+export type IndexVector = Addressed<Int32Array>;
 
 /** A matrix in a workspace, stored by rows: entry (i, j) is data[i · stride + j]. */
 export class Block {
@@ -131,12 +132,6 @@ export class Workspace {
     occupants.fill(undefined, this.start / PAGE_BYTES, this.end / PAGE_BYTES);
     this.resident = false;
   }
-}
-
-function withAddress<View>(view: View, address: Address): View & { address: Address } {
-  const placed = view as View & { address: Address };
-  placed.address = address;
-  return placed;
 }
 
 function dealPages(count: number): number {

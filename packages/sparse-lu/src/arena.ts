@@ -1,8 +1,8 @@
 // A WebAssembly memory from which typed arrays are cut, so that kernels can work on them in place.
 // It never grows, so no array is ever detached, and its pages cost nothing until they are used.
 // When it is full, or there is none, arrays are ordinary ones and their kernels run as TypeScript.
-// Invariant: a kernel is given whole arrays, and of those just the arena's have a `byteOffset`.
-import { linkKernels, type KernelModule } from "@qp/core/internal";
+// A kernel finds an array by its `address`, which is 0 or absent unless the array is in the memory.
+import { linkKernels, withAddress, type Addressed, type KernelModule } from "@qp/core/internal";
 
 /** The kinds of array that an arena holds. */
 export type TypedArray = Float64Array | Int32Array | Int8Array;
@@ -70,7 +70,7 @@ export class Arena {
     }
     const result = new Type(block.buffer, block.byteOffset, length);
     result.fill(blank, array.length);
-    return result;
+    return "address" in array ? withAddress(result, block.byteOffset) : result;
   }
 
   doubles(length: number): Float64Array {
@@ -107,22 +107,24 @@ export class Arena {
   }
 
   /** An array of zeros. */
-  private allocate<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
+  private allocate<T extends TypedArray>(Type: ArrayType<T>, length: number): Addressed<T> {
     const { memory, blockBytes, released } = this;
-    if (memory === null) return new Type(length);
+    if (memory === null) return withAddress(new Type(length), 0);
     const bytes = 8 * Math.ceil((Math.max(1, length) * Type.BYTES_PER_ELEMENT) / 8);
     const fitting = released.findIndex((address) => {
       const size = blockBytes.get(address) ?? 0;
       return bytes <= size && bytes >= LEAST_USE * size;
     });
     if (fitting >= 0) {
-      const array = new Type(memory.buffer, released.splice(fitting, 1)[0], length);
+      const [address] = released.splice(fitting, 1);
+      const array = new Type(memory.buffer, address, length);
       array.fill(0);
-      return array;
+      return withAddress(array, address);
     }
-    if (this.used + bytes > memory.buffer.byteLength) return new Type(length);
-    blockBytes.set(this.used, bytes);
+    const address = this.used;
+    if (address + bytes > memory.buffer.byteLength) return withAddress(new Type(length), 0);
+    blockBytes.set(address, bytes);
     this.used += bytes;
-    return new Type(memory.buffer, this.used - bytes, length);
+    return withAddress(new Type(memory.buffer, address, length), address);
   }
 }
