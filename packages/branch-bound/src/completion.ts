@@ -38,17 +38,19 @@ export function continuousRemainder(
   if (problem.cones?.some((cone, k) => isSettled(cone) && point.coneViolation(k) > tolerance))
     return undefined;
   const settled = new Map(problem.quadraticRows?.filter(isSettled).map((one) => [one.row, one]));
-  const isCurved = new Set(
-    problem.quadraticRows?.flatMap((one) => (isSettled(one) ? [] : one.row)),
+  const curved = new Map(
+    problem.quadraticRows?.filter((one) => !isSettled(one)).map((one) => [one.row, one.columns]),
   );
   const { colStart, rowIndex, values } = rows;
   for (let i = 0; i < problem.m; i++) {
-    let isOpen = isCurved.has(i);
+    let isOpen = curved.has(i);
+    // An integer in the quadratic part keeps its linear term, without which the square is not complete.
+    const kept = isOpen ? new Set(curved.get(i)) : undefined;
     const quadratic = settled.get(i);
     fixed.reset(quadratic ? quadraticPart(quadratic, x) : 0);
     for (let p = colStart[i]; p < colStart[i + 1]; p++) {
       const j = rowIndex[p];
-      if (isInteger[j]) fixed.addProduct(values[p], x[j]);
+      if (isInteger[j] && !kept?.has(j)) fixed.addProduct(values[p], x[j]);
       else list.put(j, values[p]);
       isOpen ||= !isInteger[j];
     }

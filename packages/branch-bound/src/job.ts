@@ -40,6 +40,8 @@ const RESTART_MESSAGES: Partial<Record<Status, string>> = {
     "Stopped on request. A new search starts its tree again, and can take this solution as its incumbent.",
 };
 
+const NO_DUALS = `The claim "optimal" was withdrawn. The search finished, but with the integers fixed at its best solution, the problem that is left could not be solved.`;
+
 export class Job {
   readonly given: ValidProblem;
   /** The given problem with its logical constraints reformulated, and the settings for that. */
@@ -134,7 +136,7 @@ export class Job {
     const { hessian, settings, warnings } = this;
     try {
       // It throws for a row that is not convex, under the caller's name for it.
-      warnings.push(...coneForm(this.given, this.budget).warnings);
+      coneForm(this.given, this.budget);
     } catch (error) {
       return interruptionOf(error);
     }
@@ -213,6 +215,9 @@ export class Job {
     Object.assign(answer, this.reformulation ? narrowed(found, given.n) : found);
     answer.message ??= RESTART_MESSAGES[found.status];
     const result = this.judge(answer);
+    // The check has then found fault with duals of zero, which says nothing of the cause.
+    if (found.status === "optimal" && !found.rowDual && result.status === "numerical-error")
+      result.warnings = [...warnings, NO_DUALS];
     settings.onEvent?.({ type: "end", status: result.status, iterations: result.iterations });
     return result;
   }

@@ -1,6 +1,6 @@
 // The one way out of a solver: its answer is measured on the caller's own data, and a claim that
 // does not hold there becomes `numerical-error`.
-import { conicField } from "./conic/fields.js";
+import { conicField, refuseConic } from "./conic/fields.js";
 import { Hessian } from "./hessian.js";
 import { withChoicesOf } from "./logic.js";
 import { STATUS_MESSAGES } from "./messages.js";
@@ -50,13 +50,14 @@ export function examine(
   return examineWith(problem, answer, settings, hessian, CONIC_CHECKS);
 }
 
-/** `examine`, for a solver that has refused cones and quadratic rows. */
+/** `examine`, for a solver that takes no cones or quadratic rows, and need not carry their checks. */
 export function examineLinear(
   problem: ValidProblem,
   answer: Answer,
   settings?: VerifySettings,
   hessian?: Hessian,
 ): Examined {
+  refuseConic(problem, "This solver");
   return examineWith(problem, answer, settings, hessian);
 }
 
@@ -108,6 +109,8 @@ function examineWith(
   if (!result.feasible) result.objective = NaN;
   if (hessian.stopped) claimNothing(result, "stopped");
   else if (faults.length > 0) withdraw(result, faults.join(" "));
+  if (conic && conicField(problem) && result.message === STATUS_MESSAGES["numerical-error"])
+    result.message = conic.NO_PROOF;
   if (H && "multiply" in H)
     result.hessianProducts = (answer.hessianProducts ?? 0) + hessian.products;
   // A caller who has loosened a tolerance does not want smaller errors pursued.

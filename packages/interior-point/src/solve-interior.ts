@@ -78,7 +78,6 @@ function solveValid(valid: ValidProblem, hessian: Hessian, start: ValidStart, ca
     if (valid.H && !("values" in valid.H))
       result = call.conclude(valid, callersPart(valid, result), hessian);
   }
-  result.warnings.push(...form.warnings);
   if (warning) result.warnings.push(warning);
   result.unique = definite && result.status === "optimal";
   return result;

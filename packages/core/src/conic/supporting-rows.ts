@@ -5,7 +5,7 @@
 // the checks, and cannot pass for a proof.
 import type { Cone, Vector } from "../problem.js";
 import { RowBuilder } from "../row-builder.js";
-import { maxAbs, multiply, transpose, type SparseMatrix } from "../sparse-matrix.js";
+import { dot, maxAbs, multiply, transpose, type SparseMatrix } from "../sparse-matrix.js";
 import { Tolerance } from "../tolerances.js";
 import { ValidProblem, type ValidQuadraticRow } from "../valid-problem.js";
 import { headSize } from "./cone-excess.js";
@@ -24,8 +24,8 @@ export interface Support {
   rowDual: Float64Array;
 }
 
-/** A row that is not convex has no such half-space. It keeps its tangent if `isLocal`, else nothing. */
-export function supportingRows(given: ValidProblem, duals: ConicDuals, isLocal: boolean): Support {
+/** A row that is not convex has no such half-space. It keeps its tangent for an optimum, else nothing. */
+export function supportingRows(given: ValidProblem, duals: ConicDuals, claim: "optimal" | "infeasible"): Support {
   const { n, m, cones = [], quadraticRows = [] } = given;
   const rowLower = new Float64Array(m + cones.length);
   const rowUpper = new Float64Array(m + cones.length).fill(Infinity);
@@ -44,15 +44,11 @@ export function supportingRows(given: ValidProblem, duals: ConicDuals, isLocal: 
       const { normal, least } = coneRowSupport(quadratic, shape, rowDual[i], w);
       const size = (rowDual[i] = addUnitRow(rows, quadratic.columns, normal));
       rowLower[i] = least / (size || 1);
-    } else if (rowDual[i] !== 0 && (isConvex || isLocal)) {
-      const shift = addTangent(
-        rows,
-        byRows,
-        quadratic,
-        Float64Array.from(w, (v) => v / rowDual[i]),
-      );
-      if (!isConvex || shape.side < 0) rowLower[i] = given.rowLower[i] + shift;
-      if (!isConvex || shape.side > 0) rowUpper[i] = given.rowUpper[i] + shift;
+    } else if (rowDual[i] !== 0 && (isConvex || claim === "optimal")) {
+      const point = Float64Array.from(w, (v) => v / rowDual[i]);
+      const { shift, error } = addTangent(rows, byRows, quadratic, point, claim === "infeasible");
+      if (!isConvex || shape.side < 0) rowLower[i] = given.rowLower[i] + shift - error;
+      if (!isConvex || shape.side > 0) rowUpper[i] = given.rowUpper[i] + shift + error;
     }
   };
   for (let i = 0; i < m; i++) {
@@ -103,28 +99,38 @@ function intoCone(cone: Cone, z: Vector): number[] {
 
 /**
  * Adds the gradient a + Qp of the row at the point p, and returns ½ p'Qp, by which its bounds move.
- * For a factor, `point` is Fp. As in a certificate, a sum that cancels counts as zero.
+ * For a factor, `point` is Fp. In a certificate, an entry that cancels counts as zero. `error` is what
+ * those entries are worth near p, with the rounding of the shift: far from the origin, much.
  */
 function addTangent(
   rows: RowBuilder,
   byRows: SparseMatrix,
   { row, columns, Q }: ValidQuadraticRow,
   point: Float64Array,
-): number {
-  const { colStart, rowIndex, values } = "factor" in Q ? Q.factor : Q;
+  isCertificate: boolean,
+): { shift: number; error: number } {
+  const isFactor = "factor" in Q;
+  const { colStart, rowIndex, values } = isFactor ? Q.factor : Q;
   rows.addColumnOf(byRows, row);
-  let twice = "factor" in Q ? point.reduce((sum, v) => sum + v * v, 0) : 0;
+  let twice = isFactor ? dot(point, point) : 0;
+  let dropped = 0;
   columns.forEach((j, k) => {
     const linear = rows.entry(j);
-    let [sum, terms] = [0, Math.abs(linear)];
+    let [sum, terms, squares] = [0, Math.abs(linear), 0];
     for (let p = colStart[k]; p < colStart[k + 1]; p++) {
       sum += values[p] * point[rowIndex[p]];
       terms += Math.abs(values[p] * point[rowIndex[p]]);
+      squares += values[p] ** 2;
     }
-    if (!("factor" in Q)) twice += sum * point[k];
-    rows.add(j, Math.abs(linear + sum) <= Tolerance.sharpCancellation * terms ? -linear : sum);
+    if (!isFactor) twice += sum * point[k];
+    const left = Math.abs(linear + sum);
+    const cancels = isCertificate && left > 0 && left <= Tolerance.sharpCancellation * terms;
+    // Of p itself a factor shows only the rough size.
+    if (cancels) dropped += left * (isFactor ? terms / squares : Math.abs(point[k]));
+    rows.add(j, cancels ? -linear : sum);
   });
-  return twice / 2;
+  const error = isCertificate ? dropped + Tolerance.rounding * Math.abs(twice) : 0;
+  return { shift: twice / 2, error };
 }
 
 /**

@@ -38,7 +38,7 @@ export function linearClaim(
     x,
   );
   const duals = { rows: signed(claim.rowDual), cones: coneDual, quadratic: quadratic.map(signed) };
-  const support = supportingRows(withIntegersAt(problem, x), duals, true);
+  const support = supportingRows(withIntegersAt(problem, x), duals, "optimal");
   return {
     point: new PrimalPoint(support.problem, x),
     rowDual: signed(support.rowDual),
@@ -69,7 +69,7 @@ export function linearFarkas(
     rows,
     x,
   );
-  return supportingRows(problem, { rows, cones, quadratic }, false);
+  return supportingRows(problem, { rows, cones, quadratic }, "infeasible");
 }
 
 /** Why a move along d must leave a cone or a quadratic row, if it must. Linear parts are not judged. */
@@ -129,6 +129,10 @@ function readVectors(given: readonly Vector[], field: string, lengths: number[])
   return lengths.map((length, k) => requireVector(given[k], `${field}[${k}]`, length));
 }
 
+/** The message of `numerical-error`. Only one method takes cones, and rounding is seldom the cause. */
+const NO_PROOF =
+  "Found neither a proven optimum nor a proof that there is none. The constraints may leave no room strictly inside the cones and quadratic rows, or the best value may not be attained; loosen a limit slightly, or bound the variables.";
+
 /** These are handed to `judge`, so that a solver which refuses cones need not carry them. */
-export const CONIC_CHECKS = { linearClaim, linearFarkas, conicRayFault };
+export const CONIC_CHECKS = { linearClaim, linearFarkas, conicRayFault, NO_PROOF };
 export type ConicChecks = typeof CONIC_CHECKS;

@@ -3,10 +3,11 @@
 // compensated arithmetic. Integer terms are exact, so they count as part of the side, and only what
 // is left of the row sets its tolerance.
 import { CompensatedSum, productError, sumError } from "../compensated.js";
+import { centredSide } from "../conic/centred-side.js";
 import { coneExcess, tailNorm } from "../conic/cone-excess.js";
 import { conicField } from "../conic/fields.js";
 import type { Vector } from "../problem.js";
-import { transpose } from "../sparse-matrix.js";
+import { transpose, type SparseMatrix } from "../sparse-matrix.js";
 import { EPSILON, Tolerance } from "../tolerances.js";
 import type { ValidProblem, ValidQuadraticRow } from "../valid-problem.js";
 import { zeroVectors } from "../zero-vectors.js";
@@ -28,6 +29,8 @@ export class PrimalPoint {
   private readonly largest: Float64Array;
   private readonly smallest: Float64Array;
   private readonly coneExcesses: readonly number[] = [];
+  /** For each quadratic row whose set may lie far from the origin, the size of its side about its centre. */
+  private readonly centredSides: Map<number, number> | undefined;
 
   constructor(
     readonly problem: ValidProblem,
@@ -55,6 +58,7 @@ export class PrimalPoint {
       for (const row of problem.quadraticRows ?? []) this.addQuadratic(row, judged, isWhole);
     }
     for (const j of whole) this.addInteger(j);
+    this.centredSides = problem.quadraticRows && this.centre(problem.quadraticRows, isWhole);
     const { activity, activityLow } = this;
     for (let i = 0; i < m; i++) {
       const low = activityLow[i] || 0;
@@ -108,7 +112,8 @@ export class PrimalPoint {
     const terms = this.terms[i];
     const least = this.leastUnit(i);
     const most = this.smallest[i] < Infinity ? LARGEST_UNIT * Math.max(1, this.smallest[i]) : 1;
-    const unit = Math.max(least, Math.min(Math.abs(bound - this.integerPart[i]), most));
+    const side = Math.abs(bound - this.integerPart[i]);
+    const unit = Math.max(least, Math.min(side, most, this.centredSides?.get(i) ?? side));
     return Math.max(0, distance - Tolerance.rounding * terms) / unit;
   }
 
@@ -172,6 +177,22 @@ export class PrimalPoint {
     if (smallest[i] === Infinity) largest[i] = largestOfAll;
     this.activity[i] = total.high;
     this.activityLow[i] = total.low;
+  }
+
+  /** A row that holds where its continuous variables are 0 has a side no larger than its centred one. */
+  private centre(
+    rows: readonly ValidQuadraticRow[],
+    isWhole: Uint8Array | undefined,
+  ): Map<number, number> {
+    const { problem, x, integerPart } = this;
+    const { rowLower, rowUpper } = problem;
+    const far = rows.filter(
+      ({ row: i }) => integerPart[i] < rowLower[i] || integerPart[i] > rowUpper[i],
+    );
+    let byRows: SparseMatrix | undefined;
+    return new Map(
+      far.map((one) => [one.row, centredSide(one, (byRows ??= transpose(problem.A)), x, isWhole)]),
+    );
   }
 
   private addContinuous(j: number): void {

@@ -25,9 +25,6 @@ const MOST_CENTRINGS = 4;
 /** Up to this size, those steps are too cheap to save. */
 const FEW_NODES = 5000;
 
-const STALLED =
-  "The method stalled with neither an optimum nor a proof that there is none. The constraints may leave no room strictly inside the cones, or the best value may not be attained.";
-
 export class ConicOptimizer {
   private readonly path: EmbeddedPath;
   private readonly answer: ConicAnswer;
@@ -90,7 +87,7 @@ export class ConicOptimizer {
       if (result) return result;
     }
     if (this.bestError <= NEARLY_OPTIMAL) return answer.optimum(best);
-    return { ...answer.stoppedAt(best, "numerical-error"), message: STALLED };
+    return answer.stoppedAt(best, "numerical-error");
   }
 
   /** Centres a point that is accurate. If that loses the accuracy, the point before it stands. */

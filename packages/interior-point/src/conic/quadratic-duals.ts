@@ -1,6 +1,6 @@
 // The way back from the cone form: the dual of a quadratic row, from that of its cone. A cone's dual
 // z adds F'z on its tail to the gradient, and the row's vector w must add the same as Qw.
-import { headSize, Tolerance, type ValidProblem } from "@qp/core/internal";
+import { addMultiple, headSize, Tolerance, type ValidProblem } from "@qp/core/internal";
 import type { ConeForm, ConvertedRow } from "./cone-form.js";
 import type { Duals } from "./standard-form.js";
 
@@ -21,16 +21,17 @@ export function callersDuals(
   const quadratic = (given.quadraticRows ?? []).map(({ row, Q }, k) => {
     const converted = form.converted[k];
     if (!converted) return new Float64Array(("factor" in Q ? Q.factor : Q).rows);
-    const { kind, shape, cone, rank, root } = converted;
+    const { kind, shape, shift, cone, rank, root } = converted;
     const { side, head, signs, alpha } = shape;
     const z = duals.cones[cone];
     const { type, columns } = cones[cone];
     const first = headSize({ type });
     const multiple = kind === "cone" ? side / Math.sqrt(alpha) : side;
     const tail = z.slice(first, first + rank).map((entry) => multiple * entry);
+    if (kind === "ball") rows[row] = (-side * z[0]) / Math.sqrt(2 * shape.bound);
+    if (shift) addMultiple(tail, -rows[row], shift);
     const w = root ? root.solve(tail) : tail;
     head.forEach((place, at) => (w[place] = (-side * signs[at] * z[head.length - 1 - at]) / alpha));
-    if (kind === "ball") rows[row] = (-side * z[0]) / Math.sqrt(2 * shape.bound);
     if (kind === "cone")
       rows[row] = -side * coneRowDual(converted, z, x && columns.slice(0, first).map((j) => x[j]));
     return w;

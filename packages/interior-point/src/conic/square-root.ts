@@ -19,10 +19,9 @@ interface Row {
 export class SquareRoot {
   private readonly rows: Row[] = [];
 
-  /** A pivot under `noise` times its entry of M is taken for zero, as is one lost in rounding. */
+  /** A pivot that is lost in the rounding of its entry of M is taken for zero. */
   constructor(
     private readonly M: SparseMatrix,
-    noise: number,
     budget?: Budget,
   ) {
     const diagonal = new Float64Array(M.cols);
@@ -33,7 +32,7 @@ export class SquareRoot {
     }
     const elimination = new Elimination(M, diagonal.slice(), new Pace(budget));
     const order = orderOf(M, budget).filter((j) => diagonal[j] > 0);
-    const least = Math.max(noise, 16 * EPSILON * (M.cols + 8));
+    const least = 16 * EPSILON * (M.cols + 8);
     for (let threshold = 1; threshold > least && this.rows.length < order.length;) {
       threshold = Math.max(least, SWEEP * threshold);
       for (const j of order) {

@@ -47,6 +47,19 @@ it.each<[string, (plane: Plane) => Parameters<Model["constrain"]>[1]]>([
   expect(verify(model.toProblem(), solution.result).faults).toEqual([]);
 });
 
+it.each(["squares", "form", "cone"])("loses no digits of a far disc given as %s", (form) => {
+  const { model, x, y } = plane();
+  const moves = [x.minus(1e9), y.plus(3e9)];
+  const radius = model.variable("r", { lower: 0, upper: 5 });
+  const squares = form === "form" ? quadraticForm(IDENTITY, moves) : sumOfSquares(moves);
+  const disc = model.constrain(squares.atMost(form === "cone" ? radius.squared() : 25));
+  model.maximize(moves[0].times(3).plus(moves[1].times(4)));
+  const solution = model.solve();
+  expect(solution.status).toBe("optimal");
+  expect(solution.objective).toBeCloseTo(25, 4);
+  expect(solution.slack(disc)).toBeCloseTo(0, 4);
+});
+
 it("prices, prints, edits and softens a quadratic limit", () => {
   const { model, x } = plane();
   const limit = model.constrain("limit", x.squared().atMost(4));

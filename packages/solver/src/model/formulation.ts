@@ -1,16 +1,17 @@
 // A model as a `Problem`. The model's own variables and constraints come first, in their order;
-// after them come the columns and rows of soft constraints and functions. It is a snapshot, which
-// later changes to the model do not reach.
+// after them come the columns and rows of soft constraints, shifted squares and functions. It is a
+// snapshot, which later changes to the model do not reach.
 import type { Problem, Sense, SparseMatrix } from "@qp/core";
 import { multiply, PrimalPoint, Tolerance, transpose, validate } from "@qp/core/internal";
-import type { Content, Row } from "./content.js";
+import { freshName, type Content, type Row } from "./content.js";
 import { Intervals, type Interval } from "./intervals.js";
-import { combine, formOfColumn, type LinearForm } from "./linear-form.js";
+import { combine, formOfColumn, type LinearForm, type Terms } from "./linear-form.js";
 import { linearize } from "./linearize.js";
 import type { Expansion } from "./node.js";
 import { objectiveAt, objectiveOf, type Objective, type QuadraticTerms } from "./objective.js";
 import { ProblemBuilder, type CallColumn } from "./problem-builder.js";
 import { expandProducts } from "./quadratic-row.js";
+import { withoutShifts } from "./shifts.js";
 
 /** A problem in the one layout that models make. */
 export interface ModelProblem extends Problem, Objective {
@@ -48,6 +49,8 @@ export class Formulation {
 
   private readonly calls: CallColumn[];
   private readonly elastics: Elastic[] = [];
+  /** The columns that stand for shifted factors of products. */
+  private readonly shifts: { column: number; terms: Terms }[] = [];
 
   /** Without `usesBounds`, nothing is derived from the variables' bounds, which may then be dropped. */
   constructor(content: Content, sense = content.sense, usesBounds = true) {
@@ -59,6 +62,11 @@ export class Formulation {
     this.variables = content.columns.names.length;
     this.rows = [...content.rows.values()];
     this.rows.forEach((row, i) => this.addConstraint(builder, intervals, row, i, direction));
+    for (const { column, terms } of this.shifts) {
+      const name = freshName(builder.columns.names[column], (one) => content.rows.has(one));
+      const difference = combine([[1, { ...terms, calls: [] }], [-1, formOfColumn(column)]]);
+      builder.addRow(name, difference, 0, 0);
+    }
     builder.user = undefined;
     const terms = content.objectives.map((one) =>
       objectiveTerms(builder, intervals, one, direction),
@@ -111,6 +119,7 @@ export class Formulation {
     const x = given.slice();
     const values = new Intervals((j) => [x[j], x[j]]);
     for (const { call, column } of this.calls) x[column] = values.ofCall(call)[0];
+    for (const { column, terms } of this.shifts) x[column] = values.ofForm({ ...terms, calls: [] })[0];
     for (const { column } of this.elastics) x[column] = 0;
     const rowActivity = activityAt(this.problem, x);
     for (const { row, column, sign } of this.elastics) {
@@ -132,8 +141,14 @@ export class Formulation {
     builder.user = name;
     let form: LinearForm = row.form;
     if (row.form.products.length > 0) {
-      const products = productTerms(builder, intervals, row.form, upper < Infinity ? 1 : -1);
-      const { columns, Q, rest } = expandProducts(products);
+      const side = upper < Infinity ? 1 : -1;
+      const products = productTerms(builder, intervals, row.form, side);
+      const columnFor = (terms: Terms): number => {
+        const column = builder.addColumn(`_shift${this.shifts.length}`, -Infinity, Infinity);
+        this.shifts.push({ column, terms });
+        return column;
+      };
+      const { columns, Q, rest } = expandProducts(withoutShifts(products, side, columnFor));
       if (columns.length > 0) builder.quadraticRows.push({ row: i, columns, Q });
       form = combine([
         [1, form],
