@@ -102,17 +102,25 @@ const FORMS_OF_2I: QuadraticRow["Q"][] = [
     [2, 0],
     [0, 2],
   ],
-  { factor: [[1, 1], [1, -1]] },
+  {
+    factor: [
+      [1, 1],
+      [1, -1],
+    ],
+  },
 ];
 
-test.each([[[]], [[2]]])("a disc far from the origin keeps its size, with integers %j", (integer) => {
-  for (const Q of FORMS_OF_2I) {
-    expectOptimum({ ...farDisc(1000, 1, Q), integer }, -1);
-    expectOptimum({ ...farDisc(1000, 1e-4, Q), integer }, -0.01);
-    expect(solve({ ...farDisc(1000, -1e-4, Q), integer }).status).toBe("infeasible");
-    expect(solve({ ...farDisc(1e7, 1, Q), integer }).status).toBe("optimal");
-  }
-});
+test.each([[[]], [[2]]])(
+  "a disc far from the origin keeps its size, with integers %j",
+  (integer) => {
+    for (const Q of FORMS_OF_2I) {
+      expectOptimum({ ...farDisc(1000, 1, Q), integer }, -1);
+      expectOptimum({ ...farDisc(1000, 1e-4, Q), integer }, -0.01);
+      expect(solve({ ...farDisc(1000, -1e-4, Q), integer }).status).toBe("infeasible");
+      expect(solve({ ...farDisc(1e7, 1, Q), integer }).status).toBe("optimal");
+    }
+  },
+);
 
 test("verify gives a far disc the tolerance of a near one", () => {
   for (const Q of FORMS_OF_2I) {
@@ -125,22 +133,44 @@ test("verify gives a far disc the tolerance of a near one", () => {
 test("a tangent near the centre of a far disc does not prove it empty", () => {
   const k = 1e6;
   const near = k * (1 - 1e-12);
-  const certificate = { type: "farkas" as const, rowMultiplier: [-1], quadraticMultiplier: [[-near, -near]] };
+  const certificate = {
+    type: "farkas" as const,
+    rowMultiplier: [-1],
+    quadraticMultiplier: [[-near, -near]],
+  };
   const claim = { x: [0, 0, 0], columnDual: [0, 0, 0], rowDual: [0], certificate };
   const problem = farDisc(k, 1, FORMS_OF_2I[0]);
   expect(verify(problem, { status: "infeasible", ...claim }).ok).toBe(false);
 });
 
-test.each([[[]], [[0]]])("a Q that is only just indefinite is refused, with integers %j", (integer) => {
-  const quadraticRows = curved([1, 1 + 1e-6], [1 + 1e-6, 1]);
-  const rest = { c: [-1, -1], A: [[0, 0]], rowUpper: [1], lower: [-1e4, -1e4], upper: [1e4, 1e4] };
-  expect(() => solve({ ...rest, quadraticRows, integer })).toThrow(/not convex.*rounded data/);
-});
+test.each([[[]], [[0]]])(
+  "a Q that is only just indefinite is refused, with integers %j",
+  (integer) => {
+    const quadraticRows = curved([1, 1 + 1e-6], [1 + 1e-6, 1]);
+    const rest = {
+      c: [-1, -1],
+      A: [[0, 0]],
+      rowUpper: [1],
+      lower: [-1e4, -1e4],
+      upper: [1e4, 1e4],
+    };
+    expect(() => solve({ ...rest, quadraticRows, integer })).toThrow(/not convex.*rounded data/);
+  },
+);
 
-test.each([[[]], [[2]]])("constraints that only touch are named as the cause, with integers %j", (integer) => {
-  const rest = { c: [0, 1, 0], A: [[0, 0, 0]], rowUpper: [1], lower: [1, -9, 0], upper: [9, 9, 1] };
-  const result = solve({ ...rest, quadraticRows: curved([2, 0], [0, 2]), integer });
-  expect([result.status, result.feasible]).toEqual(["numerical-error", true]);
-  expect(result.message).toMatch(/no room strictly inside/);
-  expect(result.warnings.join()).not.toMatch(/Stationarity/);
-});
+test.each([[[]], [[2]]])(
+  "constraints that only touch are named as the cause, with integers %j",
+  (integer) => {
+    const rest = {
+      c: [0, 1, 0],
+      A: [[0, 0, 0]],
+      rowUpper: [1],
+      lower: [1, -9, 0],
+      upper: [9, 9, 1],
+    };
+    const result = solve({ ...rest, quadraticRows: curved([2, 0], [0, 2]), integer });
+    expect([result.status, result.feasible]).toEqual(["numerical-error", true]);
+    expect(result.message).toMatch(/no room strictly inside/);
+    expect(result.warnings.join()).not.toMatch(/Stationarity/);
+  },
+);

@@ -25,7 +25,11 @@ export interface Support {
 }
 
 /** A row that is not convex has no such half-space. It keeps its tangent for an optimum, else nothing. */
-export function supportingRows(given: ValidProblem, duals: ConicDuals, claim: "optimal" | "infeasible"): Support {
+export function supportingRows(
+  given: ValidProblem,
+  duals: ConicDuals,
+  claim: "optimal" | "infeasible",
+): Support {
   const { n, m, cones = [], quadraticRows = [] } = given;
   const rowLower = new Float64Array(m + cones.length);
   const rowUpper = new Float64Array(m + cones.length).fill(Infinity);

@@ -42,7 +42,9 @@ export function completeSquare(
   const linear = a.map((entry, j) => {
     const left = sum.reset(entry).addColumnProduct(F, j, shift, -1).value;
     const column = F.values.subarray(F.colStart[j], F.colStart[j + 1]);
-    return Math.abs(left) <= Tolerance.rounding * length * Math.sqrt(dot(column, column)) ? 0 : left;
+    return Math.abs(left) <= Tolerance.rounding * length * Math.sqrt(dot(column, column))
+      ? 0
+      : left;
   });
   return { shift, linear, bound };
 }
@@ -57,7 +59,9 @@ function leastSquares(F: SparseMatrix, a: Float64Array): Float64Array {
     multiply(F, residual, gradient);
     const scaled = gradient.map((entry, r) => entry / (diagonal[r] || 1));
     const size = dot(gradient, scaled);
-    if (!(size > floor)) break;
+    // Either nothing is left of a, or what is left is orthogonal to the rows of F.
+    const left = dot(residual, residual);
+    if (!(left > floor && size > Tolerance.rounding ** 2 * left)) break;
     direction.forEach((entry, r) => (direction[r] = scaled[r] + (size / before) * entry));
     multiplyTransposed(F, direction, image);
     const length = dot(residual, image) / dot(image, image);

@@ -189,7 +189,12 @@ class ConeFormBuilder {
   }
 
   /** New variables equal to scale · Fy + shift. Column r of `byRows` is row r of F. */
-  private define(byRows: SparseMatrix, columns: readonly number[], scale: number, shift?: Float64Array): number[] {
+  private define(
+    byRows: SparseMatrix,
+    columns: readonly number[],
+    scale: number,
+    shift?: Float64Array,
+  ): number[] {
     const { colStart, rowIndex, values } = byRows;
     return Array.from({ length: byRows.cols }, (_, r) => {
       const w = this.variable(-Infinity, Infinity);

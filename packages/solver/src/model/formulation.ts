@@ -64,7 +64,10 @@ export class Formulation {
     this.rows.forEach((row, i) => this.addConstraint(builder, intervals, row, i, direction));
     for (const { column, terms } of this.shifts) {
       const name = freshName(builder.columns.names[column], (one) => content.rows.has(one));
-      const difference = combine([[1, { ...terms, calls: [] }], [-1, formOfColumn(column)]]);
+      const difference = combine([
+        [1, { ...terms, calls: [] }],
+        [-1, formOfColumn(column)],
+      ]);
       builder.addRow(name, difference, 0, 0);
     }
     builder.user = undefined;
@@ -119,7 +122,8 @@ export class Formulation {
     const x = given.slice();
     const values = new Intervals((j) => [x[j], x[j]]);
     for (const { call, column } of this.calls) x[column] = values.ofCall(call)[0];
-    for (const { column, terms } of this.shifts) x[column] = values.ofForm({ ...terms, calls: [] })[0];
+    for (const { column, terms } of this.shifts)
+      x[column] = values.ofForm({ ...terms, calls: [] })[0];
     for (const { column } of this.elastics) x[column] = 0;
     const rowActivity = activityAt(this.problem, x);
     for (const { row, column, sign } of this.elastics) {
