@@ -21,7 +21,8 @@ export type Addressed<View> = View & { readonly address: number };
 
 export function withAddress<View>(view: View, address: number): Addressed<View> {
   const placed = view as View & { address: number };
-  placed.address = address;
+  // One address held as a double would change the shape of all such arrays, and slow their stores.
+  placed.address = address | 0;
   return placed;
 }
 

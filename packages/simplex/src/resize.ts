@@ -11,13 +11,14 @@ export class Renumbering {
   private constructor(
     readonly first: number,
     readonly source: Int32Array,
+    private readonly inserted = 0,
   ) {}
 
   /** `count` new ones come in at `first`, among `size` old ones. */
   static inserting(size: number, first: number, count: number): Renumbering {
     const source = new Int32Array(size + count - first).fill(-1, 0, count);
     for (let k = first; k < size; k++) source[k + count - first] = k;
-    return new Renumbering(first, source);
+    return new Renumbering(first, source, count);
   }
 
   /** The ones numbered `offset + deleted[t]` go, and later ones move up. `deleted` is increasing. */
@@ -33,12 +34,18 @@ export class Renumbering {
 
   /** The array under the new numbers. The old one is overwritten. */
   apply<T extends TypedArray>(array: T, blank = 0): T {
-    const { first, source } = this;
-    const old = array.slice(first);
-    const result = resized(array, first + source.length);
-    for (let t = 0; t < source.length; t++) {
-      result[first + t] = source[t] < 0 ? blank : old[source[t] - first];
+    // Entries move in runs, as an engine is slow to index arrays of several types in one place.
+    const { first, source, inserted } = this;
+    const length = first + source.length;
+    if (inserted > 0) {
+      const longer = resized(array, length);
+      longer.copyWithin(first + inserted, first).fill(blank, first, first + inserted);
+      return longer;
     }
-    return result;
+    for (let t = 0, end = 0; t < source.length; t = end) {
+      while (end < source.length && source[end] - source[t] === end - t) end++;
+      array.copyWithin(first + t, source[t], source[t] + end - t);
+    }
+    return resized(array, length);
   }
 }
