@@ -7,6 +7,7 @@ import {
   semidefiniteRelaxation,
 } from "./lifted/formulation.js";
 import type { LiftedRelaxation } from "./lifted/lifted-relaxation.js";
+import { relaxationOfCones } from "./conic/linear-relaxation.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
 import type { SemidefiniteRelaxation } from "./semidefinite/semidefinite-relaxation.js";
@@ -53,7 +54,7 @@ export class SearchRelaxation {
       special ??
       this.lifted ??
       (model.omitted.cones
-        ? run.subsolver.liftedRelaxation(problem)
+        ? relaxationOfCones(model, model.omitted.cones, run.subsolver)
         : run.subsolver.relaxation(problem, problem.A === run.model.problem.A));
     this.isQuadratic = problem.H !== undefined && (special ?? this.lifted) === undefined;
     this.rows = new RelaxationRows(model, this.solver.cuts);

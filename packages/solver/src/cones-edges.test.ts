@@ -1,5 +1,6 @@
 // Quadratic rows and cones at their edges: heads at 0, bounds that always hold, and integer terms.
 import { verify, type Problem, type QuadraticRow } from "@qp/core";
+import { seededRandom } from "@qp/core/internal";
 import { readProblem, writeProblem } from "@qp/formats";
 import { expect, test } from "vitest";
 import { explainInfeasibility, solve } from "./index.js";
@@ -174,3 +175,21 @@ test.each([[[]], [[2]]])(
     expect(result.warnings.join()).not.toMatch(/Stationarity/);
   },
 );
+
+test("a tiny linear term does not spoil the units in which tangents are held", () => {
+  const random = seededRandom(1);
+  const six = <T>(item: () => T): T[] => Array.from({ length: 6 }, item);
+  const [c, factor] = [six(() => random() - 0.5), six(() => six(() => random() - 0.5))];
+  const problem: Problem = {
+    c,
+    A: [[0, 0, 1e-12, 0, 0, 0]],
+    rowUpper: [1],
+    lower: six(() => -5),
+    upper: six(() => 5),
+    integer: [0, 1],
+    quadraticRows: [{ row: 0, columns: [...c.keys()], Q: { factor } }],
+  };
+  const { status, iterations } = solve(problem, { timeLimit: 30 });
+  expect(status).toBe("optimal");
+  expect(iterations).toBeLessThan(2000);
+});
