@@ -56,6 +56,13 @@ interface Account {
   before: { work: number; cuts: number };
 }
 
+/** What the root's cuts achieved, which decides whether the tree takes more. */
+export interface RootGain {
+  /** The objective before any cuts, and by how much they raised it. */
+  uncutObjective: number;
+  gain: number;
+}
+
 export class CutLoop {
   /** The root has had all its cuts. */
   isFinished: boolean;
@@ -85,6 +92,17 @@ export class CutLoop {
     const cuts = cutsFor(subproblem.model, earlier);
     if (cuts.length > 0) relaxation.rows.add(cuts);
     this.uncutObjective = earlier.uncutObjective;
+  }
+
+  get rootGain(): RootGain | undefined {
+    const { uncutObjective, gain } = this;
+    return gain > 0 ? { uncutObjective, gain } : undefined;
+  }
+
+  /** Goes on from a root that was cut elsewhere. */
+  adopt(cuts: readonly Row[], root: RootGain | undefined): void {
+    if (cuts.length > 0) this.subproblem.relaxation.rows.add(cuts);
+    if (root) [this.uncutObjective, this.gain] = [root.uncutObjective, root.gain];
   }
 
   /** What the next tree starts from. The domain must stand at the root. */

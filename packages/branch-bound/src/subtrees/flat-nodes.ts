@@ -1,5 +1,5 @@
 // Open nodes as a list of plain records, with those of their ancestors that the receiver lacks.
-import type { Start } from "@qp/core";
+import { State, type Start } from "@qp/core";
 import type { ValidProblem } from "@qp/core/internal";
 import { TreeNode } from "../tree/node.js";
 import type { FlatNode } from "./subtrees.js";
@@ -54,9 +54,13 @@ export function unflatten(
   return { open, ancestors };
 }
 
-/** Each search has cuts of its own, so their states are left out. A lifted basis says nothing without them. */
+/**
+ * Each search has cuts of its own, so a basis in which a cut is active is none for another search. That
+ * does better from its own last basis, which is at least dual feasible.
+ */
 function statesOf({ columnState, rowState }: Start, { n, m }: ValidProblem): Int8Array | undefined {
   if (columnState?.length !== n || !rowState) return undefined;
+  for (let i = m; i < rowState.length; i++) if (rowState[i] !== State.Inactive) return undefined;
   const states = new Int8Array(n + m);
   states.set(columnState);
   for (let i = 0; i < m; i++) states[n + i] = rowState[i];

@@ -194,6 +194,7 @@ export class PausableSearch {
     const described = {
       problem: { ...model.problem, names: undefined },
       cuts: cuts.length > 0 ? rows.asProblem(cuts) : undefined,
+      rootGain: search.cuts.rootGain,
       settings: {
         ...settingsFor(settings, subsolver.method, "search", "driver"),
         ...LENDERS_OWN,

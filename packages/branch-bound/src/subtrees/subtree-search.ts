@@ -19,12 +19,14 @@ export class SubtreeSearch {
   private readonly run: Run;
   private readonly presolved: boolean;
   private readonly cuts: Row[];
+  private readonly rootGain: TreeModel["rootGain"];
   private search: Search | undefined;
 
   constructor(
     {
       problem,
       cuts,
+      rootGain,
       isImplied,
       conditions,
       cones,
@@ -52,7 +54,10 @@ export class SubtreeSearch {
     subsolver.isNonconvex = formulation === "spatial";
     this.run = new Run(model, 1, settings, chooseStrategy(settings), subsolver, budget);
     this.run.formulation = formulation;
+    // The lender has been through the early stage, in which heuristics get more.
+    this.run.earlierWork = Infinity;
     this.presolved = presolved;
+    this.rootGain = rootGain;
     this.cuts = cuts ? rowsOf(new SearchModel(validate(cuts))) : [];
   }
 
@@ -108,7 +113,7 @@ export class SubtreeSearch {
   }
 
   private newSearch(): Search {
-    const { run, cuts } = this;
+    const { run } = this;
     const search = new Search(this.model, run, {
       bound: -Infinity,
       presolved: this.presolved,
@@ -117,7 +122,7 @@ export class SubtreeSearch {
       restartAt: Infinity,
       subSearch: subSearcher(run),
     });
-    if (cuts.length > 0) search.subproblem.relaxation.rows.add(cuts);
+    search.cuts.adopt(this.cuts, this.rootGain);
     return search;
   }
 }

@@ -5,12 +5,14 @@ import type { IntegerSettings, Problem, Status } from "@qp/core";
 import type { BoundList } from "@qp/propagation/internal";
 import type { AffineCone } from "../conic/affine-cone.js";
 import type { ZeroCondition } from "../omitted.js";
+import type { RootGain } from "../separators/cut-loop.js";
 
 /** What another search needs in order to work on a tree. A restart makes a new one. */
 export interface TreeModel {
   problem: Problem;
   /** The rows that the root added, as a problem with no objective. */
   cuts?: Problem;
+  rootGain?: RootGain;
   /** Marks the integers that the caller left continuous. */
   isImplied: Uint8Array;
   conditions: readonly ZeroCondition[];

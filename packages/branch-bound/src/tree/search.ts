@@ -4,6 +4,7 @@ import type { BoundList } from "@qp/propagation/internal";
 import { Pseudocosts } from "../branching/pseudocosts.js";
 import type { Frontier, Run } from "../run.js";
 import type { SearchModel } from "../search-model.js";
+import type { CutLoop } from "../separators/cut-loop.js";
 import { Statistics } from "../statistics.js";
 import { Subproblem } from "../subproblem.js";
 import { Backlog } from "./backlog.js";
@@ -48,6 +49,10 @@ export class Search implements Frontier {
     const { path, backlog, root, restarts } = this;
     this.processor = new NodeProcessor(subproblem, plan, { path, backlog, root, restarts });
     this.node = this.top = TreeNode.within(undefined, [], plan.bound);
+  }
+
+  get cuts(): CutLoop {
+    return this.processor.cuts;
   }
 
   get open(): number {
@@ -101,7 +106,7 @@ export class Search implements Frontier {
       if (this.isSpent()) return backlog.loans.size > 0 ? { pause: "idle" } : {};
       if (this.restarts.isDue(this.nodes)) {
         this.path.retreat(0);
-        return { restart: this.processor.cuts.handOver() };
+        return { restart: this.cuts.handOver() };
       }
       this.node = this.visit(this.node) ?? this.nextWaiting();
       if (this.node && !plan.request && run.mustPause()) return { pause: "busy" };

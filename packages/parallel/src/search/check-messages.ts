@@ -14,6 +14,8 @@ export function checkedModel(model: TreeModel): TreeModel & { problem: ValidProb
   const problem = validate(model.problem, reading);
   const cuts = model.cuts && validate(model.cuts, reading);
   demand(cuts === undefined || cuts.n === problem.n, "cuts");
+  const { uncutObjective = 0, gain = 0 } = model.rootGain ?? {};
+  demand(isNumber(uncutObjective) && isNumber(gain), "cuts");
   demand(model.isImplied instanceof Uint8Array && model.isImplied.length === problem.n, "integers");
   const isCondition = ({ control, value, column }: TreeModel["conditions"][number]): boolean =>
     isIndex(control, problem.n) && isIndex(column, problem.n) && (value === 0 || value === 1);
