@@ -4,11 +4,13 @@
 // and `Int` a number. Here they become an address that is indexed without checks, and a 32-bit
 // integer. So there is one source, and both forms do the same arithmetic in the same order.
 // Each `export function` is a kernel. A file shares anything else with the others by `export { … }`.
+// Each `export interface` is a record that kernels may take: see kernel-records.js.
 // A file of the same name in assembly/ takes its place in WebAssembly, and may use SIMD.
 // Arguments go to the compiler: with --debug, profiles show the kernels' names.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
 import { asc, writeKernelModule } from "./kernel-module.js";
+import { asClasses, Records } from "./kernel-records.js";
 
 const SIMD = existsSync("assembly") ? " --enable simd" : "";
 const FLAGS = `-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert${SIMD}`;
@@ -36,9 +38,12 @@ const PRELUDE = `
   ${Object.entries(ARRAYS).map(arrayClass).join("")}`;
 
 async function compile(sources) {
-  const joined = sources.join("\n").replace(/^(import |export \{)[^;]*;$/gm, "");
+  const joined = sources
+    .join("\n")
+    .replace(/^(import |export \{)[^;]*;$/gm, "")
+    .replaceAll("export enum", "enum");
   // AssemblyScript leaves +(a < b) a boolean, whose arithmetic wraps.
-  const text = PRELUDE + joined.replaceAll("+(", "i32(");
+  const text = PRELUDE + asClasses(joined).replaceAll("+(", "i32(");
   let binary;
   const { error, stderr } = await asc.main(
     ["kernels.ts", "--outFile", "kernels.wasm", ...FLAGS.split(" "), ...argv.slice(2)],
@@ -63,11 +68,22 @@ function signatures(source) {
 function binding({ name, parameters }) {
   const names = parameters.map((parameter) => parameter.name).join(", ");
   const arrays = parameters.filter(({ type }) => type in ARRAYS).map((array) => array.name);
-  const passed = parameters.map(({ name, type }) => (type in ARRAYS ? `${name}.address` : name));
+  const placed = records.place(parameters);
+  const passed = parameters.map(({ name, type }) =>
+    type in ARRAYS
+      ? `${name}.address`
+      : (placed.find((record) => record.name === name)?.at ?? name),
+  );
+  const conditions = [
+    "this.compiled",
+    ...arrays.map((array) => `${array}.address`),
+    ...placed.map(({ name, type, at }) => `this.put${type}(${name}, ${at})`),
+  ];
   return `  ${name}(${names}) {
-    return ${arrays.map((array) => `${array}.address`).join(" && ")} && this.compiled
-      ? this.compiled.${name}(${passed.join(", ")})
-      : ${name}(${names});
+    if (!(${conditions.join(" && ")})) return ${name}(${names});
+    const result$ = this.compiled.${name}(${passed.join(", ")});
+    ${placed.map(({ name, type, at }) => `this.get${type}(${name}, ${at});`).join(" ")}
+    return result$;
   }`;
 }
 
@@ -76,6 +92,7 @@ const sources = files.sort().map((file) => readFileSync(`src/kernels/${file}`, "
 const compiled = files.map((file, k) =>
   existsSync(`assembly/${file}`) ? readFileSync(`assembly/${file}`, "utf8") : sources[k],
 );
+const records = new Records(sources);
 const kernels = sources.flatMap(signatures);
 const namesOf = (list) => list.map(({ name }) => name).join(", ");
 const imports = files.map(
@@ -95,14 +112,18 @@ export type Kernels = { ${kernels.map(({ name }) => `${name}: typeof ${name}`).j
 
 // One class serves every memory, so that an engine sees one target at each call of a kernel.
 class Linked {
-  constructor(private readonly compiled?: WebAssembly.Exports) {}
+  constructor(private readonly compiled?: WebAssembly.Exports, buffer = new ArrayBuffer(0)) {
+    this.ints = new Int32Array(buffer);
+    this.reals = new Float64Array(buffer);
+  }
+${records.methods()}
 ${kernels.map(binding).join("\n")}
 }
 
 export const KERNELS = {
   portable: new Linked() as Kernels,
   compile: compileKernels,
-  bind: (exports: WebAssembly.Exports): Kernels => new Linked(exports),
+  bind: (exports: WebAssembly.Exports, buffer: ArrayBuffer): Kernels => new Linked(exports, buffer),
 };
 `,
 );

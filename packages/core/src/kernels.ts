@@ -30,7 +30,7 @@ export function withAddress<View>(view: View, address: number): Addressed<View> 
 export interface KernelModule<Kernels> {
   portable: Kernels;
   compile(): WebAssembly.Module;
-  bind(exports: WebAssembly.Exports): Kernels;
+  bind(exports: WebAssembly.Exports, buffer: ArrayBuffer): Kernels;
 }
 
 /** Each module is compiled on first use; null where that is forbidden. */
@@ -48,7 +48,7 @@ export function linkKernels<Kernels>(
     }
     const code = compiled.get(module);
     if (!code) return module.portable;
-    return module.bind(new WebAssembly.Instance(code, { env: { memory } }).exports);
+    return module.bind(new WebAssembly.Instance(code, { env: { memory } }).exports, memory.buffer);
   } catch {
     return module.portable;
   }

@@ -16,8 +16,8 @@ interface ArrayType<T> {
 const PAGE_BYTES = 65536;
 /** Addresses stay below 2³⁰, so that they are small integers to every engine. */
 const MOST_BYTES = 2 ** 30;
-/** Addresses below this are left to the compiler's own constants. */
-const RESERVED_BYTES = 2048;
+/** Addresses below this are left to the compiler's constants and the copies of kernels' records. */
+const RESERVED_BYTES = 4096;
 /** A released block is reused for anything that needs at least this share of it. */
 const LEAST_USE = 0.25;
 /** An array that outgrows its block gets one of this many times its length. */

@@ -8,10 +8,11 @@ import type { Arena } from "./arena.js";
 import type { Factors } from "./factors.js";
 import { KERNELS, type Kernels } from "./generated/kernels.js";
 import type { Journal } from "./journal.js";
+import { noiseLevel, zeroPivotLevel } from "./kernels/levels.js";
 import type { RowEtas } from "./row-etas.js";
 import type { SlotVector } from "./slot-vector.js";
 import type { Spike } from "./spike.js";
-import { noiseLevel, zeroPivotLevel, type Tolerances } from "./tolerances.js";
+import type { Tolerances } from "./tolerances.js";
 
 export class BartelsGolub {
   /** The bottom row's nonzeros, during an interchange. */
@@ -51,7 +52,9 @@ export class BartelsGolub {
     const pivot = (factors.diagonal[s] = bottom.values[s]);
     bottom.values[s] = 0;
     const size = Math.abs(pivot);
-    return size > zeroPivotLevel(this.tolerances, spikeSize) && size < Infinity;
+    return (
+      size > zeroPivotLevel(this.tolerances.singularityTolerance, spikeSize) && size < Infinity
+    );
   }
 
   private removeColumn(r: number): void {

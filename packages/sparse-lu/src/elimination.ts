@@ -1,21 +1,25 @@
-// PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish.
-import type { SparseMatrix } from "@qp/core";
+// PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish. The kernels do the
+// work. Between their calls, the pools are enlarged and the caller may stop the elimination.
+import { QpError, type SparseMatrix } from "@qp/core";
 import type { Arena } from "./arena.js";
-import { Bump } from "./bump.js";
-import { DenseFinish, type Spend } from "./dense-finish.js";
+import { newBump, newDenseFinish, newMarkowitz, newSingletons } from "./elimination-storage.js";
+import type { StoredBump, StoredSingletons } from "./elimination-storage.js";
 import type { Factors } from "./factors.js";
-import { MarkowitzSearch } from "./markowitz.js";
-import { Singletons } from "./singletons.js";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
+import type { DenseFinish } from "./kernels/dense-finish.js";
+import { HEADROOM } from "./kernels/lines.js";
+import { Pause } from "./kernels/markowitz.js";
+import { NONE, ROW_HEADROOM } from "./kernels/pivots.js";
 import type { Tolerances } from "./tolerances.js";
 
-/** The density of the remainder that is reported, and the one at which it is treated as dense. */
-const CROWDED = 0.3;
-const DENSE = 0.6;
+/** Told of the entries visited. It throws to abandon the factorization. */
+export type Spend = (work: number) => void;
 
-/** What a row of B, an entry of the factors and a Markowitz pivot cost, in steps of a solve. */
+/** What a row of B and an entry of the factors cost, in steps of a solve. */
 const WORK_PER_ROW = 20;
 const WORK_PER_ENTRY = 8;
-const WORK_PER_PIVOT = 100;
+/** The work of one call of a kernel, in entries visited. */
+const BATCH = 20_000;
 
 export class Elimination {
   /** Figures of the latest run, as in `FactorStatistics`. */
@@ -28,21 +32,20 @@ export class Elimination {
   /** An estimate of its cost, in steps of a solve. */
   work = 0;
 
-  private readonly singletons: Singletons;
-  private readonly bump: Bump;
-  private readonly search: MarkowitzSearch;
-  private readonly denseFinish: DenseFinish;
+  private readonly kernels: Kernels;
+  private readonly singletons: StoredSingletons;
+  /** Made when they are first needed. */
+  private bump: StoredBump | undefined = undefined;
+  private dense: DenseFinish | undefined = undefined;
 
   constructor(
-    capacity: number,
-    arena: Arena,
+    private readonly capacity: number,
+    private readonly arena: Arena,
     private readonly factors: Factors,
-    tolerances: Tolerances,
+    private readonly tolerances: Tolerances,
   ) {
-    this.singletons = new Singletons(capacity, arena, factors, tolerances);
-    this.bump = new Bump(capacity, arena, factors, tolerances);
-    this.search = new MarkowitzSearch(this.bump, tolerances.factorTolerance);
-    this.denseFinish = new DenseFinish(capacity, this.bump, factors);
+    this.kernels = arena.link(KERNELS);
+    this.singletons = newSingletons(capacity, arena, tolerances);
   }
 
   /** The size of B's largest entry. */
@@ -51,53 +54,102 @@ export class Elimination {
   }
 
   run(B: SparseMatrix, spend: Spend): void {
-    const { factors, singletons } = this;
-    factors.reset(B.rows, B.cols, B.colStart[B.cols]);
+    const { factors, singletons, kernels } = this;
+    const entries = B.colStart[B.cols];
+    factors.reset(B.rows, entries);
     this.totalMerit = this.columnsAtDensity30 = this.columnsAtDensity60 = 0;
     this.compressions = this.work = 0;
 
-    singletons.load(B);
-    singletons.takeColumns(B);
-    this.upperTriangle = factors.rank;
-    singletons.takeRows(B);
+    singletons.rowsOfB.reset(entries);
+    const malformed = kernels.takeSingletons(B, singletons, factors);
+    if (malformed !== NONE) throw faultInColumn(B, malformed);
+    this.upperTriangle = singletons.upperTriangle;
     this.lowerTriangle = factors.rank - this.upperTriangle;
-    spend(B.rows + B.colStart[B.cols]);
+    spend(B.rows + entries);
     if (factors.rank < Math.min(B.rows, B.cols)) this.eliminateBump(B, spend);
 
-    factors.finish(factors.rank === B.rows && factors.rank === B.cols);
+    factors.slots = factors.rank;
+    if (factors.rank === B.rows && factors.rank === B.cols) {
+      factors.rowsOfL.reset(factors.entriesOfL);
+      factors.columnsOfU.reset(factors.entriesOfU);
+      factors.unitColumns = kernels.indexBySlots(factors, factors.rowsOfL, factors.columnsOfU);
+    }
     this.work += WORK_PER_ROW * B.rows + WORK_PER_ENTRY * (factors.entriesOfL + factors.entriesOfU);
   }
 
   private eliminateBump(B: SparseMatrix, spend: Spend): void {
-    const { bump, search } = this;
-    bump.load(B, this.singletons);
-    while (bump.entries > 0) {
-      const density = bump.entries / (bump.rowsLeft * bump.columnsLeft);
-      if (density >= CROWDED) this.columnsAtDensity30 ||= bump.columnsLeft;
-      if (density >= DENSE) {
-        this.finishDense(spend);
-        break;
-      }
-      if (!search.findPivot()) break;
-      this.totalMerit += search.merit;
-      this.work += WORK_PER_PIVOT;
+    const { factors, kernels } = this;
+    const bump = (this.bump ??= newBump(this.capacity, this.arena));
+    const search = newMarkowitz(this.tolerances);
+    const room = B.colStart[B.cols] + HEADROOM * Math.max(B.rows, B.cols);
+    bump.rows.reset(room);
+    bump.columns.reset(room);
+    kernels.loadBump(B, this.singletons, factors, bump);
+    let pause: Pause;
+    do {
       const before = bump.work;
-      bump.eliminate(search.row, search.column);
-      spend(WORK_PER_PIVOT + bump.work - before);
-    }
+      pause = kernels.eliminateSparse(bump, search, factors, before + BATCH);
+      spend(bump.work - before);
+      if (pause !== Pause.ShortOfSpace) continue;
+      factors.columnsOfL.makeSpace(search.spaceInL);
+      factors.rowsOfU.makeSpace(search.spaceInU);
+      bump.columns.makeSpace(search.spaceInColumns);
+      bump.rows.makeSpace(search.spaceInRows);
+    } while (pause === Pause.WorkSpent || pause === Pause.ShortOfSpace);
+
+    this.totalMerit = search.totalMerit;
+    this.columnsAtDensity30 = search.crowdedColumns;
     this.work += 2 * bump.work;
     this.compressions = bump.rows.compressions + bump.columns.compressions;
+    if (pause === Pause.Dense) this.finishDense(bump, spend);
   }
 
-  private finishDense(spend: Spend): void {
-    const { rowsLeft, columnsLeft } = this.bump;
-    const before = this.factors.rank;
-    this.columnsAtDensity60 = columnsLeft;
-    this.denseFinish.eliminate(spend);
-    for (let k = 1; k <= this.factors.rank - before; k++) {
-      const merit = (rowsLeft - k) * (columnsLeft - k);
+  private finishDense(bump: StoredBump, spend: Spend): void {
+    const { factors, kernels, arena } = this;
+    const dense = (this.dense ??= newDenseFinish(this.capacity, arena));
+    this.columnsAtDensity60 = bump.columnsLeft;
+    kernels.orderDense(bump, dense);
+    const { height, width } = dense;
+    const size = height * Math.min(height, width);
+    if (size > dense.a.length) {
+      arena.release(dense.a);
+      dense.a = arena.doubles(Math.ceil(1.5 * size));
+    }
+    for (let first = 0, last = 0; first < width && dense.rank < height; first = last) {
+      const workPerColumn = height * (1 + (dense.rank >> 2));
+      last = Math.min(width, first + Math.ceil(BATCH / (workPerColumn + size / 4)));
+      kernels.eliminateDense(bump, dense, first, last);
+      spend((last - first) * workPerColumn);
+    }
+
+    const { rank } = dense;
+    const triangle = (rank * (rank + 1)) / 2;
+    factors.columnsOfL.makeSpace(height * rank - triangle);
+    factors.rowsOfU.makeSpace(triangle + ROW_HEADROOM * rank);
+    for (let first = 0, last = 0; first < rank; first = last) {
+      last = Math.min(rank, first + Math.ceil(BATCH / height));
+      kernels.recordDense(bump, dense, factors, first, last);
+      spend(4 * (last - first) * (height - first));
+    }
+    for (let k = 1; k <= rank; k++) {
+      const merit = (bump.rowsLeft - k) * (bump.columnsLeft - k);
       this.totalMerit += merit;
       this.work += merit >> 1;
     }
   }
+}
+
+/** What is wrong with column j, which is malformed. */
+function faultInColumn({ rows, colStart, rowIndex, values }: SparseMatrix, j: number): QpError {
+  const fault = (code: QpError["code"], text: string): QpError =>
+    new QpError(code, `Column ${j} of the matrix ${text}.`, { field: "B", index: j });
+  const met = new Set<number>();
+  for (let p = colStart[j]; p < colStart[j + 1]; p++) {
+    const i = rowIndex[p];
+    if (!(i >= 0 && i < rows)) return fault("out-of-range", `has an entry in row ${i}`);
+    if (!Number.isFinite(values[p])) return fault("not-finite", `holds ${values[p]}`);
+    if (met.has(i)) return fault("repeated-entry", `has two entries in row ${i}`);
+    met.add(i);
+  }
+  return fault("out-of-range", "ends before it starts");
 }

@@ -1,31 +1,25 @@
-// The rows, or the columns, of a sparse matrix that changes: "lines" that share one pool.
-// Line k holds positions start[k] ≤ p < end[k], in any order, and may grow up to limit[k].
-// A line that outgrows its room moves to the pool's end; a full pool is compressed into a new
-// one. So `index` and `value` must be read again after any call that makes room.
+// Lines with a pool that grows: a full pool is compressed into a new one. So `index` and `value`
+// must be read again after any call that makes room.
 import type { Arena } from "./arena.js";
 import { KERNELS, type Kernels } from "./generated/kernels.js";
+import { moveLine, openLine, roomAfterMove, type Lines } from "./kernels/lines.js";
 
-/** Room beyond the need, for a line that has to move. */
-const HEADROOM = 4;
-
-export class LineStore {
+export class LineStore implements Lines {
   readonly start: Int32Array;
   readonly end: Int32Array;
+  readonly limit: Int32Array;
   index: Int32Array;
   value: Float64Array;
-  /** The number of lines. */
+  used = 0;
   lines = 0;
   compressions = 0;
 
-  private readonly limit: Int32Array;
-  private used = 0;
   private readonly kernels: Kernels;
 
-  /** A store that is not `valued` keeps the pattern alone. */
   constructor(
     maxLines: number,
     private readonly arena: Arena,
-    private readonly valued = true,
+    readonly valued = 1,
   ) {
     this.start = arena.ints(maxLines);
     this.end = arena.ints(maxLines);
@@ -33,6 +27,10 @@ export class LineStore {
     this.index = arena.ints(0);
     this.value = arena.doubles(0);
     this.kernels = arena.link(KERNELS);
+  }
+
+  get size(): number {
+    return this.index.length;
   }
 
   /** Removes all lines, and makes sure of a pool for `entries`. */
@@ -47,12 +45,13 @@ export class LineStore {
 
   /** Adds an empty line with room for so many entries, and returns its first position. */
   open(room: number): number {
-    if (this.used + room > this.index.length) this.compress(room);
-    const k = this.lines++;
-    const first = this.used;
-    this.start[k] = this.end[k] = first;
-    this.limit[k] = this.used = first + room;
-    return first;
+    this.makeSpace(room);
+    return openLine(this, room);
+  }
+
+  /** Makes sure of so much free space in the pool. */
+  makeSpace(space: number): void {
+    if (this.used + space > this.index.length) this.compress(space);
   }
 
   /** Makes room for `extra` more entries in line k. */
@@ -64,24 +63,7 @@ export class LineStore {
     this.reserve(k, 1);
     const p = this.end[k]++;
     this.index[p] = i;
-    if (this.valued) this.value[p] = entry;
-  }
-
-  /** The position of index i, which line k is known to hold. */
-  find(k: number, i: number): number {
-    const { index } = this;
-    const first = this.start[k];
-    let p = this.end[k] - 1;
-    while (p > first && index[p] !== i) p--;
-    return p;
-  }
-
-  /** Removes index i, which line k is known to hold. */
-  remove(k: number, i: number): void {
-    const p = this.find(k, i);
-    const last = --this.end[k];
-    this.index[p] = this.index[last];
-    if (this.valued) this.value[p] = this.value[last];
+    this.value[p] = entry;
   }
 
   /** Removes index k from every line that crosses line k of the transpose. */
@@ -100,39 +82,6 @@ export class LineStore {
     }
   }
 
-  /**
-   * Renames each index i of `source` to `renamed[i]`, a permutation of its lines' numbers, and
-   * becomes its transpose.
-   */
-  renameAndTranspose(source: LineStore, renamed: Int32Array, entries: number): void {
-    const { lines, start: sourceStart, end: sourceEnd, index: sourceIndex } = source;
-    const sourceValue = source.value;
-    this.reset(entries);
-    const { start, end, limit, index, value } = this;
-    for (let k = 0; k < lines; k++) limit[k] = 0;
-    for (let k = 0; k < lines; k++) {
-      for (let p = sourceStart[k], last = sourceEnd[k]; p < last; p++) {
-        const i = renamed[sourceIndex[p]];
-        sourceIndex[p] = i;
-        limit[i]++;
-      }
-    }
-    let used = 0;
-    for (let k = 0; k < lines; k++) {
-      start[k] = end[k] = used;
-      limit[k] = used += limit[k];
-    }
-    for (let k = 0; k < lines; k++) {
-      for (let p = sourceStart[k], last = sourceEnd[k]; p < last; p++) {
-        const q = end[sourceIndex[p]]++;
-        index[q] = k;
-        value[q] = sourceValue[p];
-      }
-    }
-    this.lines = lines;
-    this.used = used;
-  }
-
   /** The size of the largest entry. */
   largest(): number {
     const { lines, start, end, value } = this;
@@ -147,10 +96,8 @@ export class LineStore {
   }
 
   private move(k: number, extra: number): void {
-    const length = this.length(k);
-    const room = length + extra + (length >> 1) + HEADROOM;
-    if (this.used + room > this.index.length) this.compress(room);
-    this.copyToEnd(k, this.index, this.value, room);
+    this.makeSpace(roomAfterMove(this, k, extra));
+    moveLine(this, k, extra);
   }
 
   /** Closes the gaps that moved lines left. Each line keeps its room, which may be promised. */

@@ -7,8 +7,8 @@
 import type { IndexedVector } from "@qp/core";
 import type { Arena } from "./arena.js";
 import { KERNELS, type Kernels } from "./generated/kernels.js";
+import { noiseLevel } from "./kernels/levels.js";
 import type { LineStore } from "./line-store.js";
-import { noiseLevel } from "./tolerances.js";
 
 /** A sweep stops marking when its steps exceed this share of the slots. */
 const MARKING_SHARE = 0.25;

@@ -2,8 +2,8 @@
 import { QpError } from "@qp/core";
 import type { BasisFactor, FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
 import { Arena } from "./arena.js";
-import { NONE } from "./count-buckets.js";
-import type { Spend } from "./dense-finish.js";
+import type { Spend } from "./elimination.js";
+import { NONE } from "./kernels/pivots.js";
 import { readTolerances, type SparseLUOptions, type Tolerances } from "./tolerances.js";
 import { UpdatedLU, type Refusal } from "./updated-lu.js";
 

@@ -13,19 +13,6 @@ export interface SparseLUOptions {
 
 export type Tolerances = Readonly<Required<SparseLUOptions>>;
 
-/** What is left of a cancellation, as a fraction of the data's size, and dropped to stay sparse. */
-const DROP = 1e-14;
-
-/** The size of rounding noise among data of the given size. Large data may hold small entries. */
-export function noiseLevel(largest: number): number {
-  return largest < 1 ? DROP * largest : DROP;
-}
-
-/** The size up to which a pivot counts as zero, in a column with the given largest entry. */
-export function zeroPivotLevel(tolerances: Tolerances, largest: number): number {
-  return tolerances.singularityTolerance * (largest > 1 ? largest : 1);
-}
-
 export function readTolerances(options: SparseLUOptions): Tolerances {
   const {
     factorTolerance = 4,
