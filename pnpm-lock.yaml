@@ -227,6 +227,9 @@ importers:
       '@qp/core':
         specifier: workspace:^
         version: link:../core
+      '@qp/dense-la':
+        specifier: workspace:^
+        version: link:../dense-la
       '@qp/interior-point':
         specifier: workspace:^
         version: link:../interior-point

@@ -5,11 +5,12 @@ import { conicField } from "@qp/core/internal";
 import { presolveInteger, roundSides } from "@qp/presolve/internal";
 import { Components } from "./components.js";
 import { extendedModel } from "./conic/extended-formulation.js";
+import { hullStructure } from "./hull/hull-relaxation.js";
 import { withConcaveDirections } from "./lifted/concave-directions.js";
 import { chooseFormulation } from "./lifted/formulation.js";
 import { withFiniteRanges } from "./lifted/ranges.js";
 import { Simplex } from "./lifted/simplex-conditions.js";
-import { searchPlainly } from "./plain-search.js";
+import { plainNodes, searchPlainly } from "./plain-search.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import { Perspective } from "./quadratic/perspective.js";
 import type { Run } from "./run.js";
@@ -45,7 +46,7 @@ export function* optimizeInSlices(given: SearchModel, run: Run): Generator<Pause
   // Presolve takes the objective to be convex.
   if (run.formulation === "spatial") return yield* searchNonconvex(given, run);
   let bound = -Infinity;
-  if (run.startsPlainly) {
+  if (run.startsPlainly && plainNodes(given, run) > 0) {
     const whole = withRoundedSides(given, feasibilityTolerance);
     const ending = whole ? yield* searchPlainly(whole, run) : NO_POINT;
     if (ending.status === "optimal" || run.halt) return ending;
@@ -134,6 +135,7 @@ function* searchWithRestarts(
   let maySplit = first.isComplete && allowsComponents(run);
   let inheritance: Pick<Plan, "pseudocosts" | "earlierCuts"> = {};
   for (let restarts = 0; ; restarts++) {
+    mayStrengthen &&= !hullStructure(model, run);
     const perspective = mayStrengthen ? Perspective.of(model, feasibilityTolerance) : undefined;
     const components = maySplit ? Components.of(model) : undefined;
     const search = new Search(model, run, {

@@ -2,6 +2,7 @@
 import type { Domain, Propagator } from "@qp/propagation/internal";
 import { inOrder } from "./branching/in-order.js";
 import { LargestAmount } from "./branching/largest-amount.js";
+import { LargestOpenAmount } from "./branching/largest-open-amount.js";
 import { largestError } from "./branching/largest-error.js";
 import { ReliabilityBranching } from "./branching/reliability.js";
 import type { BranchingRule } from "./branching/rule.js";
@@ -55,12 +56,13 @@ export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandle
 function branchingRulesOf(subproblem: Subproblem, plan: Plan): BranchingRule[] {
   const { model, run } = subproblem;
   if (run.strategy.branching === "in-order") return [inOrder];
-  const { semidefinite } = subproblem.relaxation;
+  const { semidefinite, hull } = subproblem.relaxation;
   if (semidefinite) return [largestError(semidefinite)];
-  return [
-    ...(model.problem.H ? [new LargestAmount(model, run.strategy.feasibilityTolerance)] : []),
-    new ReliabilityBranching(subproblem, plan.request || plan.isPlain ? 0 : RELIABLE),
-  ];
+  const last = new ReliabilityBranching(subproblem, plan.request || plan.isPlain ? 0 : RELIABLE);
+  if (hull && !run.priorities) return [new LargestOpenAmount(hull, subproblem.domain), last];
+  return model.problem.H
+    ? [new LargestAmount(model, run.strategy.feasibilityTolerance), last]
+    : [last];
 }
 
 /**

@@ -3,6 +3,7 @@
 // need fewer. It prunes on the same safe bounds as any search, and leaves its incumbent to the next.
 import type { IntegerSettings } from "@qp/core";
 import { conicField, logicField, type ValidProblem } from "@qp/core/internal";
+import { hullStructure } from "./hull/hull-relaxation.js";
 import { searchEllipsoid } from "./quadratic/ellipsoid.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
@@ -13,6 +14,10 @@ import { Search } from "./tree/search.js";
 const MOST_NODES = 100;
 /** A node costs a few passes over the model, so a larger model gets fewer: this many over its size. */
 const MOST_WORK = 30_000;
+/** A node of a sparse QP costs this many times as much. */
+const SPARSE_QP_COST = 4;
+/** The limits for the hull relaxation, whose nodes are far cheaper. Its size is the number of entries of H. */
+const [MOST_HULL_NODES, MOST_HULL_WORK] = [5000, 2e8];
 /** With fewer nodes than this, it would seldom finish. */
 const FEWEST_NODES = 20;
 
@@ -33,7 +38,6 @@ export function suitsPlainSearch(
   settings: IntegerSettings,
   { presolve, ownOrder, nodeLimit }: Strategy,
 ): boolean {
-  const { n, m, A } = problem;
   return (
     presolve &&
     ownOrder &&
@@ -41,9 +45,21 @@ export function suitsPlainSearch(
     nodeLimit >= 2 * MOST_NODES &&
     DIRECTING_SETTINGS.every((name) => settings[name] === undefined) &&
     logicField(problem) === undefined &&
-    conicField(problem) === undefined &&
-    (A.values.length + n + m) * FEWEST_NODES <= MOST_WORK
+    conicField(problem) === undefined
   );
+}
+
+/** The nodes that a plain search of this model gets; 0 if it is too large for one. */
+export function plainNodes(model: SearchModel, run: Run): number {
+  const { lower, upper } = model.problem;
+  // Products of binaries may have better relaxations, among which the full search chooses.
+  const isBinary = lower.every((low, j) => model.isInteger[j] && upper[j] - low <= 1);
+  const amounts = isBinary ? undefined : hullStructure(model, run)?.amounts.length;
+  const isDear = model.problem.H !== undefined && run.subsolver.quickMethod === "sparse";
+  const nodes = amounts
+    ? Math.min(MOST_HULL_NODES, MOST_HULL_WORK / amounts ** 2, run.strategy.nodeLimit / 2)
+    : Math.min(MOST_NODES, MOST_WORK / model.size / (isDear ? SPARSE_QP_COST : 1));
+  return nodes < FEWEST_NODES ? 0 : Math.floor(nodes);
 }
 
 /** Searches a model whose sides are rounded. If that leaves work to do, only the run's counts and incumbent have changed. */
@@ -52,7 +68,7 @@ export function* searchPlainly(model: SearchModel, run: Run): Generator<Pause, E
   if (enumerated) return yield* enumerated;
 
   const { strategy, subsolver } = run;
-  const nodeLimit = Math.min(MOST_NODES, Math.floor(MOST_WORK / model.size));
+  const nodeLimit = plainNodes(model, run);
   run.strategy = { ...strategy, cuts: false, heuristics: false, propagation: false, nodeLimit };
   subsolver.isPlain = true;
   const search = new Search(model, run, {

@@ -1,6 +1,8 @@
 // The relaxation of one tree, with its rows and cuts, kept in step with a domain's bounds.
 import type { NodeOutcome, Relaxation, SearchPart } from "@qp/core";
 import { columnOf, type Domain } from "@qp/propagation/internal";
+import { HullRelaxation, hullStructure } from "./hull/hull-relaxation.js";
+import type { Structure } from "./hull/structure.js";
 import {
   bendersRelaxation,
   liftedRelaxation,
@@ -12,6 +14,7 @@ import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
 import type { SemidefiniteRelaxation } from "./semidefinite/semidefinite-relaxation.js";
 import { RelaxationRows } from "./separators/relaxation-rows.js";
+import type { Statistics } from "./statistics.js";
 
 /** For a relaxation that does not count its work, a solve costs this many iterations more. */
 const ITERATIONS_PER_SOLVE = 3;
@@ -29,12 +32,15 @@ export class SearchRelaxation {
   readonly lifted: LiftedRelaxation | undefined;
   /** The solver, if it is the semidefinite relaxation. */
   readonly semidefinite: SemidefiniteRelaxation | undefined;
+  /** The model's shape, if the solver is the hull relaxation. */
+  readonly hull: Structure | undefined;
   /** A QP must build its reduced Hessian anew after each change of its rows or its basis, which is dear. */
   readonly isQuadratic: boolean;
   readonly rows: RelaxationRows;
   iterations = 0;
   solves = 0;
   work = 0;
+  private readonly statistics: SearchPart;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
   /** The domain whose bounds it has, and the variable at each position of its trail at the time. */
@@ -44,18 +50,21 @@ export class SearchRelaxation {
   constructor(
     private readonly model: SearchModel,
     private readonly run: Run,
-    private readonly statistics: SearchPart,
+    statistics: Statistics,
   ) {
     const { problem } = model;
     this.semidefinite = semidefiniteRelaxation(model, run);
     const special = this.semidefinite ?? bendersRelaxation(model, run);
     this.lifted = special ? undefined : liftedRelaxation(model, run);
+    const hull = (this.hull = hullStructure(model, run));
     this.solver =
       special ??
+      (hull && new HullRelaxation(model, run, hull)) ??
       this.lifted ??
       (model.omitted.cones
         ? relaxationOfCones(model, model.omitted.cones, run.subsolver)
         : run.subsolver.relaxation(problem, problem.A === run.model.problem.A));
+    this.statistics = statistics.of("relaxation", hull ? "hull" : run.subsolver.name);
     this.isQuadratic = problem.H !== undefined && (special ?? this.lifted) === undefined;
     this.rows = new RelaxationRows(model, this.solver.cuts);
     this.lower = problem.lower.slice();

@@ -1,6 +1,6 @@
 // With its integers fixed, a QP often falls into components, as facility location does into customers.
 // An active-set method takes time cubic in the number of free variables, so it solves them apart far sooner.
-import type { Result } from "@qp/core";
+import type { Result, SparseMatrix } from "@qp/core";
 import { conicField, type ValidProblem } from "@qp/core/internal";
 import { independentComponents } from "@qp/presolve/internal";
 import { explicitHessian } from "./quadratic/shift.js";
@@ -24,6 +24,12 @@ export type Completion = Pick<
   | "superbasics"
 >;
 
+function isMostlyOneBlock({ cols, colStart, values }: SparseMatrix): boolean {
+  let used = 0;
+  for (let j = 0; j < cols; j++) if (colStart[j] < colStart[j + 1]) used++;
+  return 2 * values.length > used * used;
+}
+
 /** Gives each part to `solve`, with its share of `start`. */
 export function solveApart(
   problem: ValidProblem,
@@ -31,7 +37,8 @@ export function solveApart(
   solve: (part: ValidProblem, start: Float64Array) => Result,
 ): Completion {
   const { n, m } = problem;
-  const isLarge = (explicitHessian(problem)?.values.length ?? 0) >= FEWEST_ENTRIES;
+  const H = explicitHessian(problem);
+  const isLarge = H !== undefined && H.values.length >= FEWEST_ENTRIES && !isMostlyOneBlock(H);
   const parts =
     isLarge && !conicField(problem) ? independentComponents(problem, SMALLEST_PART) : [];
   if (parts.length <= 1) return solve(problem, start);

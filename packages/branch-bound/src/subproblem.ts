@@ -41,8 +41,7 @@ export class Subproblem {
     readonly heuristic?: string,
   ) {
     const domain = (this.domain = model.newDomain());
-    const solves = statistics.of("relaxation", run.subsolver.name);
-    this.relaxation = new SearchRelaxation(model, run, solves);
+    this.relaxation = new SearchRelaxation(model, run, statistics);
     this.outer = model.omitted.cones && new OuterApproximation(this, model.omitted.cones);
     statistics.watch(domain);
     for (const propagator of propagatorsOf(this, domain)) domain.attach(propagator);

@@ -40,6 +40,8 @@ export class Subsolver {
   readonly mainMethod: "dense" | "sparse";
   /** For a plain search. */
   readonly quickMethod: "dense" | "sparse";
+  /** No setting speaks of the solver of the nodes, so one that suits the model's shape may be used. */
+  readonly maySpecialize: boolean;
   /** The search in hand, or the one that has finished, is a plain one. */
   isPlain = false;
   /** Hears the solver's own events in a classic search, until the root is solved. */
@@ -64,6 +66,12 @@ export class Subsolver {
       settings.search !== "classic" &&
       takesAll(settings, "dense", "search", "driver") &&
       takesAll(settings, "sparse", "search", "driver");
+    this.maySpecialize =
+      isFree &&
+      [settings.relaxation, settings.monitor, settings.iterationLimit, settings.start].every(
+        (setting) => setting === undefined,
+      ) &&
+      settings.cuts !== true;
     const isTiny = problem.n <= TINY && problem.m <= TINY;
     this.quickMethod = isFree && isTiny ? "dense" : this.mainMethod;
     this.isDenseAsked = settings.method === "dense";

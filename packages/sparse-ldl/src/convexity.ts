@@ -114,8 +114,9 @@ function testMatrix(H: SparseMatrix, n: number, sign: number, budget?: Budget): 
     isDefiniteWith(shift) {
       if (least + shift > 0) return true;
       pace.spend(S.values.length);
-      factorizes ??= isSmallOrFull(S)
-        ? denseTest(S, unitDiagonal)
+      const used = [...scale.keys()].filter((j) => scale[j] > 0);
+      factorizes ??= isSmallOrFull(used.length, S.values.length)
+        ? denseTest(S, unitDiagonal, used)
         : sparseTest(S, unitDiagonal, budget, (reason) => (refusal = reason));
       return factorizes(shift);
     },
@@ -185,22 +186,28 @@ function gershgorinBound(
   return least;
 }
 
-function isSmallOrFull({ cols, values }: SparseMatrix): boolean {
-  return cols <= SMALL || (cols <= LARGEST_DENSE && values.length >= FULL * cols * cols);
+function isSmallOrFull(order: number, entries: number): boolean {
+  return order <= SMALL || (order <= LARGEST_DENSE && entries >= FULL * order * order);
 }
 
+/** Only the columns that are `used` have entries. */
 function denseTest(
-  { cols: n, colStart, rowIndex, values }: SparseMatrix,
+  { cols, colStart, rowIndex, values }: SparseMatrix,
   diagonal: Float64Array,
+  used: number[],
 ): ShiftTest {
+  const n = used.length;
+  const place = new Int32Array(cols);
+  used.forEach((j, k) => (place[j] = k));
   const workspace = new Workspace(n * n + n + 2);
   const [R, zeros] = [workspace.vector(n * n), workspace.vector(n)];
   return (shift) => {
     workspace.claim();
     R.fill(0);
-    for (let j = 0; j < n; j++) {
-      for (let p = colStart[j]; p < colStart[j + 1]; p++) R[j * n + rowIndex[p]] = values[p];
-      R[j * n + j] = diagonal[j] + shift;
+    for (let k = 0; k < n; k++) {
+      const j = used[k];
+      for (let p = colStart[j]; p < colStart[j + 1]; p++) R[k * n + place[rowIndex[p]]] = values[p];
+      R[k * n + k] = diagonal[j] + shift;
     }
     return workspace.kernels.cholesky(0, n, n, R.address, n, zeros.address) === n;
   };

@@ -114,7 +114,7 @@ export class Perspective {
       weights[places[k]] = weight + LEAST_WEIGHT * mean;
       least[places[k]] = amount === on ? -Infinity : 0;
     });
-    const d = separablePart(denseBlock(this.H, coupled), weights, least);
+    const d = separablePart(denseBlock(this.H, coupled), (k) => weights[k], least);
     terms.forEach((term, k) => {
       if (d && places[k] >= 0) term.diagonal = d[places[k]];
     });

@@ -56,8 +56,8 @@ describe("perspective strengthening", () => {
   it("shrinks the tree of a portfolio with few holdings", () => {
     const problem = portfolio(new Dice(3), 26, 6);
     const [plain, strong] = [
-      solveInteger(problem, { presolve: false }),
-      solveInteger(problem, { presolve: true }),
+      solveInteger(problem, { method: "sparse", presolve: false }),
+      solveInteger(problem, { method: "sparse", presolve: true }),
     ];
     expectVerified(problem, strong);
     expectClose([strong.objective / plain.objective], [1], 1e-6);
@@ -66,11 +66,7 @@ describe("perspective strengthening", () => {
 
   it("splits off nearly the heaviest diagonal", () => {
     // (2 − d₀)(2 − d₁) ≥ 1, so d₀ + d₁ is at most 2.
-    const d = separablePart(
-      Float64Array.of(2, 1, 1, 2),
-      Float64Array.of(1, 1),
-      new Float64Array(2),
-    );
+    const d = separablePart(Float64Array.of(2, 1, 1, 2), () => 1, new Float64Array(2));
     const [first, second] = d ?? [];
     expect(first + second).toBeGreaterThan(1.9);
     expect((2 - first) * (2 - second)).toBeGreaterThan(1);
