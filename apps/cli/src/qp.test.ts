@@ -31,7 +31,7 @@ it("solves, converts, describes and checks a model with a cone and a quadratic r
   const sizes = "VER\n1\nOBJSENSE\nMIN\nVAR\n3 1\nQ 3\nINT\n1\n1\nCON\n1 1\nL+ 1\n";
   write("cone.cbf", `${sizes}OBJACOORD\n1\n0 1\nACOORD\n2\n0 1 3\n0 2 4\nBCOORD\n1\n0 -25\n`);
   expect(qp("convert cone.cbf cone.lp").stderr).toMatch(/Cones were written as quadratic rows/);
-  expect(qp("info cone.lp").stdout).toMatch(/^Rows +all the quadratic ones are convex/m);
+  expect(qp("info cone.lp").stdout).toMatch(/^Rows +every quadratic row is convex/m);
   for (const model of ["cone.cbf", "cone.lp"]) {
     write("cone.json", qp(`solve ${model} --json`).stdout);
     expect(JSON.parse(read("cone.json")).objective).toBeCloseTo(5, 5);

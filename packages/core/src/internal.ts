@@ -17,7 +17,7 @@ export {
 export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, examine, examineLinear, type Answer } from "./conclude.js";
 export { coneExcess, headSize, tailNorm } from "./conic/cone-excess.js";
-export { CONIC_FIELDS, conicField, refuseConic } from "./conic/fields.js";
+export { CONIC_FIELDS, conicField } from "./conic/fields.js";
 export { gradientDual } from "./conic/supporting-rows.js";
 export { rowShapes, withoutIdleSides, type RowShape } from "./conic/row-shape.js";
 export { classifyHessian, NEARLY_CONVEX, standInDiagonal, type Definiteness } from "./convexity.js";

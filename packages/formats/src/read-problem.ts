@@ -6,6 +6,7 @@ import { faultAt } from "./diagnostics.js";
 import { requireFormat, type FormatName, type Reading } from "./format.js";
 import { readJson } from "./json/read-json.js";
 import { readLpSolverJson } from "./json/read-lp-solver-json.js";
+import { Limit } from "./limits.js";
 import { headingOf } from "./lp/keywords.js";
 import { isLindo, lindoAsLp } from "./lp/lindo.js";
 import { readLp } from "./lp/read-lp.js";
@@ -63,11 +64,16 @@ function readLpDialect(text: string, infiniteBound: number): Reading {
   return reading;
 }
 
+const JSON_AFTER_COMMENTS = /^(?:(?:\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)\s*)+\{/;
+
 function recognize(text: string): FormatName {
   const { start, line } = skipComments(text);
   if (start === text.length) throw faultAt(1, "the file holds no model.");
   const head = text.slice(start, start + 80).split("\n")[0];
   if (head[0] === "{" || head[0] === "[") return "json";
+  // Else the comment would pass it off as lp_solve's.
+  if (JSON_AFTER_COMMENTS.test(text.slice(start, start + Limit.word)))
+    throw faultAt(line, "JSON cannot hold comments; remove this one.");
   if (/^VER(\s|$)/i.test(head)) return "cbf";
   if (SECTIONS.includes(head.split(/\s/)[0].toUpperCase())) return "mps";
   if (headingOf(head) !== undefined || isLpSolve(text) || /^(?:!|title\s)/i.test(head)) return "lp";

@@ -10,8 +10,8 @@ import {
   type Status,
 } from "@qp/core";
 import {
-  refuseConic,
-  refuseLogic,
+  conicField,
+  logicField,
   Budget,
   checkSettings,
   interruptionOf,
@@ -46,11 +46,9 @@ export function sensitivity(
   checkSettings(settings, "sparse");
   const budget = new Budget(settings);
   const valid = validate(problem, settings);
-  refuseLogic(valid, "Sensitivity analysis");
-  refuseConic(valid, "Sensitivity analysis");
-
-  if (valid.H !== undefined || valid.integer.length > 0) {
-    const field = valid.H ? "H" : "integer";
+  const other = valid.H ? "H" : valid.integer.length > 0 ? "integer" : undefined;
+  const field = logicField(valid) ?? conicField(valid) ?? other;
+  if (field !== undefined) {
     throw new QpError("unsupported", `Sensitivity ranges are for LP, but ${field} is given.`, {
       field,
     });

@@ -31,8 +31,10 @@ export function readLpSolverJson(text: string): Reading | undefined {
   try {
     const problem = withOneObjective(readLpSolverModel(plain(root), Tolerance.infiniteBound));
     const { objective } = problem.names ?? {};
-    if (objective !== undefined && !Array.from(problem.c ?? []).some(Boolean)) {
-      const message = `no variable adds to ${quote(objective)}, so there is nothing to optimize; is it misspelt?`;
+    if (!Array.from(problem.c ?? []).some(Boolean)) {
+      const message = objective
+        ? `no variable adds to ${quote(objective)}, so there is nothing to optimize; is it misspelt?`
+        : `"optimize" names no objective, so any feasible point will do.`;
       warnings.add("empty objectives", root.get("optimize")?.line ?? 1, message);
     }
     return { problem, warnings: warnings.list(), format: "json" };

@@ -58,7 +58,7 @@ export class ConicAnswer {
   infeasibility({ u }: EmbeddedPoint): Result | undefined {
     const { given, form, explicit, reduction } = this.stages;
     const largest = maxAbs(u);
-    for (const cutoff of CUTOFFS) {
+    for (const cutoff of [...CUTOFFS].reverse()) {
       const duals = this.standard.duals(u, largest, cutoff * largest);
       const restored = reduction.restore(duals, new Float64Array(explicit.problem.n));
       const certificate = farkas(given, callersDuals(given, form, restored));

@@ -110,11 +110,12 @@ export class ConicOptimizer {
     const { path, answer } = this;
     const { point, residuals } = path;
     if (!(point.tau <= VANISHING * point.kappa)) return undefined;
+    // The proof with fewer entries comes first, as it blames fewer constraints.
     const prove = (
       kind: "farkas" | "ray",
       judge: (proof: EmbeddedPoint) => Result | undefined,
     ): Result | undefined =>
-      judge(path.certificate(kind, 0)) ?? judge(path.certificate(kind, FADING));
+      judge(path.certificate(kind, FADING)) ?? judge(path.certificate(kind, 0));
     const infeasible =
       residuals.sides < 0 ? prove("farkas", (z) => answer.infeasibility(z)) : undefined;
     if (infeasible || !this.feasibility) return infeasible;

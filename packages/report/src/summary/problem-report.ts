@@ -84,7 +84,7 @@ function logicText({ semicontinuous, sos, indicators }: ValidProblem): string {
 }
 
 function rowsText(fault: string | undefined): string {
-  return fault === "" ? "all the quadratic ones are convex" : printable(fault ?? "");
+  return fault === "" ? "every quadratic row is convex" : printable(fault ?? "");
 }
 
 function conesText({ cones }: ValidProblem): string {
