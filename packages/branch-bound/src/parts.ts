@@ -43,10 +43,10 @@ const RELIABLE = 4;
 export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandler[] {
   const inexact = subproblem.relaxation.lifted ?? subproblem.relaxation.semidefinite;
   const isSpatial = inexact && subproblem.run.formulation === "spatial";
-  const { conditions, lazy } = subproblem.model.omitted;
+  const { conditions } = subproblem.model.omitted;
   return [
     ...(subproblem.outer ? [new Cones(subproblem, subproblem.outer)] : []),
-    ...(lazy && subproblem.relaxation.solver.cuts ? [new Lazy(subproblem, lazy)] : []),
+    ...(subproblem.lazy ? [new Lazy(subproblem, subproblem.lazy)] : []),
     new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
     ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
     ...(isSpatial ? [new SpatialBranching(subproblem, inexact)] : []),

@@ -7,6 +7,7 @@ import type { Pseudocosts } from "./branching/pseudocosts.js";
 import { OuterApproximation } from "./conic/outer-approximation.js";
 import type { Verdict } from "./incumbent.js";
 import { Learner } from "./learning/learner.js";
+import { LazyCuts } from "./logic/lazy-cuts.js";
 import { propagatorsOf } from "./parts.js";
 import type { Run } from "./run.js";
 import type { SearchModel } from "./search-model.js";
@@ -20,6 +21,8 @@ export class Subproblem {
   readonly learner: Learner | undefined;
   /** Undefined unless the model omits cones. */
   readonly outer: OuterApproximation | undefined;
+  /** Undefined unless there is a lazy callback, and the relaxation takes cuts. */
+  readonly lazy: LazyCuts | undefined;
   /** The model holds no improvement. */
   isExhausted = false;
   /** Bounds that hold in the whole tree, and wait for the domain to stand at the root. */
@@ -43,6 +46,8 @@ export class Subproblem {
     const domain = (this.domain = model.newDomain());
     this.relaxation = new SearchRelaxation(model, run, statistics);
     this.outer = model.omitted.cones && new OuterApproximation(this, model.omitted.cones);
+    const { lazy } = model.omitted;
+    this.lazy = lazy && this.relaxation.solver.cuts && new LazyCuts(this, lazy);
     statistics.watch(domain);
     for (const propagator of propagatorsOf(this, domain)) domain.attach(propagator);
     // Conflicts are learnt from decisions on integers alone.

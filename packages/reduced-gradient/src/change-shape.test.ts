@@ -144,24 +144,24 @@ describe.each([
   });
 });
 
-test("each change of shape costs one factorization, and keeps an optimum that it leaves alone", () => {
+test("a change of shape costs one factorization at most, and keeps an optimum that it leaves alone", () => {
   const { problem } = plantedProblem(3, { n: 40, m: 25, rank: 0, density: 0.3 });
   let factorizations = 0;
   const onEvent = ({ type, iteration }) =>
     (factorizations += +(type === "factorization" && iteration === 0));
   const solver = new SparseSolver(problem, { onEvent });
   const { rowDual, columnState } = solver.solve();
-  const after = (change) => {
+  const after = (change, expected = 1) => {
     factorizations = 0;
     change();
     const { iterations } = solver.solve();
-    expect(factorizations).toBe(1);
+    expect(factorizations).toBe(expected);
     return iterations;
   };
   expect(after(() => solver.addRows({ A: [problem.c], rowLower: [-1e6] }))).toBe(0);
   expect(after(() => solver.deleteRows([25]))).toBe(0);
   const dear = { A: problem.A.map(() => [1]), c: [1e6], lower: [0] };
-  expect(after(() => solver.addColumns(dear))).toBe(0);
+  expect(after(() => solver.addColumns(dear), 0)).toBe(0);
   expect(after(() => solver.deleteColumns([40]))).toBe(0);
   after(() => solver.deleteRows([rowDual.findIndex((y) => y !== 0)]));
   after(() => solver.deleteColumns([columnState.indexOf(0)]));

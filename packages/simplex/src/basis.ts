@@ -6,7 +6,7 @@ import { BasisMatrix } from "./matrix/basis-matrix.js";
 import { multiplyNonbasic } from "./matrix/pivot-row.js";
 import type { Parameters } from "./parameters.js";
 import type { Progress } from "./progress.js";
-import { resized } from "./resize.js";
+import { resized, type Renumbering } from "./resize.js";
 import type { StandardForm } from "./standard-form.js";
 import { Workvector } from "./workvector.js";
 
@@ -83,6 +83,17 @@ export class Basis {
     for (const v of [this.column, this.rho, this.entering]) v.resize(m);
     this.row.resize(n + m);
     this.due = "first";
+  }
+
+  /** Takes in new columns, which are nonbasic. B is as it was, and so its factors stand. */
+  insertColumns(change: Renumbering): void {
+    const { basic, form } = this;
+    const count = form.n + form.m - this.position.length;
+    for (let r = 0; r < basic.length; r++) if (basic[r] >= change.first) basic[r] += count;
+    this.position = change.apply(this.position, NONE);
+    this.row.resize(form.n + form.m);
+    for (let j = change.first; j < form.n; j++) this.choosePricing(j);
+    this.exchanged = undefined;
   }
 
   /** Makes these m variables the basis. */

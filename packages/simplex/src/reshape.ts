@@ -25,8 +25,11 @@ export function addRows(tableau: Tableau, rows: RowBlock): Renumbering {
 }
 
 export function addColumns(tableau: Tableau, columns: ColumnBlock): Renumbering {
-  const { form, point } = tableau;
-  const change = tableau.renumber(form.addColumns(columns, tableau.parameters.scaleOption > 0));
+  const { form, basis, point, costs } = tableau;
+  const change = form.addColumns(columns, tableau.parameters.scaleOption > 0);
+  basis.insertColumns(change);
+  point.renumber(change);
+  costs.renumber(change);
   for (let j = change.first; j < form.n; j++) point.hold(j, 0);
   return change;
 }

@@ -46,11 +46,10 @@ export class Diving implements Heuristic {
     let mostRoundings = Infinity;
     while (typeof x !== "string" && !subproblem.run.mustEnd()) {
       const fractional = subproblem.fractional(x);
-      if (fractional.length === 0 && subproblem.work <= lastWork && subproblem.outer?.cutOff(x)) {
+      if (fractional.length === 0 && this.isCutOff(x, lastWork)) {
         x = this.solve(lastWork);
         continue;
       }
-      if (fractional.length === 0) subproblem.offer(x, this.name);
       if (fractional.length === 0 || subproblem.work > lastWork) return;
       const count = Math.min(mostRoundings, Math.ceil(fractional.length / FRACTIONAL_PER_ROUNDING));
       const roundings = cheapestRoundings(fractional, x, rule, count);
@@ -63,6 +62,15 @@ export class Diving implements Heuristic {
       }
       if (x === "pruned") x = this.step([negated(s), 1 - value], lastWork);
     }
+  }
+
+  /** Offers an integral point. True if a cone or a lazy row has cut it off, and the dive can go on. */
+  private isCutOff(x: Float64Array, lastWork: number): boolean {
+    const { subproblem } = this;
+    const hasCredit = subproblem.work <= lastWork;
+    if (hasCredit && subproblem.outer?.cutOff(x)) return true;
+    subproblem.offer(x, this.name);
+    return hasCredit && subproblem.lazy?.cutOff(x) === true;
   }
 
   /** Takes the roundings up to the first that propagation refuses, and solves. */

@@ -12,6 +12,7 @@ import type { DualResiduals } from "../verify/dual.js";
 import type { ObjectiveAt } from "../verify/objective.js";
 import type { PrimalPoint } from "../verify/primal.js";
 import { Worst } from "../verify/worst.js";
+import { zeroVectors } from "../zero-vectors.js";
 
 /** The larger of the doubts from violations and from slopes, with its constraint. */
 export class Doubt extends Worst {
@@ -66,12 +67,16 @@ function gapToSafeBound(
   rowDual: Float64Array,
 ): number {
   const { A, c, sign, lower, upper, rowLower, rowUpper } = point.problem;
-  const x = Float64Array.from(point.x);
-  const finite = (bound: number, j: number): number => (Number.isFinite(bound) ? bound : x[j]);
-  const box = { A, rowLower, rowUpper, lower: lower.map(finite), upper: upper.map(finite) };
-  const gradient = c.map((cost, j) => sign * (cost + Hx[j]));
+  const [x, least, most, gradient] = zeroVectors(4, c.length);
+  x.set(point.x);
   const atX = new CompensatedSum().reset();
-  for (let j = 0; j < x.length; j++) atX.addProduct(gradient[j], x[j]);
+  for (let j = 0; j < x.length; j++) {
+    least[j] = lower[j] > -Infinity ? lower[j] : x[j];
+    most[j] = upper[j] < Infinity ? upper[j] : x[j];
+    gradient[j] = sign * (c[j] + Hx[j]);
+    atX.addProduct(gradient[j], x[j]);
+  }
+  const box = { A, rowLower, rowUpper, lower: least, upper: most };
   const y = rowDual.map((dual) => sign * dual);
   const change = new SafeBound().lowerBound(box, { c: gradient, offset: -atX.value }, y, x);
   return -change - Tolerance.rounding * terms;

@@ -42,3 +42,15 @@ it("warns of a javascript-lp-solver objective that no variable adds to", () => {
   const text = '{"optimize": "Profit", "opType": "max", "variables": {"x": {"profit": 1}}}';
   expect(readProblem(text).warnings).toEqual([expect.stringMatching(/"Profit".*misspelt/)]);
 });
+
+it("warns of a javascript-lp-solver model that names no objective", () => {
+  const text = '{"opType": "max", "variables": {"x": {"profit": 1}}}';
+  expect(readProblem(text).warnings).toEqual([expect.stringMatching(/names no objective/)]);
+});
+
+it.each(["// a plan\n", "/* a\n plan */ "])(
+  "says that JSON cannot hold the comment %j",
+  (comment) => {
+    expect(() => readProblem(`${comment}{"c": [1]}`)).toThrow(/JSON cannot hold comments/);
+  },
+);

@@ -9,6 +9,8 @@ import { ColumnList } from "./column-list.js";
 import type { ModelProblem } from "./formulation.js";
 import { positionsIn } from "./start.js";
 
+const VECTORS = ["c", "lower", "upper", "rowLower", "rowUpper"] as const;
+
 interface Held {
   solver: SparseSolver;
   problem: ModelProblem;
@@ -72,7 +74,14 @@ function follow({ solver, problem: old }: Held, problem: ModelProblem): boolean 
       rowUpper: rowUpper.subarray(m),
     });
   }
-  solver.update({ c, lower, upper, rowLower, rowUpper });
+  const isEdited =
+    kept.length < newRow.length || VECTORS.some((name) => !startsWith(problem[name], old[name]));
+  if (isEdited) solver.update({ c, lower, upper, rowLower, rowUpper });
+  return true;
+}
+
+function startsWith(vector: Float64Array, start: Float64Array): boolean {
+  for (let k = 0; k < start.length; k++) if (vector[k] !== start[k]) return false;
   return true;
 }
 

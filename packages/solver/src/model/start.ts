@@ -20,19 +20,22 @@ export function matchStart(
   const known = namesOfResults.get(start);
   if (known === undefined) return start;
   const old = start as Result;
-  const x = new Float64Array(lower.length);
-  const columnState = new Int8Array(lower.length);
+  const [x, columnState] = [new Float64Array(lower.length), new Int8Array(lower.length)];
   const mayBeZero = new Set(semicontinuous);
-  positionsIn(known.columns, names.columns).forEach((k, j) => {
+  const oldColumn = positionsIn(known.columns, names.columns);
+  for (let j = 0; j < x.length; j++) {
+    const k = oldColumn[j];
     x[j] = k >= 0 ? old.x[k] : mayBeZero.has(j) ? 0 : Math.max(lower[j], Math.min(0, upper[j]));
-    const atRest =
-      x[j] === lower[j] ? State.AtLower : x[j] === upper[j] ? State.AtUpper : State.Held;
-    columnState[j] = k >= 0 ? old.columnState[k] : atRest;
-  });
-  const rowState = Int8Array.from(positionsIn(known.rows, names.rows), (k) =>
-    k >= 0 ? old.rowState[k] : State.Inactive,
-  );
+    columnState[j] = k >= 0 ? old.columnState[k] : stateAtRest(x[j], lower[j], upper[j]);
+  }
+  const oldRow = positionsIn(known.rows, names.rows);
+  const rowState = new Int8Array(oldRow.length).fill(State.Inactive);
+  for (let i = 0; i < oldRow.length; i++) if (oldRow[i] >= 0) rowState[i] = old.rowState[oldRow[i]];
   return { x, columnState, rowState };
+}
+
+function stateAtRest(x: number, lower: number, upper: number): State {
+  return x === lower ? State.AtLower : x === upper ? State.AtUpper : State.Held;
 }
 
 /** Where each of the names is in the old list, or −1. */
