@@ -39,12 +39,14 @@ export function chooseMethods(
   if (conicField(problem)) return ["interior"];
   if (basisFactor !== undefined) return ["sparse"];
   const { n, m } = problem;
+  const hasSettings = Object.keys(settings).length > 0;
   const unusedSettings = (one: Method): number =>
     one === "sparse" && needsSparse(settings) ? -1 : checkSettings(settings, one, "driver").length;
-  return byStructure(problem, settings)
-    .filter((one) => one !== "dense" || fitsDense(n, m))
-    .sort((a, b) => unusedSettings(a) - unusedSettings(b))
-    .filter((one, rank) => one !== "dense" || rank === 0 || n * (n + m) <= LAST_RESORT);
+  const methods = byStructure(problem, settings).filter(
+    (one) => one !== "dense" || fitsDense(n, m),
+  );
+  if (hasSettings) methods.sort((a, b) => unusedSettings(a) - unusedSettings(b));
+  return methods.filter((one, rank) => one !== "dense" || rank === 0 || n * (n + m) <= LAST_RESORT);
 }
 
 /**

@@ -2,7 +2,13 @@
 import type { Budget } from "./budget.js";
 import { QpError } from "./error.js";
 import type { HessianCall, HessianOperator } from "./problem.js";
-import { maxAbs, multiply, multiplyTransposed, transpose } from "./sparse-matrix.js";
+import {
+  allocateMatrix,
+  maxAbs,
+  multiply,
+  multiplyTransposed,
+  transpose,
+} from "./sparse-matrix.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 import type { ValidHessian } from "./valid-problem.js";
 import { symmetrize } from "./validate/symmetry.js";
@@ -12,6 +18,7 @@ const COLUMNS_PER_POLL = 32;
 const MAX_NONZEROS = 2 ** 25;
 /** The room for nonzeros starts at this and doubles. */
 const FIRST_ROOM = 2 ** 12;
+const NO_HESSIAN = /* @__PURE__ */ allocateMatrix(0, 0, 0);
 
 /** The number of leading variables that H covers. */
 export function hessianSize(H: ValidHessian | undefined): number {
@@ -79,12 +86,13 @@ export class Hessian {
    */
   matrix(budget?: Budget): SparseMatrix {
     const { H, size } = this;
-    if (H && "values" in H) return H;
+    if (H === undefined) return NO_HESSIAN;
+    if ("values" in H) return H;
     const isWanted = (j: number): boolean => {
       if ((j + 1) % COLUMNS_PER_POLL === 0) this.interruption ??= budget?.interruption();
       return !this.stopped && this.interruption === undefined;
     };
-    if (H && "factor" in H) return gram(H.factor, isWanted);
+    if ("factor" in H) return gram(H.factor, isWanted);
     const [unit, column] = [new Float64Array(size), new Float64Array(size)];
     const columns = new ColumnCollector(size);
     for (let j = 0; j < size; j++) {

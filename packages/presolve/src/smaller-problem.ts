@@ -116,7 +116,13 @@ export function smallerHessian(
 export function smallerNames(names: Names, rows: Int32Array, columns: Int32Array): Names {
   const smaller = { ...names };
   const { rows: rowNames, columns: columnNames } = names;
-  if (rowNames) smaller.rows = Array.from(rows, (i) => rowNames[i]);
-  if (columnNames) smaller.columns = Array.from(columns, (j) => columnNames[j]);
+  if (rowNames) smaller.rows = namesAt(rowNames, rows);
+  if (columnNames) smaller.columns = namesAt(columnNames, columns);
   return smaller;
+}
+
+function namesAt(names: readonly string[], indices: Int32Array): string[] {
+  const kept: string[] = [];
+  for (let k = 0; k < indices.length; k++) kept.push(names[indices[k]]);
+  return kept;
 }

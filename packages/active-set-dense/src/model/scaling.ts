@@ -25,9 +25,8 @@ export function columnScales(model: Model, checkpoint: Checkpoint): Float64Array
   const { n, m, A, H, c, curved } = model;
   // An even diagonal of H gives all the variables like units, and spares a look at A.
   if (curved === n && isEven(H.data, n, H.stride + 1, TOLERABLE_SPREAD ** 2)) return undefined;
-  const diagonal = c.map((_, j) =>
-    j < curved ? Math.sqrt(Math.abs(H.data[j * H.stride + j])) : 0,
-  );
+  const diagonal = new Float64Array(n);
+  for (let j = 0; j < curved; j++) diagonal[j] = Math.sqrt(Math.abs(H.data[j * H.stride + j]));
   const sizes = new Float64Array(n);
   raiseToRow(sizes, c, 0);
   raiseToRow(sizes, diagonal, 0);

@@ -7,7 +7,7 @@ import { CROSSOVER_RULES, DRIVER_RULES, type CrossoverSettings } from "./driver.
 import { SEARCH_RULES, type IntegerSettings } from "./integer.js";
 import { INTERIOR_RULES, type InteriorSettings } from "./interior.js";
 import { READING_RULES } from "./reading.js";
-import type { SettingRule } from "./rule.js";
+import { givesAny, type SettingRule } from "./rule.js";
 import { ACTIVE_SET_RULES, SHARED_RULES } from "./shared.js";
 import { SPARSE_RULES } from "./sparse.js";
 
@@ -106,8 +106,7 @@ export function takesAll(settings: SolveSettings, ...scopes: SettingScope[]): bo
 
 /** Whether a setting is given that only the sparse solver has. */
 export function needsSparse(settings: SolveSettings): boolean {
-  const names = Object.keys(SPARSE_RULES) as (keyof typeof SPARSE_RULES)[];
-  return names.some((name) => settings[name] !== undefined);
+  return givesAny(settings, SPARSE_RULES);
 }
 
 /** The settings that the `scopes` take, to hand on with a problem that is already validated. */

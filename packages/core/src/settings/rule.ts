@@ -40,3 +40,11 @@ export const NONNEGATIVE = real("at least 0", (value) => value >= 0);
 export const BOOLEAN: SettingRule = { kind: "boolean" };
 export const FUNCTION: SettingRule = { kind: "function" };
 export const OBJECT: SettingRule = { kind: "object" };
+
+/** Whether any of the settings that the rules are for is given. */
+export function givesAny(settings: object, rules: object): boolean {
+  for (const name in settings) {
+    if (settings[name as keyof object] !== undefined && Object.hasOwn(rules, name)) return true;
+  }
+  return false;
+}

@@ -5,6 +5,7 @@ import { hessianSize } from "../hessian.js";
 import { LOGIC_FIELDS, logicField, refuseLogic } from "../logic.js";
 import type { Names, Problem, ProblemUpdate, Sense } from "../problem.js";
 import { READING_RULES, type ReadingSettings } from "../settings/reading.js";
+import { givesAny } from "../settings/rule.js";
 import { allocateMatrix, type SparseMatrix } from "../sparse-matrix.js";
 import { nearestName } from "../spelling.js";
 import { Tolerance } from "../tolerances.js";
@@ -36,13 +37,14 @@ const FIELDS = [
   "comment",
   "$schema",
 ];
+const KNOWN_FIELDS = new Set(FIELDS);
 
 /**
  * Checks a problem and copies it into the form that solvers read. Throws `QpError` at the first
  * fault. A problem that is already valid comes back as it is.
  */
 export function validate(problem: Problem, settings: ReadingSettings = {}): ValidProblem {
-  if (problem instanceof ValidProblem && !changesReading(settings)) return problem;
+  if (problem instanceof ValidProblem && !givesAny(settings, READING_RULES)) return problem;
   requireObject(problem, "problem");
   refuseModel(problem);
   const { infiniteBound = Tolerance.infiniteBound, problemType } = settings;
@@ -110,7 +112,7 @@ export function applyUpdate(
 export function unknownFields(problem: Problem): string[] {
   const warnings: string[] = [];
   for (const field in problem) {
-    if (FIELDS.includes(field)) continue;
+    if (KNOWN_FIELDS.has(field)) continue;
     warnings.push(
       `The problem's field ${show(field)} is unknown and was not used; did you mean "${nearestName(field, FIELDS)}"?`,
     );
@@ -128,12 +130,6 @@ export function requireContinuous(problem: ValidProblem, { takesCones = false } 
   throw new QpError("unsupported", message, { field: "integer" });
 }
 
-function changesReading(settings: ReadingSettings): boolean {
-  return Object.keys(READING_RULES).some(
-    (name) => settings[name as keyof ReadingSettings] !== undefined,
-  );
-}
-
 function requireObject(value: unknown, field: string): void {
   if (typeof value === "object" && value !== null && !Array.isArray(value)) return;
   throw new QpError("wrong-type", `${field} must be an object, but is ${show(value)}.`, { field });
@@ -147,7 +143,7 @@ function refuseModel(problem: object): void {
 
 /** An object of another kind has no variables either, and must not pass for the empty problem. */
 function refuseForeign(problem: object): void {
-  const foreign = Object.keys(problem).filter((field) => !FIELDS.includes(field));
+  const foreign = Object.keys(problem).filter((field) => !KNOWN_FIELDS.has(field));
   const kind = Object.prototype.toString.call(problem).slice("[object ".length, -1);
   if (foreign.length === 0 && kind === "Object") return;
   const fault =

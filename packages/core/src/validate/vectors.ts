@@ -62,11 +62,12 @@ export function readBounds(
   none: number,
   infiniteBound: number,
 ): Float64Array {
-  const copy = new Float64Array(length).fill(none);
-  if (given == null) return copy;
+  const copy = new Float64Array(length);
+  if (given == null) return copy.fill(none);
   const vector = requireVector(given, field, length);
   for (let index = 0; index < length; index++) {
     const value: unknown = vector[index];
+    copy[index] = none;
     if (value === null) continue;
     if (typeof value !== "number" || Number.isNaN(value)) {
       const code = typeof value === "number" ? "not-finite" : "wrong-type";

@@ -27,7 +27,7 @@ interface Duals {
  * Σᵢ |Hᵢⱼxᵢ| where H's entries are known: Hx may be far smaller, and no more accurate. And the most by
  * which (Hx)ⱼ can be in error, as each product and each partial sum is rounded once.
  */
-function hessianTerms({ H }: ValidProblem, x: Vector, j: number): [terms: number, error: number] {
+function hessianTerms({ H }: ValidProblem, x: Vector, j: number): { terms: number; error: number } {
   let terms = 0;
   let sum = 0;
   let sums = 0;
@@ -38,7 +38,7 @@ function hessianTerms({ H }: ValidProblem, x: Vector, j: number): [terms: number
       sums += Math.abs((sum += term));
     }
   }
-  return [terms, EPSILON * (terms + sums)];
+  return { terms, error: EPSILON * (terms + sums) };
 }
 
 /** The residuals of a point and its duals. Integers count as fixed, so their duals are free. */
@@ -108,7 +108,7 @@ export class DualResiduals {
         residual -= term;
         scale = Math.max(scale, Math.abs(term));
       }
-      const [curvatureTerms, error] = hessianTerms(problem, x, j);
+      const { terms: curvatureTerms, error } = hessianTerms(problem, x, j);
       rounding += Tolerance.rounding * scale * Math.abs(x[j]);
       curvatureRounding += Tolerance.rounding * curvatureTerms * Math.abs(x[j]);
       // A gradient that is lost in its own rounding error is not known to be zero.
