@@ -2,8 +2,8 @@
 // That is settled by a search with no objective. A nonconvex one must also descend from that point.
 import type { IntegerSettings } from "@qp/core";
 import type { Hessian, ValidProblem } from "@qp/core/internal";
-import { findings, noRelaxedPoint, relaxed, withoutObjective, type Findings } from "./answer.js";
-import { unlessRayDescends } from "./lifted/ranges.js";
+import { findings, noRelaxedPoint, withoutObjective, type Findings } from "./answer.js";
+import { descendForRay, unlessRayDescends } from "./lifted/ranges.js";
 import type { SearchModel } from "./search-model.js";
 import { optimize } from "./optimize.js";
 import { Run } from "./run.js";
@@ -11,9 +11,8 @@ import type { Ending } from "./tree/plan.js";
 
 export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run): Findings {
   const unknown = { bound: -given.sign * Infinity, gap: Infinity };
-  const relaxation = run.subsolver.solve(relaxed(run.model.problem));
-  const { status, certificate, iterations } = relaxation;
-  run.iterations += iterations;
+  const relaxation = descendForRay(run);
+  const { status, certificate } = relaxation;
   let { x } = run.incumbent;
   // The root's ray may have begun at a point that only passed for feasible, as in a tiny row.
   if (status === "infeasible" && x === undefined) {
@@ -22,6 +21,9 @@ export function settleUnbounded(given: ValidProblem, hessian: Hessian, run: Run)
   if (status !== "unbounded") {
     return { status: run.budget.interruption() ?? "numerical-error", ...unknown };
   }
+  // The ray is sure to descend from the point at which it was found.
+  const isContinuous = run.model.isComplete && run.model.problem.integer.length === 0;
+  if (isContinuous && relaxation.feasible) x = relaxation.x;
   if (x === undefined) {
     const { inner, ending } = searchForPoint(run.model, run, unknown.bound);
     x = inner.incumbent.x;

@@ -53,7 +53,7 @@ export function liftedRelaxation(model: SearchModel, run: Run): LiftedRelaxation
     lower[j] = Math.max(lower[j], Math.min(0, low));
     upper[j] = Math.min(upper[j], Math.max(0, high));
   }
-  const lifting = new Lifting(model.with({ lower, upper }).problem, H, variables);
+  const lifting = new Lifting(model.with({ lower, upper }).problem, H, variables, isSpatial);
   return new LiftedRelaxation(model, run, lifting, switches);
 }
 
@@ -112,7 +112,9 @@ export function chooseFormulation(model: SearchModel, run: Run): void {
   const cutoff = Math.max(plain.bound, plain.objective);
   const lifted = liftedRelaxation(model, run)?.solve({ cutoff, work: TRIAL_WORK });
   run.iterations += plain.iterations + (lifted?.iterations ?? 0);
-  if (!(lifted && lifted.bound > cutoff)) run.formulation = "quadratic";
+  // A QP that takes this long at the root would allow hardly a node.
+  const isQuadraticTooSlow = plain.status === "iteration-limit";
+  if (!(lifted && (isQuadraticTooSlow || lifted.bound > cutoff))) run.formulation = "quadratic";
 }
 
 function binaryBlocks(

@@ -52,6 +52,8 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
   private added: AddedRow[] = [];
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
+  /** Those bounds, within the ranges that the lifting has. */
+  private readonly ranges: { lower: Float64Array; upper: Float64Array };
   private readonly moved = new Set<number>();
   private slice = FIRST_SLICE;
   private exact: Relaxation | undefined;
@@ -70,6 +72,7 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
     this.rlt = new RltSeparator(this.products, rowsOf(model));
     this.lower = model.problem.lower.slice();
     this.upper = model.problem.upper.slice();
+    this.ranges = { lower: lifting.given.lower.slice(), upper: lifting.given.upper.slice() };
   }
 
   /** The last optimum, in x and w. */
@@ -93,8 +96,13 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
   }
 
   setBounds(j: number, lower: number, upper: number): void {
-    this.inner.setBounds(j, (this.lower[j] = lower), (this.upper[j] = upper));
-    this.products.setBounds(j, lower, upper);
+    [this.lower[j], this.upper[j]] = [lower, upper];
+    // The search may know no bound where the rows imply one, and products need finite ranges.
+    const { given } = this.lifting;
+    const low = (this.ranges.lower[j] = Math.max(lower, given.lower[j]));
+    const high = (this.ranges.upper[j] = Math.min(upper, given.upper[j]));
+    this.inner.setBounds(j, low, high);
+    this.products.setBounds(j, low, high);
     if (!this.lifting.isBinary[j]) this.moved.add(j);
   }
 
@@ -162,7 +170,7 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
       for (const product of lifting.partners[j].values()) {
         // A product with a binary keeps the range of the root, and McCormick's inequalities do the rest.
         if (lifting.isBinary[product.i] || lifting.isBinary[product.j]) continue;
-        const [least, most] = rangeOf(product, this.lower, this.upper);
+        const [least, most] = rangeOf(product, this.ranges.lower, this.ranges.upper);
         this.inner.setBounds(product.column, least, most);
       }
     }

@@ -10,8 +10,12 @@ import {
 import type { BoundedQp } from "@qp/testing";
 import { describe, expect, it, vi } from "vitest";
 import { PausableSearch, solveInteger, SubtreeSearch } from "../internal.js";
+import { Job } from "../job.js";
+import type { Run } from "../run.js";
 import { SearchModel } from "../search-model.js";
 import { withConcaveDirections } from "./concave-directions.js";
+import { liftedRelaxation } from "./formulation.js";
+import type { LiftedRelaxation } from "./lifted-relaxation.js";
 import { Simplex } from "./simplex-conditions.js";
 
 const CASES = 40;
@@ -212,6 +216,52 @@ describe("global: true", () => {
     );
     expect(result.status).toBe("optimal");
     expect(result.objective).toBeCloseTo(-0.5, 5);
+  });
+
+  it("keeps the convex part of a nearly convex objective, and lifts only squares", () => {
+    const loads = [1, -2, 3, 1, -1];
+    const H = loads.map((a, i) => loads.map((b, j) => a * b * (i === j ? 1 - 1e-6 : 1)));
+    const box = { H, c: [1, 2, -3, 0, 1], lower: list(5, () => -1000), upper: list(5, () => 700) };
+    const result = solveInteger(box, { ...GLOBAL, presolve: false, nodeLimit: 100 });
+    expect(result.status).toBe("optimal");
+    const optimum = minimumOverFaces({ ...box, A: [], rowLower: [], rowUpper: [], integer: [] });
+    expect(result.objective / optimum).toBeCloseTo(1, 5);
+  });
+
+  it("keeps the range that only the rows give to a square", () => {
+    const H = [
+      [-2, 3, 0],
+      [3, -1, 0],
+      [0, 0, 2],
+    ];
+    const rows = { A: [[1, 1, 1]], rowLower: [2], rowUpper: [4] };
+    const problem = validate({ H, c: [1, -1, -3], ...rows, lower: [0, 0, 0], upper: [3, 3, 1e30] });
+    const run = new Job(problem, GLOBAL).begin() as Run;
+    const relaxation = liftedRelaxation(run.model, run) as LiftedRelaxation;
+    const { bound } = relaxation.solve({ cutoff: Infinity });
+    relaxation.setBounds(2, 0, Infinity);
+    const again = relaxation.solve({ cutoff: Infinity });
+    expect(again.status).toBe("optimal");
+    expect(again.bound).toBeGreaterThan(bound - 1e-6);
+  });
+
+  it.each([
+    { H: [[-2]], c: [1], lower: [0] },
+    { H: [[-2]], c: [-1], upper: [0], integer: [0] },
+    { H: [[-2]], c: [1, 0], lower: [0, 0], A: [[1, -1]], rowUpper: [10] },
+  ])("finds the ray beyond the local optimum of %j", (problem) => {
+    const result = solveInteger(problem, GLOBAL);
+    expect([result.status, result.certificate?.type]).toEqual(["unbounded", "ray"]);
+  });
+
+  it("ends a dense box at the iteration limit, with a point and a valid bound", () => {
+    const dice = new Dice(1);
+    const H = symmetric(20, () => dice.whole(-9, 9));
+    const box = { H, lower: list(20, () => 0), upper: list(20, () => 1) };
+    const result = solveInteger(box, { ...GLOBAL, iterationLimit: 2 });
+    expect([result.status, result.feasible]).toEqual(["iteration-limit", true]);
+    expect(result.bound).toBeGreaterThan(-Infinity);
+    expect(result.bound).toBeLessThanOrEqual(solveInteger(box, GLOBAL).objective);
   });
 
   it("holds to lazy rows and to sets", () => {

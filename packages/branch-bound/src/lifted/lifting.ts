@@ -1,5 +1,6 @@
 // Gives terms of the objective columns of their own, wᵢⱼ = xᵢxⱼ, in which they are linear. H falls into
-// blocks that share no variable, and each is either lifted whole or, being convex, left as it is.
+// blocks that share no variable. A convex block is left as it is. One that a slight rise of its diagonal
+// makes convex is left with that rise, and only the squares that undo it are lifted. Any other is lifted whole.
 //
 // For two binaries that are in no row, the column is d = |yᵢ − yⱼ| instead, where y is x less its lower bound.
 // An odd-cycle cut is then in the d alone, and a maximum cut needs no rows but those cuts.
@@ -8,6 +9,9 @@ import { DisjointSets, Tolerance, ValidProblem } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
 import { testConvexity } from "@qp/sparse-ldl/internal";
 import { RowList } from "../row-list.js";
+
+/** The fractions by which the diagonal of a nearly convex block may rise. */
+const RISES = [1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4];
 
 /** The term weight · xᵢxⱼ with i ≤ j, and the column that stands for xᵢxⱼ. */
 export interface Product {
@@ -39,14 +43,45 @@ export function blocksOf({ cols, colStart, rowIndex }: SparseMatrix): number[][]
 
 /** The variables of the blocks that are not convex. */
 export function nonconvexVariables(problem: ValidProblem, H: SparseMatrix): number[] {
-  const isConvex = (block: number[]): boolean => {
-    if (block.length === 1) return H.values[H.colStart[block[0]]] >= 0;
-    const place = new Map(block.map((j, k) => [j, k]));
-    const part = columnsOf(H, block, block.length, (i) => place.get(i) as number);
-    const { convex, warning } = testConvexity(new ValidProblem({ ...problem, H: part }));
-    return convex && warning === undefined;
-  };
-  return blocksOf(H).flatMap((block) => (isConvex(block) ? [] : block));
+  return blocksOf(H).flatMap((block) => (isConvex(problem, H, block) ? [] : block));
+}
+
+/** Whether a block is convex once its diagonal has risen by this fraction. */
+function isConvex(problem: ValidProblem, H: SparseMatrix, block: number[], rise = 0): boolean {
+  if (block.length === 1) return H.values[H.colStart[block[0]]] >= 0;
+  const place = new Map(block.map((j, k) => [j, k]));
+  const part = columnsOf(H, block, block.length, (i) => place.get(i) as number);
+  raiseDiagonal(part, () => rise);
+  const { convex, warning } = testConvexity(new ValidProblem({ ...problem, H: part }));
+  return convex && warning === undefined;
+}
+
+/** For each variable of a nearly convex block among `variables`, the least of RISES that makes the block convex. */
+function slightRises(
+  problem: ValidProblem,
+  H: SparseMatrix,
+  variables: readonly number[],
+): Float64Array {
+  const rises = new Float64Array(problem.n);
+  const lifted = new Set(variables);
+  for (const block of blocksOf(H)) {
+    if (block.length === 1 || !lifted.has(block[0])) continue;
+    const suffices = (rise: number): boolean => isConvex(problem, H, block, rise);
+    if (!suffices(RISES[RISES.length - 1])) continue;
+    const rise = RISES.find(suffices) as number;
+    for (const j of block) rises[j] = rise;
+  }
+  return rises;
+}
+
+function raiseDiagonal(
+  { cols, colStart, rowIndex, values }: SparseMatrix,
+  rise: (j: number) => number,
+): void {
+  for (let j = 0; j < cols; j++) {
+    for (let p = colStart[j]; p < colStart[j + 1]; p++)
+      if (rowIndex[p] === j) values[p] += rise(j) * values[p];
+  }
 }
 
 /** These columns of H, with their rows renumbered. NONE stands for an empty column. */
@@ -80,7 +115,9 @@ export class Lifting {
     readonly given: ValidProblem,
     H: SparseMatrix,
     readonly variables: readonly number[],
+    keepsNearlyConvex = false,
   ) {
+    const rises = slightRises(given, H, keepsNearlyConvex ? variables : []);
     const { n, lower, upper, integer } = given;
     this.partners = Array.from({ length: n }, () => new Map<number, Product>());
     this.isBinary = new Uint8Array(n);
@@ -96,7 +133,9 @@ export class Lifting {
     for (const j of variables) {
       for (let p = H.colStart[j]; p < H.colStart[j + 1]; p++) {
         const i = H.rowIndex[p];
-        const weight = i === j ? H.values[p] / 2 : H.values[p];
+        if (rises[j] > 0 && i !== j) continue;
+        const entry = rises[j] > 0 ? -rises[j] * H.values[p] : H.values[p];
+        const weight = i === j ? entry / 2 : entry;
         if (i === j && this.isBinary[j]) {
           c[j] += weight * (lower[j] + upper[j]);
           offset -= weight * lower[j] * upper[j];
@@ -120,7 +159,7 @@ export class Lifting {
       const hasCancelled = Math.abs(c[j]) <= Tolerance.cancellation * terms;
       this.costless[j] = Number(hasCancelled && products.every((product) => product.isDifference));
     }
-    this.problem = this.liftedProblem(Float64Array.from(c), offset, H);
+    this.problem = this.liftedProblem(Float64Array.from(c), offset, H, rises);
   }
 
   /** Adds a·xᵢxⱼ, in terms of the columns. For a difference, yᵢyⱼ = (yᵢ + yⱼ − d)/2. */
@@ -155,7 +194,12 @@ export class Lifting {
     this.partners[product.j].set(product.i, product);
   }
 
-  private liftedProblem(c: Float64Array, offset: number, H: SparseMatrix): ValidProblem {
+  private liftedProblem(
+    c: Float64Array,
+    offset: number,
+    H: SparseMatrix,
+    rises: Float64Array,
+  ): ValidProblem {
     const { given, products } = this;
     const { A, n } = given;
     const colStart = new Int32Array(c.length + 1).fill(A.colStart[n]);
@@ -169,8 +213,9 @@ export class Lifting {
         : rangeOf(product, lower, upper);
     }
     const kept = Array.from({ length: H.cols }, (_, j) => j);
-    for (const j of this.variables) kept[j] = NONE;
+    for (const j of this.variables) if (rises[j] === 0) kept[j] = NONE;
     const rest = columnsOf(H, kept, H.cols, (i) => i);
+    raiseDiagonal(rest, (j) => rises[j]);
     return new ValidProblem({
       ...given,
       A: { ...A, cols: c.length, colStart },

@@ -1,11 +1,12 @@
 // Prepares a nonconvex model for spatial branching. Envelopes need a finite range for each variable of a
 // nonconvex block, and are the better the narrower it is, so each is minimized and maximized over the rows.
-import type { SparseMatrix } from "@qp/core";
+import type { Result, SparseMatrix, Start } from "@qp/core";
 import {
   constraintLabel,
   diagonalEntry,
   evaluateObjective,
   Hessian,
+  maxAbs,
   rayFault,
   ValidProblem,
 } from "@qp/core/internal";
@@ -22,6 +23,9 @@ const SET_UP_PASSES = 80;
 /** A bound that is derived is widened by this fraction of its size, and an integer's by this amount. */
 const MARGIN = 1e-11;
 const INTEGER_MARGIN = 1e-6;
+/** A descent in search of a ray starts this many times further out than the local optimum, and so many are tried. */
+const FAR = 1e6;
+const MOST_DESCENTS = 20;
 
 /** The model with those ranges; or how the search ends without them. */
 export function withFiniteRanges(model: SearchModel, run: Run): SearchModel | Ending {
@@ -32,15 +36,17 @@ export function withFiniteRanges(model: SearchModel, run: Run): SearchModel | En
   const rows = withoutObjective(relaxed(problem));
   const isInRows = (j: number): boolean => problem.A.colStart[j] < problem.A.colStart[j + 1];
   let work = 0;
+  let basis: Start | undefined;
   for (const j of variables) {
     for (const [sign, bounds] of [[1, lower] as const, [-1, upper] as const]) {
       const isFinite = Number.isFinite(bounds[j]);
       if (isFinite && (work > MOST_WORK || !isInRows(j) || upper[j] - lower[j] <= isInteger[j]))
         continue;
       const c = rows.c.map((_, k) => (k === j ? sign : 0));
-      const outcome = run.subsolver
-        .liftedRelaxation(new ValidProblem({ ...rows, c }))
-        .solve({ cutoff: Infinity });
+      const relaxation = run.subsolver.liftedRelaxation(new ValidProblem({ ...rows, c }));
+      if (basis) relaxation.restore(basis);
+      const outcome = relaxation.solve({ cutoff: Infinity });
+      if (outcome.status === "optimal") basis = relaxation.save();
       work += SET_UP_PASSES * model.size + (outcome.work ?? 0);
       run.iterations += outcome.iterations;
       if (outcome.status === "infeasible") return { status: "optimal", bound: Infinity };
@@ -70,10 +76,35 @@ export function withFiniteRanges(model: SearchModel, run: Run): SearchModel | En
   });
 }
 
+/**
+ * Solves the run's continuous relaxation. A nonconvex objective may fall for ever beyond a local optimum,
+ * so the descent is then repeated from far out along each variable that lacks a bound, until it finds a ray.
+ */
+export function descendForRay(run: Run): Result {
+  const problem = relaxed(run.model.problem);
+  const descend = (start?: Start): Result => {
+    const result = run.subsolver.solve(problem, start);
+    run.iterations += result.iterations;
+    return result;
+  };
+  const first = descend();
+  if (first.status !== "optimal" || run.formulation !== "spatial") return first;
+  const far = FAR * Math.max(1, maxAbs(first.x));
+  const ends = nonconvexVariables(problem, problem.H as SparseMatrix).flatMap((j) => [
+    ...(problem.upper[j] === Infinity ? [{ j, value: far }] : []),
+    ...(problem.lower[j] === -Infinity ? [{ j, value: -far }] : []),
+  ]);
+  for (const { j, value } of ends.slice(0, MOST_DESCENTS)) {
+    if (run.mustEnd()) break;
+    const result = descend({ x: first.x.map((near, k) => (k === j ? value : near)) });
+    if (result.status === "unbounded") return result;
+  }
+  return first;
+}
+
 /** A descent may find a ray. If not, its local optimum is all that can be had. */
 function withoutRange(model: SearchModel, run: Run, j: number, sign: number): Ending {
-  const { status, x, iterations } = run.subsolver.solve(relaxed(model.problem));
-  run.iterations += iterations;
+  const { status, x } = descendForRay(run);
   if (status === "unbounded") return { status, bound: -Infinity };
   if (status === "optimal") run.incumbent.offer(x, "local descent", true);
   return missingBound(run, model.columns[j], sign);

@@ -77,13 +77,14 @@ export class SemidefiniteRelaxation implements Relaxation, Underestimator {
     const { mixing, x, columnDual, rowDual } = this;
     const constant = this.load();
     const { size } = mixing;
+    const { iterationLimit = Infinity } = this.run.settings;
     let [value, bound, shift, iterations, factorizations] = [Infinity, -Infinity, 0, 0, 0];
     for (let sweeps = 1; bound === -Infinity; sweeps++) {
       const before = value;
       value = mixing.sweep();
       iterations++;
       const allowed = this.allowedShortfall(constant + value - cutoff, value);
-      const isLate = iterations >= MOST_SWEEPS;
+      const isLate = iterations >= Math.min(MOST_SWEEPS, iterationLimit);
       if (!isLate && (sweeps < FEWEST_SWEEPS || Math.abs(before - value) > SETTLED * allowed))
         continue;
       shift = Math.max(allowed / size, isLate ? SHIFT_GROWTH * shift : 0);
@@ -93,8 +94,9 @@ export class SemidefiniteRelaxation implements Relaxation, Underestimator {
       if (shift === Infinity || Number.isNaN(shift)) break;
     }
     this.readPoint();
+    const status = iterations >= iterationLimit ? "iteration-limit" : "optimal";
     return {
-      status: this.run.mustEnd() ? (this.run.halt ?? "stopped") : "optimal",
+      status: this.run.mustEnd() ? (this.run.halt ?? "stopped") : status,
       bound: constant + bound - Tolerance.rounding * this.terms,
       objective: constant + value,
       ...{ x, columnDual, rowDual, iterations },

@@ -1,7 +1,7 @@
 // The scaled objective cost'x + ½x'Hx, its gradient, and products with H along directions.
-import type { SparseMatrix } from "@qp/core";
-import { Hessian, maxAbs, multiply, Tolerance, type ValidProblem } from "@qp/core/internal";
+import { Hessian, maxAbs, Tolerance, type ValidProblem } from "@qp/core/internal";
 import { resized, scaledDiagonal, type Direction, type Tableau } from "@qp/simplex/internal";
+import { scaledProduct, type Product } from "./scaled-product.js";
 
 /** The rounding error of an entry of a direction p, beside the largest. */
 const DIRECTION_NOISE = 1e-11;
@@ -16,7 +16,7 @@ export class QuadraticObjective {
   /** H has not been tested for convexity, as its entries are unknown. */
   readonly isOperator: boolean;
 
-  private readonly matrix: SparseMatrix | undefined;
+  private readonly matrix: Product | undefined;
   private readonly diagonal: Float64Array;
   private readonly argument: Float64Array;
   /** The largest diagonal; for an operator, the largest ‖Hp‖ / ‖p‖ seen. */
@@ -36,11 +36,10 @@ export class QuadraticObjective {
     this.product = form.arena.doubles(form.n + form.m);
     this.argument = new Float64Array(hessian.size);
     this.isOperator = H !== undefined && "multiply" in H;
-    this.matrix = H && "values" in H ? scaledHessian(H, form) : undefined;
+    this.matrix = H && "values" in H ? scaledProduct(H, form) : undefined;
     this.diagonal = scaledDiagonal(problem, form.unit).map((h) => h / Math.abs(form.costUnit));
     this.norm = maxAbs(this.diagonal);
-    const entries =
-      this.matrix?.values.length ?? (H && "factor" in H ? 2 * H.factor.values.length : 0);
+    const entries = this.matrix?.work ?? (H && "factor" in H ? 2 * H.factor.values.length : 0);
     this.work = entries + 4 * hessian.size;
     tableau.progress.work += this.work;
   }
@@ -123,21 +122,10 @@ export class QuadraticObjective {
   private multiply(): void {
     const { argument, product, matrix } = this;
     this.tableau.progress.work += this.work;
-    if (matrix !== undefined) return multiply(matrix, argument, product);
+    if (matrix !== undefined) return matrix.multiply(argument, product);
     const { unit, costUnit } = this.tableau.form;
     for (let j = 0; j < argument.length; j++) argument[j] *= unit[j];
     this.hessian.multiply(argument, product);
     for (let j = 0; j < argument.length; j++) product[j] *= unit[j] / costUnit;
   }
-}
-
-function scaledHessian(H: SparseMatrix, { unit, costUnit }: Tableau["form"]): SparseMatrix {
-  const { rows, cols, colStart, rowIndex } = H;
-  const values = new Float64Array(colStart[cols]);
-  for (let j = 0; j < cols; j++) {
-    for (let p = colStart[j]; p < colStart[j + 1]; p++) {
-      values[p] = (unit[rowIndex[p]] * H.values[p] * unit[j]) / costUnit;
-    }
-  }
-  return { rows, cols, colStart, rowIndex, values };
 }
