@@ -7,6 +7,7 @@ import { largestError } from "./branching/largest-error.js";
 import { ReliabilityBranching } from "./branching/reliability.js";
 import type { BranchingRule } from "./branching/rule.js";
 import { Cones } from "./handlers/cones.js";
+import { Exclusions } from "./handlers/exclusions.js";
 import type { ConstraintHandler } from "./handlers/handler.js";
 import { Integrality } from "./handlers/integrality.js";
 import { Lazy } from "./handlers/lazy.js";
@@ -47,6 +48,7 @@ export function handlersOf(subproblem: Subproblem, plan: Plan): ConstraintHandle
   return [
     ...(subproblem.outer ? [new Cones(subproblem, subproblem.outer)] : []),
     ...(subproblem.lazy ? [new Lazy(subproblem, subproblem.lazy)] : []),
+    ...Exclusions.of(subproblem),
     new Integrality(subproblem, branchingRulesOf(subproblem, plan)),
     ...(conditions.length > 0 ? [new ZeroConditions(subproblem)] : []),
     ...(isSpatial ? [new SpatialBranching(subproblem, inexact)] : []),

@@ -255,3 +255,36 @@ describe("lazy rows", () => {
     }
   });
 });
+
+it("a crowd of pairs that exclude each other agrees with the enumeration of supports", () => {
+  const n = 12;
+  const columns = [...Array(n).keys()];
+  for (let seed = 1; seed <= 12; seed++) {
+    const random = seededRandom(seed);
+    const pairs = columns.flatMap((j) =>
+      columns.filter((k) => k < j && random() < 0.85).map((k) => [k, j]),
+    );
+    const plain = {
+      c: columns.map(() => 4 * random() - 3),
+      H: seed % 3 === 0 ? columns.map((j) => columns.map((k) => +(j === k))) : undefined,
+      A: [columns.map(() => 1 + random()), columns.map(() => random() - 0.3)],
+      rowLower: [1, -2],
+      rowUpper: [9, 2],
+      lower: columns.map(() => (random() < 0.3 ? -2 : 0)),
+      upper: columns.map(() => (seed % 2 === 0 && random() < 0.3 ? Infinity : 3)),
+    };
+    let least = Infinity;
+    for (let support = 0; support < 2 ** n; support++) {
+      const has = (j: number): boolean => ((support >> j) & 1) === 1;
+      if (pairs.some((pair) => pair.every(has))) continue;
+      const within = (bounds: number[]): number[] => bounds.map((v, j) => (has(j) ? v : 0));
+      const part = solveDense({ ...plain, lower: within(plain.lower), upper: within(plain.upper) });
+      if (part.status === "optimal") least = Math.min(least, part.objective);
+    }
+    const problem = { ...plain, sos: pairs.map((pair) => ({ type: 1 as const, columns: pair })) };
+    const settings = [{}, { cuts: false }, { presolve: false }, { method: "dense" as const }];
+    const result = solveInteger(problem, settings[seed % 4]);
+    expect(result.objective, `seed ${seed}`).toBeCloseTo(least, 5);
+    expect([result.status, verify(problem, result).faults]).toEqual(["optimal", []]);
+  }
+});

@@ -3,6 +3,7 @@
 //   indicator        a'x − b ≤ M·(1 − z),  with M the most that the bounds allow
 //   ordered set      wₖ = 1 if the nonzeros begin after position k. Branching on wₖ is Beale and Tomlin's.
 //   overlapping SOS1 Σ zⱼ ≤ 1, with one zⱼ for each variable in all its sets, so that cliques can merge
+//   a crowd of pairs  zᵢ = 1 ⇒ zⱼ = 0 as a condition, of which the relaxation gets only the cliques it breaks
 // Where a bound is missing or too large to be a coefficient, the row gives way to a condition
 // z = v ⇒ x = 0, on the variable or on a slack of the row, which the search enforces by branching.
 import type { Indicator } from "@qp/core";
@@ -14,6 +15,9 @@ import { Extension, type Affine } from "./extension.js";
 
 /** A big M is at most this many times its row's largest entry. Beyond it, a z that passes for 0 is not. */
 const LARGEST_M = 1 / Tolerance.integrality;
+
+/** Pairs are a crowd if each variable in them is in this many, on average. */
+const CROWD = 8;
 
 type Literal = Omit<ZeroCondition, "column">;
 
@@ -36,13 +40,7 @@ export class Reformulation {
     this.extension = new Extension(base);
     this.implied = impliedBounds(base, tolerance);
     for (const j of given.semicontinuous ?? []) this.addSemicontinuous(j);
-    const uses = new Int32Array(given.n);
-    for (const { type, columns } of given.sos ?? [])
-      if (type === 1) for (const j of columns) uses[j]++;
-    for (const set of given.sos ?? []) {
-      if (set.type === 1 && set.columns.some((j) => uses[j] > 1)) this.addClique(set.columns);
-      else this.addSet(set);
-    }
+    this.addSets(given.sos ?? []);
     const quadratic = new Map(given.quadraticRows?.map((part) => [part.row, part]));
     for (const one of given.indicators ?? []) this.addIndicator(one, quadratic.get(one.row));
     this.problem = this.extension.toProblem();
@@ -62,6 +60,19 @@ export class Reformulation {
     if (lower > 0) extension.addRow([lower, variable(z)], [-1, variable(j)]);
     if (upper < 0) extension.addRow([1, variable(j)], [-upper, variable(z)]);
     this.zeroUnless(j, variable(z), [{ control: z, value: 0 }], lower > 0 ? lower : -upper);
+  }
+
+  private addSets(sets: readonly ValidSet[]): void {
+    const uses = new Int32Array(this.given.n);
+    for (const { type, columns } of sets) if (type === 1) for (const j of columns) uses[j]++;
+    const crowd = crowdOfPairs(sets, this.given.integer);
+    for (const set of sets) {
+      if (crowd.has(set)) {
+        const [control, column] = set.columns.map((j) => this.supportOf(j));
+        this.conditions.push({ control, value: 1, column });
+      } else if (set.type === 1 && set.columns.some((j) => uses[j] > 1)) this.addClique(set.columns);
+      else this.addSet(set);
+    }
   }
 
   private addClique(columns: readonly number[]): void {
@@ -153,4 +164,14 @@ export class Reformulation {
       this.conditions.push({ control, value, column: slack });
     }
   }
+}
+
+/** The SOS1 on two continuous variables, if they are a crowd. Pairs of integers do better as rows, which presolve sees. */
+function crowdOfPairs(sets: readonly ValidSet[], integer: readonly number[]): Set<ValidSet> {
+  const isInteger = new Set(integer);
+  const pairs = sets.filter(
+    ({ type, columns }) => type === 1 && columns.length === 2 && !columns.some((j) => isInteger.has(j)),
+  );
+  const members = new Set(pairs.flatMap(({ columns }) => columns));
+  return new Set(2 * pairs.length >= CROWD * members.size ? pairs : []);
 }

@@ -67,8 +67,10 @@ export function rowOf(
   const form = node.expand();
   const { constant } = form;
   form.constant = 0;
+  // Arrays that have grown keep spare room, which would double the size of a short row.
+  [form.indices, form.coefficients] = [form.indices.slice(), form.coefficients.slice()];
   const [lower, upper] = [condition.lower - constant, condition.upper - constant];
-  const row = { name, form, lower, upper, when: literal, penalty };
+  const row = { name, form, lower, upper, when: literal, penalty, position: -1 };
   requireRowSides(row);
   return row;
 }

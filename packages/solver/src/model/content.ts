@@ -23,6 +23,8 @@ export interface Row {
   readonly when?: LinearForm;
   /** The cost of each unit by which the row is broken. */
   readonly penalty?: number;
+  /** For `Content.positionOf` alone. */
+  position: number;
 }
 
 export class Content {
@@ -38,8 +40,8 @@ export class Content {
 
   private readonly columnNames = new Set<string>();
   private rowsEverAdded = 0;
-  /** Made when asked for, and forgotten when a row is removed. */
-  private positions: Map<Row, number> | undefined;
+  /** Whether each row has its true position. A removal leaves the later ones too high. */
+  private isNumbered = true;
 
   constructor(readonly name: string | undefined) {}
 
@@ -74,20 +76,25 @@ export class Content {
 
   addRow(row: Row): void {
     if (this.rows.has(row.name)) throw repeatedName("constraint", row.name);
-    this.positions?.set(row, this.rows.size);
+    row.position = this.rows.size;
     this.rows.set(row.name, row);
     this.rowsEverAdded++;
   }
 
   removeRow(row: Row): void {
     this.rows.delete(row.name);
-    this.positions = undefined;
+    row.position = -1;
+    this.isNumbered = false;
   }
 
   /** −1 if the row was removed. */
   positionOf(row: Row): number {
-    this.positions ??= new Map(Array.from(this.rows.values(), (one, i) => [one, i]));
-    return this.positions.get(row) ?? -1;
+    if (!this.isNumbered) {
+      let i = 0;
+      for (const one of this.rows.values()) one.position = i++;
+      this.isNumbered = true;
+    }
+    return row.position;
   }
 
   printRow(row: Row): string {
