@@ -134,6 +134,15 @@ export class Formulation {
     return { x, rowActivity, objective: objectiveAt(this.objectives[0], x) };
   }
 
+  /** A message may name the column, so it has the name of its variable if it has only one. */
+  private addShift(builder: ProblemBuilder, terms: Terms): number {
+    const [j, second] = terms.indices;
+    const of = second === undefined ? `_${builder.columns.names[j]}` : "";
+    const column = builder.addColumn(`_shift${this.shifts.length}${of}`, -Infinity, Infinity);
+    this.shifts.push({ column, terms });
+    return column;
+  }
+
   private addConstraint(
     builder: ProblemBuilder,
     intervals: Intervals,
@@ -147,11 +156,7 @@ export class Formulation {
     if (row.form.products.length > 0) {
       const side = upper < Infinity ? 1 : -1;
       const products = productTerms(builder, intervals, row.form, side);
-      const columnFor = (terms: Terms): number => {
-        const column = builder.addColumn(`_shift${this.shifts.length}`, -Infinity, Infinity);
-        this.shifts.push({ column, terms });
-        return column;
-      };
+      const columnFor = (terms: Terms): number => this.addShift(builder, terms);
       const { columns, Q, rest } = expandProducts(withoutShifts(products, side, columnFor));
       if (columns.length > 0) builder.quadraticRows.push({ row: i, columns, Q });
       form = combine([

@@ -27,9 +27,10 @@ export function expandProducts(
   const { offset, c } = affinePartOf(terms, columns.length);
   const rest = { constant: offset, indices: columns, coefficients: Array.from(c) };
 
-  if (!products.every(({ weight, left, right }) => weight >= 0 && left === right)) {
-    return { columns, Q: hessianOf(local, columns.length), rest };
-  }
+  const isSquares = products.every(({ weight, left, right }) => weight >= 0 && left === right);
+  // A diagonal Q is as sparse as its factor, and has no rounded square roots.
+  const isDiagonal = products.every(({ left }) => left.indices.length <= 1);
+  if (!isSquares || isDiagonal) return { columns, Q: hessianOf(local, columns.length), rest };
   const rows = new ColumnList();
   for (const { weight, left } of local)
     rows.add(left.indices, left.coefficients, Math.sqrt(2 * weight));
