@@ -1,6 +1,6 @@
 // The caller's own problem with rows or columns added or deleted. Answers are checked against it.
 import { QpError, type RowBlock, type SparseMatrix } from "@qp/core";
-import { allocateMatrix, ValidProblem, type ValidHessian } from "@qp/core/internal";
+import { allocateMatrix, joined, ValidProblem, type ValidHessian } from "@qp/core/internal";
 import type { ColumnBlock } from "@qp/simplex/internal";
 
 const DELETED = -1;
@@ -29,8 +29,8 @@ export function withRows(problem: ValidProblem, added: RowBlock): ValidProblem {
   return new ValidProblem({
     ...problem,
     A: stack(problem.A, added.transposed),
-    rowLower: join(problem.rowLower, added.lower),
-    rowUpper: join(problem.rowUpper, added.upper),
+    rowLower: joined(problem.rowLower, added.lower),
+    rowUpper: joined(problem.rowUpper, added.upper),
     names: renamed(problem, "rows", (names) => withNewNames(names, added.lower.length)),
   });
 }
@@ -48,9 +48,9 @@ export function withColumns(problem: ValidProblem, added: ColumnBlock): ValidPro
   return new ValidProblem({
     ...problem,
     A: wider,
-    c: join(problem.c, added.c),
-    lower: join(problem.lower, added.lower),
-    upper: join(problem.upper, added.upper),
+    c: joined(problem.c, added.c),
+    lower: joined(problem.lower, added.lower),
+    upper: joined(problem.upper, added.upper),
     names: renamed(problem, "columns", (names) => withNewNames(names, added.c.length)),
   });
 }
@@ -165,13 +165,6 @@ function stack(A: SparseMatrix, T: SparseMatrix): SparseMatrix {
     }
   }
   return taller;
-}
-
-function join(values: Float64Array, added: Float64Array): Float64Array {
-  const joined = new Float64Array(values.length + added.length);
-  joined.set(values);
-  joined.set(added, values.length);
-  return joined;
 }
 
 function renamed(

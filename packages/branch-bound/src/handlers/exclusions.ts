@@ -61,7 +61,12 @@ export class Exclusions implements ConstraintHandler {
       if (clique.reduce((sum, s) => sum + value(s), 0) <= 1 + this.leastViolation) continue;
       for (const s of clique) covered.add(s);
       const values = new Float64Array(clique.length).fill(1);
-      this.violated.push({ index: Int32Array.from(clique, columnOf), values, lower: -Infinity, upper: 1 });
+      this.violated.push({
+        index: Int32Array.from(clique, columnOf),
+        values,
+        lower: -Infinity,
+        upper: 1,
+      });
     }
     this.subproblem.spend(graph.work - work + literals.length);
     return this.violated.length === 0;

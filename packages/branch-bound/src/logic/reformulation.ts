@@ -70,7 +70,8 @@ export class Reformulation {
       if (crowd.has(set)) {
         const [control, column] = set.columns.map((j) => this.supportOf(j));
         this.conditions.push({ control, value: 1, column });
-      } else if (set.type === 1 && set.columns.some((j) => uses[j] > 1)) this.addClique(set.columns);
+      } else if (set.type === 1 && set.columns.some((j) => uses[j] > 1))
+        this.addClique(set.columns);
       else this.addSet(set);
     }
   }
@@ -170,7 +171,8 @@ export class Reformulation {
 function crowdOfPairs(sets: readonly ValidSet[], integer: readonly number[]): Set<ValidSet> {
   const isInteger = new Set(integer);
   const pairs = sets.filter(
-    ({ type, columns }) => type === 1 && columns.length === 2 && !columns.some((j) => isInteger.has(j)),
+    ({ type, columns }) =>
+      type === 1 && columns.length === 2 && !columns.some((j) => isInteger.has(j)),
   );
   const members = new Set(pairs.flatMap(({ columns }) => columns));
   return new Set(2 * pairs.length >= CROWD * members.size ? pairs : []);
