@@ -1,7 +1,7 @@
 // The m basic variables, and solves with their matrix B. Position r of B holds variable basic[r].
 import type { BasisFactor, FactorizationReason } from "@qp/core";
 import { DOUBLE_ZERO, maxAbs } from "@qp/core/internal";
-import { sparseLUIn, type Arena } from "@qp/sparse-lu/internal";
+import { SparseLU, sparseLUIn, type Arena } from "@qp/sparse-lu/internal";
 import { BasisMatrix } from "./matrix/basis-matrix.js";
 import { multiplyNonbasic } from "./matrix/pivot-row.js";
 import type { Parameters } from "./parameters.js";
@@ -201,6 +201,21 @@ export class Basis {
     column.clear();
     this.form.addColumn(k, 1, column);
     this.solve(column, true);
+    return column;
+  }
+
+  /** Whether the factors can make the two solves of `tableauColumnWith` in one pass. */
+  get solvesPairs(): boolean {
+    return this.factor.solve === SparseLU.prototype.solve;
+  }
+
+  /** B⁻¹aₖ. At its nonzeros, `out` takes the entries of B⁻¹w. Only if the basis `solvesPairs`. */
+  tableauColumnWith(k: number, w: Workvector, out: Float64Array): Workvector {
+    const { column } = this;
+    column.clear();
+    this.form.addColumn(k, 1, column);
+    (this.factor as SparseLU).solvePair(column, w, out);
+    this.countWork(column.count);
     return column;
   }
 

@@ -63,7 +63,7 @@ export class Elimination {
     singletons.rowsOfB.reset(entries);
     const malformed = kernels.takeSingletons(B, singletons, factors);
     if (malformed !== NONE) throw faultInColumn(B, malformed);
-    this.upperTriangle = singletons.upperTriangle;
+    this.upperTriangle = factors.emptyColumnsOfL = singletons.upperTriangle;
     this.lowerTriangle = factors.rank - this.upperTriangle;
     spend(B.rows + entries);
     if (factors.rank < Math.min(B.rows, B.cols)) this.eliminateBump(B, spend);

@@ -2,10 +2,11 @@
 // both are triangular as they stand. An update retires one slot and opens a new last one.
 // Each factor is held by rows and by columns, so that all four solves can skip zeros.
 import type { Arena } from "./arena.js";
+import type { Triangles } from "./kernels/pair.js";
 import { ROW_HEADROOM, type Pivots } from "./kernels/pivots.js";
 import { LineStore } from "./line-store.js";
 
-export class Factors implements Pivots {
+export class Factors implements Pivots, Triangles {
   /** The entries below L's unit diagonal, and those above U's diagonal. */
   readonly columnsOfL: LineStore;
   readonly rowsOfL: LineStore;
@@ -22,6 +23,8 @@ export class Factors implements Pivots {
   rank = 0;
   /** The slots in use, retired ones included. */
   slots = 0;
+  /** The leading columns of L that are empty: those of the column singletons. */
+  emptyColumnsOfL = 0;
   /** The leading columns of U that have only a diagonal, such as slacks. No update fills them. */
   unitColumns = 0;
   /** Off-diagonal entries. */

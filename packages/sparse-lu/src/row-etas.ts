@@ -4,17 +4,18 @@
 // it retired; each further one stands for a row interchange.
 import { Arena } from "./arena.js";
 import { KERNELS, type Kernels } from "./generated/kernels.js";
+import type { Etas } from "./kernels/pair.js";
 import type { SlotVector } from "./slot-vector.js";
 
-export class RowEtas {
+export class RowEtas implements Etas {
   count = 0;
   /** The multipliers of eta e lie at the positions up to `end[e]`. */
   end: Int32Array;
   index: Int32Array;
   value: Float64Array;
+  source: Int32Array;
+  target: Int32Array;
 
-  private source: Int32Array;
-  private target: Int32Array;
   private readonly kernels: Kernels;
 
   constructor(arena: Arena) {

@@ -69,6 +69,15 @@ export class SparseLU implements BasisFactor {
     this.factorsFor(v).solve(v, entering);
   }
 
+  /**
+   * `solve` for an entering v, which also writes the entries of B⁻¹w to `out` wherever the new v is
+   * not zero. Both vectors list their nonzeros. Where v becomes dense, this is quicker than two solves.
+   * @internal
+   */
+  solvePair(v: IndexedVector, w: IndexedVector, out: Float64Array): void {
+    this.factorsFor(v).solvePair(v, w, out);
+  }
+
   /** v ← B⁻ᵀv, with its nonzeros listed. */
   solveTransposed(v: IndexedVector): void {
     this.factorsFor(v).solveTransposed(v);

@@ -15,8 +15,8 @@ export class Spike {
   private columnCount = -1;
 
   constructor(capacity: number, arena: Arena) {
-    this.index = arena.ints(capacity);
-    this.value = arena.doubles(capacity);
+    this.index = arena.ints(capacity + 1);
+    this.value = arena.doubles(capacity + 1);
     this.columnIndex = new Int32Array(capacity);
     this.columnValue = new Float64Array(capacity);
   }

@@ -6,6 +6,7 @@ import type { Arena } from "./arena.js";
 import { BartelsGolub } from "./bartels-golub.js";
 import { Elimination, type Spend } from "./elimination.js";
 import { Factors } from "./factors.js";
+import { KERNELS, type Kernels } from "./generated/kernels.js";
 import { Journal } from "./journal.js";
 import { RowEtas } from "./row-etas.js";
 import { SlotVector } from "./slot-vector.js";
@@ -24,6 +25,8 @@ const CALLER_FACTOR = 2;
 const FIXED_WORK = 4000;
 /** What a nonzero of a result costs beside the entries that it meets, in the same steps. */
 const WORK_PER_NONZERO = 6;
+/** What a step on two vectors costs, beside a step on one. */
+const PAIR_FACTOR = 1.25;
 
 export class UpdatedLU {
   readonly factors: Factors;
@@ -37,6 +40,8 @@ export class UpdatedLU {
   private readonly update: BartelsGolub;
   private readonly journal: Journal;
   private etasAtMark = 0;
+  /** The vectors of `solvePair`, made when it is first called. */
+  private pair: { y: Float64Array; steps: Int32Array; kernels: Kernels } | undefined = undefined;
 
   /** The entries of U after the factorization, and the share of those now that came later. */
   private freshEntriesOfU = 0;
@@ -46,7 +51,7 @@ export class UpdatedLU {
 
   constructor(
     readonly capacity: number,
-    arena: Arena,
+    private readonly arena: Arena,
     tolerances: Tolerances,
   ) {
     this.maxSlots = capacity + Math.min(Math.max(FEWEST_SPARE_SLOTS, capacity), MOST_SPARE_SLOTS);
@@ -92,6 +97,22 @@ export class UpdatedLU {
     this.work += y.work + WORK_PER_NONZERO * v.count;
   }
 
+  /** `solve` for an entering v, which also writes B⁻¹w to `out` wherever the new v is not zero. */
+  solvePair(v: IndexedVector, w: IndexedVector, out: Float64Array): void {
+    const { factors, etas, spike, arena, maxSlots } = this;
+    const { y, steps, kernels } = (this.pair ??= {
+      y: arena.doubles(2 * maxSlots),
+      steps: arena.ints(maxSlots),
+      kernels: arena.link(KERNELS),
+    });
+    spike.keepColumn(v, factors.rank);
+    const workOfU = kernels.solvePair(factors, etas, v, w, out, spike, y, steps);
+    const workOfEtas = etas.count + etas.entries;
+    this.extraWork += PAIR_FACTOR * (workOfEtas + this.growthOfU * workOfU);
+    this.work += PAIR_FACTOR * (steps[0] + workOfEtas + workOfU);
+    this.work += 2 * factors.slots + WORK_PER_NONZERO * v.count;
+  }
+
   solveTransposed(v: IndexedVector): void {
     const { factors, y } = this;
     y.take(v, factors.rank, factors.slotOfColumn);
@@ -103,7 +124,7 @@ export class UpdatedLU {
     y.sweepBackward(
       factors.rowsOfL,
       null,
-      this.elimination.upperTriangle,
+      factors.emptyColumnsOfL,
       factors.slots,
       factors.rowOfSlot,
       v,
@@ -158,8 +179,8 @@ export class UpdatedLU {
     if (entering) spike.keepColumn(v, factors.rank);
     y.take(v, factors.rank, factors.slotOfRow);
     if (factors.entriesOfL > 0) {
-      const { upperTriangle } = this.elimination;
-      y.sweepForward(factors.columnsOfL, null, upperTriangle, upperTriangle, factors.rank);
+      const { emptyColumnsOfL: empty } = factors;
+      y.sweepForward(factors.columnsOfL, null, empty, empty, factors.rank);
       this.work += y.work;
     }
     this.etas.apply(y);

@@ -182,7 +182,7 @@ export class DualSimplex {
       if (entering === NONE) return "undecided";
     }
 
-    const column = basis.tableauColumn(entering); // B⁻¹aₖ
+    const column = pricing.pivotColumn(entering); // B⁻¹aₖ
     if (!pivotsAgree(row.values[entering], column.values[r])) {
       if (basis.updates > 0) return this.distrustFactors();
       if (!pivotsAgree(row.values[entering], column.values[r], 1e-3)) return "undecided";

@@ -1,6 +1,7 @@
 // Chooses the leaving row: the largest violation² / weight, where a basic variable's weight is
 // ‖eᵣ'B⁻¹‖². Weights are kept by variable, so they outlive a reordering or a return to an old basis.
 // Invariant: every position whose merit is above the threshold is on the shortlist.
+import { DOUBLE_ZERO } from "@qp/core/internal";
 import { NONE, type Basis } from "../basis.js";
 import type { Point } from "../point.js";
 import { resized, type Renumbering } from "../resize.js";
@@ -13,6 +14,10 @@ const WORST_UNDERESTIMATE = 4;
 const MOST_REJECTIONS = 8;
 /** A threshold keeps the shortlist near this length, when more rows than twice this are violated. */
 const SHORTLIST = 200;
+/** While this share of the pivot columns' entries is nonzero, τ is solved for along with them. */
+const DENSE_COLUMN = 0.1;
+/** The weight of the latest column in that share. */
+const SMOOTHING = 0.1;
 
 export class SteepestEdge {
   weight: Float64Array;
@@ -22,6 +27,10 @@ export class SteepestEdge {
   /** 0, 1, …, m − 1 */
   private everyPosition: Int32Array;
   private readonly tau: Workvector;
+  /** τ at the nonzeros of the pivot column, if the two were solved for together. */
+  private pairedTau: Float64Array;
+  private isPaired = false;
+  private columnDensity = DOUBLE_ZERO;
   private count = 0;
   private threshold = NaN;
   private readonly basis: Basis;
@@ -39,6 +48,7 @@ export class SteepestEdge {
     this.everyPosition = arena.ints(m);
     for (let r = 0; r < m; r++) this.everyPosition[r] = r;
     this.tau = new Workvector(m, arena);
+    this.pairedTau = arena.doubles(m);
   }
 
   /** A new basic slack leaves the other weights exact; its own is found when it is chosen. */
@@ -52,6 +62,7 @@ export class SteepestEdge {
     this.everyPosition = resized(this.everyPosition, m);
     for (let r = known; r < m; r++) this.everyPosition[r] = r;
     this.tau.resize(m);
+    this.pairedTau = resized(this.pairedTau, m);
   }
 
   /** Rates every position afresh. */
@@ -104,22 +115,39 @@ export class SteepestEdge {
     }
   }
 
+  /** B⁻¹aₖ, for the variable that is to enter in the chosen row. */
+  pivotColumn(k: number): Workvector {
+    const { basis } = this;
+    this.isPaired = this.columnDensity > DENSE_COLUMN && basis.solvesPairs;
+    const column = this.isPaired
+      ? basis.tableauColumnWith(k, basis.rho, this.pairedTau)
+      : basis.tableauColumn(k);
+    this.columnDensity += SMOOTHING * (column.count / this.merit.length - this.columnDensity);
+    return column;
+  }
+
   /**
-   * Before the exchange at position r. With τ = B⁻¹ρ and βᵢ = columnᵢ / pivot,
+   * Before the exchange at position r, with the `pivotColumn`. With τ = B⁻¹ρ and βᵢ = columnᵢ / pivot,
    *   wᵢ ← wᵢ − 2βᵢτᵢ + βᵢ²wᵣ,   and the entering variable's weight is wᵣ / pivot².
    */
   updateWeights(r: number, entering: number, { values, index, count }: Workvector): void {
-    const { basis, weight, tau } = this;
+    const { basis, weight } = this;
     const { basic } = basis;
     const pivot = values[r];
     const newWeight = weight[basic[r]] / (pivot * pivot);
     weight[entering] = Math.max(SMALLEST_WEIGHT, newWeight);
     if (count === 1) return;
-    tau.copy(basis.rho);
-    basis.solve(tau);
+    const tau = this.isPaired ? this.pairedTau : this.solveForTau();
     const { kernels } = this.tableau.form;
     const [a, b] = [newWeight, -2 / pivot];
-    kernels.updateWeights(values, index, count, tau.values, a, b, SMALLEST_WEIGHT, basic, weight);
+    kernels.updateWeights(values, index, count, tau, a, b, SMALLEST_WEIGHT, basic, weight);
+  }
+
+  private solveForTau(): Float64Array {
+    const { basis, tau } = this;
+    tau.copy(basis.rho);
+    basis.solve(tau);
+    return tau.values;
   }
 
   /** Drops the positions that have fallen below the threshold on the way. */
