@@ -139,7 +139,16 @@ export class StandardForm {
   addColumn(k: number, alpha: number, v: Workvector): void {
     if (k >= this.n) return v.add(k - this.n, -alpha);
     const { start, end, index, value } = this.A.byColumns;
-    for (let p = start[k], last = end[k]; p < last; p++) v.add(index[p], alpha * value[p]);
+    v.count = this.kernels.addLine(
+      index,
+      value,
+      start[k],
+      end[k],
+      alpha,
+      v.values,
+      v.index,
+      v.count,
+    );
   }
 
   /** aₖ'y */

@@ -4,6 +4,9 @@ import { KERNELS, type Kernels } from "./generated/kernels.js";
 import { CANCELLED } from "./kernels/products.js";
 import { resized } from "./resize.js";
 
+/** What a call of `fill` costs, in entries filled. */
+const FILL_CALL = 400;
+
 /** A vector that lists its nonzeros, so that using and clearing it cost no more than they number. */
 export class Workvector implements IndexedVector {
   values: Float64Array;
@@ -26,7 +29,7 @@ export class Workvector implements IndexedVector {
 
   clear(): void {
     const { values, index, count } = this;
-    if (count < 0 || 4 * count > values.length) values.fill(0);
+    if (count < 0 || 4 * count > values.length + FILL_CALL) values.fill(0);
     else if (count > 0) this.kernels.clearListed(values, index, count);
     this.count = 0;
   }

@@ -7,6 +7,42 @@ const CANCELLED = 1.3e-100;
 
 export { CANCELLED };
 
+/** v ← v + scale · the entries from position p up to `last`. Returns the new length of v's list. */
+// prettier-ignore
+export function addLine(
+  index: Ints, value: Doubles, p: Int, last: Int, scale: Real, v: Doubles, list: Ints, count: Int,
+): Int {
+  for (; p < last; p++) {
+    const i = index[p];
+    if (v[i] === 0) list[count++] = i;
+    const sum = v[i] + scale * value[p];
+    v[i] = sum === 0 ? CANCELLED : sum;
+  }
+  return count;
+}
+
+/** Writes the columns of (A −I) that belong to these variables as a matrix without gaps. */
+// prettier-ignore
+export function gatherColumns(
+  start: Ints, end: Ints, index: Ints, value: Doubles, n: Int, variables: Ints, count: Int,
+  colStart: Ints, rowIndex: Ints, values: Doubles,
+): void {
+  let q = 0;
+  for (let r = 0; r < count; r++) {
+    const k = variables[r];
+    if (k >= n) {
+      rowIndex[q] = k - n;
+      values[q++] = -1;
+    } else {
+      for (let p = start[k], last = end[k]; p < last; p++) {
+        rowIndex[q] = index[p];
+        values[q++] = value[p];
+      }
+    }
+    colStart[r + 1] = q;
+  }
+}
+
 /** The priced entries in the listed rows. */
 export function countPriced(pricedCount: Ints, rows: Ints, count: Int): Int {
   let sum = 0;

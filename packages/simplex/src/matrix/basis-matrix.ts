@@ -23,25 +23,12 @@ export class BasisMatrix implements SparseMatrix {
   gather(variables: Int32Array): this {
     const { A } = this;
     const { start, end, index, value } = A.byColumns;
-    const n = A.cols;
     this.rows = A.rows;
     this.cols = variables.length;
     this.makeRoom(A.entries + A.rows);
     const { colStart, rowIndex, values } = this;
-    let q = 0;
-    for (let r = 0; r < variables.length; r++) {
-      const k = variables[r];
-      if (k >= n) {
-        rowIndex[q] = k - n;
-        values[q++] = -1;
-      } else {
-        for (let p = start[k], last = end[k]; p < last; p++) {
-          rowIndex[q] = index[p];
-          values[q++] = value[p];
-        }
-      }
-      colStart[r + 1] = q;
-    }
+    // prettier-ignore
+    A.kernels.gatherColumns(start, end, index, value, A.cols, variables, this.cols, colStart, rowIndex, values);
     return this;
   }
 
