@@ -25,7 +25,7 @@ const MOST_STARTS = 50;
 /** The most rounds of cuts at the first roots, at later ones, and in a heuristic's tree. */
 const CUT_ROUNDS = 100;
 const CUT_ROUNDS_AGAIN = 20;
-const CUT_ROUNDS_NEARBY = 5;
+const CUT_ROUNDS_NEARBY = 2;
 /** Building a tree and its relaxation takes about as long as this many passes over the model. */
 const SET_UP_PASSES = 80;
 
@@ -248,6 +248,7 @@ export function subSearcher(run: Run): Plan["subSearch"] {
       mayRestart: false,
       restartAt: Infinity,
       pseudocosts,
+      earlierCuts: { model: part, cuts: request.cuts, uncutObjective: NaN },
       request,
     });
     const isComplete = search.explore().status === "optimal";

@@ -31,6 +31,7 @@ import { GomorySeparator } from "./separators/gomory.js";
 import { ImpliedBoundSeparator } from "./separators/implied-bound.js";
 import { AggregationSeparator } from "./separators/aggregation.js";
 import { FlowPathSeparator } from "./separators/flow-path.js";
+import { MixingSeparator } from "./separators/mixing.js";
 import type { Separator } from "./separators/separator.js";
 import { ZeroHalfSeparator } from "./separators/zero-half.js";
 import type { Subproblem } from "./subproblem.js";
@@ -105,6 +106,7 @@ export function propagatorsOf(subproblem: Subproblem, domain: Domain): Propagato
 export function separatorsOf({ model }: Subproblem): Separator[] {
   return [
     new ImpliedBoundSeparator(),
+    new MixingSeparator(),
     new CliqueSeparator(),
     ...(model.problem.H ? [] : [new GomorySeparator()]),
     new AggregationSeparator(),

@@ -40,6 +40,8 @@ export class Run {
   lastPoint: Float64Array | undefined;
   /** A factor on the share of every heuristic. */
   heuristicEffort = 1;
+  /** The factor that each has earned on its own share, by name. */
+  readonly favour = new Map<string, number>();
   /** Offers the solutions that were found elsewhere. It is called wherever a heuristic may run. */
   takeOutsideSolutions: (() => void) | undefined;
   /** The relaxation that a quadratic objective gets. */

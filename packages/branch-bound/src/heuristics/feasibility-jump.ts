@@ -40,6 +40,7 @@ export function suitsLocalSearch(model: SearchModel): boolean {
 export class FeasibilityJump implements Heuristic {
   readonly name = "local search";
   readonly share: number;
+  readonly penalty: number | undefined;
   private readonly isSuited: boolean;
   private search: LocalSearch | undefined;
   private work: number;
@@ -53,6 +54,8 @@ export class FeasibilityJump implements Heuristic {
     this.isSuited = suitsLocalSearch(subproblem.model) && !(problem.H && problem.m === 0);
     const share = subproblem.relaxation.isQuadratic ? QUADRATIC_SHARE : SHARE;
     this.share = this.isSuited ? share : FIRST_SOLUTION_SHARE;
+    // On a linear objective it finds what it can early on, and its calls soon grow long.
+    this.penalty = problem.H ? undefined : 1 / GROWTH;
     const isReadable = problem.H === undefined || "values" in problem.H;
     this.work = isReadable ? FIRST_PASSES * size : Infinity;
   }

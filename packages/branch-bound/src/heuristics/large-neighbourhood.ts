@@ -7,18 +7,21 @@ import type { Plan } from "../tree/plan.js";
 import type { Heuristic } from "./heuristic.js";
 import type { Neighbourhood, Proposal } from "./neighbourhoods.js";
 
-const FIRST_FREE_SHARE = 0.4;
-const MOST_FREE_SHARE = 0.7;
+/** The odds that an integer stays free: at first, and at most. Where few are in use, fixing those few decides most. */
+const FIRST_ODDS = 3 / 7;
+const MOST_ODDS = 100;
+/** A search that ends within this fraction of its work was far too easy, and moves the odds twice. */
+const TRIVIAL = 0.1;
 /** A search gets at least this much work, and this many passes over the whole model more. */
-const LEAST_WORK = 2e6;
-const LEAST_PASSES = 300;
+const LEAST_WORK = 4e6;
+const LEAST_PASSES = 600;
 /** Each search that finds nothing raises the work of the next by this factor. */
 const GROWTH = 1.15;
 
 export class LargeNeighbourhood implements Heuristic {
   readonly name: string;
-  readonly share = 0.025;
-  private freeShare = FIRST_FREE_SHARE;
+  readonly share = 0.04;
+  private odds = FIRST_ODDS;
   private calls = 0;
   private work: number;
 
@@ -49,12 +52,14 @@ export class LargeNeighbourhood implements Heuristic {
     domain.backtrack(0);
 
     const { solutions } = run.incumbent;
-    const report = this.subSearch({ model: part, heuristic: name, work }, pseudocosts);
+    const { cuts } = subproblem.relaxation.rows;
+    const report = this.subSearch({ model: part, heuristic: name, cuts, work }, pseudocosts);
     subproblem.spend(report.work);
     const hasImproved = run.incumbent.solutions > solutions;
-    const step = 1 + Math.max(0.1, 0.6 / Math.sqrt(++this.calls));
-    if (report.isComplete) this.freeShare = Math.min(MOST_FREE_SHARE, this.freeShare * step);
-    else if (!hasImproved) this.freeShare /= step;
+    const step = 1 + Math.max(0.13, 0.8 / Math.sqrt(++this.calls));
+    const steps = report.work < TRIVIAL * work ? 2 : 1;
+    if (report.isComplete) this.odds = Math.min(MOST_ODDS, this.odds * step ** steps);
+    else if (!hasImproved) this.odds /= step;
     if (!hasImproved) this.work *= GROWTH;
   }
 
@@ -72,7 +77,7 @@ export class LargeNeighbourhood implements Heuristic {
     for (const j of open) isFree[j] = 1;
     let free = open.length;
     for (const j of open) {
-      if (free <= this.freeShare * open.length) break;
+      if (free <= this.odds * (open.length - free)) break;
       const value = Math.round(target[j]);
       if (isFree[j] === 0 || value < lower[j] || value > upper[j]) continue;
       const [{ level }, start] = [domain, trail.length];

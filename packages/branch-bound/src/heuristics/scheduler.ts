@@ -2,11 +2,12 @@
 // runs when it has enough. Its share rises with each success and falls with each failure. Shares are
 // larger early on, when a solution saves most, and while there is none.
 import type { SearchPart } from "@qp/core";
+import { DOUBLE_ZERO } from "@qp/core/internal";
 import type { Optimum } from "../search-relaxation.js";
 import type { Subproblem } from "../subproblem.js";
 import type { Heuristic } from "./heuristic.js";
 
-/** Before the root is solved, the tree counts as having done this much work, within these numbers of passes over the model. */
+/** Before the first root is solved, the tree counts as having done this much work, within these numbers of passes over the model. */
 const ADVANCE = 1.5e7;
 const [FEWEST_PASSES, MOST_PASSES] = [50, 150];
 const advanceFor = (size: number): number =>
@@ -18,12 +19,14 @@ const advanceFor = (size: number): number =>
 const EARLY_FACTOR = 4;
 const EARLY_WORK = 1e8;
 const WITHOUT_SOLUTION = 2;
+/** The factor on all shares in a sub-search, whose tree is itself a heuristic. */
+const SUB_SEARCH_EFFORT = 0.5;
 /** The factors on a share after a success and after a failure, and the limits of their product. */
 const REWARD = 1.6;
 /** The reward is in full for a solution that closes this share of the gap. */
 const FULL_REWARD = 0.2;
 const PENALTY = 0.85;
-const [LEAST_FAVOUR, MOST_FAVOUR] = [0.2, 4];
+const [LEAST_FAVOUR, MOST_FAVOUR] = [0.15, 4];
 
 /** Where the search stands. */
 export type Stage = "before the root" | "between cuts" | "after cuts" | "tree";
@@ -40,14 +43,15 @@ interface Account {
   heuristic: Heuristic;
   statistics: SearchPart;
   credit: number;
-  favour: number;
 }
 
 export class Scheduler {
   private readonly accounts: Account[];
   /** The heuristics' own work, and the tree's work for which they have been credited. */
-  private spent = 0;
+  private spent = DOUBLE_ZERO;
   private credited: number;
+  /** The factor that each heuristic has earned on its share, by name. It outlasts a restart. */
+  private readonly favour: Map<string, number>;
 
   constructor(
     private readonly subproblem: Subproblem,
@@ -55,9 +59,11 @@ export class Scheduler {
   ) {
     this.accounts = heuristics.map((heuristic) => {
       const statistics = subproblem.statistics.of("heuristic", heuristic.name);
-      return { heuristic, statistics, credit: 0, favour: 1 };
+      return { heuristic, statistics, credit: DOUBLE_ZERO };
     });
-    this.credited = subproblem.heuristic ? 0 : -advanceFor(subproblem.model.size);
+    const { heuristic, run, model } = subproblem;
+    this.favour = heuristic ? new Map() : run.favour;
+    this.credited = heuristic || run.earlierWork > 0 ? DOUBLE_ZERO : -advanceFor(model.size);
   }
 
   /** Runs the heuristics that are due. */
@@ -68,11 +74,11 @@ export class Scheduler {
     const treeWork = subproblem.work - this.spent;
     const excess = subproblem.relaxation.isQuadratic ? 0 : EARLY_FACTOR - 1;
     const early = 1 + excess / (1 + (run.earlierWork + treeWork) / EARLY_WORK);
-    const effort = (subproblem.heuristic ? 1 : run.heuristicEffort) * early;
+    const effort = subproblem.heuristic ? SUB_SEARCH_EFFORT : run.heuristicEffort * early;
     const earned = (treeWork - this.credited) * effort * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;
     for (const account of this.accounts) {
-      account.credit += earned * account.heuristic.share * account.favour;
+      account.credit += earned * account.heuristic.share * this.favourOf(account);
       if (account.credit <= 0) continue;
       const least = account.heuristic.leastWork(optimum);
       if (least > CREDIT_FACTOR[stage] * account.credit) continue;
@@ -80,6 +86,10 @@ export class Scheduler {
       if (subproblem.isExhausted || run.mustEnd()) return;
       this.call(account, Math.max(least, account.credit), optimum);
     }
+  }
+
+  private favourOf({ heuristic }: Account): number {
+    return this.favour.get(heuristic.name) ?? 1;
   }
 
   private call(account: Account, work: number, optimum: Optimum | undefined): void {
@@ -92,8 +102,9 @@ export class Scheduler {
     account.credit -= used;
     const gain = objective - incumbent.objective;
     const closed = objective < Infinity ? gain / (objective - subproblem.run.frontier.bound) : 1;
-    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : PENALTY;
-    const least = account.heuristic.isComplete ? 1 : LEAST_FAVOUR;
-    account.favour = Math.max(least, Math.min(account.favour * factor, MOST_FAVOUR));
+    const { name, penalty = PENALTY, isComplete } = account.heuristic;
+    const factor = gain > 0 ? 1 + (REWARD - 1) * Math.min(1, closed / FULL_REWARD) : penalty;
+    const favour = Math.min(this.favourOf(account) * factor, MOST_FAVOUR);
+    this.favour.set(name, Math.max(isComplete ? 1 : LEAST_FAVOUR, favour));
   }
 }

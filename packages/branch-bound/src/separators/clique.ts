@@ -1,6 +1,6 @@
 // Clique cuts: of literals that exclude one another, at most one is true. From each fractional literal a
 // clique is grown greedily by the literals' values, and then extended by literals that are false.
-import { columnOf, valueAt } from "@qp/propagation/internal";
+import { columnOf } from "@qp/propagation/internal";
 import type { SeparationRound } from "./round.js";
 import type { Row } from "./row.js";
 import type { Separator } from "./separator.js";
@@ -14,8 +14,8 @@ export class CliqueSeparator implements Separator {
   separate(round: SeparationRound): void {
     const { vertex, fractional, subproblem } = round;
     const { cliques } = round.implications;
-    const isBinary = (s: number): boolean => vertex.upper[s >> 1] - vertex.lower[s >> 1] === 1;
-    const truth = (s: number): number => valueAt(vertex.value, s) - falseValue(vertex, s);
+    const isBinary = (s: number): boolean => vertex.isBinary(columnOf(s));
+    const truth = (s: number): number => vertex.aboveBound(s);
     const literals = fractional
       .flatMap((j) => [2 * j, 2 * j + 1])
       .filter((s) => isBinary(s) && cliques.cliquesOf(s).length > 0)
@@ -50,16 +50,11 @@ export class CliqueSeparator implements Separator {
   }
 }
 
-/** The value of a literal's signed variable when the literal is false. */
-function falseValue({ lower, upper }: Vertex, s: number): number {
-  return s & 1 ? -upper[s >> 1] : lower[s >> 1];
-}
-
 function cliqueCut(clique: number[], vertex: Vertex): Row {
   return {
     index: Int32Array.from(clique, columnOf),
     values: Float64Array.from(clique, (s) => (s & 1 ? -1 : 1)),
     lower: -Infinity,
-    upper: clique.reduce((sum, s) => sum + falseValue(vertex, s), 1),
+    upper: clique.reduce((sum, s) => sum + vertex.bound(s), 1),
   };
 }

@@ -39,7 +39,7 @@ const LEAST_YIELD = 0.15;
 const TREE_SHARE = 0.1;
 /** Cuts slow every node, so the tree takes more only if those of the root closed this share of the gap. */
 const LEAST_CLOSED = 0.6;
-/** In the tree, a separator gets this fraction of the work that it has at the root. */
+/** In the tree and in a sub-search, a separator gets this fraction of the work that it has at the root. */
 const TREE_EFFORT = 0.2;
 /** Deleting rows costs a factorization, so in the tree this many go at a time. */
 const FEWEST_RETIRED = 5;
@@ -149,16 +149,17 @@ export class CutLoop {
     const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
     const gap = Math.max(LEAST_GAP * gain, Math.min(subproblem.cutoff - objective, gain));
     const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gap + noise;
-    if (goesOn) this.generate(optimum, 1);
+    if (goesOn) this.generate(optimum, subproblem.heuristic ? TREE_EFFORT : 1);
     const cuts = goesOn ? this.select(optimum, MOST_CUTS_AT_ROOT) : [];
     if (cuts.length > 0) {
       this.retire((cut, age) => age >= ROOT_AGE && isSlack(cut, x));
       subproblem.relaxation.rows.add(cuts);
       return true;
     }
-    // Cuts that gained nothing would only slow the tree.
+    // Cuts that gained nothing would only slow the tree. Those that a sub-search inherits have gained.
     [this.isFinished, this.gain] = [true, gain > noise ? gain : 0];
-    this.retire((cut) => !(this.gain > 0 || cut.isTangent) || isSlack(cut, x));
+    const havePaid = this.gain > 0 || subproblem.heuristic !== undefined;
+    this.retire((cut) => !(havePaid || cut.isTangent) || isSlack(cut, x));
     return true;
   }
 

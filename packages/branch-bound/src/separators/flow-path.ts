@@ -3,7 +3,7 @@
 // positive only when its switch zⱼ is 1, then for any set S of such variables
 //   Σ_{j∉S} (maxₖ gₖⱼ) vⱼ + Σ_{j∈S} (Σ_{k: gₖⱼ>0} (βₖ − βₖ₋₁)) zⱼ ≥ the last β.
 // These include the (l, S) inequalities of lot sizing, and the dicut inequalities of networks.
-import { columnOf, minus, negated, NONE, plus, valueAt } from "@qp/propagation/internal";
+import { columnOf, minus, negated, NONE, plus } from "@qp/propagation/internal";
 import { rowToCancel, type Cancellation } from "./aggregation.js";
 import type { SeparationRound } from "./round.js";
 import { SparseSum } from "./row.js";
@@ -62,7 +62,7 @@ class FlowPath {
     this.cut = new SparseSum(vertex.n);
     for (let k = 0; k < size; k++) {
       const [fromLower, fromUpper] = [switchOf(vertex, plus(k)), switchOf(vertex, minus(k))];
-      const isNearerUpper = this.amount(minus(k)) < this.amount(plus(k));
+      const isNearerUpper = vertex.aboveBound(minus(k)) < vertex.aboveBound(plus(k));
       const isFlow = k < vertex.n && !vertex.isRounded[k] && fromLower !== NONE;
       this.measured[k] = isNearerUpper && !isFlow ? minus(k) : plus(k);
       this.switches[k] = this.measured[k] & 1 ? fromUpper : fromLower;
@@ -101,11 +101,6 @@ class FlowPath {
     this.beta = this.terms = 0;
   }
 
-  /** The value of a signed variable above its bound. */
-  private amount(s: number): number {
-    return valueAt(this.round.vertex.value, s) - boundOf(this.round.vertex, s);
-  }
-
   /** The coefficient of variable k's v in the equation. */
   private coefficient(k: number): number {
     const { equation } = this.round;
@@ -122,7 +117,7 @@ class FlowPath {
     let [beta, terms] = [0, 0];
     for (let p = 0; p < equation.count; p++) {
       const g = this.coefficient(equation.index[p]);
-      const term = g === 0 ? 0 : g * boundOf(vertex, this.measured[equation.index[p]]);
+      const term = g === 0 ? 0 : g * vertex.bound(this.measured[equation.index[p]]);
       beta -= term;
       terms += Math.abs(term);
     }
@@ -142,15 +137,17 @@ class FlowPath {
 
   /** Whether variable k adds less to the left side by its switch than by itself. */
   private isInS(k: number): boolean {
+    const { vertex } = this.round;
     const z = this.switches[k];
     if (z === NONE) return false;
-    const byAmount = this.onAmount[k] * this.amount(this.measured[k]);
-    return this.onSwitch.values[k] * this.amount(z) <= byAmount + TIGHT;
+    const byAmount = this.onAmount[k] * vertex.aboveBound(this.measured[k]);
+    return this.onSwitch.values[k] * vertex.aboveBound(z) <= byAmount + TIGHT;
   }
 
   private term(k: number): number {
-    if (this.isInS(k)) return this.onSwitch.values[k] * this.amount(this.switches[k]);
-    return this.onAmount[k] * this.amount(this.measured[k]);
+    const { vertex } = this.round;
+    if (this.isInS(k)) return this.onSwitch.values[k] * vertex.aboveBound(this.switches[k]);
+    return this.onAmount[k] * vertex.aboveBound(this.measured[k]);
   }
 
   private leftSide(): number {
@@ -171,7 +168,7 @@ class FlowPath {
       const isInS = this.isInS(k);
       const s = isInS ? this.switches[k] : this.measured[k];
       const a = isInS ? onSwitch.values[k] : this.onAmount[k];
-      side -= a * boundOf(vertex, s);
+      side -= a * vertex.bound(s);
       const j = columnOf(s);
       if (j < vertex.n) cut.add(j, s & 1 ? a : -a);
       else cut.addRow(vertex.rows[j - vertex.n], s & 1 ? a : -a);
@@ -189,16 +186,12 @@ class FlowPath {
       const size =
         direction === "upstream"
           ? this.term(j)
-          : -this.coefficient(j) * this.amount(this.measured[j]);
+          : -this.coefficient(j) * vertex.aboveBound(this.measured[j]);
       const found = size > largest && rowToCancel(this.round, j, { shortest: 3, mayBeSlack: true });
       if (found) [best, largest] = [found, size];
     }
     return best;
   }
-}
-
-function boundOf({ lower, upper }: Vertex, s: number): number {
-  return s & 1 ? -upper[s >> 1] : lower[s >> 1];
 }
 
 /** A signed integer variable that is above its bound whenever s is above its own, or NONE. */
@@ -209,8 +202,8 @@ function switchOf(vertex: Vertex, s: number): number {
     const { integer, slope, constant } = byInteger;
     const sign = s & 1 ? -1 : 1;
     const z = sign * slope > 0 ? plus(integer) : minus(integer);
-    const whenOff = sign * constant + Math.abs(slope) * boundOf(vertex, z);
-    if (whenOff <= boundOf(vertex, s) && whenOff > -Infinity) return z;
+    const whenOff = sign * constant + Math.abs(slope) * vertex.bound(z);
+    if (whenOff <= vertex.bound(s) && whenOff > -Infinity) return z;
   }
-  return k < vertex.n && vertex.isRounded[k] && boundOf(vertex, s) > -Infinity ? s : NONE;
+  return k < vertex.n && vertex.isRounded[k] && vertex.bound(s) > -Infinity ? s : NONE;
 }

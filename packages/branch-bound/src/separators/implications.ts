@@ -10,6 +10,7 @@ const FREE_WORK = 2e6;
 /** The clique table may hold this many literals for each entry of the matrix, and this many more. */
 const LITERALS_PER_ENTRY = 2;
 const FREE_LITERALS = 100_000;
+/** Probing adds no variable bound to a signed variable that has this many. */
 const MOST_BOUNDS_PER_VARIABLE = 50;
 /** A variable bound is not worth having unless its slope lies between this and its inverse. */
 const LEAST_SLOPE = 1e-6;
@@ -79,7 +80,8 @@ export class Implications {
         const [rise, sign] = [trail.value[p] - globalBound[s], s & 1 ? -1 : 1];
         const constant = sign * (globalBound[s] - rise * globalBound[literal]);
         const slope = sign * (literal & 1 ? -rise : rise);
-        if (rise < 1 / LEAST_SLOPE)
+        const known = this.variableBounds.get(s)?.length ?? 0;
+        if (rise < 1 / LEAST_SLOPE && known < MOST_BOUNDS_PER_VARIABLE)
           this.addBound(s, { integer: columnOf(literal), slope, constant });
       }
     }
@@ -115,7 +117,7 @@ export class Implications {
   private addBound(s: number, bound: VariableBound): void {
     const bounds = this.variableBounds.get(s) ?? [];
     this.cliques.work += 20;
-    if (!(Math.abs(bound.slope) > LEAST_SLOPE) || bounds.length >= MOST_BOUNDS_PER_VARIABLE) return;
+    if (!(Math.abs(bound.slope) > LEAST_SLOPE)) return;
     this.variableBounds.set(s, bounds);
     bounds.push(bound);
   }

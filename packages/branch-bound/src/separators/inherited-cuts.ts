@@ -4,12 +4,12 @@ import type { SearchModel } from "../search-model.js";
 import type { Row } from "./row.js";
 import { CUT_ROUNDING } from "./safe-cut.js";
 
-/** The cuts of a tree that has ended. */
+/** The cuts of another tree. */
 export interface InheritedCuts {
   /** The model that they speak of, within the tree's global bounds. */
   model: SearchModel;
   cuts: Row[];
-  /** The objective of the root before any cuts. */
+  /** The objective of the root before any cuts; NaN if the next root is another. */
   uncutObjective: number;
 }
 

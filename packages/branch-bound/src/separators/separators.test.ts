@@ -85,6 +85,7 @@ describe("cuts", () => {
       "clique",
       "flow path",
       "implied bound",
+      "mixing",
       "zero-half",
     ]);
   });
@@ -99,6 +100,23 @@ describe("cuts", () => {
     const [zeros, ones] = [Array(n).fill(0), Array(n).fill(1)];
     const problem = { c: Array(n).fill(-1), A, rowUpper: ones, lower: zeros, upper: ones, integer };
     expect(cutRoot(problem, name).bound).toBeCloseTo(optimum, 6);
+  });
+
+  it("that mix variable bounds close the gap of a level that scenarios may waive at a price", () => {
+    const [demand, price] = [
+      [10, 9, 7, 4],
+      [0.5, 1, 4, 4],
+    ];
+    const problem = {
+      c: [...price, 1],
+      A: demand.map((d, k) => [...demand.map((_, j) => (j === k ? d : 0)), 1]),
+      rowLower: demand,
+      lower: [0, 0, 0, 0, 0],
+      upper: [1, 1, 1, 1, Infinity],
+      integer: [0, 1, 2, 3],
+    };
+    expect(cutRoot(problem, "implied bound").bound).toBeLessThan(8.4);
+    expect(cutRoot(problem, "mixing").bound).toBeCloseTo(8.5, 6);
   });
 
   it("along flow paths close the gap of lot sizing", () => {

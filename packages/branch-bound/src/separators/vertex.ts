@@ -1,7 +1,7 @@
 // The point to be cut off, with the global bounds. Variables from n on are the rows' activities, so that
 // any sum of rows is an equation Σ aₖvₖ = 0 among bounded variables.
 import { Tolerance } from "@qp/core/internal";
-import { minus, plus, type Domain } from "@qp/propagation/internal";
+import { minus, plus, valueAt, type Domain } from "@qp/propagation/internal";
 import type { Subproblem } from "../subproblem.js";
 import type { Implications, VariableBound } from "./implications.js";
 import { activityOf, type Row } from "./row.js";
@@ -51,6 +51,21 @@ export class Vertex {
       const isNearer = this.distance(s) < Math.min(own, this.distance(s ^ 1)) - TIGHT;
       if (this.variableBound[s] && (isNearer || model.isImplied[j])) this.isRounded[j] = 0;
     }
+  }
+
+  /** The global bound of a signed variable. */
+  bound(s: number): number {
+    return s & 1 ? -this.upper[s >> 1] : this.lower[s >> 1];
+  }
+
+  /** How far a signed variable is above that. For a literal, it is how true it is. */
+  aboveBound(s: number): number {
+    return valueAt(this.value, s) - this.bound(s);
+  }
+
+  /** Whether an integer has just two values left. */
+  isBinary(j: number): boolean {
+    return this.upper[j] - this.lower[j] === 1;
   }
 
   /** How far a signed variable is above its bound: the variable bound, if it has one. */

@@ -3,11 +3,14 @@ import type { Status } from "@qp/core";
 import type { Pseudocosts } from "../branching/pseudocosts.js";
 import type { SearchModel } from "../search-model.js";
 import type { InheritedCuts } from "../separators/inherited-cuts.js";
+import type { Row } from "../separators/row.js";
 
 /** A heuristic's search of part of a model. */
 export interface SubSearchRequest {
   model: SearchModel;
   heuristic: string;
+  /** The cuts of the tree that it serves. */
+  cuts: Row[];
   /** The work that it may take. */
   work: number;
 }
@@ -32,7 +35,6 @@ export interface Plan {
   isPlain?: boolean;
   /** Those of the tree that this one follows, or serves. */
   pseudocosts?: Pseudocosts;
-  /** Those of the tree that this one follows. */
   earlierCuts?: InheritedCuts;
   /** How its heuristics search a part of the model, if they may. */
   subSearch?: (request: SubSearchRequest, pseudocosts: Pseudocosts) => SubSearchReport;
