@@ -50,7 +50,7 @@ export class Diagonal {
   }
 
   /** Chooses D anew if that is due after this much work. Returns the work that it took. */
-  revise(work: number): number {
+  revise(work: number, mustEnd: () => boolean): number {
     const { weights, squares, terms } = this;
     if (work < this.due || !weights.some((weight) => weight > 0)) return 0;
     const cost = COST * weights.length ** 3;
@@ -61,7 +61,12 @@ export class Diagonal {
         ? (weights[k] + least) / Math.sqrt(d) - squares[k]
         : 0;
     const columns = amounts.map(({ column }) => column);
-    const d = separablePart(denseBlock(H, columns), gain, new Float64Array(weights.length));
+    const d = separablePart(
+      denseBlock(H, columns),
+      gain,
+      new Float64Array(weights.length),
+      mustEnd,
+    );
     if (d) terms.d.set(d);
     this.due = d ? GROWTH * (work + cost) : Infinity;
     for (const sums of [weights, squares])

@@ -123,11 +123,18 @@ export class HullRelaxation implements Relaxation {
     this.switches.multiplier = numbers[numbers.length - 1];
   }
 
+  /** The caller's `shouldStop` may run another solver, which may be dealt the same memory. */
+  private readonly mustEnd = (): boolean => {
+    const mustEnd = this.run.mustEnd();
+    this.qp.space.claim();
+    return mustEnd;
+  };
+
   /** Undefined if the node is left in doubt. */
   private solveHull(cutoff: number): Status | undefined {
     const { qp, terms, switches, outcome } = this;
     const tolerance = this.run.strategy.feasibilityTolerance;
-    qp.work += this.diagonal.revise(qp.work);
+    qp.work += this.diagonal.revise(qp.work, this.mustEnd);
     qp.space.claim();
     outcome.objective = outcome.bound = Infinity;
     for (let k = 0; k < qp.n; k++)
@@ -136,7 +143,11 @@ export class HullRelaxation implements Relaxation {
     if (!qp.review()) return undefined;
 
     const last = qp.iterations + ITERATIONS_PER_VARIABLE * qp.x.length;
-    for (let round = 0, pricings = 0; round < MOST_ROUNDS && qp.descend(last); round++) {
+    for (
+      let round = 0, pricings = 0;
+      round < MOST_ROUNDS && qp.descend(last, this.mustEnd);
+      round++
+    ) {
       qp.updateMultipliers();
       const bound = this.bound.compute();
       const [holdsRoughly, holdsClosely] = [qp.rowsHold(ROUGHLY), qp.rowsHold(CLOSELY)];
@@ -162,7 +173,8 @@ export class HullRelaxation implements Relaxation {
       }
       if (holdsClosely) return this.conclude(bound, isIntegral);
     }
-    return undefined;
+    [outcome.objective, outcome.bound] = [NaN, -Infinity];
+    return this.run.halt;
   }
 
   /** The multipliers of an infeasible node are far from those of any other. */

@@ -18,6 +18,8 @@ const OPTIMALITY = 1e-10;
 const SINGULAR = 1e-8;
 /** R is formed afresh after this many deletions. */
 const MOST_UPDATES = 500;
+/** With more free variables than this, a descent is long enough to poll the limits. */
+const POLLED_FROM = 100;
 
 /** On from ≤ x ≤ to, ψ′(x) = slope + curvature · x. */
 export class Piece {
@@ -133,8 +135,8 @@ export class PiecewiseQP {
     return true;
   }
 
-  /** Minimizes the augmented Lagrangian. False if that fails, or is not done by iteration `last`. */
-  descend(last: number): boolean {
+  /** Minimizes the augmented Lagrangian. False if that fails, must end, or is not done by iteration `last`. */
+  descend(last: number, mustEnd: () => boolean): boolean {
     const { x, free, pieces, gradient } = this;
     this.computeGradient();
     for (; this.iterations < last; this.iterations++) {
@@ -143,7 +145,7 @@ export class PiecewiseQP {
       const k = this.steepest();
       if (k === NONE) return this.size < Infinity;
       this.findPiece(k, x[k], gradient[k] + this.slopeAbove[k] < 0 ? 1 : -1, pieces[k]);
-      if (!this.add(k)) return false;
+      if (!this.add(k) || (free.length > POLLED_FROM && mustEnd())) return false;
     }
     return false;
   }

@@ -12,8 +12,9 @@ import { separablePart } from "./separable-part.js";
 import { explicitHessian, ShiftedObjective } from "./shift.js";
 import { findSwitches, linkingRows, type Switched } from "./switches.js";
 
-const ROUNDS = 12;
-const PLAIN_NODES = 100;
+/** The rounds of tuning and the nodes before it: where D is split off a coupled H, and where only the levels are tuned. */
+const COUPLED = { rounds: 12, plainNodes: 100 };
+const SEPARATE = { rounds: 4, plainNodes: 20 };
 /** The coupled part of H is split only up to this size. */
 const LARGEST_BLOCK = 400;
 /** The share of an uncoupled diagonal entry that is taken. */
@@ -60,7 +61,11 @@ export class Perspective {
   /** Strengthening takes about as long as this many nodes, so a smaller tree is better left alone. */
   get cost(): number {
     const size = this.coupled.length > LARGEST_BLOCK ? 0 : this.coupled.length;
-    return Math.max(PLAIN_NODES, (size * size) / 100);
+    return Math.max(this.effort.plainNodes, (size * size) / 100);
+  }
+
+  private get effort(): typeof COUPLED {
+    return this.coupled.length > 0 ? COUPLED : SEPARATE;
   }
 
   /** The model with the best objective found, given a solution to take the first levels from. */
@@ -70,7 +75,7 @@ export class Perspective {
     this.guessLevels(solution ?? plain.x);
     let [outcome, bound] = [plain, plain.bound];
     let best: ValidProblem | undefined;
-    for (let round = 0; round < ROUNDS && !run.mustEnd(); round++) {
+    for (let round = 0; round < this.effort.rounds && !run.mustEnd(); round++) {
       this.chooseDiagonal(outcome.x);
       if (this.terms.every(({ diagonal }) => diagonal === 0)) break;
       const problem = this.reformulated();

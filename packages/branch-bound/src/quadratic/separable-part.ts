@@ -20,12 +20,13 @@ export type Gain = (j: number, d: number) => number;
 
 /**
  * The diagonal of D, for a dense H. It is at least `least`, and zero where a gain is zero throughout.
- * Undefined unless H is positive definite.
+ * Undefined unless H is positive definite, or if the work must end.
  */
 export function separablePart(
   H: Float64Array,
   gain: Gain,
   least: Float64Array,
+  mustEnd?: () => boolean,
 ): Float64Array | undefined {
   const size = least.length;
   const inverse = new ShiftedInverse(H, size);
@@ -45,6 +46,7 @@ export function separablePart(
         else high = step;
       }
       if (Math.abs(low) < SHORTEST_STEP * room) continue;
+      if (mustEnd?.()) return undefined;
       d[j] = Math.max(least[j], d[j] + low);
       inverse.lower(j, low);
     }
@@ -99,6 +101,7 @@ class ShiftedInverse {
   /** Follows a fall of entry (j, j) of H − D by `step`. */
   lower(j: number, step: number): void {
     const { V, size, column, multiple } = this;
+    this.space.claim();
     const weight = step / (step / this.room(j) - 1);
     for (let i = 0; i < size; i++) {
       column[i] = V.data[i < j ? i * V.stride + j : j * V.stride + i];
