@@ -123,6 +123,8 @@ export class Incumbent {
       if (verdict.status !== "optimal" || !(verdict.objective <= this.limit)) return verdict;
       // With the new rows, the same integers may still belong to a solution.
       if (this.given.omitted.lazy?.accepts(x) === false) {
+        const { n, integer } = this.given.problem;
+        if (integer.length === n) return { status: "infeasible", objective: Infinity, noise: 0 };
         resolve = true;
         continue;
       }

@@ -39,6 +39,7 @@ export function suitsLocalSearch(model: SearchModel): boolean {
 
 export class FeasibilityJump implements Heuristic {
   readonly name = "local search";
+  readonly seesOnlyModel = true;
   readonly share: number;
   readonly penalty: number | undefined;
   private readonly isSuited: boolean;

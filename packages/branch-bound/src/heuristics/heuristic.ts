@@ -6,6 +6,8 @@ export interface Heuristic {
   readonly name: string;
   /** The share of the tree's work that it gets, before the scheduler rewards it for its successes. */
   readonly share: number;
+  /** It searches the rows of the model alone, so it stops once the lazy callback has shown that there are more. */
+  readonly seesOnlyModel?: boolean;
   /** The factor on its share after a call that finds nothing, if not the usual one. */
   readonly penalty?: number;
   /** It can also prove that there is no better solution, so it keeps its share though it finds none. */

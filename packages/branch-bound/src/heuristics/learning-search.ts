@@ -21,6 +21,7 @@ const GROWTH = 1.3;
 
 export class LearningSearch implements Heuristic {
   readonly name = "learning search";
+  readonly seesOnlyModel = true;
   readonly isComplete = true;
   share = FIRST_SHARE;
   private search: ConflictDrivenSearch | undefined;

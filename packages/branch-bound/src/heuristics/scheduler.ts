@@ -77,9 +77,10 @@ export class Scheduler {
     const effort = subproblem.heuristic ? SUB_SEARCH_EFFORT : run.heuristicEffort * early;
     const earned = (treeWork - this.credited) * effort * (run.incumbent.x ? 1 : WITHOUT_SOLUTION);
     this.credited = treeWork;
+    const hasLazyRows = (subproblem.model.omitted.lazy?.rows.length ?? 0) > 0;
     for (const account of this.accounts) {
       account.credit += earned * account.heuristic.share * this.favourOf(account);
-      if (account.credit <= 0) continue;
+      if (account.credit <= 0 || (hasLazyRows && account.heuristic.seesOnlyModel)) continue;
       const least = account.heuristic.leastWork(optimum);
       if (least > CREDIT_FACTOR[stage] * account.credit) continue;
       if (optimum && !subproblem.mayImprove(optimum.bound)) return;
