@@ -14,7 +14,9 @@ export function writeKernelModule(binary) {
   writeFileSync(
     "src/generated/module.ts",
     `// Written by tools/kernel-module.js.
+import { compileHex } from "@qp/core/internal";
+
 export const compileKernels = (): WebAssembly.Module =>
-  new WebAssembly.Module(new Uint8Array([${binary.join()}]));\n`,
+  compileHex("${Buffer.from(binary).toString("hex")}");\n`,
   );
 }

@@ -80,7 +80,13 @@ export { validateStart, type ValidStart } from "./validate/start.js";
 export { applyUpdate, requireContinuous, unknownFields, validate } from "./validate/validate.js";
 export { rayFault } from "./verify/certificates.js";
 export { cleanFarkas } from "./verify/clean.js";
-export { linkKernels, withAddress, type Addressed, type KernelModule } from "./kernels.js";
+export {
+  compileHex,
+  linkKernels,
+  withAddress,
+  type Addressed,
+  type KernelModule,
+} from "./kernels.js";
 export type { Bytes, Doubles, Int, Ints, Real } from "./kernels.js";
 export { readMatrix } from "./validate/matrices.js";
 export { shapeOf, symmetrize } from "./validate/symmetry.js";

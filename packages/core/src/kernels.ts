@@ -33,6 +33,17 @@ export interface KernelModule<Kernels> {
   bind(exports: WebAssembly.Exports, buffer: ArrayBuffer): Kernels;
 }
 
+/** Compiles a module from its bytes in hexadecimal, which is quick to import and compresses well. */
+export function compileHex(hex: string): WebAssembly.Module {
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let k = 0; k < hex.length; k++) {
+    const code = hex.charCodeAt(k);
+    // The codes of 0 to 9 and of a to f differ in bit 6.
+    bytes[k >> 1] = (bytes[k >> 1] << 4) | ((code & 15) + 9 * (code >> 6));
+  }
+  return new WebAssembly.Module(bytes);
+}
+
 /** Each module is compiled on first use; null where that is forbidden. */
 const compiled = new WeakMap<object, WebAssembly.Module | null>();
 
