@@ -1,7 +1,7 @@
 import type { IntegerSettings, Problem, SearchPart } from "@qp/core";
 import { Dice, expectVerified } from "@qp/testing";
 import { expect, it } from "vitest";
-import { solveInteger } from "../internal.js";
+import { PausableSearch, solveInteger, SubtreeSearch } from "../internal.js";
 
 const KINDS = ["holdings", "exact holdings", "charges", "subset", "lots", "both"] as const;
 
@@ -86,4 +86,19 @@ it("returns a solution and a valid bound at a node limit", () => {
   const { result, isHull } = solveWithParts(problem, { nodeLimit: 3 });
   expect([isHull, result.status, result.nodes]).toEqual([true, "node-limit", 3]);
   expect(result.bound).toBeLessThanOrEqual(objective);
+});
+
+it("can lend its subtrees", () => {
+  const problem = selection(new Dice(3), "subset", 20);
+  const search = new PausableSearch(problem, { heuristics: false });
+  let [outcome, loans] = [search.advance(0), 0];
+  for (; typeof outcome === "string"; outcome = search.advance(0)) {
+    const loan = search.lend(20, 10, 1);
+    if (loan === undefined) continue;
+    loans++;
+    loan.end(new SubtreeSearch(loan.model, () => false).explore(loan.subtrees, 20, Infinity));
+  }
+  expect(loans).toBeGreaterThan(0);
+  expect(outcome.status).toBe("optimal");
+  expect(outcome.objective / solveInteger(problem).objective).toBeCloseTo(1, 5);
 });
