@@ -89,7 +89,8 @@ export class Job {
     const { given, searched, lazy, settings, strategy, subsolver, budget, warnings, known } = this;
     const { sign } = given;
     const startsPlainly = suitsPlainSearch(given, settings, strategy);
-    if (settings.onEvent) this.announce(startsPlainly ? subsolver.quickMethod : subsolver.method);
+    if (settings.onEvent)
+      this.announce(startsPlainly ? subsolver.quickMethods[0] : subsolver.method);
 
     const message = crossedBounds(searched);
     if (message) return this.conclude({ status: "infeasible", message, bound: sign * Infinity });

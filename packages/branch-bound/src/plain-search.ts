@@ -55,7 +55,7 @@ export function plainNodes(model: SearchModel, run: Run): number {
   // Products of binaries may have better relaxations, among which the full search chooses.
   const isBinary = lower.every((low, j) => model.isInteger[j] && upper[j] - low <= 1);
   const amounts = isBinary ? undefined : hullStructure(model, run)?.amounts.length;
-  const isDear = model.problem.H !== undefined && run.subsolver.quickMethod === "sparse";
+  const isDear = model.problem.H !== undefined && run.subsolver.quickMethods[0] === "sparse";
   const nodes = amounts
     ? Math.min(MOST_HULL_NODES, MOST_HULL_WORK / amounts ** 2, run.strategy.nodeLimit / 2)
     : Math.min(MOST_NODES, MOST_WORK / model.size / (isDear ? SPARSE_QP_COST : 1));

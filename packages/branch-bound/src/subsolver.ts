@@ -4,10 +4,12 @@ import { solveDense } from "@qp/active-set-dense";
 import { denseRelaxation, fitsDense, releaseRelaxation } from "@qp/active-set-dense/internal";
 import {
   chooseNodeMethod,
+  chooseQuickMethods,
   conicField,
+  hasFailed,
+  leavesNodeMethod,
   mayChangeMethod,
   settingsFor,
-  takesAll,
 } from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
@@ -32,14 +34,11 @@ const DESCENT_CRASH = 1e-10;
 /** Envelopes close in on a product, and tangents on a cone, only as far as their rows are held. */
 const LIFTED_FEASIBILITY = 1e-9;
 
-/** Up to this many variables and rows, the dense method is set up so much sooner that it wins a short job. */
-const TINY = 32;
-
 export class Subsolver {
   /** For the nodes of a search that runs its course. */
   readonly mainMethod: "dense" | "sparse";
-  /** For a plain search. */
-  readonly quickMethod: "dense" | "sparse";
+  /** For a plain search: the best first, then one to try if it fails. */
+  readonly quickMethods: readonly ("dense" | "sparse")[];
   /** No setting speaks of the solver of the nodes, so one that suits the model's shape may be used. */
   readonly maySpecialize: boolean;
   /** The search in hand, or the one that has finished, is a plain one. */
@@ -61,19 +60,13 @@ export class Subsolver {
     private readonly budget: Budget,
   ) {
     this.mainMethod = chooseNodeMethod(problem, settings, fitsDense);
-    const isFree =
-      (settings.method ?? "auto") === "auto" &&
-      settings.search !== "classic" &&
-      takesAll(settings, "dense", "search", "driver") &&
-      takesAll(settings, "sparse", "search", "driver");
     this.maySpecialize =
-      isFree &&
+      leavesNodeMethod(settings) &&
       [settings.relaxation, settings.monitor, settings.iterationLimit, settings.start].every(
         (setting) => setting === undefined,
       ) &&
       settings.cuts !== true;
-    const isTiny = problem.n <= TINY && problem.m <= TINY;
-    this.quickMethod = isFree && isTiny ? "dense" : this.mainMethod;
+    this.quickMethods = chooseQuickMethods(problem, settings, this.mainMethod);
     this.isDenseAsked = settings.method === "dense";
     this.mayChangeMethod = mayChangeMethod(problem, { ...settings, start: undefined });
     this.custom = conicField(problem) ? undefined : settings.relaxation;
@@ -83,7 +76,7 @@ export class Subsolver {
   }
 
   get method(): "dense" | "sparse" {
-    return this.isPlain ? this.quickMethod : this.mainMethod;
+    return this.isPlain ? this.quickMethods[0] : this.mainMethod;
   }
 
   /** What the statistics call it. */
@@ -142,11 +135,12 @@ export class Subsolver {
       return solveInterior(problem, { ...settingsFor(settings, "interior"), start: undefined });
     }
     if (this.isNonconvex) settings.crashTolerance = DESCENT_CRASH;
-    const isDense = this.method === "dense" || this.isNonconvex;
     const solveOnBasis = this.leavesChoice(problem, start) ? solveByCheaperMethod : solveSparse;
-    let result = (isDense ? solveDense : solveOnBasis)(problem, settings);
-    if (result.status === "numerical-error" && this.method !== this.mainMethod)
-      result = solveSparse(problem, settings);
+    const solveBy = (method: string): Result =>
+      (method === "dense" || this.isNonconvex ? solveDense : solveOnBasis)(problem, settings);
+    const [first, next] = this.isPlain ? this.quickMethods : [this.mainMethod];
+    let result = solveBy(first);
+    if (next && hasFailed(result, settings)) result = solveBy(next);
     const isLocal = result.status === "local-optimum" || result.status === "dead-point";
     if (this.isNonconvex && isLocal) result.status = "optimal";
     return result;

@@ -2,7 +2,7 @@
 // A method that is named is taken. Otherwise the settings decide where only one method has them,
 // and the size and structure of the problem decide the rest.
 import { conicField } from "./conic/fields.js";
-import { State, type Method } from "./result.js";
+import { State, type Method, type Result } from "./result.js";
 import {
   checkSettings,
   needsSparse,
@@ -27,6 +27,9 @@ const FEW_SUPERBASICS = 300;
 /** In a search, the dense method wins on a QP if A has so few entries, or this share of nonzeros. */
 const SMALL_NODE = 2000;
 const NEARLY_FULL = 0.3;
+
+/** Up to this many variables and rows, the dense method is set up so much sooner that it wins a short search. */
+const TINY = 32;
 
 /** For a single solve: the best method first, then those to try if it fails. */
 export function chooseMethods(
@@ -64,6 +67,34 @@ export function chooseNodeMethod(
   if (search === "classic" || cuts || lazy || needsSparse(settings)) return "sparse";
   if (H === undefined || !fitsDense(n, m)) return "sparse";
   return n * m <= SMALL_NODE || A.values.length >= NEARLY_FULL * n * m ? "dense" : "sparse";
+}
+
+/** Whether the settings of a search say nothing of the solver of its nodes. */
+export function leavesNodeMethod(settings: SolveSettings): boolean {
+  return (
+    (settings.method ?? "auto") === "auto" &&
+    settings.search !== "classic" &&
+    takesAll(settings, "dense", "search", "driver") &&
+    takesAll(settings, "sparse", "search", "driver")
+  );
+}
+
+/** For a search of a few nodes, whose method would otherwise be `usual`: the best first, then one to try if it fails. */
+export function chooseQuickMethods(
+  { n, m }: ValidProblem,
+  settings: SolveSettings,
+  usual: "dense" | "sparse",
+): ("dense" | "sparse")[] {
+  const isTiny = n <= TINY && m <= TINY;
+  return usual === "sparse" && isTiny && leavesNodeMethod(settings) ? ["dense", usual] : [usual];
+}
+
+/** Whether another method should be tried. A limit counts as a failure unless the caller set it. */
+export function hasFailed({ status }: Result, settings: SolveSettings): boolean {
+  if (status === "superbasics-limit") return settings.superbasicsLimit === undefined;
+  if (status === "iteration-limit")
+    return (settings.iterationLimit ?? settings.feasibilityIterationLimit) === undefined;
+  return status === "numerical-error";
 }
 
 /**

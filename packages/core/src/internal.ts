@@ -11,6 +11,9 @@ export { Budget, withLastingStop } from "./budget.js";
 export {
   chooseMethods,
   chooseNodeMethod,
+  chooseQuickMethods,
+  hasFailed,
+  leavesNodeMethod,
   isDenseEnough,
   mayChangeMethod,
 } from "./choose-method.js";

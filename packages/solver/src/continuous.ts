@@ -1,7 +1,7 @@
 // Runs the chosen methods on a continuous problem until one gives an answer, within one time limit.
 // This is the last step of the recovery policy: each method has taken the earlier ones itself.
 import { fitsDense } from "@qp/active-set-dense/internal";
-import { checkSettings, conicField, rangeWarnings } from "@qp/core/internal";
+import { checkSettings, conicField, hasFailed, rangeWarnings } from "@qp/core/internal";
 import type { Method, Result, SolveSettings } from "@qp/core";
 import type { Budget, ValidProblem } from "@qp/core/internal";
 import { presolveObstacle, runMethod } from "./run-method.js";
@@ -52,12 +52,4 @@ export function tryMethods(
   result.iterations = iterations;
   result.warnings = warnings;
   return result;
-}
-
-/** Whether another method should be tried. A limit counts as a failure unless the caller set it. */
-export function hasFailed({ status }: Result, settings: SolveSettings): boolean {
-  if (status === "superbasics-limit") return settings.superbasicsLimit === undefined;
-  if (status === "iteration-limit")
-    return (settings.iterationLimit ?? settings.feasibilityIterationLimit) === undefined;
-  return status === "numerical-error";
 }

@@ -1,10 +1,17 @@
 import { solveDense } from "@qp/active-set-dense";
 import { fitsDense } from "@qp/active-set-dense/internal";
 import { solveInteger } from "@qp/branch-bound";
-import { Budget, checkSettings, chooseMethods, takesAll, unknownFields } from "@qp/core/internal";
+import {
+  Budget,
+  checkSettings,
+  chooseMethods,
+  takesAll,
+  unknownFields,
+  hasFailed,
+} from "@qp/core/internal";
 import { conicField, needsSearch, validate, withLastingStop } from "@qp/core/internal";
 import type { Problem, Result, SolveSettings } from "@qp/core";
-import { hasFailed, tryMethods } from "./continuous.js";
+import { tryMethods } from "./continuous.js";
 import { isObviouslyDense } from "./obviously-dense.js";
 import { tryMethodsOnOperator } from "./operator.js";
 
