@@ -14,7 +14,8 @@ const ENDS_AT_A_BASIS: readonly Status[] = [
 
 export function readPoint({ form, point }: Tableau, x: Float64Array): Float64Array {
   const { n, unit } = form;
-  for (let j = 0; j < n; j++) x[j] = point.x[j] * unit[j] + 0;
+  const scaled = point.x;
+  for (let j = 0; j < n; j++) x[j] = scaled[j] * unit[j] + 0;
   return x;
 }
 

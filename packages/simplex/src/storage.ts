@@ -7,12 +7,12 @@ import { Arena } from "@qp/sparse-lu/internal";
 
 /** An arena pays sooner if it is borrowed, or if the problem has integers, and so is solved many times. */
 const SMALLEST_IN_ARENA = 5000;
-const SMALLEST_WITH_INTEGERS = 1000;
-const SMALLEST_BORROWING = 1000;
+const SMALLEST_WITH_INTEGERS = 300;
+const SMALLEST_BORROWING = 100;
 const LARGEST_SHARING = 20_000;
 /** A shared arena takes newcomers up to this share of its bytes. The rest is for their growth. */
 const SHARED_BYTES = 2 ** 26;
-const OPEN_SHARE = 0.125;
+const OPEN_SHARE = 0.25;
 
 let shared: Arena | undefined;
 /** The arena that is there to be borrowed, and those that are out. */
@@ -32,14 +32,16 @@ export function arenaFor(
   { entriesToCome = 0, isSolvedOnce }: StorageHint,
 ): Arena {
   const size = n + m + A.values.length + entriesToCome;
-  if (isSolvedOnce && size >= SMALLEST_BORROWING && size <= LARGEST_SHARING) return borrow();
-  if (size < (integer.length > 0 ? SMALLEST_WITH_INTEGERS : SMALLEST_IN_ARENA)) return new Arena();
   // Room for several times the problem, for added rows, and for factors that fill in.
-  if (size > LARGEST_SHARING)
-    return new Arena(2 ** 24 + 600 * size + Math.min(16 * m * m, 2 ** 27));
-  if (shared === undefined || shared.used > OPEN_SHARE * SHARED_BYTES)
-    shared = new Arena(SHARED_BYTES);
-  return shared;
+  const bytes = 2 ** 24 + 600 * size + Math.min(16 * m * m, 2 ** 27);
+  const fitsBorrowed = size <= LARGEST_SHARING || bytes <= SHARED_BYTES;
+  if (isSolvedOnce && size >= SMALLEST_BORROWING && fitsBorrowed) return borrow();
+  const open = shared && shared.used <= OPEN_SHARE * SHARED_BYTES ? shared : undefined;
+  if (integer.length === 0 && size < SMALLEST_IN_ARENA) return new Arena();
+  // The small subproblems of a search join it, so that only one form of the kernels has to warm up.
+  if (size < SMALLEST_WITH_INTEGERS) return open ?? new Arena();
+  if (size > LARGEST_SHARING) return new Arena(bytes);
+  return (shared = open ?? new Arena(SHARED_BYTES));
 }
 
 function borrow(): Arena {
