@@ -38,7 +38,7 @@ function listen(problem: Problem, settings: SolveSettings = {}) {
   return { result, interior: count("interior-iteration"), simplex: count("sparse-iteration") };
 }
 
-const LARGE = regression(1200, 1200);
+const LARGE = regression(1600, 1600);
 const bySimplex = solve(LARGE, { method: "sparse" });
 
 test("an LP that is slow for the simplex method goes early to the interior one, and ends at a vertex", () => {
@@ -72,7 +72,7 @@ test.each<SolveSettings>([
 });
 
 test("the simplex method goes on where the interior one finds no optimum", () => {
-  const problem = regression(1200, 0.5 * bySimplex.objective);
+  const problem = regression(1600, 0.5 * bySimplex.objective);
   const { result, interior } = listen(problem);
   expect(interior).toBeGreaterThan(0);
   expect(result.method).toBe("sparse");

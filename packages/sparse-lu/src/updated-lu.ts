@@ -25,8 +25,9 @@ const CALLER_FACTOR = 2;
 const FIXED_WORK = 4000;
 /** What a nonzero of a result costs beside the entries that it meets, in the same steps. */
 const WORK_PER_NONZERO = 6;
-/** What a step on two vectors costs, beside a step on one. */
+/** What a step on two vectors costs beside a step on one, and what their passes over a slot cost. */
 const PAIR_FACTOR = 1.25;
+const PAIR_WORK_PER_SLOT = 5;
 
 export class UpdatedLU {
   readonly factors: Factors;
@@ -110,7 +111,7 @@ export class UpdatedLU {
     const workOfEtas = etas.count + etas.entries;
     this.extraWork += PAIR_FACTOR * (workOfEtas + this.growthOfU * workOfU);
     this.work += PAIR_FACTOR * (steps[0] + workOfEtas + workOfU);
-    this.work += 2 * factors.slots + WORK_PER_NONZERO * v.count;
+    this.work += PAIR_WORK_PER_SLOT * factors.slots + WORK_PER_NONZERO * v.count;
   }
 
   solveTransposed(v: IndexedVector): void {
