@@ -1,6 +1,7 @@
 // The AssemblyScript compiler, and the two forms in which a package's kernels go to src/generated.
 // module.ts holds their bytes, so that they go wherever the code goes. kernels.wasm is for workerd,
 // which compiles nothing at run time; tsup.config.ts puts an import of it in the place of module.ts.
+import { Buffer } from "node:buffer";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 

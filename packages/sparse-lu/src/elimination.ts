@@ -115,7 +115,7 @@ export class Elimination {
       arena.release(dense.a);
       dense.a = arena.doubles(Math.ceil(1.5 * size));
     }
-    for (let first = 0, last = 0; first < width && dense.rank < height; first = last) {
+    for (let first = 0, last: number; first < width && dense.rank < height; first = last) {
       const workPerColumn = height * (1 + (dense.rank >> 2));
       last = Math.min(width, first + Math.ceil(BATCH / (workPerColumn + size / 4)));
       kernels.eliminateDense(bump, dense, first, last);
@@ -126,7 +126,7 @@ export class Elimination {
     const triangle = (rank * (rank + 1)) / 2;
     factors.columnsOfL.makeSpace(height * rank - triangle);
     factors.rowsOfU.makeSpace(triangle + ROW_HEADROOM * rank);
-    for (let first = 0, last = 0; first < rank; first = last) {
+    for (let first = 0, last: number; first < rank; first = last) {
       last = Math.min(rank, first + Math.ceil(BATCH / height));
       kernels.recordDense(bump, dense, factors, first, last);
       spend(4 * (last - first) * (height - first));
