@@ -94,7 +94,8 @@ function findPivot(bump: Bump, search: Markowitz): boolean {
     // No entry that is still unseen can have a lower merit than this.
     let least = others * others;
     if (search.merit <= least) return true;
-    for (let c = columnBuckets.first[count], next: Int; c !== NONE; c = next) {
+    for (let next = columnBuckets.first[count]; next !== NONE;) {
+      const c = next;
       next = columnBuckets.next[c];
       if (largest[c] <= zeroPivot[c]) {
         discardColumn(bump, c);
@@ -104,7 +105,8 @@ function findPivot(bump: Bump, search: Markowitz): boolean {
       if (search.merit <= least || ++searched >= SEARCH_LIMIT) return true;
     }
     least += others;
-    for (let r = rowBuckets.first[count], next: Int; r !== NONE; r = next) {
+    for (let next = rowBuckets.first[count]; next !== NONE;) {
+      const r = next;
       next = rowBuckets.next[r];
       // A row of small entries is set aside until it changes; its columns still offer pivots.
       if (!searchRow(bump, search, r, others)) moveToBucket(rowBuckets, r, 0);
