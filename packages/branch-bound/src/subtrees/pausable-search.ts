@@ -187,7 +187,7 @@ export class PausableSearch {
     { settings, priorities, subsolver, formulation }: Run,
   ): TreeModel {
     const { model, plan } = search;
-    const { rows } = search.subproblem.relaxation;
+    const { rows, hull } = search.subproblem.relaxation;
     if (this.described?.search === search) return this.described.model;
     // The other search makes its own tangents, and deletes them as they age.
     const cuts = rows.cuts.filter((cut) => !cut.isTangent);
@@ -198,7 +198,8 @@ export class PausableSearch {
       settings: {
         ...settingsFor(settings, subsolver.method, "search", "driver"),
         ...LENDERS_OWN,
-        method: subsolver.method,
+        // A named method would rule out the hull relaxation.
+        method: hull ? "auto" : subsolver.method,
         priorities: priorities && model.project(priorities),
       },
       isImplied: model.isImplied,
