@@ -97,16 +97,15 @@ function* searchAsGiven(given: SearchModel, run: Run): Generator<Pause, Ending> 
   const model = withRoundedSides(given, run.strategy.feasibilityTolerance);
   if (model === undefined) return NO_POINT;
   if (run.mustEnd()) return halted(run, -Infinity);
-  return yield* explore(
-    new Search(model, run, {
+  const search = new Search(model, run, {
       bound: -Infinity,
       presolved: false,
       cutRounds: CUT_ROUNDS,
       mayRestart: false,
       restartAt: Infinity,
       subSearch: subSearcher(run),
-    }),
-  );
+    });
+  return yield* search.exploreInSlices();
 }
 
 /** Presolves the model, and chooses how to search what is left. `bound` is known beforehand. */
@@ -147,7 +146,7 @@ function* searchWithRestarts(
       ...inheritance,
       subSearch: subSearcher(run),
     });
-    const ending = yield* explore(search);
+    const ending = yield* search.exploreInSlices();
     if (ending.restart === undefined) return ending;
     run.earlierWork += search.subproblem.work;
     bound = ending.bound;
@@ -167,12 +166,6 @@ function* searchWithRestarts(
     if (run.mustEnd()) return halted(run, bound);
     model = next;
   }
-}
-
-function* explore(search: Search): Generator<Pause, Ending> {
-  let ending = search.explore();
-  for (; ending.pause; ending = search.explore()) yield ending.pause;
-  return ending;
 }
 
 function halted(run: Run, bound: number): Ending {

@@ -79,9 +79,7 @@ export function* searchPlainly(model: SearchModel, run: Run): Generator<Pause, E
     restartAt: Infinity,
     isPlain: true,
   });
-  // It is too short to be worth a pause, in which its nodes might be lent.
-  let ending = search.explore();
-  while (ending.pause) ending = search.explore();
+  const ending = yield* search.exploreInSlices();
   subsolver.release(search.subproblem.relaxation.solver);
   run.strategy = strategy;
   subsolver.isPlain = ending.status === "optimal" || run.halt !== undefined;

@@ -1,5 +1,6 @@
 // Where binaries z switch variables on (x ≤ uz), branches on the z whose variables have the largest
 // Σ Hⱼⱼxⱼ². The fraction of z itself says little, since a large u lets it stay tiny.
+import { diagonalEntry } from "@qp/core/internal";
 import { explicitHessian } from "../quadratic/shift.js";
 import { findSwitches } from "../quadratic/switches.js";
 import type { SearchModel } from "../search-model.js";
@@ -15,9 +16,8 @@ export class LargestAmount implements BranchingRule {
     if (H === undefined) return;
     for (const { on, amount } of findSwitches(model, H, tolerance)) {
       if (on === amount) continue;
-      const p = H.rowIndex.indexOf(amount, H.colStart[amount]);
       const behind = this.amounts.get(on) ?? [];
-      behind.push({ amount, curvature: H.values[p] });
+      behind.push({ amount, curvature: diagonalEntry(H, amount) });
       this.amounts.set(on, behind);
     }
   }

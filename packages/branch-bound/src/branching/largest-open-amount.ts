@@ -1,6 +1,7 @@
 // For the hull relaxation: while any switch is fractional, branches on the open switch z whose amount has
 // the largest Hⱼⱼx²z. That may be a switch that is fully on, since turning it off raises the bound most.
-import type { Domain } from "@qp/propagation/internal";
+import { diagonalEntry } from "@qp/core/internal";
+import { NONE, type Domain } from "@qp/propagation/internal";
 import type { Structure } from "../hull/structure.js";
 import type { Optimum } from "../search-relaxation.js";
 import { plainSplit, type BranchingRule, type Split } from "./rule.js";
@@ -15,11 +16,8 @@ export class LargestOpenAmount implements BranchingRule {
     private readonly domain: Domain,
   ) {
     this.switched = amounts
-      .filter(({ on }) => on >= 0)
-      .map(({ column, on }) => {
-        const curvature = H.values[H.rowIndex.indexOf(column, H.colStart[column])];
-        return { column, on, curvature };
-      });
+      .filter(({ on }) => on !== NONE)
+      .map(({ column, on }) => ({ column, on, curvature: diagonalEntry(H, column) }));
     this.switches = new Set(this.switched.map(({ on }) => on));
   }
 

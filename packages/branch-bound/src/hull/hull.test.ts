@@ -88,7 +88,7 @@ it("returns a solution and a valid bound at a node limit", () => {
   expect(result.bound).toBeLessThanOrEqual(objective);
 });
 
-it("can lend its subtrees", () => {
+it("lends its subtrees to searches that use it too", () => {
   const problem = selection(new Dice(3), "subset", 20);
   const search = new PausableSearch(problem, { heuristics: false });
   let [outcome, loans] = [search.advance(0), 0];
@@ -96,9 +96,20 @@ it("can lend its subtrees", () => {
     const loan = search.lend(20, 10, 1);
     if (loan === undefined) continue;
     loans++;
-    loan.end(new SubtreeSearch(loan.model, () => false).explore(loan.subtrees, 20, Infinity));
+    const worker = new SubtreeSearch(loan.model, () => false);
+    loan.end(worker.explore(loan.subtrees, 20, Infinity));
+    expect(worker["search"]?.subproblem.relaxation.hull).toBeDefined();
   }
   expect(loans).toBeGreaterThan(0);
   expect(outcome.status).toBe("optimal");
   expect(outcome.objective / solveInteger(problem).objective).toBeCloseTo(1, 5);
+});
+
+it("pauses in its plain search, but lends none of it", () => {
+  const search = new PausableSearch(selection(new Dice(3), "subset", 20));
+  let [outcome, pauses] = [search.advance(0), 0];
+  for (; typeof outcome === "string"; outcome = search.advance(0), pauses++)
+    expect(search.lend(20, 10, 1)).toBeUndefined();
+  expect(pauses).toBeGreaterThan(5);
+  expect(outcome.status).toBe("optimal");
 });

@@ -1,5 +1,6 @@
 // Small symmetric matrices in full storage, by rows, and their inverses.
 import type { SparseMatrix } from "@qp/core";
+import { Block, Workspace, type DenseVector } from "@qp/dense-la/internal";
 
 /** A pivot that has fallen to this fraction of its diagonal entry shows a singular matrix. */
 const SINGULAR = 1e-9;
@@ -34,20 +35,72 @@ export function addOuterProduct(M: Float64Array, v: Float64Array, weight: number
   }
 }
 
-/** M⁻¹, by symmetric Gauss–Jordan sweeps. Undefined unless M is safely positive definite. */
+/** Undefined unless M is safely positive definite. */
 export function definiteInverse(M: Float64Array, size: number): Float64Array | undefined {
-  const swept = M.slice();
-  const column = new Float64Array(size);
-  for (let k = 0; k < size; k++) {
-    readColumn(swept, k, column);
-    const pivot = column[k];
-    if (!(pivot > 0 && pivot > SINGULAR * M[k * size + k])) return undefined;
-    addOuterProduct(swept, column, -1 / pivot);
-    for (let j = 0; j < size; j++) swept[k * size + j] = swept[j * size + k] = column[j] / pivot;
-    swept[k * size + k] = -1 / pivot;
+  const inverse = new ShiftedInverse(M, size);
+  if (!inverse.factorize(new Float64Array(size))) return undefined;
+  inverse.invert();
+  return M.map((_, p) => inverse.entry(Math.floor(p / size), p % size));
+}
+
+/** The upper triangle of V = (H − D)⁻¹. */
+export class ShiftedInverse {
+  private readonly space: Workspace;
+  private readonly R: Block;
+  private readonly V: Block;
+  private readonly column: DenseVector;
+  private readonly multiple: DenseVector;
+
+  constructor(
+    private readonly H: Float64Array,
+    private readonly size: number,
+  ) {
+    const space = (this.space = new Workspace(Block.size(2 * size + 2, size)));
+    [this.R, this.V] = [space.matrix(size, size), space.matrix(size, size)];
+    [this.column, this.multiple] = [space.vector(size), space.vector(size)];
   }
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) swept[j * size + i] = swept[i * size + j] *= -1;
+
+  /** R'R = H − D. False unless that is safely positive definite. */
+  factorize(d: Float64Array): boolean {
+    const { H, R, size, column: floors } = this;
+    for (let j = 0; j < size; j++) {
+      R.data.set(H.subarray(j * size, (j + 1) * size), j * R.stride);
+      floors[j] = Math.max(0, SINGULAR * (R.data[j * R.stride + j] -= d[j]));
+    }
+    return this.space.kernels.cholesky(0, size, size, R.address, R.stride, floors.address) === size;
   }
-  return swept;
+
+  /** From its diagonal on, row j of V depends only on the rows of R from j on. */
+  invert(): void {
+    const { R, V, size } = this;
+    const { kernels } = this.space;
+    for (let j = 0; j < size; j++) {
+      V.data[j * V.stride + j] = 1;
+      kernels.solveUpperTransposed(size - j, R.at(j, j), R.stride, V.at(j, j));
+      kernels.solveUpper(size - j, R.at(j, j), R.stride, V.at(j, j));
+    }
+  }
+
+  entry(i: number, j: number): number {
+    const { data, stride } = this.V;
+    return data[i < j ? i * stride + j : j * stride + i];
+  }
+
+  /** By how much dⱼ alone can rise before H − D is singular. */
+  room(j: number): number {
+    return 1 / this.entry(j, j);
+  }
+
+  /** Follows a fall of entry (j, j) of H − D by `step`. */
+  lower(j: number, step: number): void {
+    const { V, size, column, multiple } = this;
+    this.space.claim();
+    const weight = step / (step / this.room(j) - 1);
+    for (let i = 0; i < size; i++) {
+      column[i] = this.entry(i, j);
+      multiple[i] = weight * column[i];
+    }
+    const [u, v] = [multiple.address, column.address];
+    this.space.kernels.subtractProduct(size, size, 1, u, 0, 0, v, 0, V.address, V.stride, 1);
+  }
 }

@@ -115,7 +115,8 @@ export class PausableSearch {
   /** Lends work for up to `wanted` nodes, as one of `shares` equal shares, if any can be spared. */
   lend(wanted: number, nodesPerSubtree: number, shares: number): SubtreeLoan | undefined {
     const { run } = this;
-    if (!(run?.frontier instanceof Search)) return undefined;
+    // A plain search is too short to be worth sharing.
+    if (!(run?.frontier instanceof Search) || run.frontier.plan.isPlain) return undefined;
     const { frontier: search, incumbent, strategy } = run;
     const { backlog, model } = search;
     const room = (strategy.nodeLimit - run.nodes - backlog.promised) / shares;
@@ -191,7 +192,7 @@ export class PausableSearch {
     if (this.described?.search === search) return this.described.model;
     // The other search makes its own tangents, and deletes them as they age.
     const cuts = rows.cuts.filter((cut) => !cut.isTangent);
-    const described = {
+    const described: TreeModel = {
       problem: { ...model.problem, names: undefined },
       cuts: cuts.length > 0 ? rows.asProblem(cuts) : undefined,
       rootGain: search.cuts.rootGain,

@@ -11,7 +11,7 @@ import { Backlog } from "./backlog.js";
 import { NodeProcessor } from "./node-processor.js";
 import { TreeNode } from "./node.js";
 import { Path } from "./path.js";
-import type { Ending, Plan } from "./plan.js";
+import type { Ending, Pause, Plan } from "./plan.js";
 import { RestartPolicy } from "./restart-policy.js";
 import { Root } from "./root.js";
 
@@ -71,6 +71,13 @@ export class Search implements Frontier {
     if (!this.plan.request) this.run.frontier = this;
     const ending = this.loop();
     return { status: "node-limit", bound: this.bound, ...ending };
+  }
+
+  /** Explores to the end, and yields at each pause. */
+  *exploreInSlices(): Generator<Pause, Ending> {
+    let ending = this.explore();
+    for (; ending.pause; ending = this.explore()) yield ending.pause;
+    return ending;
   }
 
   /** Counts nodes of this tree, wherever they were solved. */
