@@ -98,13 +98,13 @@ function* searchAsGiven(given: SearchModel, run: Run): Generator<Pause, Ending> 
   if (model === undefined) return NO_POINT;
   if (run.mustEnd()) return halted(run, -Infinity);
   const search = new Search(model, run, {
-      bound: -Infinity,
-      presolved: false,
-      cutRounds: CUT_ROUNDS,
-      mayRestart: false,
-      restartAt: Infinity,
-      subSearch: subSearcher(run),
-    });
+    bound: -Infinity,
+    presolved: false,
+    cutRounds: CUT_ROUNDS,
+    mayRestart: false,
+    restartAt: Infinity,
+    subSearch: subSearcher(run),
+  });
   return yield* search.exploreInSlices();
 }
 

@@ -16,7 +16,7 @@ const MOST_NODES = 100;
 const MOST_WORK = 30_000;
 /** A node of a sparse QP costs this many times as much. */
 const SPARSE_QP_COST = 4;
-/** The limits for the hull relaxation, whose nodes are far cheaper. Its size is the number of entries of H. */
+/** The same two limits for the hull relaxation, whose nodes are far cheaper. There, the size is that of the dense H. */
 const [MOST_HULL_NODES, MOST_HULL_WORK] = [5000, 2e8];
 /** With fewer nodes than this, it would seldom finish. */
 const FEWEST_NODES = 20;

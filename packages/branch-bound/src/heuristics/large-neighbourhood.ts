@@ -7,7 +7,10 @@ import type { Plan } from "../tree/plan.js";
 import type { Heuristic } from "./heuristic.js";
 import type { Neighbourhood, Proposal } from "./neighbourhoods.js";
 
-/** The odds that an integer stays free: at first, and at most. Where few are in use, fixing those few decides most. */
+/**
+ * The ratio of free integers to fixed ones: at first, and at most. It may grow large, since in some models
+ * fixing the few that are not zero settles nearly all the others.
+ */
 const FIRST_ODDS = 3 / 7;
 const MOST_ODDS = 100;
 /** A search that ends within this fraction of its work was far too easy, and moves the odds twice. */

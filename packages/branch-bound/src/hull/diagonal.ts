@@ -32,7 +32,7 @@ export class Diagonal {
     this.due = COST * length ** 3;
   }
 
-  /** Takes note of the optimum of a node. Until there is a D, the prices say nothing. */
+  /** Takes note of the optimum of a node. Before the first D, an open amount is weighed by its size alone. */
   observe(x: Float64Array, z: Float64Array): void {
     const { weights, squares, isChosen } = this;
     const { state, isInteger, price } = this.terms;

@@ -1,7 +1,9 @@
 // A relaxation for a dense H and few rows. It splits H into Q + D, with Q convex and D diagonal, and
 // replaces each ½dₖxₖ² by its convex hull over the integers, or over its switch. The switches and their
 // rows are projected out, which leaves a piecewise QP in the amounts alone.
-// A node that this does not settle beyond doubt goes to the general relaxation.
+// structure.ts defines amounts and switches, and λ is the multiplier of the row of switches.
+// If the iteration fails, or its bound does not meet an integral optimum, the node goes to the general
+// relaxation: the dense or the sparse method, on the whole model.
 import type { NodeOutcome, Relaxation, Start, Status } from "@qp/core";
 import { DOUBLE_ZERO, Tolerance } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
@@ -130,7 +132,7 @@ export class HullRelaxation implements Relaxation {
     return mustEnd;
   };
 
-  /** Undefined if the node is left in doubt. */
+  /** Undefined if the node must go to the general relaxation. */
   private solveHull(cutoff: number): Status | undefined {
     const { qp, terms, switches, outcome } = this;
     const tolerance = this.run.strategy.feasibilityTolerance;
@@ -151,8 +153,11 @@ export class HullRelaxation implements Relaxation {
       qp.updateMultipliers();
       const bound = this.bound.compute();
       const [holdsRoughly, holdsClosely] = [qp.rowsHold(ROUGHLY), qp.rowsHold(CLOSELY)];
-      const isInfeasible = !holdsClosely && this.bound.provesInfeasible(tolerance);
-      if (isInfeasible) return this.abandon("infeasible");
+      if (!holdsClosely && this.bound.provesInfeasible(tolerance)) {
+        // The multipliers of an infeasible node would be a poor start for any other.
+        qp.y.fill(0);
+        return "infeasible";
+      }
       if (bound > cutoff) {
         outcome.objective = outcome.bound = bound;
         return "cutoff";
@@ -175,12 +180,6 @@ export class HullRelaxation implements Relaxation {
     }
     [outcome.objective, outcome.bound] = [NaN, -Infinity];
     return this.run.halt;
-  }
-
-  /** The multipliers of an infeasible node are far from those of any other. */
-  private abandon(status: Status): Status {
-    this.qp.y.fill(0);
-    return status;
   }
 
   private isIntegral(): boolean {

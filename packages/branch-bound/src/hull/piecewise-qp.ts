@@ -10,7 +10,7 @@ import { NONE } from "@qp/propagation/internal";
 import type { SearchModel } from "../search-model.js";
 import type { Structure } from "./structure.js";
 
-/** A row of B has this length, were H's diagonal the identity. Its square is the penalty. */
+/** Each row of B is scaled to about this length, in units that make H's diagonal 1. Its square is the penalty. */
 const ROW_LENGTH = 300;
 /** A variable is freed if its slope exceeds this fraction of the gradient's terms. */
 const OPTIMALITY = 1e-10;

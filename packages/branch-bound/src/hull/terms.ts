@@ -107,7 +107,7 @@ export class HullTerms implements PiecewiseTerms {
     }
   }
 
-  /** The least of slope · x + ½dx² over the values of an amount that is on, were the slope wrong by `error`. */
+  /** The least of slope · x + ½dx² over the values of an amount that is on, and over slopes within ±`error`. */
   leastWhenOn(k: number, slope: number, error: number): number {
     const above = this.high[k] >= 0 ? this.leastAt(k, slope - error) : Infinity;
     return this.low[k] < 0 ? Math.min(above, this.leastAt(k, slope + error)) : above;

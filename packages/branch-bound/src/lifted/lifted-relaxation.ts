@@ -52,7 +52,7 @@ export class LiftedRelaxation implements Relaxation, Underestimator {
   private added: AddedRow[] = [];
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
-  /** Those bounds, within the ranges that the lifting has. */
+  /** The search's bounds, narrowed to the finite ranges with which the variables were lifted. */
   private readonly ranges: { lower: Float64Array; upper: Float64Array };
   private readonly moved = new Set<number>();
   private slice = FIRST_SLICE;

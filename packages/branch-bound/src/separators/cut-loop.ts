@@ -156,7 +156,7 @@ export class CutLoop {
       subproblem.relaxation.rows.add(cuts);
       return true;
     }
-    // Cuts that gained nothing would only slow the tree. Those that a sub-search inherits have gained.
+    // Cuts that gained nothing would only slow the tree. A sub-search keeps its cuts, as they gained in the main tree.
     [this.isFinished, this.gain] = [true, gain > noise ? gain : 0];
     const havePaid = this.gain > 0 || subproblem.heuristic !== undefined;
     this.retire((cut) => !(havePaid || cut.isTangent) || isSlack(cut, x));

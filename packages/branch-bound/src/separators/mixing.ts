@@ -32,7 +32,7 @@ export class MixingSeparator implements Separator {
   }
 }
 
-/** Those that lift the signed variable above its bound, and are not false at the vertex. */
+/** The literals that lift the signed variable above its bound, and are not false at the vertex. */
 function liftsOf(s: number, bounds: readonly VariableBound[], vertex: Vertex): Lift[] {
   const sign = s & 1 ? -1 : 1;
   const lifts: Lift[] = [];
@@ -48,7 +48,7 @@ function liftsOf(s: number, bounds: readonly VariableBound[], vertex: Vertex): L
   return lifts;
 }
 
-/** From the highest down, each lift that is truer than all before it. That gives the largest sum. */
+/** From the highest down, each lift whose literal has a greater value than all before it. That gives the largest sum. */
 function steepestStar(lifts: Lift[]): Lift[] {
   const star: Lift[] = [];
   for (const lift of lifts.sort((a, b) => b.height - a.height))

@@ -55,8 +55,8 @@ export function unflatten(
 }
 
 /**
- * Each search has cuts of its own, so a basis in which a cut is active is none for another search. That
- * does better from its own last basis, which is at least dual feasible.
+ * Undefined if a cut is active in the basis. Each search has cuts of its own, so the receiver then does
+ * better to start from its own last basis, which is at least dual feasible.
  */
 function statesOf({ columnState, rowState }: Start, { n, m }: ValidProblem): Int8Array | undefined {
   if (columnState?.length !== n || !rowState) return undefined;
