@@ -3,7 +3,7 @@
 // Each factor is held by rows and by columns, so that all four solves can skip zeros.
 import type { Arena } from "./arena.js";
 import type { Triangles } from "./kernels/pair.js";
-import { ROW_HEADROOM, type Pivots } from "./kernels/pivots.js";
+import { ROW_HEADROOM, type Pivots } from "./elimination/pivots.js";
 import { LineStore } from "./line-store.js";
 
 export class Factors implements Pivots, Triangles {

@@ -2,8 +2,8 @@
 import { QpError } from "@qp/core";
 import type { BasisFactor, FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
 import { Arena } from "./arena.js";
-import type { Spend } from "./elimination.js";
-import { NONE } from "./kernels/pivots.js";
+import type { Spend } from "./elimination/elimination.js";
+import { NONE } from "./elimination/pivots.js";
 import { readTolerances, type SparseLUOptions, type Tolerances } from "./tolerances.js";
 import { UpdatedLU, type Refusal } from "./updated-lu.js";
 

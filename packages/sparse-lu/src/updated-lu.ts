@@ -4,7 +4,7 @@ import type { FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
 import { DOUBLE_ZERO } from "@qp/core/internal";
 import type { Arena } from "./arena.js";
 import { BartelsGolub } from "./bartels-golub.js";
-import { Elimination, type Spend } from "./elimination.js";
+import { Elimination, type Spend } from "./elimination/elimination.js";
 import { Factors } from "./factors.js";
 import { KERNELS, type Kernels } from "./generated/kernels.js";
 import { Journal } from "./journal.js";

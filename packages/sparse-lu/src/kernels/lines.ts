@@ -1,7 +1,7 @@
 // The rows, or the columns, of a sparse matrix that changes: "lines" that share one pool.
 // Line k holds positions start[k] ≤ p < end[k], in any order, and may grow up to limit[k].
-// A line that outgrows its room moves to the pool's end. No kernel can enlarge a pool, so the
-// caller of each function here sees to it that the pool has the space.
+// A line that outgrows its room moves to the pool's end. The caller of each function here sees
+// to it that the pool has the space.
 import type { Doubles, Int, Ints } from "@qp/core/internal";
 
 export interface Lines {

@@ -3,8 +3,15 @@
 // A pivot (r, c) makes  aᵢⱼ ← aᵢⱼ − (aᵢ꜀ / aᵣ꜀)·aᵣⱼ  and moves row r to U and column c to L.
 import type { Bytes, Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { addToBucket, moveToBucket, removeFromBucket, type Buckets } from "./buckets.js";
-import { noiseLevel, zeroPivotLevel } from "./levels.js";
-import { findInLine, HEADROOM, lengthOf, moveLine, openLine, type Lines } from "./lines.js";
+import { noiseLevel, zeroPivotLevel } from "../kernels/levels.js";
+import {
+  findInLine,
+  HEADROOM,
+  lengthOf,
+  moveLine,
+  openLine,
+  type Lines,
+} from "../kernels/lines.js";
 import { addPivot, closeColumnOfL, closeRowOfU, NONE, type Pivots } from "./pivots.js";
 import type { Matrix, Singletons } from "./singletons.js";
 
@@ -73,7 +80,7 @@ export function loadBump(B: Matrix, singletons: Singletons, pivots: Pivots, bump
 }
 
 /** No row or column has more entries than this. */
-function largestCount(bump: Bump): Int {
+export function largestCount(bump: Bump): Int {
   return bump.rows.lines > bump.columns.lines ? bump.rows.lines : bump.columns.lines;
 }
 
@@ -99,7 +106,7 @@ function loadColumn(B: Matrix, j: Int, rowInBump: Ints, bump: Bump, c: Int): voi
 }
 
 /** Gives up a column in which nothing is large enough to be a pivot. */
-function discardColumn(bump: Bump, c: Int): void {
+export function discardColumn(bump: Bump, c: Int): void {
   const { columns, rows } = bump;
   for (let p = columns.start[c]; p < columns.end[c]; p++) {
     const r = columns.index[p];
@@ -110,7 +117,7 @@ function discardColumn(bump: Bump, c: Int): void {
 }
 
 /** The pools must have the space for it. */
-function eliminatePivot(bump: Bump, pivots: Pivots, r: Int, c: Int): void {
+export function eliminatePivot(bump: Bump, pivots: Pivots, r: Int, c: Int): void {
   const { columns, rows, multiplier, pivotRows } = bump;
   const { rowsOfU } = pivots;
   const pivot = columns.value[findInLine(columns, c, r)];
@@ -243,12 +250,10 @@ function retireColumn(bump: Bump, c: Int): void {
  * The space in a pool that always suffices for the `crossing` lines of line k to gain as many
  * entries as `gain`. Each of them moves once at most.
  */
-function spaceToGrow(store: Lines, k: Int, crossing: Lines, gain: Int): Real {
+export function spaceToGrow(store: Lines, k: Int, crossing: Lines, gain: Int): Real {
   let space: Real = 0;
   for (let p = store.start[k], last = store.end[k]; p < last; p++) {
     space += 2 * lengthOf(crossing, store.index[p]) + 2 * gain + HEADROOM;
   }
   return space;
 }
-
-export { discardColumn, eliminatePivot, largestCount, spaceToGrow };

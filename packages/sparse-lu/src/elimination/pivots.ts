@@ -1,7 +1,7 @@
 // The factors as an elimination writes them. The k-th pivot owns slot k, with its column of L and
 // its row of U. Until the elimination has ended, those hold B's own indices.
 import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
-import { lengthOf, openLine, renameAndTranspose, type Lines } from "./lines.js";
+import { lengthOf, openLine, renameAndTranspose, type Lines } from "../kernels/lines.js";
 
 export interface Pivots {
   readonly columnsOfL: Lines;
@@ -18,12 +18,19 @@ export interface Pivots {
 }
 
 /** Marks the end of a list, and a row or column that has no pivot. */
-const NONE = -1;
+export const NONE = -1;
 /** Room in each row of U for the entries that updates bring. */
-const ROW_HEADROOM = 3;
+export const ROW_HEADROOM = 3;
 
 /** Gives the next slot to the pivot in row i and column j, with room for its lines of L and U. */
-function addPivot(pivots: Pivots, i: Int, j: Int, pivot: Real, roomInL: Int, roomInU: Int): Int {
+export function addPivot(
+  pivots: Pivots,
+  i: Int,
+  j: Int,
+  pivot: Real,
+  roomInL: Int,
+  roomInU: Int,
+): Int {
   const k = pivots.rank++;
   pivots.slotOfRow[i] = k;
   pivots.slotOfColumn[j] = k;
@@ -36,13 +43,13 @@ function addPivot(pivots: Pivots, i: Int, j: Int, pivot: Real, roomInL: Int, roo
 }
 
 /** Ends the column of L in slot k at this position. */
-function closeColumnOfL(pivots: Pivots, k: Int, end: Int): void {
+export function closeColumnOfL(pivots: Pivots, k: Int, end: Int): void {
   pivots.columnsOfL.end[k] = end;
   pivots.entriesOfL += lengthOf(pivots.columnsOfL, k);
 }
 
 /** Likewise, the row of U. */
-function closeRowOfU(pivots: Pivots, k: Int, end: Int): void {
+export function closeRowOfU(pivots: Pivots, k: Int, end: Int): void {
   pivots.rowsOfU.end[k] = end;
   pivots.entriesOfU += lengthOf(pivots.rowsOfU, k);
 }
@@ -58,5 +65,3 @@ export function indexBySlots(pivots: Pivots, rowsOfL: Lines, columnsOfU: Lines):
   while (k < pivots.rank && lengthOf(columnsOfU, k) === 0) k++;
   return k;
 }
-
-export { addPivot, closeColumnOfL, closeRowOfU, NONE, ROW_HEADROOM };

@@ -1,14 +1,14 @@
-// The records that the kernels of an elimination work on, for matrices up to one size.
+// The records that the steps of an elimination work on, for matrices up to one size.
 import { DOUBLE_ZERO } from "@qp/core/internal";
-import type { Arena } from "./arena.js";
-import type { Buckets } from "./kernels/buckets.js";
-import type { Bump } from "./kernels/bump.js";
-import type { DenseFinish } from "./kernels/dense-finish.js";
-import type { Markowitz } from "./kernels/markowitz.js";
-import { NONE } from "./kernels/pivots.js";
-import type { Singletons } from "./kernels/singletons.js";
-import { LineStore } from "./line-store.js";
-import type { Tolerances } from "./tolerances.js";
+import type { Arena } from "../arena.js";
+import type { Buckets } from "./buckets.js";
+import type { Bump } from "./bump.js";
+import type { DenseFinish } from "./dense-finish.js";
+import type { Markowitz } from "./markowitz.js";
+import { NONE } from "./pivots.js";
+import type { Singletons } from "./singletons.js";
+import { LineStore } from "../line-store.js";
+import type { Tolerances } from "../tolerances.js";
 
 export type StoredSingletons = Singletons & { rowsOfB: LineStore };
 export type StoredBump = Bump & { columns: LineStore; rows: LineStore };

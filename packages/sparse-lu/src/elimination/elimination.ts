@@ -1,16 +1,17 @@
-// PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish. The kernels do the
-// work. Between their calls, the pools are enlarged and the caller may stop the elimination.
+// PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish. The work is done
+// in batches, between which the pools are enlarged and the caller may stop the elimination.
 import { QpError, type SparseMatrix } from "@qp/core";
-import type { Arena } from "./arena.js";
-import { newBump, newDenseFinish, newMarkowitz, newSingletons } from "./elimination-storage.js";
-import type { StoredBump, StoredSingletons } from "./elimination-storage.js";
-import type { Factors } from "./factors.js";
-import { KERNELS, type Kernels } from "./generated/kernels.js";
-import type { DenseFinish } from "./kernels/dense-finish.js";
-import { HEADROOM } from "./kernels/lines.js";
-import { Pause } from "./kernels/markowitz.js";
-import { NONE, ROW_HEADROOM } from "./kernels/pivots.js";
-import type { Tolerances } from "./tolerances.js";
+import type { Arena } from "../arena.js";
+import { newBump, newDenseFinish, newMarkowitz, newSingletons } from "./storage.js";
+import type { StoredBump, StoredSingletons } from "./storage.js";
+import type { Factors } from "../factors.js";
+import { loadBump } from "./bump.js";
+import { eliminateDense, orderDense, recordDense, type DenseFinish } from "./dense-finish.js";
+import { HEADROOM } from "../kernels/lines.js";
+import { eliminateSparse, Pause } from "./markowitz.js";
+import { indexBySlots, NONE, ROW_HEADROOM } from "./pivots.js";
+import { takeSingletons } from "./singletons.js";
+import type { Tolerances } from "../tolerances.js";
 
 /** Told of the entries visited. It throws to abandon the factorization. */
 export type Spend = (work: number) => void;
@@ -18,7 +19,7 @@ export type Spend = (work: number) => void;
 /** What a row of B and an entry of the factors cost, in steps of a solve. */
 const WORK_PER_ROW = 20;
 const WORK_PER_ENTRY = 8;
-/** The work of one call of a kernel, in entries visited. */
+/** The work of one batch, in entries visited. */
 const BATCH = 20_000;
 
 export class Elimination {
@@ -32,7 +33,6 @@ export class Elimination {
   /** An estimate of its cost, in steps of a solve. */
   work = 0;
 
-  private readonly kernels: Kernels;
   private readonly singletons: StoredSingletons;
   /** Made when they are first needed. */
   private bump: StoredBump | undefined = undefined;
@@ -44,7 +44,6 @@ export class Elimination {
     private readonly factors: Factors,
     private readonly tolerances: Tolerances,
   ) {
-    this.kernels = arena.link(KERNELS);
     this.singletons = newSingletons(capacity, arena, tolerances);
   }
 
@@ -54,14 +53,14 @@ export class Elimination {
   }
 
   run(B: SparseMatrix, spend: Spend): void {
-    const { factors, singletons, kernels } = this;
+    const { factors, singletons } = this;
     const entries = B.colStart[B.cols];
     factors.reset(B.rows, entries);
     this.totalMerit = this.columnsAtDensity30 = this.columnsAtDensity60 = 0;
     this.compressions = this.work = 0;
 
     singletons.rowsOfB.reset(entries);
-    const malformed = kernels.takeSingletons(B, singletons, factors);
+    const malformed = takeSingletons(B, singletons, factors);
     if (malformed !== NONE) throw faultInColumn(B, malformed);
     this.upperTriangle = factors.emptyColumnsOfL = singletons.upperTriangle;
     this.lowerTriangle = factors.rank - this.upperTriangle;
@@ -72,23 +71,23 @@ export class Elimination {
     if (factors.rank === B.rows && factors.rank === B.cols) {
       factors.rowsOfL.reset(factors.entriesOfL);
       factors.columnsOfU.reset(factors.entriesOfU);
-      factors.unitColumns = kernels.indexBySlots(factors, factors.rowsOfL, factors.columnsOfU);
+      factors.unitColumns = indexBySlots(factors, factors.rowsOfL, factors.columnsOfU);
     }
     this.work += WORK_PER_ROW * B.rows + WORK_PER_ENTRY * (factors.entriesOfL + factors.entriesOfU);
   }
 
   private eliminateBump(B: SparseMatrix, spend: Spend): void {
-    const { factors, kernels } = this;
+    const { factors } = this;
     const bump = (this.bump ??= newBump(this.capacity, this.arena));
     const search = newMarkowitz(this.tolerances);
     const room = B.colStart[B.cols] + HEADROOM * Math.max(B.rows, B.cols);
     bump.rows.reset(room);
     bump.columns.reset(room);
-    kernels.loadBump(B, this.singletons, factors, bump);
+    loadBump(B, this.singletons, factors, bump);
     let pause: Pause;
     do {
       const before = bump.work;
-      pause = kernels.eliminateSparse(bump, search, factors, before + BATCH);
+      pause = eliminateSparse(bump, search, factors, before + BATCH);
       spend(bump.work - before);
       if (pause !== Pause.ShortOfSpace) continue;
       factors.columnsOfL.makeSpace(search.spaceInL);
@@ -105,10 +104,10 @@ export class Elimination {
   }
 
   private finishDense(bump: StoredBump, spend: Spend): void {
-    const { factors, kernels, arena } = this;
+    const { factors, arena } = this;
     const dense = (this.dense ??= newDenseFinish(this.capacity, arena));
     this.columnsAtDensity60 = bump.columnsLeft;
-    kernels.orderDense(bump, dense);
+    orderDense(bump, dense);
     const { height, width } = dense;
     const size = height * Math.min(height, width);
     if (size > dense.a.length) {
@@ -118,7 +117,7 @@ export class Elimination {
     for (let first = 0, last: number; first < width && dense.rank < height; first = last) {
       const workPerColumn = height * (1 + (dense.rank >> 2));
       last = Math.min(width, first + Math.ceil(BATCH / (workPerColumn + size / 4)));
-      kernels.eliminateDense(bump, dense, first, last);
+      eliminateDense(bump, dense, first, last);
       spend((last - first) * workPerColumn);
     }
 
@@ -128,7 +127,7 @@ export class Elimination {
     factors.rowsOfU.makeSpace(triangle + ROW_HEADROOM * rank);
     for (let first = 0, last: number; first < rank; first = last) {
       last = Math.min(rank, first + Math.ceil(BATCH / height));
-      kernels.recordDense(bump, dense, factors, first, last);
+      recordDense(bump, dense, factors, first, last);
       spend(4 * (last - first) * (height - first));
     }
     for (let k = 1; k <= rank; k++) {

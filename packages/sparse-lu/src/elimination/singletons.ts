@@ -2,8 +2,8 @@
 // triangle that goes into U; then row singletons give a lower one that goes into L. Neither kind
 // makes new singletons of the other. What remains is the "bump".
 import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
-import { zeroPivotLevel } from "./levels.js";
-import { openLine, type Lines } from "./lines.js";
+import { zeroPivotLevel } from "../kernels/levels.js";
+import { openLine, type Lines } from "../kernels/lines.js";
 import { addPivot, closeColumnOfL, closeRowOfU, NONE, type Pivots } from "./pivots.js";
 
 export interface Matrix {

@@ -9,7 +9,7 @@ export interface Buckets {
   readonly previous: Ints;
 }
 
-function addToBucket(buckets: Buckets, k: Int, count: Int): void {
+export function addToBucket(buckets: Buckets, k: Int, count: Int): void {
   const head = buckets.first[count];
   buckets.first[count] = k;
   buckets.next[k] = head;
@@ -17,7 +17,7 @@ function addToBucket(buckets: Buckets, k: Int, count: Int): void {
   if (head !== NONE) buckets.previous[head] = k;
 }
 
-function removeFromBucket(buckets: Buckets, k: Int): void {
+export function removeFromBucket(buckets: Buckets, k: Int): void {
   const before = buckets.previous[k];
   const after = buckets.next[k];
   if (before >= 0) buckets.next[before] = after;
@@ -25,9 +25,7 @@ function removeFromBucket(buckets: Buckets, k: Int): void {
   if (after !== NONE) buckets.previous[after] = before;
 }
 
-function moveToBucket(buckets: Buckets, k: Int, count: Int): void {
+export function moveToBucket(buckets: Buckets, k: Int, count: Int): void {
   removeFromBucket(buckets, k);
   addToBucket(buckets, k, count);
 }
-
-export { addToBucket, moveToBucket, removeFromBucket };

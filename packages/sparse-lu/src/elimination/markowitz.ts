@@ -4,7 +4,7 @@
 import type { Int, Real } from "@qp/core/internal";
 import { moveToBucket } from "./buckets.js";
 import { discardColumn, eliminatePivot, largestCount, spaceToGrow, type Bump } from "./bump.js";
-import { findInLine, lengthOf, type Lines } from "./lines.js";
+import { findInLine, lengthOf, type Lines } from "../kernels/lines.js";
 import { NONE, ROW_HEADROOM, type Pivots } from "./pivots.js";
 
 export interface Markowitz {

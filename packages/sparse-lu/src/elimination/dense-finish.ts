@@ -2,7 +2,7 @@
 // shortest columns first. A column that finds no pivot is overwritten by the next.
 import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
 import type { Bump } from "./bump.js";
-import { lengthOf } from "./lines.js";
+import { lengthOf } from "../kernels/lines.js";
 import { addPivot, closeColumnOfL, closeRowOfU, NONE, type Pivots } from "./pivots.js";
 
 export interface DenseFinish {
