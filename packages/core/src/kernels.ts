@@ -19,6 +19,7 @@ export type Real = number;
  */
 export type Addressed<View> = View & { readonly address: number };
 
+/** Gives a view its address, and returns it. */
 export function withAddress<View>(view: View, address: number): Addressed<View> {
   const placed = view as View & { address: number };
   // One address held as a double would change the shape of all such arrays, and slow their stores.
