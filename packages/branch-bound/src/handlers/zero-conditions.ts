@@ -17,7 +17,10 @@ export class ZeroConditions implements ConstraintHandler {
   }
 
   enforce({ x }: Optimum): Enforcement {
-    const { control, value } = this.mostViolated(x) as ZeroCondition;
+    const violated = this.mostViolated(x);
+    // Propagation has fixed the control of every condition that was broken.
+    if (violated === undefined) return { bounds: [] };
+    const { control, value } = violated;
     const child = (bounds: number[]): Child => ({
       bounds,
       bound: -Infinity,

@@ -288,3 +288,21 @@ it("a crowd of pairs that exclude each other agrees with the enumeration of supp
     expect([result.status, verify(problem, result).faults]).toEqual(["optimal", []]);
   }
 });
+
+it("solves a node again if tightening it fixes the controls of its broken conditions", () => {
+  // prettier-ignore
+  const pairs = [[0, 4], [1, 4], [2, 4], [3, 4], [2, 5], [3, 6], [0, 7], [3, 7], [5, 7]];
+  const { status } = solveInteger({
+    c: [-4, -9, -3, -9, -3, -1, -8, 1],
+    A: [
+      [0, -1, 3, 1, 3, 0, 1, 3],
+      [1, -1, 2, 0, 2, -1, 1, -1],
+    ],
+    rowUpper: [3, 6],
+    lower: [-2, 0, 0, -2, 0, 0, 0, 0],
+    upper: [1, Infinity, 1, Infinity, Infinity, 1, 1, 1],
+    sos: pairs.map((columns) => ({ type: 1, columns })),
+  });
+  // x₁ can rise for ever by itself.
+  expect(status).toBe("unbounded");
+});
