@@ -1,5 +1,5 @@
 // `@qp/reduced-gradient/internal`: all of the code, for the other qp packages. Not for users.
-export { sparseRelaxation } from "./relaxation.js";
+export { blankOutcome, sparseRelaxation } from "./relaxation.js";
 export {
   primalSettingWarnings,
   solveByCheaperMethod,

@@ -46,7 +46,8 @@ export function sparseRelaxation(
   }
 }
 
-function blankOutcome({ n, m }: ValidProblem, status: Status): NodeOutcome {
+/** An outcome with no bound yet, and with arrays of zeros for this problem. */
+export function blankOutcome({ n, m }: ValidProblem, status: Status): NodeOutcome {
   return {
     status,
     bound: -Infinity,

@@ -7,6 +7,7 @@
 import type { NodeOutcome, Relaxation, Start, Status } from "@qp/core";
 import { DOUBLE_ZERO, Tolerance } from "@qp/core/internal";
 import { NONE } from "@qp/propagation/internal";
+import { blankOutcome } from "@qp/reduced-gradient/internal";
 import type { Run } from "../run.js";
 import type { SearchModel } from "../search-model.js";
 import { Diagonal } from "./diagonal.js";
@@ -64,7 +65,7 @@ export class HullRelaxation implements Relaxation {
     private readonly run: Run,
     private readonly structure: Structure,
   ) {
-    const { n, m, c, offset, lower, upper } = model.problem;
+    const { c, offset, lower, upper } = model.problem;
     const { amounts } = structure;
     [this.lower, this.upper] = [lower.slice(), upper.slice()];
     const isInteger = Uint8Array.from(amounts, ({ column }) => model.isInteger[column]);
@@ -73,17 +74,7 @@ export class HullRelaxation implements Relaxation {
     this.switches = new SwitchRow(structure, c, terms, run.strategy.feasibilityTolerance);
     this.bound = new LagrangianBound(this.qp, terms, this.switches, offset);
     this.diagonal = new Diagonal(structure, terms);
-    this.outcome = {
-      status: "optimal",
-      bound: -Infinity,
-      objective: NaN,
-      x: new Float64Array(n),
-      columnDual: new Float64Array(n),
-      rowDual: new Float64Array(m),
-      iterations: 0,
-      proof: undefined,
-      work: 0,
-    };
+    this.outcome = blankOutcome(model.problem, "optimal");
   }
 
   setBounds(column: number, lower: number, upper: number): void {
