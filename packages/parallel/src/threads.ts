@@ -6,9 +6,6 @@ import type { MessagePort } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import { requireThreadCount, type Executor } from "./executor.js";
 
-/** The niceness at which a thread gets about a tenth as much of a contested core as another. */
-const GIVING_WAY = 10;
-
 /** What a thread is handed. */
 export interface ThreadTask {
   task: Uint8Array;
@@ -39,15 +36,6 @@ export function isOwnThreads(executor: Executor): boolean {
   return executor instanceof ThreadPool || ownThreads.has(executor);
 }
 
-/**
- * Threads that assist the calling one. In the first seconds of a search the runtime's compiler keeps a
- * core busy, and the calling thread runs slowly until that is done, so they give way to both. Only Linux
- * lets one thread do so without the rest of its process.
- */
-export function assistants(threads: number): ThreadPool {
-  return new ThreadPool(threads, undefined, process.platform === "linux" ? GIVING_WAY : 0);
-}
-
 /** It starts, and hands a task to a free thread, without a turn of the event loop. */
 export class ThreadPool implements Executor {
   private readonly pool: Piscina<ThreadTask, Uint8Array>;
@@ -55,7 +43,6 @@ export class ThreadPool implements Executor {
   constructor(
     private readonly threads: number,
     private readonly timeLimit?: number,
-    niceIncrement = 0,
   ) {
     requireThreadCount(threads);
     // Loaded only now, since that takes longer than an easy solve.
@@ -63,7 +50,7 @@ export class ThreadPool implements Executor {
     // By way of the package's root, so that the built file is found from the sources too.
     const filename = new URL("../dist/thread.cjs", import.meta.url).href;
     const size = { minThreads: threads, maxThreads: threads };
-    this.pool = new piscina.Piscina({ filename, name: "perform", niceIncrement, ...size });
+    this.pool = new piscina.Piscina({ filename, name: "perform", ...size });
     // A thread that cannot start fails its tasks; that must not also be an unhandled error.
     this.pool.on("error", () => {});
   }

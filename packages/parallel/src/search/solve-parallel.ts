@@ -9,7 +9,7 @@ import { solve } from "@qp/solver";
 import { checkParallelSettings } from "../parallel-call.js";
 import type { Executor, ParallelSettings } from "../executor.js";
 import { requireSendableProblem, requireSendableSettings } from "../task.js";
-import { assistants, type ThreadPool } from "../threads.js";
+import { ThreadPool } from "../threads.js";
 import { startHeuristicThread } from "./heuristic-thread.js";
 import { Scheduler } from "./scheduler.js";
 import { Throughput } from "./throughput.js";
@@ -70,7 +70,7 @@ async function searchInParallel(
     if (settings.shouldStop?.()) return true;
     const mayStart = typeof workers === "number" && workers > 1 && pool === undefined;
     if (mayStart && budget.seconds >= BEFORE_THREADS && search.takesPartner) {
-      pool = assistants(workers - 1);
+      pool = new ThreadPool(workers - 1);
       stopHeuristics = startHeuristicThread(search, pool);
     }
     return false;
@@ -94,7 +94,8 @@ async function searchInParallel(
       else if (scheduler || isWorthSharing()) {
         stopHeuristics?.();
         stopHeuristics = undefined;
-        const executor = typeof workers === "number" ? (pool ??= assistants(workers - 1)) : workers;
+        const executor =
+          typeof workers === "number" ? (pool ??= new ThreadPool(workers - 1)) : workers;
         scheduler ??= new Scheduler(search, executor, budget);
         await scheduler.supply(throughput.secondsPerNode);
       }
