@@ -246,6 +246,7 @@ describe("solveParallel", () => {
     const pause = new Int32Array(new SharedArrayBuffer(4));
     const result = await solveParallel(endlessSearch(), {
       threads: 2,
+      heuristics: true, // from the start, with no plain search
       onEvent: (event) => event.type === "search-solution" && sources.push(event.source),
       // This thread crawls, so that the other is first to a better solution.
       shouldStop: () => sources.includes("second thread") || !Atomics.wait(pause, 0, 0, 100),
@@ -259,6 +260,7 @@ describe("solveParallel", () => {
     const pause = new Int32Array(new SharedArrayBuffer(4));
     const search = new PausableSearch(endlessSearch(), {
       timeLimit: 100,
+      heuristics: true,
       onEvent: (event) => (isHeard ||= event.source === "second thread"),
       shouldStop: () => isHeard || !Atomics.wait(pause, 0, 0, 100),
     });

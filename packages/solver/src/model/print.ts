@@ -7,13 +7,17 @@ type Names = readonly string[] | undefined;
 /** Calls may share their operands, so the full text could grow exponentially with their depth. */
 const DEEPEST_CALL = 6;
 
+/** The key of the method by which Node's `console.log` shows an object. */
+export const INSPECT = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
+
+// Bundlers keep any class with a computed key, and so its subclasses, unless it is marked as pure.
 /** Shows as its `toString` in Node's `console.log`. */
-export abstract class Printable {
-  /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return this.toString();
-  }
-}
+export const Printable: new () => object = /* @__PURE__ */ (() =>
+  class {
+    [INSPECT](): string {
+      return this.toString();
+    }
+  })();
 
 /** Products come first, then the variables in the model's order, the calls and the constant. */
 export function printExpansion(form: LinearForm | Expansion, names: Names, depth = 0): string {

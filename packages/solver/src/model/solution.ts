@@ -8,6 +8,7 @@ import { refuseExtra } from "./extra-arguments.js";
 import type { Formulation } from "./formulation.js";
 import { Intervals } from "./intervals.js";
 import type { Node } from "./node.js";
+import { INSPECT } from "./print.js";
 
 /** The shape of T, with a number in place of each expression. */
 type Values<T> = T extends Expression ? number : { -readonly [K in keyof T]: Values<T[K]> };
@@ -94,6 +95,7 @@ export class Solution extends Candidate {
     this.formulation = formulation;
     this.point = formulation.isPlain ? result : formulation.evaluate(result.x);
     this.objective = result.feasible ? this.point.objective : NaN;
+    Object.defineProperty(this, INSPECT, { value: this.toJSON });
   }
 
   /** How fast the objective changes as the bound that holds it rises: a shadow price or reduced cost. */
@@ -128,11 +130,6 @@ export class Solution extends Candidate {
     const values = Object.fromEntries(names.map((name, j) => [name, result.x[j]]));
     const duals = Object.fromEntries(rows.map(({ name }, i) => [name, result.rowDual[i]]));
     return { status, message, feasible, objective, values, duals };
-  }
-
-  /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): object {
-    return this.toJSON();
   }
 
   /** The column or the row that the item had in this solve. */
