@@ -3,7 +3,7 @@ import { QpError } from "@qp/core";
 import type { BasisFactor, FactorStatistics, IndexedVector, SparseMatrix } from "@qp/core";
 import { Arena } from "./arena.js";
 import type { Spend } from "./elimination/elimination.js";
-import { NONE } from "./elimination/pivots.js";
+import { NONE } from "./factors.js";
 import { readTolerances, type SparseLUOptions, type Tolerances } from "./tolerances.js";
 import { UpdatedLU, type Refusal } from "./updated-lu.js";
 

@@ -1,31 +1,37 @@
 // Rows, or columns, in one doubly linked list for each count of nonzeros.
-import type { Int, Ints } from "@qp/core/internal";
-import { NONE } from "./pivots.js";
+import type { Arena } from "../arena.js";
+import { NONE } from "../factors.js";
 
-export interface Buckets {
-  readonly first: Ints;
-  readonly next: Ints;
+export class Buckets {
+  readonly first: Int32Array;
+  readonly next: Int32Array;
   /** For the first of a list: −1 − its count. */
-  readonly previous: Ints;
-}
+  private readonly previous: Int32Array;
 
-export function addToBucket(buckets: Buckets, k: Int, count: Int): void {
-  const head = buckets.first[count];
-  buckets.first[count] = k;
-  buckets.next[k] = head;
-  buckets.previous[k] = -1 - count;
-  if (head !== NONE) buckets.previous[head] = k;
-}
+  constructor(capacity: number, arena: Arena) {
+    this.first = arena.ints(capacity + 1);
+    this.next = arena.ints(capacity);
+    this.previous = arena.ints(capacity);
+  }
 
-export function removeFromBucket(buckets: Buckets, k: Int): void {
-  const before = buckets.previous[k];
-  const after = buckets.next[k];
-  if (before >= 0) buckets.next[before] = after;
-  else buckets.first[-1 - before] = after;
-  if (after !== NONE) buckets.previous[after] = before;
-}
+  add(k: number, count: number): void {
+    const head = this.first[count];
+    this.first[count] = k;
+    this.next[k] = head;
+    this.previous[k] = -1 - count;
+    if (head !== NONE) this.previous[head] = k;
+  }
 
-export function moveToBucket(buckets: Buckets, k: Int, count: Int): void {
-  removeFromBucket(buckets, k);
-  addToBucket(buckets, k, count);
+  remove(k: number): void {
+    const before = this.previous[k];
+    const after = this.next[k];
+    if (before >= 0) this.next[before] = after;
+    else this.first[-1 - before] = after;
+    if (after !== NONE) this.previous[after] = before;
+  }
+
+  move(k: number, count: number): void {
+    this.remove(k);
+    this.add(k, count);
+  }
 }

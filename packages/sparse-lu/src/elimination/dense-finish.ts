@@ -1,119 +1,141 @@
 // Eliminates what is left of the bump as a dense matrix: left-looking, with partial pivoting, the
 // shortest columns first. A column that finds no pivot is overwritten by the next.
-import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
+import type { Arena } from "../arena.js";
+import { NONE, type Factors } from "../factors.js";
 import type { Bump } from "./bump.js";
-import { lengthOf } from "../kernels/lines.js";
-import { addPivot, closeColumnOfL, closeRowOfU, NONE, type Pivots } from "./pivots.js";
 
-export interface DenseFinish {
+export class DenseFinish {
+  height = 0;
+  width = 0;
+  rank = 0;
   /** By columns, `height` entries each: U on and above the diagonal, L below. */
-  a: Doubles;
-  height: Int;
-  width: Int;
-  rank: Int;
+  private a: Float64Array;
   /** The bump's row at each place, the place of each of its rows, and its column at each place. */
-  readonly rowAt: Ints;
-  readonly placeOfRow: Ints;
-  readonly columnAt: Ints;
-}
+  private readonly rowAt: Int32Array;
+  private readonly placeOfRow: Int32Array;
+  private readonly columnAt: Int32Array;
 
-/** Gives places to the rows and columns that have entries. */
-export function orderDense(bump: Bump, dense: DenseFinish): void {
-  const { rows, columnBuckets } = bump;
-  dense.height = 0;
-  dense.width = 0;
-  dense.rank = 0;
-  for (let r = 0; r < rows.lines; r++) {
-    if (lengthOf(rows, r) === 0) continue;
-    dense.placeOfRow[r] = dense.height;
-    dense.rowAt[dense.height++] = r;
+  constructor(
+    capacity: number,
+    private readonly arena: Arena,
+    private readonly bump: Bump,
+  ) {
+    this.a = arena.doubles(0);
+    this.rowAt = arena.ints(capacity);
+    this.placeOfRow = arena.ints(capacity);
+    this.columnAt = arena.ints(capacity);
   }
-  for (let count = 1; count <= dense.height; count++) {
-    for (let c = columnBuckets.first[count]; c !== NONE; c = columnBuckets.next[c]) {
-      dense.columnAt[dense.width++] = c;
+
+  /** The most entries that the dense factors can have. */
+  get size(): number {
+    return this.height * Math.min(this.height, this.width);
+  }
+
+  /** Gives places to the rows and columns that have entries, and makes room for them. */
+  load(): void {
+    const { rows, columnBuckets } = this.bump;
+    this.height = 0;
+    this.width = 0;
+    this.rank = 0;
+    for (let r = 0; r < rows.lines; r++) {
+      if (rows.length(r) === 0) continue;
+      this.placeOfRow[r] = this.height;
+      this.rowAt[this.height++] = r;
+    }
+    for (let count = 1; count <= this.height; count++) {
+      for (let c = columnBuckets.first[count]; c !== NONE; c = columnBuckets.next[c]) {
+        this.columnAt[this.width++] = c;
+      }
+    }
+    if (this.size > this.a.length) {
+      this.arena.release(this.a);
+      this.a = this.arena.doubles(Math.ceil(1.5 * this.size));
     }
   }
-}
 
-/** Eliminates the columns at the places from `first` up to `last`. */
-export function eliminateDense(bump: Bump, dense: DenseFinish, first: Int, last: Int): void {
-  const { a, height, placeOfRow } = dense;
-  const { start, end, index, value } = bump.columns;
-  for (let place = first; place < last && dense.rank < height; place++) {
-    const c = dense.columnAt[place];
-    const column = dense.rank * height;
-    for (let i = 0; i < height; i++) a[column + i] = 0;
-    for (let p = start[c]; p < end[c]; p++) a[column + placeOfRow[index[p]]] = value[p];
-    applyMultipliers(a, height, dense.rank);
-    pivotOnColumn(dense, c, bump.zeroPivot[c], bump.noise[c]);
-  }
-}
-
-/** Hands the pivots from `first` up to `last`, with their lines of L and U, to the sparse factors. */
-// prettier-ignore
-export function recordDense(
-  bump: Bump, dense: DenseFinish, pivots: Pivots, first: Int, last: Int,
-): void {
-  const { a, height, rank, rowAt, columnAt } = dense;
-  const { rowOfB, columnOfB, noise } = bump;
-  const { columnsOfL: L, rowsOfU: U } = pivots;
-  for (let k = first; k < last; k++) {
-    const column = k * height;
-    const row = rowOfB[rowAt[k]];
-    const slot = addPivot(pivots, row, columnOfB[columnAt[k]], a[column + k], height - k - 1, rank - k - 1);
-    let next = L.start[slot];
-    for (let i = k + 1; i < height; i++) {
-      L.index[next] = rowOfB[rowAt[i]];
-      L.value[next] = a[column + i];
-      next += +(a[column + i] !== 0);
-    }
-    closeColumnOfL(pivots, slot, next);
-    next = U.start[slot];
-    for (let j = k + 1; j < rank; j++) {
-      const entry = a[j * height + k];
-      U.index[next] = columnOfB[columnAt[j]];
-      U.value[next] = entry;
-      next += +(Math.abs(entry) > noise[columnAt[j]]);
-    }
-    closeRowOfU(pivots, slot, next);
-  }
-}
-
-/** Takes the largest entry below the diagonal of the latest column, unless that counts as zero. */
-function pivotOnColumn(dense: DenseFinish, c: Int, zeroPivot: Real, noise: Real): void {
-  const { a, height, rank, rowAt, placeOfRow } = dense;
-  const column = rank * height;
-  let best = NONE;
-  let largest = zeroPivot;
-  for (let i = rank; i < height; i++) {
-    const size = Math.abs(a[column + i]);
-    if (size > largest) {
-      largest = size;
-      best = i;
+  /** Eliminates the columns at the places from `first` up to `last`. */
+  eliminate(first: number, last: number): void {
+    const { a, height, placeOfRow } = this;
+    const { start, end, index, value } = this.bump.columns;
+    for (let place = first; place < last && this.rank < height; place++) {
+      const c = this.columnAt[place];
+      const column = this.rank * height;
+      for (let i = 0; i < height; i++) a[column + i] = 0;
+      for (let p = start[c]; p < end[c]; p++) a[column + placeOfRow[index[p]]] = value[p];
+      applyMultipliers(a, height, this.rank);
+      this.pivotOnColumn(c, this.bump.zeroPivot[c], this.bump.noise[c]);
     }
   }
-  if (best === NONE) return;
 
-  for (let first = 0; first <= column; first += height) {
-    const entry = a[first + best];
-    a[first + best] = a[first + rank];
-    a[first + rank] = entry;
+  /** Hands the pivots from `first` up to `last`, with their lines of L and U, to the sparse factors. */
+  record(factors: Factors, first: number, last: number): void {
+    const { a, height, rank, rowAt, columnAt } = this;
+    const { rowOfB, columnOfB, noise } = this.bump;
+    const { columnsOfL: L, rowsOfU: U } = factors;
+    for (let k = first; k < last; k++) {
+      const column = k * height;
+      const row = rowOfB[rowAt[k]];
+      const slot = factors.addPivot(
+        row,
+        columnOfB[columnAt[k]],
+        a[column + k],
+        height - k - 1,
+        rank - k - 1,
+      );
+      let next = L.start[slot];
+      for (let i = k + 1; i < height; i++) {
+        L.index[next] = rowOfB[rowAt[i]];
+        L.value[next] = a[column + i];
+        next += +(a[column + i] !== 0);
+      }
+      factors.closeColumnOfL(slot, next);
+      next = U.start[slot];
+      for (let j = k + 1; j < rank; j++) {
+        const entry = a[j * height + k];
+        U.index[next] = columnOfB[columnAt[j]];
+        U.value[next] = entry;
+        next += +(Math.abs(entry) > noise[columnAt[j]]);
+      }
+      factors.closeRowOfU(slot, next);
+    }
   }
-  const r = rowAt[best];
-  rowAt[best] = rowAt[rank];
-  rowAt[rank] = r;
-  placeOfRow[rowAt[best]] = best;
-  placeOfRow[r] = rank;
 
-  const pivot = a[column + rank];
-  for (let p = column + rank + 1; p < column + height; p++) {
-    a[p] = Math.abs(a[p]) > noise ? a[p] / pivot : 0;
+  /** Takes the largest entry below the diagonal of the latest column, unless that counts as zero. */
+  private pivotOnColumn(c: number, zeroPivot: number, noise: number): void {
+    const { a, height, rank, rowAt, placeOfRow } = this;
+    const column = rank * height;
+    let best = NONE;
+    let largest = zeroPivot;
+    for (let i = rank; i < height; i++) {
+      const size = Math.abs(a[column + i]);
+      if (size > largest) {
+        largest = size;
+        best = i;
+      }
+    }
+    if (best === NONE) return;
+
+    for (let first = 0; first <= column; first += height) {
+      const entry = a[first + best];
+      a[first + best] = a[first + rank];
+      a[first + rank] = entry;
+    }
+    const r = rowAt[best];
+    rowAt[best] = rowAt[rank];
+    rowAt[rank] = r;
+    placeOfRow[rowAt[best]] = best;
+    placeOfRow[r] = rank;
+
+    const pivot = a[column + rank];
+    for (let p = column + rank + 1; p < column + height; p++) {
+      a[p] = Math.abs(a[p]) > noise ? a[p] / pivot : 0;
+    }
+    this.columnAt[this.rank++] = c;
   }
-  dense.columnAt[dense.rank++] = c;
 }
 
 /** Column j ← L⁻¹ · column j, with the j columns of L before it, four at a time. */
-function applyMultipliers(a: Doubles, height: Int, j: Int): void {
+function applyMultipliers(a: Float64Array, height: number, j: number): void {
   const x = j * height;
   let k = 0;
   for (; k + 4 <= j; k += 4) {

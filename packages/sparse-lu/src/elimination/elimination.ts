@@ -1,17 +1,13 @@
 // PBQ = LU for any B: singletons, then Markowitz pivots, then a dense finish. The work is done
-// in batches, between which the pools are enlarged and the caller may stop the elimination.
+// in batches, between which the caller may stop the elimination.
 import { QpError, type SparseMatrix } from "@qp/core";
 import type { Arena } from "../arena.js";
-import { newBump, newDenseFinish, newMarkowitz, newSingletons } from "./storage.js";
-import type { StoredBump, StoredSingletons } from "./storage.js";
-import type { Factors } from "../factors.js";
-import { loadBump } from "./bump.js";
-import { eliminateDense, orderDense, recordDense, type DenseFinish } from "./dense-finish.js";
-import { HEADROOM } from "../kernels/lines.js";
-import { eliminateSparse, Pause } from "./markowitz.js";
-import { indexBySlots, NONE, ROW_HEADROOM } from "./pivots.js";
-import { takeSingletons } from "./singletons.js";
+import { NONE, ROW_HEADROOM, type Factors } from "../factors.js";
 import type { Tolerances } from "../tolerances.js";
+import { Bump } from "./bump.js";
+import { DenseFinish } from "./dense-finish.js";
+import { MarkowitzSearch } from "./markowitz.js";
+import { Singletons } from "./singletons.js";
 
 /** Told of the entries visited. It throws to abandon the factorization. */
 export type Spend = (work: number) => void;
@@ -21,6 +17,11 @@ const WORK_PER_ROW = 20;
 const WORK_PER_ENTRY = 8;
 /** The work of one batch, in entries visited. */
 const BATCH = 20_000;
+/** What a Markowitz pivot costs beside the entries that it visits. */
+const WORK_PER_PIVOT = 50;
+/** The density of the bump that is reported, and the one at which it is treated as dense. */
+const CROWDED = 0.3;
+const DENSE = 0.6;
 
 export class Elimination {
   /** Figures of the latest run, as in `FactorStatistics`. */
@@ -33,9 +34,9 @@ export class Elimination {
   /** An estimate of its cost, in steps of a solve. */
   work = 0;
 
-  private readonly singletons: StoredSingletons;
+  private readonly singletons: Singletons;
   /** Made when they are first needed. */
-  private bump: StoredBump | undefined = undefined;
+  private bump: Bump | undefined = undefined;
   private dense: DenseFinish | undefined = undefined;
 
   constructor(
@@ -44,7 +45,7 @@ export class Elimination {
     private readonly factors: Factors,
     private readonly tolerances: Tolerances,
   ) {
-    this.singletons = newSingletons(capacity, arena, tolerances);
+    this.singletons = new Singletons(capacity, arena, tolerances);
   }
 
   /** The size of B's largest entry. */
@@ -59,8 +60,7 @@ export class Elimination {
     this.totalMerit = this.columnsAtDensity30 = this.columnsAtDensity60 = 0;
     this.compressions = this.work = 0;
 
-    singletons.rowsOfB.reset(entries);
-    const malformed = takeSingletons(B, singletons, factors);
+    const malformed = singletons.take(B, factors);
     if (malformed !== NONE) throw faultInColumn(B, malformed);
     this.upperTriangle = factors.emptyColumnsOfL = singletons.upperTriangle;
     this.lowerTriangle = factors.rank - this.upperTriangle;
@@ -68,56 +68,47 @@ export class Elimination {
     if (factors.rank < Math.min(B.rows, B.cols)) this.eliminateBump(B, spend);
 
     factors.slots = factors.rank;
-    if (factors.rank === B.rows && factors.rank === B.cols) {
-      factors.rowsOfL.reset(factors.entriesOfL);
-      factors.columnsOfU.reset(factors.entriesOfU);
-      factors.unitColumns = indexBySlots(factors, factors.rowsOfL, factors.columnsOfU);
-    }
+    if (factors.rank === B.rows && factors.rank === B.cols) factors.indexBySlots();
     this.work += WORK_PER_ROW * B.rows + WORK_PER_ENTRY * (factors.entriesOfL + factors.entriesOfU);
   }
 
   private eliminateBump(B: SparseMatrix, spend: Spend): void {
     const { factors } = this;
-    const bump = (this.bump ??= newBump(this.capacity, this.arena));
-    const search = newMarkowitz(this.tolerances);
-    const room = B.colStart[B.cols] + HEADROOM * Math.max(B.rows, B.cols);
-    bump.rows.reset(room);
-    bump.columns.reset(room);
-    loadBump(B, this.singletons, factors, bump);
-    let pause: Pause;
-    do {
-      const before = bump.work;
-      pause = eliminateSparse(bump, search, factors, before + BATCH);
-      spend(bump.work - before);
-      if (pause !== Pause.ShortOfSpace) continue;
-      factors.columnsOfL.makeSpace(search.spaceInL);
-      factors.rowsOfU.makeSpace(search.spaceInU);
-      bump.columns.makeSpace(search.spaceInColumns);
-      bump.rows.makeSpace(search.spaceInRows);
-    } while (pause === Pause.WorkSpent || pause === Pause.ShortOfSpace);
+    const bump = (this.bump ??= new Bump(this.capacity, this.arena));
+    const search = new MarkowitzSearch(bump, this.tolerances.factorTolerance);
+    bump.load(B, this.singletons, factors);
+    let isDense = false;
+    let spent = 0;
+    while (bump.entries > 0) {
+      if (bump.work >= spent + BATCH) {
+        spend(bump.work - spent);
+        spent = bump.work;
+      }
+      const density = bump.entries / (bump.rowsLeft * bump.columnsLeft);
+      if (density >= CROWDED) this.columnsAtDensity30 ||= bump.columnsLeft;
+      isDense = density >= DENSE;
+      if (isDense || !search.findPivot()) break;
+      bump.eliminate(factors, search.row, search.column);
+      this.totalMerit += search.merit;
+      bump.work += WORK_PER_PIVOT;
+    }
+    spend(bump.work - spent);
 
-    this.totalMerit = search.totalMerit;
-    this.columnsAtDensity30 = search.crowdedColumns;
     this.work += 2 * bump.work;
     this.compressions = bump.rows.compressions + bump.columns.compressions;
-    if (pause === Pause.Dense) this.finishDense(bump, spend);
+    if (isDense) this.finishDense(bump, spend);
   }
 
-  private finishDense(bump: StoredBump, spend: Spend): void {
-    const { factors, arena } = this;
-    const dense = (this.dense ??= newDenseFinish(this.capacity, arena));
+  private finishDense(bump: Bump, spend: Spend): void {
+    const { factors } = this;
+    const dense = (this.dense ??= new DenseFinish(this.capacity, this.arena, bump));
     this.columnsAtDensity60 = bump.columnsLeft;
-    orderDense(bump, dense);
-    const { height, width } = dense;
-    const size = height * Math.min(height, width);
-    if (size > dense.a.length) {
-      arena.release(dense.a);
-      dense.a = arena.doubles(Math.ceil(1.5 * size));
-    }
+    dense.load();
+    const { height, width, size } = dense;
     for (let first = 0, last: number; first < width && dense.rank < height; first = last) {
       const workPerColumn = height * (1 + (dense.rank >> 2));
       last = Math.min(width, first + Math.ceil(BATCH / (workPerColumn + size / 4)));
-      eliminateDense(bump, dense, first, last);
+      dense.eliminate(first, last);
       spend((last - first) * workPerColumn);
     }
 
@@ -127,7 +118,7 @@ export class Elimination {
     factors.rowsOfU.makeSpace(triangle + ROW_HEADROOM * rank);
     for (let first = 0, last: number; first < rank; first = last) {
       last = Math.min(rank, first + Math.ceil(BATCH / height));
-      recordDense(bump, dense, factors, first, last);
+      dense.record(factors, first, last);
       spend(4 * (last - first) * (height - first));
     }
     for (let k = 1; k <= rank; k++) {

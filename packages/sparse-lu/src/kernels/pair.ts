@@ -3,8 +3,15 @@
 // of the first at 2k, and of the second at 2k + 1. Every slot is visited, so this suits dense results.
 import type { Doubles, Int, Ints, Real } from "@qp/core/internal";
 import { noiseLevel } from "./levels.js";
-import type { Lines } from "./lines.js";
 import { subtractFromPair } from "./pair-step.js";
+
+/** Line k of a sparse matrix holds the positions start[k] ≤ p < end[k]. */
+export interface Lines {
+  readonly start: Ints;
+  readonly end: Ints;
+  readonly index: Ints;
+  readonly value: Doubles;
+}
 
 export interface Triangles {
   readonly columnsOfL: Lines;
