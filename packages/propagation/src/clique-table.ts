@@ -76,6 +76,18 @@ export class CliqueTable {
     candidates.length = kept;
   }
 
+  /**
+   * Extends a clique greedily until no candidate is left, taking the last one first. The candidates
+   * must be adjacent to all of the clique. A literal is passed over if its negation is in the clique.
+   */
+  grow(clique: number[], candidates: number[]): void {
+    for (let s = candidates.pop(); s !== undefined; s = candidates.pop()) {
+      if (clique.includes(negated(s))) continue;
+      clique.push(s);
+      this.keepAdjacent(s, candidates);
+    }
+  }
+
   /** Adds the cliques that the inequalities show among the binary variables, until the table has `most` literals. */
   addFrom(rows: Inequalities, domain: Domain, tolerance: number, most: number): void {
     const { start, variable, coefficient, side } = rows;

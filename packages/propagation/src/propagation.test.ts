@@ -118,6 +118,16 @@ describe("on random problems", () => {
   });
 });
 
+it("a clique grows from its last candidate on, and takes no variable twice", () => {
+  const table = new CliqueTable(4);
+  table.add([plus(0), plus(1), plus(2)]);
+  table.add([plus(0), minus(2)]);
+  table.add([plus(0), plus(3)]);
+  const clique = [plus(0)];
+  table.grow(clique, [plus(3), plus(1), minus(2), plus(2)]);
+  expect(clique).toEqual([plus(0), plus(2), plus(1)]);
+});
+
 it("backtracking restores the bounds", () => {
   const { domain } = domainOf({ A: [[2, 3]], rowUpper: [12], lower: [0, 0], integer: [0] });
   domain.propagate();

@@ -57,7 +57,9 @@ export class Exclusions implements ConstraintHandler {
     this.violated = [];
     for (const seed of seeds) {
       if (covered.has(seed)) continue;
-      const clique = this.greedyClique(seed, value);
+      const clique = [seed];
+      const candidates = graph.neighbours(seed).sort((s, t) => value(s) - value(t));
+      graph.grow(clique, candidates);
       if (clique.reduce((sum, s) => sum + value(s), 0) <= 1 + this.leastViolation) continue;
       for (const s of clique) covered.add(s);
       const values = new Float64Array(clique.length).fill(1);
@@ -79,16 +81,5 @@ export class Exclusions implements ConstraintHandler {
 
   splitAnyway(): undefined {
     return undefined;
-  }
-
-  /** A maximal clique that holds the seed, and takes the greatest values first. */
-  private greedyClique(seed: number, value: (s: number) => number): number[] {
-    const candidates = this.graph.neighbours(seed).sort((s, t) => value(s) - value(t));
-    const clique = [seed];
-    for (let s = candidates.pop(); s !== undefined; s = candidates.pop()) {
-      clique.push(s);
-      this.graph.keepAdjacent(s, candidates);
-    }
-    return clique;
   }
 }

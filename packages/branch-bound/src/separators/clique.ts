@@ -30,19 +30,14 @@ export class CliqueSeparator implements Separator {
         .neighbours(first)
         .filter((s) => isBinary(s) && columnOf(s) !== columnOf(first));
       const clique = [first];
-      const grow = (candidates: number[]): void => {
-        for (let s = candidates.pop(); s !== undefined; s = candidates.pop()) {
-          if (clique.includes(s ^ 1)) continue;
-          clique.push(s);
-          cliques.keepAdjacent(s, candidates);
-        }
-      };
-      grow(neighbours.filter((s) => truth(s) > TIGHT).sort((s, t) => truth(s) - truth(t)));
+      const positive = neighbours.filter((s) => truth(s) > TIGHT);
+      positive.sort((s, t) => truth(s) - truth(t));
+      cliques.grow(clique, positive);
       if (clique.reduce((sum, s) => sum + truth(s), 0) > 1 + LEAST_VIOLATION) {
         const others = neighbours.filter((s) => truth(s) <= TIGHT);
         for (const s of clique) covered.add(s);
         for (const s of clique.slice(1)) cliques.keepAdjacent(s, others);
-        grow(others);
+        cliques.grow(clique, others);
         round.submit(cliqueCut(clique, vertex));
       }
       round.work += cliques.work - before + 6 * neighbours.length + 50;
