@@ -7,8 +7,8 @@ import {
   chooseQuickMethods,
   conicField,
   hasFailed,
-  leavesNodeMethod,
   mayChangeMethod,
+  maySpecializeNodes,
   settingsFor,
 } from "@qp/core/internal";
 import type { IntegerSettings, Relaxation, Result, SolverEvent, Start } from "@qp/core";
@@ -60,12 +60,7 @@ export class Subsolver {
     private readonly budget: Budget,
   ) {
     this.mainMethod = chooseNodeMethod(problem, settings, fitsDense);
-    this.maySpecialize =
-      leavesNodeMethod(settings) &&
-      [settings.relaxation, settings.monitor, settings.iterationLimit, settings.start].every(
-        (setting) => setting === undefined,
-      ) &&
-      settings.cuts !== true;
+    this.maySpecialize = maySpecializeNodes(settings);
     this.quickMethods = chooseQuickMethods(problem, settings, this.mainMethod);
     this.isDenseAsked = settings.method === "dense";
     this.mayChangeMethod = mayChangeMethod(problem, { ...settings, start: undefined });

@@ -70,12 +70,22 @@ export function chooseNodeMethod(
 }
 
 /** Whether the settings of a search say nothing of the solver of its nodes. */
-export function leavesNodeMethod(settings: SolveSettings): boolean {
+function leavesNodeMethod(settings: SolveSettings): boolean {
   return (
     (settings.method ?? "auto") === "auto" &&
     settings.search !== "classic" &&
     takesAll(settings, "dense", "search", "driver") &&
     takesAll(settings, "sparse", "search", "driver")
+  );
+}
+
+/** Whether the nodes may go to a solver that is made for the model's shape, and has no settings of its own. */
+export function maySpecializeNodes(settings: SolveSettings): boolean {
+  const { relaxation, monitor, iterationLimit, start, cuts } = settings;
+  return (
+    leavesNodeMethod(settings) &&
+    [relaxation, monitor, iterationLimit, start].every((setting) => setting === undefined) &&
+    cuts !== true
   );
 }
 

@@ -13,9 +13,9 @@ export {
   chooseNodeMethod,
   chooseQuickMethods,
   hasFailed,
-  leavesNodeMethod,
   isDenseEnough,
   mayChangeMethod,
+  maySpecializeNodes,
 } from "./choose-method.js";
 export { CompensatedSum, productError, sumError } from "./compensated.js";
 export { conclude, examine, examineLinear, type Answer } from "./conclude.js";
