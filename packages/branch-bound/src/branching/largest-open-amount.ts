@@ -7,7 +7,7 @@ import type { Optimum } from "../search-relaxation.js";
 import { plainSplit, type BranchingRule, type Split } from "./rule.js";
 
 export class LargestOpenAmount implements BranchingRule {
-  readonly name = "largest amount";
+  readonly name = "largest open amount";
   private readonly switched: { column: number; on: number; curvature: number }[];
   private readonly switches: Set<number>;
 
