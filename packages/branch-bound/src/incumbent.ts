@@ -203,12 +203,6 @@ export class Incumbent {
     return { status: "optimal", objective: value, noise: NOISE * terms };
   }
 
-  /** Forgets the best solution in favour of one found elsewhere, of which the caller has heard. */
-  replace(x: Float64Array | undefined): void {
-    [this.x, this.objective, this.onImprovement] = [undefined, Infinity, undefined];
-    if (x) this.offer(x.slice(), "caller");
-  }
-
   private isWithin(x: Float64Array, tolerance: number): boolean {
     const { n, m, cones } = this.model.problem;
     const { conditions } = this.given.omitted;

@@ -53,7 +53,6 @@ describe("SafeBound", () => {
     const safe = new SafeBound();
     expect(safe.lowerBound(problem, problem, vector(0.4 + 1e-16, 0.2), x)).toBeCloseTo(2.8, 10);
     expect(safe.lowerBound(problem, problem, vector(0.4 + 1e-7, 0.2), x)).toBe(-Infinity);
-    expect(safe.unboundedColumn).toBe(0);
   });
 
   it("drops noise, and a dual of the wrong sign that a big M would magnify", () => {

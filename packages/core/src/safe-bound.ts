@@ -59,7 +59,6 @@ export const REACH = 1e3;
 const NOTICEABLE_ERROR = 1e-10;
 /** Duals below each of these fractions of the largest are tried as zeros, while there is no bound. */
 const NOISE_LEVELS = [1e-13, 1e-10];
-const NONE = -1;
 
 /** Computes safe bounds. It allocates only when it meets a larger problem than before. */
 export class SafeBound {
@@ -70,8 +69,6 @@ export class SafeBound {
    * that zⱼ points to raises the bound by at least |zⱼ|·d.
    */
   reducedCost = new Float64Array(0);
-  /** When the last bound was −∞, a variable whose reduced cost lacks its bound. Otherwise −1. */
-  unboundedColumn = NONE;
 
   private readonly total = new CompensatedSum();
   private readonly column = new CompensatedSum();
@@ -187,10 +184,7 @@ export class SafeBound {
       const size = Math.abs(z);
       const isBounded = Number.isFinite(bound);
       if (size > (isBounded ? Tolerance.rounding : cancellation) * terms && size > zError) {
-        if (!isBounded) {
-          this.unboundedColumn = j;
-          return false;
-        }
+        if (!isBounded) return false;
         reducedCost[j] = z - Math.sign(z) * zError;
         zError *= Math.abs(bound);
       } else {
@@ -204,7 +198,6 @@ export class SafeBound {
       if (bound !== 0) total.addProduct(z, bound).low += zLow * bound;
     }
     this.error = error;
-    this.unboundedColumn = NONE;
     return true;
   }
 

@@ -4,14 +4,12 @@ import type { SparseMatrix } from "@qp/core";
 import { interrupt, multiplyTransposed } from "@qp/core/internal";
 import { analyze, sizeRefusal, SparseLDL, type Analysis } from "@qp/sparse-ldl/internal";
 import type { Call } from "../call.js";
-import { costInSolves, KEPT_REGULARIZATION, Refinement, type ByBlock } from "../refinement.js";
+import { KEPT_REGULARIZATION, Refinement, type ByBlock } from "../refinement.js";
 import type { Cone } from "./cone.js";
 import type { StandardForm } from "./standard-form.js";
 
 export class ConicKkt {
   readonly refinement: Refinement;
-  /** The cost of a factorization, in solves. */
-  readonly factorCost: number;
   /** Why the matrix cannot be factorized, if it is too large. */
   readonly refusal: string | undefined;
 
@@ -53,7 +51,6 @@ export class ConicKkt {
     const analysis = analyze(this.matrix, call.budget);
     this.analysis = typeof analysis === "string" ? interrupt(analysis) : analysis;
     this.refusal = sizeRefusal(this.analysis.size);
-    this.factorCost = costInSolves(this.analysis.size, nodes);
     this.refinement = new Refinement(this, n, size);
   }
 
