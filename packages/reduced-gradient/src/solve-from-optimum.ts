@@ -2,7 +2,7 @@
 import type { Result, SparseSettings, Status } from "@qp/core";
 import { Budget, type ValidProblem } from "@qp/core/internal";
 import { crossover } from "@qp/simplex/internal";
-import { solveSparse } from "./sparse-solver.js";
+import { solveSparse } from "./loaded-problem.js";
 
 /** Solves an LP from an optimum that is no vertex. A status alone says why no basis was reached. */
 export function solveSparseFrom(

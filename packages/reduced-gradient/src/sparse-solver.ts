@@ -1,103 +1,48 @@
-// The public face of the package: checks what it is given, runs the engine, and lets no claim out
-// that does not hold on the caller's own data.
-import {
-  applyUpdate,
-  Budget,
-  checkSettings,
-  conclude,
-  crossedBounds,
-  Hessian,
-  interruptionOf,
-  recover,
-  requireContinuous,
-  transpose,
-  unknownFields,
-  validate,
-  validateStart,
-  type Answer,
-  ValidProblem,
-  type ValidStart,
-} from "@qp/core/internal";
+// A problem that stays loaded, and is changed between its solves.
 import { QpError } from "@qp/core";
-import type { Problem, ProblemUpdate, Result, SparseSettings, Status } from "@qp/core";
-import { checkHints, giveBack, Progress, withDefaults } from "@qp/simplex/internal";
-import { testConvexity } from "@qp/sparse-ldl/internal";
-import { readAnswer } from "./answer.js";
+import type { Problem, ProblemUpdate, Result, SparseSettings } from "@qp/core";
+import { applyUpdate, transpose, validate, ValidProblem } from "@qp/core/internal";
 import * as shape from "./change-shape.js";
-import { Engine } from "./engine.js";
-import { MethodChoice } from "./method-choice.js";
-import { recoverable } from "./recoverable.js";
+import { LoadedProblem } from "./loaded-problem.js";
 
-/** The settings that steer only the primal method's iterations. */
-const PRIMAL_SETTINGS = ["infiniteStep", "partialPrice", "expandFrequency"] as const;
 const COLUMN_FIELDS = ["A", "c", "lower", "upper"];
-
-/** Solves a sparse LP or convex QP. */
-export function solveSparse(problem: Problem, settings: SparseSettings = {}): Result {
-  return new SparseSolver(problem, settings).solveOnce(false);
-}
-
-/** Solves an LP from no basis, by the simplex method or, where that is cheaper, the interior method. */
-export function solveByCheaperMethod(problem: Problem, settings: SparseSettings): Result {
-  return new SparseSolver(problem, settings).solveOnce(true);
-}
 
 /** Solves a sequence of sparse LPs or convex QPs, each from the last one's basis and factors. */
 export class SparseSolver {
-  private problem: ValidProblem;
-  private readonly settings: SparseSettings;
-  private readonly warnings: string[];
-  private readonly progress: Progress;
-  /** Made when it is first needed, as scaling counts against a time limit. */
-  private engine: Engine | undefined;
-  /** The caller's start, until a solve has used it. */
-  private start: ValidStart | undefined;
-  private convexity: ReturnType<typeof testConvexity> | undefined;
-  private solving = false;
-  private isSolvedOnce = false;
-  private mayChangeMethod = false;
-  /** The seconds that setting up took, which count towards the first solve. */
-  private setUp: number;
+  private readonly loaded: LoadedProblem;
 
   /** Throws `QpError` if the problem or the settings are malformed. */
   constructor(problem: Problem, settings: SparseSettings = {}) {
-    this.warnings = checkSettings(settings, "sparse");
-    const clock = new Budget({});
-    this.problem = validate(problem, settings);
-    this.warnings.push(...unknownFields(problem));
-    requireContinuous(this.problem);
-    checkHints(settings.crashHints, this.problem.n);
-    this.start = validateStart(settings.start, this.problem.n, this.problem.m);
-    this.settings = { ...settings, crashHints: settings.crashHints?.slice() };
-    this.progress = new Progress(settings.onEvent);
-
-    this.setUp = clock.seconds;
+    this.loaded = new LoadedProblem(problem, settings);
   }
 
   /** Replaces any of the costs and the bounds. */
   update(update: ProblemUpdate): void {
-    this.requireIdle();
-    this.problem = applyUpdate(this.problem, update, this.settings);
-    this.engine?.load(this.problem);
+    const { loaded } = this;
+    loaded.requireIdle();
+    loaded.problem = applyUpdate(loaded.problem, update, loaded.settings);
+    loaded.engine?.load(loaded.problem);
   }
 
   /** Appends the rows rowLower ≤ Ax ≤ rowUpper. */
   addRows({ A, rowLower, rowUpper }: Pick<Problem, "A" | "rowLower" | "rowUpper">): void {
-    const { c } = this.problem;
+    const { loaded } = this;
+    const { c } = loaded.problem;
     const rows = validate(
       { c, A, rowLower, rowUpper },
-      { infiniteBound: this.settings.infiniteBound },
+      { infiniteBound: loaded.settings.infiniteBound },
     );
     const added = { transposed: transpose(rows.A), lower: rows.rowLower, upper: rows.rowUpper };
-    this.idleEngine().addRows(added);
-    this.problem = shape.withRows(this.problem, added);
+    loaded.idleEngine().addRows(added);
+    loaded.problem = shape.withRows(loaded.problem, added);
   }
 
   /** Deletes the rows with these indices; later rows move up. */
   deleteRows(rows: readonly number[]): void {
-    const deleted = shape.readIndices(rows, this.problem.m, "rows");
-    this.idleEngine().deleteRows(deleted);
-    this.problem = shape.withoutRows(this.problem, deleted);
+    const { loaded } = this;
+    const deleted = shape.readIndices(rows, loaded.problem.m, "rows");
+    loaded.idleEngine().deleteRows(deleted);
+    loaded.problem = shape.withoutRows(loaded.problem, deleted);
   }
 
   /**
@@ -105,115 +50,33 @@ export class SparseSolver {
    * of them, and all the present rows; without A they are in no row.
    */
   addColumns(columns: Pick<Problem, "A" | "c" | "lower" | "upper">): void {
+    const { loaded } = this;
     const added = this.readColumns(columns);
-    this.idleEngine().addColumns(added);
-    this.problem = shape.withColumns(this.problem, added);
-    this.convexity = undefined;
+    loaded.idleEngine().addColumns(added);
+    loaded.problem = shape.withColumns(loaded.problem, added);
+    loaded.convexity = undefined;
   }
 
   /** Deletes the variables with these indices, from H too; later variables move up. */
   deleteColumns(columns: readonly number[]): void {
-    const deleted = shape.readIndices(columns, this.problem.n, "columns");
-    const engine = this.idleEngine();
+    const { loaded } = this;
+    const deleted = shape.readIndices(columns, loaded.problem.n, "columns");
+    const engine = loaded.idleEngine();
     engine.deleteColumns(deleted);
-    this.problem = shape.withoutColumns(this.problem, deleted);
-    engine.takeHessian(this.problem);
-    this.convexity = undefined;
+    loaded.problem = shape.withoutColumns(loaded.problem, deleted);
+    engine.takeHessian(loaded.problem);
+    loaded.convexity = undefined;
   }
 
   /** Solves the problem as it now stands. The limits apply to each solve afresh. */
   solve(): Result {
-    this.requireIdle();
-    this.solving = true;
-    try {
-      const { listener } = this.progress;
-      const { n, m, H } = this.problem;
-      const settings = this.engine?.tableau.parameters ?? withDefaults(this.problem, this.settings);
-      const size = { variables: n, rows: m, integers: 0, quadratic: H !== undefined };
-      listener?.({ type: "begin", method: "sparse", ...size, settings: { ...settings } });
-      const result = this.solveAndCheck(settings.iterationLimit);
-      listener?.({ type: "end", status: result.status, iterations: result.iterations });
-      return result;
-    } finally {
-      this.solving = false;
-      this.progress.end();
-    }
-  }
-
-  /**
-   * The only solve of this solver, whose storage then serves the next.
-   * @internal
-   */
-  solveOnce(mayChangeMethod: boolean): Result {
-    this.isSolvedOnce = true;
-    this.mayChangeMethod = mayChangeMethod;
-    const result = this.solve();
-    if (this.engine) giveBack(this.engine.tableau.form.arena);
-    return result;
-  }
-
-  private solveAndCheck(iterationLimit: number): Result {
-    const { problem, settings, setUp } = this;
-    const budget = new Budget({ ...settings, timeLimit: (settings.timeLimit ?? Infinity) - setUp });
-    this.setUp = 0;
-    const hessian = new Hessian(problem.H);
-    const complete = (answer: Partial<Answer> & Pick<Answer, "status">): Answer => {
-      const warning = this.convexity?.warning;
-      const warnings = warning === undefined ? [...this.warnings] : [...this.warnings, warning];
-      const whole = { method: "sparse" as const, iterations: 0, superbasics: 0, ...answer };
-      return { ...whole, warnings, seconds: setUp + budget.seconds };
-    };
-    const finish: (answer: Parameters<typeof complete>[0]) => Result = (answer) =>
-      conclude(problem, complete(answer), settings, hessian);
-
-    const crossed = crossedBounds(problem);
-    if (crossed !== undefined) return finish({ status: "infeasible", message: crossed });
-    if (this.convexity === undefined || this.convexity.interruption) {
-      this.convexity = testConvexity(problem, budget);
-    }
-    const { convex, definite, interruption } = this.convexity;
-    if (!convex) return finish({ status: interruption ?? "indefinite", x: this.start?.x?.slice() });
-
-    this.progress.begin(budget, iterationLimit);
-    let engine: Engine;
-    try {
-      engine = this.startedEngine(hessian);
-    } catch (error) {
-      return finish({ status: interruptionOf(error), x: this.start?.x?.slice() });
-    }
-    const before = engine.dual.iterations;
-    const choice = new MethodChoice(engine, () => problem, settings, budget);
-    const status = this.mayChangeMethod ? choice.run(() => engine.solve()) : engine.solve();
-    const read = (status: Status): Answer =>
-      complete({ ...readAnswer(engine, status, definite), method: choice.method });
-    const method = recoverable(engine, read, solveSparse, settings);
-    const result = recover(problem, read(status), method, settings, budget, hessian);
-    if (!engine.quadratic && engine.dual.iterations > before) {
-      result.warnings.push(...primalSettingWarnings(settings));
-    }
-    return result;
-  }
-
-  private startedEngine(hessian?: Hessian): Engine {
-    const { problem, settings, progress, isSolvedOnce } = this;
-    const engine = (this.engine ??= new Engine(problem, { ...settings, isSolvedOnce }, progress));
-    if (hessian && engine.quadratic) engine.quadratic.objective.hessian = hessian;
-    if (this.start === undefined) return engine;
-    const { form, parameters } = engine.tableau;
-    if (parameters.scaleOption > 0) this.progress.listener?.({ type: "scaling", ...form.scales });
-    engine.start(this.start);
-    this.start = undefined;
-    return engine;
-  }
-
-  private idleEngine(): Engine {
-    this.requireIdle();
-    return this.startedEngine();
+    return this.loaded.solve();
   }
 
   private readColumns(columns: Problem): ValidProblem {
-    const { m } = this.problem;
-    const added = validate(columns, { infiniteBound: this.settings.infiniteBound });
+    const { loaded } = this;
+    const { m } = loaded.problem;
+    const added = validate(columns, { infiniteBound: loaded.settings.infiniteBound });
     for (const [field, value] of Object.entries(columns)) {
       if (value === undefined || COLUMN_FIELDS.includes(field)) continue;
       const message = `addColumns cannot take "${field}", only ${COLUMN_FIELDS.join(", ")}.`;
@@ -224,18 +87,4 @@ export class SparseSolver {
     const message = `A must have an entry for each of the ${m} rows in every new column, but has ${added.m} rows.`;
     throw new QpError("wrong-length", message, { field: "A" });
   }
-
-  private requireIdle(): void {
-    if (!this.solving) return;
-    const message = "A SparseSolver cannot be used from its own callbacks; make another one there.";
-    throw new QpError("unsupported", message);
-  }
-}
-
-/** A warning for each of the given settings that the dual simplex method does not heed. */
-export function primalSettingWarnings(settings: SparseSettings): string[] {
-  return PRIMAL_SETTINGS.filter((name) => settings[name] !== undefined).map(
-    (name) =>
-      `${name} acts only on primal iterations, and the dual simplex method ran; set algorithm to "primal" for it to act on all of them.`,
-  );
 }
