@@ -11,6 +11,7 @@ import type { Run } from "./run.js";
 import { CutPool } from "./separators/pool.js";
 import { activityOf } from "./separators/row.js";
 import { Subproblem } from "./subproblem.js";
+import { RootRevisit } from "./tree/root-revisit.js";
 
 const SEEDS = 8;
 const PLAIN = { cuts: false, heuristics: false, propagation: false, presolve: false };
@@ -73,6 +74,15 @@ describe.each(Object.keys(STRUCTURES))("on %s models", (name) => {
     }
   });
 
+  it("the search agrees when every tree goes back to its root at once", () => {
+    vi.spyOn(RootRevisit.prototype, "isDue", "get").mockReturnValue(true);
+    for (const { problem, best } of solved()) {
+      const result = solveInteger(problem, { presolve: true, heuristics: false });
+      expect(result.status).toBe(best.status);
+      if (best.feasible) expectClose([result.objective], [best.objective], 1e-6);
+    }
+  });
+
   it.each([{}, { cuts: false }, { heuristics: false }, { propagation: false }])(
     "the search with %j agrees",
     (settings) => {
@@ -83,6 +93,29 @@ describe.each(Object.keys(STRUCTURES))("on %s models", (name) => {
       });
     },
   );
+});
+
+it("goes back to the root of a cutting stock, whose bound only many rounds of cuts can move", () => {
+  vi.spyOn(RootRevisit.prototype, "isDue", "get").mockReturnValue(true);
+  const [rolls, widths, demands] = [120, [45, 36, 31, 14], [24, 152, 99, 53]];
+  const n = 5 * rolls;
+  const row = (entry) => Array.from({ length: n }, (_, j) => entry(Math.floor(j / 5), j % 5));
+  const loads = Array.from({ length: rolls }, (_, roll) =>
+    row((own, k) => (own === roll ? (widths[k] ?? -100) : 0)),
+  );
+  const result = solveInteger(
+    {
+      c: row((_, k) => +(k === 4)),
+      A: [...loads, ...widths.map((_, item) => row((_, k) => +(k === item)))],
+      rowLower: [...loads.map(() => -Infinity), ...demands],
+      rowUpper: [...loads.map(() => 0), ...demands],
+      lower: row(() => 0),
+      upper: row((_, k) => (k === 4 ? 1 : 2)),
+      integer: [...Array(n).keys()],
+    },
+    { nodeLimit: 300 },
+  );
+  expect(result).toMatchObject({ status: "optimal", objective: 113 });
 });
 
 it("searches independent components apart", () => {

@@ -33,6 +33,8 @@ import { AggregationSeparator } from "./separators/aggregation.js";
 import { FlowPathSeparator } from "./separators/flow-path.js";
 import { MixingSeparator } from "./separators/mixing.js";
 import type { Separator } from "./separators/separator.js";
+import { SubtourSeparator } from "./separators/subtour.js";
+import { TotalCapacitySeparator } from "./separators/total-capacity.js";
 import { ZeroHalfSeparator } from "./separators/zero-half.js";
 import type { Subproblem } from "./subproblem.js";
 import { OrbitalBranching } from "./symmetry/orbital-branching.js";
@@ -110,6 +112,8 @@ export function separatorsOf({ model }: Subproblem): Separator[] {
     new CliqueSeparator(),
     ...(model.problem.H ? [] : [new GomorySeparator()]),
     new AggregationSeparator(),
+    new TotalCapacitySeparator(),
+    new SubtourSeparator(),
     new FlowPathSeparator(),
     new ZeroHalfSeparator(),
   ];

@@ -14,22 +14,25 @@ function gcd(a: number, b: number): number {
 }
 
 /** The least q for which q·value is whole, by continued fractions; Infinity if none is small. */
-function denominator(value: number): number {
+function denominator(value: number, nearness: number): number {
   let [previous, q, rest] = [0, 1, value];
   while (q <= LARGEST_DENOMINATOR) {
     const error = Math.abs(q * value - Math.round(q * value));
-    if (error <= Math.min(WHOLE * q * value, MOST_ERROR)) return q;
+    if (error <= Math.min(nearness * q * value, MOST_ERROR)) return q;
     rest = 1 / (rest - Math.floor(rest));
     [previous, q] = [q, Math.floor(rest) * q + previous];
   }
   return Infinity;
 }
 
-/** The largest number of which every value is a multiple; 0 if there is none, or all are zero. */
-export function commonDivisor(values: Iterable<number>): number {
+/**
+ * The largest number of which every value is a multiple; 0 if there is none, or all are zero. The
+ * values may be off by the fraction `nearness`.
+ */
+export function commonDivisor(values: Iterable<number>, nearness = WHOLE): number {
   let scale = 1;
   for (const value of values) {
-    if (!Number.isInteger(value)) scale *= denominator(Math.abs(value) * scale);
+    if (!Number.isInteger(value)) scale *= denominator(Math.abs(value) * scale, nearness);
     if (scale > LARGEST_DENOMINATOR) return 0;
   }
   let divisor = 0;

@@ -116,7 +116,47 @@ function stableSet(dice: Dice, model: Draft): void {
   }
 }
 
-export const STRUCTURES = { sequencing, network, assignment, knapsacks, stableSet };
+/** Routes from depot 0, with a load that grows along each arc. Some arcs add more than their customer's demand. */
+function routes(dice: Dice, model: Draft): void {
+  const [count, capacity, unit] = [7, dice.whole(14, 40), dice.pick([1, 0.3])];
+  const arcs = times(count, () => times(count, () => model.variable(dice.whole(1, 30))));
+  const loads = times(count, () => model.variable(0, unit * capacity, false));
+  const hasDetours = dice.chance(0.5);
+  for (let j = 1; j < count; j++) {
+    const demand = unit * dice.whole(2, 12);
+    const others = times(count, (i) => i).filter((i) => i !== j);
+    model.row(1, sumOf(others.map((i) => arcs[i][j])), 1);
+    model.row(1, sumOf(others.map((i) => arcs[j][i])), 1);
+    model.row(demand, { [loads[j]]: 1 }, Infinity);
+    for (const i of others.slice(1)) {
+      const rise = demand + (hasDetours ? dice.whole(0, 2) : 0);
+      model.row(rise - 60, { [loads[j]]: 1, [loads[i]]: -1, [arcs[i][j]]: -60 }, Infinity);
+    }
+  }
+}
+
+/** Sites with a capacity and a cost of opening serve customers, each from one site or from several. */
+function facilities(dice: Dice, model: Draft): void {
+  const isWhole = dice.chance(0.5);
+  const demands = times(7, () => dice.whole(3, 15));
+  const shares = demands.map(() => times(5, () => model.variable(dice.whole(1, 20), 1, isWhole)));
+  for (const own of shares) model.row(1, sumOf(own), 1);
+  for (let site = 0; site < 5; site++) {
+    const load = Object.fromEntries(shares.map((own, k) => [own[site], demands[k]]));
+    load[model.variable(dice.whole(30, 70))] = -dice.whole(18, 35);
+    model.row(-Infinity, load, 0);
+  }
+}
+
+export const STRUCTURES = {
+  sequencing,
+  network,
+  assignment,
+  knapsacks,
+  stableSet,
+  routes,
+  facilities,
+};
 
 /** With several names, the parts share no variable. */
 export function structuredTrial(dice: Dice, ...names: (keyof typeof STRUCTURES)[]): Trial {

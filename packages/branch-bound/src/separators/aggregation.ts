@@ -6,7 +6,7 @@ import { TIGHT } from "./vertex.js";
 
 const MOST_ROWS = 6;
 /** The multiples of the rows in a sum lie between this and its inverse. */
-const LARGEST_MULTIPLE = 1e4;
+export const LARGEST_MULTIPLE = 1e4;
 const METHODS = { covers: true, wholeRows: false };
 
 export class AggregationSeparator implements Separator {
@@ -16,12 +16,14 @@ export class AggregationSeparator implements Separator {
 
   separate(round: SeparationRound): void {
     const { vertex, subproblem } = round;
-    const { m } = subproblem.model.problem;
-    for (let count = 0; count < m && !round.isSpent; count++, this.next = (this.next + 1) % m) {
-      const i = this.next;
+    const m = round.A.rows;
+    for (let count = 0; count < m && !round.isSpent; count++) {
+      const i = this.next % m;
+      this.next = i + 1;
       const isTight = vertex.clearance(vertex.n + i) <= TIGHT;
       round.work += 5;
-      if (!isTight && vertex.rows[i].index.length <= 2) continue;
+      const isCut = i >= subproblem.model.problem.m;
+      if (!isTight && (isCut || vertex.rows[i].index.length <= 2)) continue;
       round.equation.clear();
       round.addRow(i, 1);
       if (!isTight) round.cutFromEquation(vertex.rows[i].upper < Infinity ? 1 : -1, METHODS);
@@ -56,14 +58,14 @@ export interface Cancellation {
   multiple: number;
 }
 
-/** A row of the model, not yet in the round's equation, that removes xⱼ from it. Short, tight ones are preferred. */
+/** A row, not yet in the round's equation, that removes xⱼ from it. Short, tight ones are preferred. */
 export function rowToCancel(
   round: SeparationRound,
   j: number,
   { shortest, mayBeSlack } = { shortest: 2, mayBeSlack: false },
 ): Cancellation | undefined {
   const { equation, vertex, subproblem } = round;
-  const { colStart, rowIndex, values } = subproblem.model.problem.A;
+  const { colStart, rowIndex, values } = round.A;
   let [best, least] = [undefined as Cancellation | undefined, Infinity];
   round.work += 4 * (colStart[j + 1] - colStart[j]);
   for (let p = colStart[j]; p < colStart[j + 1]; p++) {

@@ -66,6 +66,8 @@ export interface RootGain {
 export class CutLoop {
   /** The root has had all its cuts. */
   isFinished: boolean;
+  /** Cuts are wanted, and the relaxation takes them. */
+  readonly isActive: boolean;
   private readonly pool = new CutPool();
   private separators: Account[] | undefined;
   private implications: Implications | undefined;
@@ -86,8 +88,8 @@ export class CutLoop {
     earlier?: InheritedCuts,
   ) {
     const { run, relaxation } = subproblem;
-    this.isFinished =
-      !run.strategy.cuts || relaxation.solver.cuts === undefined || mostRounds === 0;
+    this.isActive = run.strategy.cuts && relaxation.solver.cuts !== undefined;
+    this.isFinished = !this.isActive || mostRounds === 0;
     if (this.isFinished || earlier === undefined) return;
     const cuts = cutsFor(subproblem.model, earlier);
     if (cuts.length > 0) relaxation.rows.add(cuts);
@@ -138,6 +140,25 @@ export class CutLoop {
     return cuts.length > 0;
   }
 
+  /**
+   * One round at the root, in which the `kept` cuts stay though they are slack. False if it finds no
+   * cut. Once the first loop is over, cuts are aggregated as the model's rows are.
+   */
+  addRootRound(optimum: Optimum, kept?: ReadonlySet<Row>): boolean {
+    const { subproblem } = this;
+    this.generate(optimum, subproblem.heuristic ? TREE_EFFORT : 1, this.isFinished);
+    const cuts = this.select(optimum, MOST_CUTS_AT_ROOT);
+    if (cuts.length === 0) return false;
+    this.retireSlack(optimum.x, kept, ROOT_AGE);
+    subproblem.relaxation.rows.add(cuts);
+    return true;
+  }
+
+  /** Returns to the pool the cuts that x leaves slack, if they are of this age and not to be `kept`. */
+  retireSlack(x: Float64Array, kept?: ReadonlySet<Row>, leastAge = 0): void {
+    this.retire((cut, age) => age >= leastAge && !kept?.has(cut) && isSlack(cut, x));
+  }
+
   private separateRoot(optimum: Optimum): boolean {
     const { objectives, subproblem } = this;
     const { objective, x } = optimum;
@@ -149,13 +170,7 @@ export class CutLoop {
     const recent = objective - (objectives.at(-1 - patience) ?? -Infinity);
     const gap = Math.max(LEAST_GAP * gain, Math.min(subproblem.cutoff - objective, gain));
     const goesOn = objectives.length <= this.mostRounds && recent > STALLED * gap + noise;
-    if (goesOn) this.generate(optimum, subproblem.heuristic ? TREE_EFFORT : 1);
-    const cuts = goesOn ? this.select(optimum, MOST_CUTS_AT_ROOT) : [];
-    if (cuts.length > 0) {
-      this.retire((cut, age) => age >= ROOT_AGE && isSlack(cut, x));
-      subproblem.relaxation.rows.add(cuts);
-      return true;
-    }
+    if (goesOn && this.addRootRound(optimum)) return true;
     // Cuts that gained nothing would only slow the tree. A sub-search keeps its cuts, as they gained in the main tree.
     [this.isFinished, this.gain] = [true, gain > noise ? gain : 0];
     const havePaid = this.gain > 0 || subproblem.heuristic !== undefined;
@@ -164,7 +179,7 @@ export class CutLoop {
   }
 
   /** Runs the separators, each with this fraction of its usual work. One that keeps failing runs seldom. */
-  private generate({ x, fractional }: Optimum, effort: number): void {
+  private generate({ x, fractional }: Optimum, effort: number, aggregatesCuts = false): void {
     const { subproblem, pool } = this;
     const { model, statistics, relaxation } = subproblem;
     const scratch = subproblem.scratchDomain();
@@ -181,6 +196,7 @@ export class CutLoop {
         {
           work: effort * (FREE_WORK + PASSES * model.size),
           length: LONGEST_CUT + LONGEST_SHARE * x.length,
+          aggregatesCuts,
         },
       );
     });

@@ -1,4 +1,5 @@
 // One round of separation: the point to be cut off, and the means that the separators share.
+import type { SparseMatrix } from "@qp/core";
 import type { Subproblem } from "../subproblem.js";
 import { coverKnapsack } from "./cover.js";
 import type { Implications } from "./implications.js";
@@ -10,7 +11,17 @@ import type { Vertex } from "./vertex.js";
 
 const LEAST_VIOLATION = 1e-6;
 
+interface RoundLimits {
+  /** The work that each separator may do, and the most entries that a cut may have. */
+  work: number;
+  length: number;
+  /** The relaxation's cuts may be aggregated too. That gives deeper cuts, and denser ones. */
+  aggregatesCuts: boolean;
+}
+
 export class SeparationRound {
+  /** The vertex's first rows, by columns: those that may be aggregated. */
+  readonly A: SparseMatrix;
   /** A sum of rows, among the vertex's variables, from which cuts are made. */
   readonly equation: SparseSum;
   /** The cuts that have been submitted, and the work done, since the caller last cleared them. */
@@ -23,11 +34,12 @@ export class SeparationRound {
     readonly vertex: Vertex,
     readonly fractional: readonly number[],
     readonly implications: Implications,
-    /** The work that each separator may do, and the most entries that a cut may have. */
-    private readonly limits: { work: number; length: number },
+    private readonly limits: RoundLimits,
   ) {
     this.equation = new SparseSum(vertex.value.length);
     this.knapsack = new Knapsack(vertex);
+    const { model, relaxation } = subproblem;
+    this.A = (limits.aggregatesCuts ? relaxation.rows.asProblem(vertex.rows) : model.problem).A;
   }
 
   get isSpent(): boolean {
@@ -35,10 +47,10 @@ export class SeparationRound {
   }
 
   /** Takes a cut if it is violated and not too long, and says whether it did. */
-  submit(cut: Row | undefined): boolean {
+  submit(cut: Row | undefined, longest = this.limits.length): boolean {
     if (cut === undefined) return false;
     this.work += 50 + 4 * cut.index.length;
-    if (cut.index.length > this.limits.length) return false;
+    if (cut.index.length > longest) return false;
     if (activityOf(cut, this.vertex.value) <= cut.upper + LEAST_VIOLATION) return false;
     this.cuts.push(cut);
     return true;

@@ -1,6 +1,6 @@
 // Turns a sum into a cut that the simplex method can rely on. Tiny coefficients are moved into the side,
 // large ones on integers are tightened, and the side is raised by the rounding error.
-import { Tolerance } from "@qp/core/internal";
+import { commonDivisor, maxAbs, Tolerance } from "@qp/core/internal";
 import type { Row, SparseSum } from "./row.js";
 import type { Vertex } from "./vertex.js";
 
@@ -8,6 +8,9 @@ import type { Vertex } from "./vertex.js";
 const DYNAMISM = 1e6;
 /** The side may have come from terms this many times larger than the largest coefficient. */
 const LARGEST_SIDE = 1e9;
+/** The largest coefficient of a cut in whole numbers, and how far a coefficient may move to be one. */
+const LARGEST_WHOLE = 1000;
+const NEARLY_WHOLE = 1e-8;
 /** A cut's rounding error has built up over several sums. */
 export const CUT_ROUNDING = 10 * Tolerance.rounding;
 
@@ -55,7 +58,34 @@ export function safeCut(
     upper: isWhole ? side : side + 10 * CUT_ROUNDING * terms,
   };
   tightenCoefficients(cut, vertex, largest / DYNAMISM);
+  scaleToWholeNumbers(cut, vertex);
   return cut;
+}
+
+/**
+ * A cut among integers is scaled to small whole numbers if it can be, and its side is rounded down.
+ * Its slack is then an integer, which strengthens the cuts that are derived from it.
+ */
+function scaleToWholeNumbers(cut: Row, { lower, upper, isWhole }: Vertex): void {
+  const { index, values } = cut;
+  if (!index.every((j) => isWhole[j] === 1)) return;
+  const largest = maxAbs(values);
+  const unit =
+    largest *
+    commonDivisor(
+      values.map((a) => a / largest),
+      NEARLY_WHOLE,
+    );
+  if (!(largest <= LARGEST_WHOLE * unit)) return;
+  let side = cut.upper / unit;
+  const whole = values.map((a) => Math.round(a / unit));
+  index.forEach((j, p) => {
+    const change = whole[p] - values[p] / unit;
+    if (change !== 0) side += change * (change > 0 ? upper[j] : lower[j]);
+  });
+  if (!(Math.abs(side) < LARGEST_SIDE)) return;
+  cut.values = whole;
+  cut.upper = Math.floor(side + Tolerance.integrality);
 }
 
 /** No integer needs a coefficient above the most by which the cut can be violated. */

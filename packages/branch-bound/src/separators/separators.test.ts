@@ -1,6 +1,6 @@
 import { validate } from "@qp/core/internal";
 import { roundSides } from "@qp/presolve/internal";
-import { Dice, enumerate, randomTrial } from "@qp/testing";
+import { Dice, dot, enumerate, randomTrial, structuredTrial } from "@qp/testing";
 import { describe, expect, it } from "vitest";
 import { Pseudocosts } from "../branching/pseudocosts.js";
 import { Job } from "../job.js";
@@ -63,6 +63,27 @@ function lotSizing(dice: Dice, periods: number) {
   };
 }
 
+/** Every solution of a `routes` trial, with each load as small as it can be. */
+function routePlans({ A, rowLower, upper }): Float64Array[] {
+  const [arc, load] = [(i, j) => 7 * i + j, (j) => 49 + j];
+  const rowOf = (j, entry) => rowLower[A.findIndex((row) => row[j] === entry)];
+  const demand = (j) => rowLower[A.findIndex((row) => row[load(j)] === 1)];
+  const plans: Float64Array[] = [];
+  const extend = (x, last, first, left) => {
+    if (last > 0) extend(x.with(arc(last, 0), 1), 0, first, left);
+    else if (left.length === 0) plans.push(x);
+    // Routes are listed in the order of their first customers.
+    for (const j of left.filter((k) => last > 0 || k > first)) {
+      const carried = last > 0 ? x[load(last)] + rowOf(arc(last, j), -60) + 60 : demand(j);
+      if (carried > upper[load(j)] + 1e-9) continue;
+      const rest = left.filter((k) => k !== j);
+      extend(x.with(arc(last, j), 1).with(load(j), carried), j, last > 0 ? first : j, rest);
+    }
+  };
+  extend(new Float64Array(56), 0, 0, [1, 2, 3, 4, 5, 6]);
+  return plans;
+}
+
 describe("cuts", () => {
   it("of every family remove no solution", () => {
     const counts = new Map<string, number>();
@@ -86,6 +107,7 @@ describe("cuts", () => {
       "flow path",
       "implied bound",
       "mixing",
+      "total capacity",
       "zero-half",
     ]);
   });
@@ -117,6 +139,41 @@ describe("cuts", () => {
     };
     expect(cutRoot(problem, "implied bound").bound).toBeLessThan(8.4);
     expect(cutRoot(problem, "mixing").bound).toBeCloseTo(8.5, 6);
+  });
+
+  it("on the total capacity count the bins that the items need", () => {
+    const [sizes, bins] = [[6, 5, 4, 4, 3], 4];
+    const n = (sizes.length + 1) * bins;
+    const row = (entry) =>
+      Array.from({ length: n }, (_, j) => entry(Math.floor(j / bins), j % bins));
+    const placed = sizes.map((_, item) => row((k) => +(k === item)));
+    const loads = [0, 1, 2, 3].map((bin) => row((k, own) => (own === bin ? (sizes[k] ?? -10) : 0)));
+    const problem = {
+      c: row((k) => +(k === sizes.length)),
+      A: [...placed, ...loads],
+      rowLower: [...placed.map(() => 1), ...loads.map(() => -Infinity)],
+      rowUpper: [...placed.map(() => 1), ...loads.map(() => 0)],
+      lower: row(() => 0),
+      upper: row(() => 1),
+      integer: [...Array(n).keys()],
+    };
+    expect(cutRoot(problem, "total capacity").bound).toBeCloseTo(3, 6);
+  });
+
+  it("on subtours remove no set of routes, and close most of the gap", () => {
+    let [closed, gap] = [0, 0];
+    for (let seed = 0; seed < 20; seed++) {
+      const problem = structuredTrial(new Dice(seed), "routes");
+      const { bound, cuts } = cutRoot(problem, "subtour");
+      const uncut = cutRoot(problem, "none").bound;
+      const objectives = routePlans(problem).map((x) => {
+        for (const { cut } of cuts) if (activityOf(cut, x) > cut.upper) expect.fail(`Seed ${seed}`);
+        return dot(problem.c, x);
+      });
+      closed += bound - uncut;
+      gap += Math.min(...objectives) - uncut;
+    }
+    expect(closed / gap).toBeGreaterThan(0.5);
   });
 
   it("along flow paths close the gap of lot sizing", () => {

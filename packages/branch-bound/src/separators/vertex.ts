@@ -18,7 +18,7 @@ export class Vertex {
   readonly upper: Float64Array;
   /** Which variables take whole values. */
   readonly isWhole: Uint8Array;
-  /** Those of them that are rounded. The others are better measured from a variable bound. */
+  /** Those of them that are rounded. The others are implied integers, or lie on a variable bound and on no other. */
   readonly isRounded: Uint8Array;
   /** For each signed variable, its tightest variable bound here, if that is as tight as its own bound. */
   readonly variableBound: (VariableBound | undefined)[];
@@ -48,8 +48,8 @@ export class Vertex {
       const j = s >> 1;
       const own = this.distance(s);
       for (const bound of bounds) this.offerBound(s, bound);
-      const isNearer = this.distance(s) < Math.min(own, this.distance(s ^ 1)) - TIGHT;
-      if (this.variableBound[s] && (isNearer || model.isImplied[j])) this.isRounded[j] = 0;
+      const isOnlyTight = this.distance(s) <= TIGHT && Math.min(own, this.distance(s ^ 1)) > TIGHT;
+      if (this.variableBound[s] && (isOnlyTight || model.isImplied[j])) this.isRounded[j] = 0;
     }
   }
 

@@ -21,10 +21,16 @@ export class Backlog {
   promised = 0;
   private readonly saved: SavedBases;
   private readonly waiting: OpenNodes;
+  /** The nodes that the present plunge has passed. They join the others when it ends. */
+  private readonly recent = new NodeStack();
   /** These came back unsearched. Not to lend them again is what ensures progress. */
   private readonly kept = new WeakSet<TreeNode>();
 
-  constructor(private readonly subproblem: Subproblem) {
+  /** `knownBound` holds for the whole tree. It is kept out of the nodes, where it would hide their order and their rises. */
+  constructor(
+    private readonly subproblem: Subproblem,
+    private readonly knownBound: number,
+  ) {
     const { run, relaxation, model } = subproblem;
     this.waiting = run.strategy.nodeSelection === "best-bound" ? new NodeHeap() : new NodeStack();
     this.saved = new SavedBases(relaxation.solver, model.problem.n + model.problem.m);
@@ -32,11 +38,11 @@ export class Backlog {
 
   /** The nodes that wait here, and the least of their bounds. */
   get size(): number {
-    return this.waiting.size;
+    return this.waiting.size + this.recent.size;
   }
 
   get waitingBound(): number {
-    return this.waiting.bound;
+    return Math.min(this.waiting.bound, this.recent.bound);
   }
 
   get lent(): TreeNode[] {
@@ -45,7 +51,7 @@ export class Backlog {
 
   get bound(): number {
     const lent = [...this.loans].map((loan) => loan.bound);
-    return Math.min(this.waiting.bound, this.ledger.bound, ...lent);
+    return Math.min(this.waitingBound, this.ledger.bound, ...lent);
   }
 
   /** Why the lowest node that still matters was given up, if any was. */
@@ -54,7 +60,8 @@ export class Backlog {
   }
 
   /** Whether a node can be dropped for its bound. */
-  drops({ bound }: TreeNode): boolean {
+  drops(node: TreeNode): boolean {
+    const bound = Math.max(node.bound, this.knownBound);
     const { cutoff, isExhausted } = this.subproblem;
     if (isExhausted || bound === Infinity || bound > cutoff) return true;
     if (!this.subproblem.run.incumbent.isNear(bound)) return false;
@@ -66,7 +73,7 @@ export class Backlog {
   add(nodes: readonly TreeNode[]): void {
     const open = nodes.filter((node) => !this.drops(node));
     this.saved.attach(open);
-    for (const node of open) this.waiting.push(node);
+    for (const node of open) this.recent.push(node);
   }
 
   /** These nodes bring their own bases. */
@@ -77,18 +84,27 @@ export class Backlog {
     }
   }
 
-  /** The next node to search. The relaxation is given its basis. */
+  /** The latest node that the plunge has passed, of those that it still wants. */
+  latest(isWanted: (node: TreeNode) => boolean): TreeNode | undefined {
+    for (let node = this.recent.pop(); node; node = this.recent.pop()) {
+      if (!isWanted(node)) this.waiting.push(node);
+      else if (this.resume(node)) return node;
+    }
+    return undefined;
+  }
+
+  /** The node with which to begin a new plunge. */
   next(): TreeNode | undefined {
+    this.endPlunge();
     for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
-      const dropped = this.drops(node);
-      this.saved.detach(node, !dropped);
-      if (!dropped) return node;
+      if (this.resume(node)) return node;
     }
     return undefined;
   }
 
   /** Gives away the nodes that wait, with their bases. */
   release(): TreeNode[] {
+    this.endPlunge();
     const nodes = this.waiting.nodes.filter((node) => !this.drops(node));
     this.discard();
     return nodes;
@@ -96,6 +112,7 @@ export class Backlog {
 
   /** Forgets every open node, and so voids the loans. */
   discard(): void {
+    this.endPlunge();
     while (this.waiting.pop());
     this.saved.forget();
     this.loans.clear();
@@ -104,6 +121,7 @@ export class Backlog {
 
   /** Lends up to `count` nodes, as one of `shares` equal shares. */
   lend(count: number, shares: number, allowance: number): Loan | undefined {
+    this.endPlunge();
     const nodes: TreeNode[] = [];
     for (const node of this.waiting.spare(count, shares)) {
       if (this.kept.has(node)) this.waiting.push(node);
@@ -129,5 +147,17 @@ export class Backlog {
       }
     }
     if (left) this.adopt(left);
+  }
+
+  /** Gives a node's basis to the relaxation. False if the node is dropped instead. */
+  private resume(node: TreeNode): boolean {
+    const isDropped = this.drops(node);
+    this.saved.detach(node, !isDropped);
+    return !isDropped;
+  }
+
+  private endPlunge(): void {
+    for (const node of this.recent.nodes) this.waiting.push(node);
+    while (this.recent.pop());
   }
 }

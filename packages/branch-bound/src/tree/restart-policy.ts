@@ -28,6 +28,10 @@ export class RestartPolicy {
     return this.isWanted || nodes >= this.plan.restartAt;
   }
 
+  demand(): void {
+    this.isWanted = true;
+  }
+
   noteLeaf({ depth }: TreeNode): void {
     this.weight += 2 ** -depth;
   }
@@ -41,7 +45,7 @@ export class RestartPolicy {
     const length = this.subproblem.domain.endOfLevel(0);
     if (length === this.checkedLength) return;
     this.checkedLength = length;
-    this.isWanted = (nodes <= SMALL_TREE || this.weight <= MOST_DONE) && this.hasFixed(SHARE);
+    this.isWanted ||= (nodes <= SMALL_TREE || this.weight <= MOST_DONE) && this.hasFixed(SHARE);
   }
 
   private hasFixed(share: number): boolean {

@@ -12,13 +12,10 @@ import { NodeProcessor } from "./node-processor.js";
 import { TreeNode } from "./node.js";
 import { Path } from "./path.js";
 import type { Ending, Pause, Plan } from "./plan.js";
+import { Plunge } from "./plunge.js";
 import { RestartPolicy } from "./restart-policy.js";
+import { RootRevisit } from "./root-revisit.js";
 import { Root } from "./root.js";
-
-/** A plunge goes on while its bound is in this lowest fraction of the gap. */
-const PLUNGE_REACH = 0.25;
-/** A QP pays more for a jump to another part of the tree. */
-const QP_PLUNGE_REACH = 0.6;
 
 export class Search implements Frontier {
   readonly subproblem: Subproblem;
@@ -26,12 +23,12 @@ export class Search implements Frontier {
   readonly top: TreeNode;
   private readonly root: Root;
   private readonly path: Path;
+  private readonly plunge: Plunge;
   private readonly restarts: RestartPolicy;
   private readonly processor: NodeProcessor;
+  private revisit: RootRevisit | undefined;
   private node: TreeNode | undefined;
   private nodes = 0;
-  /** The number of nodes since one was last taken from the backlog. */
-  private plungeLength = 0;
 
   constructor(
     readonly model: SearchModel,
@@ -43,12 +40,13 @@ export class Search implements Frontier {
     const subproblem = new Subproblem(model, run, pseudocosts, statistics, plan.request?.heuristic);
     this.subproblem = subproblem;
     this.path = new Path(subproblem);
-    this.backlog = new Backlog(subproblem);
+    this.plunge = new Plunge(subproblem);
+    this.backlog = new Backlog(subproblem, plan.bound);
     this.root = new Root(subproblem);
     this.restarts = new RestartPolicy(subproblem, this.root, plan);
     const { path, backlog, root, restarts } = this;
     this.processor = new NodeProcessor(subproblem, plan, { path, backlog, root, restarts });
-    this.node = this.top = TreeNode.within(undefined, [], plan.bound);
+    this.node = this.top = TreeNode.within(undefined, []);
   }
 
   get cuts(): CutLoop {
@@ -64,7 +62,8 @@ export class Search implements Frontier {
   }
 
   get bound(): number {
-    return this.model.roundBound(Math.min(this.node?.bound ?? Infinity, this.backlog.bound));
+    const least = Math.min(this.node?.bound ?? Infinity, this.backlog.bound);
+    return this.model.roundBound(Math.max(this.plan.bound, least));
   }
 
   explore(): Ending {
@@ -128,42 +127,46 @@ export class Search implements Frontier {
     return run.nodes + backlog.promised >= run.strategy.nodeLimit;
   }
 
-  /** Processes a node. Returns the node to go on with, if there is one. */
+  /** Processes a node. Returns the node with which its plunge goes on, if there is one. */
   private visit(node: TreeNode): TreeNode | undefined {
-    const { backlog, processor, run } = this;
-    const open = processor.process(node, this.plungeLength++ === 0);
+    const { backlog, processor, plunge, plan, run, subproblem } = this;
+    const open = processor.process(node, plunge.length++ === 0);
     this.countNodes(1);
-    if (!this.plan.request) run.monitor(node.depth, processor.lastOptimum, this.subproblem.domain);
+    if (!plan.request) run.monitor(node.depth, processor.lastOptimum, subproblem.domain);
     if (open.length === 0) {
       this.restarts.noteLeaf(node);
       this.path.leave();
-      return undefined;
+      return this.backtrack();
     }
+    if (node === this.top && plan.mayRestart)
+      this.revisit = RootRevisit.of(subproblem, this.cuts, node.bound);
     const [first, ...others] = open;
-    const plunges = first === node || this.plungesInto(first);
+    const plunges = first === node || plunge.reaches(first.bound, backlog.waitingBound);
     backlog.add(plunges ? others.reverse() : open.reverse());
-    return plunges && !backlog.drops(first) ? first : undefined;
+    return plunges && !backlog.drops(first) ? first : this.backtrack();
   }
 
-  private plungesInto(child: TreeNode): boolean {
-    if (this.run.strategy.nodeSelection === "depth-first") return true;
-    // Unbounded integers can lead a plunge on for ever.
-    if (this.plungeLength > 50 + 2 * this.model.problem.integer.length) return false;
-    const { cutoff } = this.subproblem;
-    const least = Math.min(this.backlog.waitingBound, child.bound);
-    const reach = this.subproblem.relaxation.isQuadratic ? QP_PLUNGE_REACH : PLUNGE_REACH;
-    return cutoff === Infinity || !(child.bound > least + reach * (cutoff - least));
+  private backtrack(): TreeNode | undefined {
+    const { backlog, plunge } = this;
+    if (this.root.hasNewBounds || !plunge.mayBacktrack(this.nodes)) return undefined;
+    return backlog.latest(({ bound }) => plunge.reaches(bound, backlog.waitingBound));
   }
 
+  /** Ends a plunge, attends to the root, and returns the node with which the next plunge begins. */
   private nextWaiting(): TreeNode | undefined {
-    const { root, backlog, subproblem } = this;
-    this.plungeLength = 0;
+    const { root, backlog, restarts, revisit } = this;
+    this.plunge.length = 0;
     if (root.hasNewBounds && backlog.size > 0) {
       this.path.retreat(0);
       root.imposeNewBounds();
     }
-    if (subproblem.isExhausted) backlog.discard();
-    this.restarts.reviewTree(this.nodes);
+    if (this.subproblem.isExhausted) backlog.discard();
+    restarts.reviewTree(this.nodes);
+    if (revisit?.isDue && backlog.size > 0 && !restarts.isDue(this.nodes)) {
+      this.revisit = undefined;
+      this.path.retreat(0);
+      if (revisit.beats(backlog.bound)) restarts.demand();
+    }
     return backlog.next();
   }
 }

@@ -111,12 +111,7 @@ class Merging {
     for (const s of others) if (candidates.length > 0) table.keepAdjacent(s, candidates);
     candidates.sort((s, t) => degree(s) - degree(t));
     const extension: number[] = [];
-    for (let s; (s = candidates.pop()) !== undefined;) {
-      if (own.has(columnOf(s))) continue;
-      own.add(columnOf(s));
-      extension.push(s);
-      table.keepAdjacent(s, candidates);
-    }
+    table.grow(extension, candidates);
     return extension;
   }
 
