@@ -13,6 +13,8 @@ export class AggregationSeparator implements Separator {
   readonly name = "aggregation";
   /** Each round goes on from the row at which the last one ran out of work. */
   private next = 0;
+  /** Short sums from every row give more than long ones from a few, so they shorten when the work runs out. */
+  private mostRows = MOST_ROWS;
 
   separate(round: SeparationRound): void {
     const { vertex, subproblem } = round;
@@ -30,9 +32,12 @@ export class AggregationSeparator implements Separator {
       for (let rows = 1; isTight; rows++) {
         const above = round.cutFromEquation(1, METHODS);
         const below = round.cutFromEquation(-1, METHODS);
-        if (above || below || rows === MOST_ROWS || !cancelFurthest(round)) break;
+        if (above || below || rows === this.mostRows || !cancelFurthest(round)) break;
       }
     }
+    this.mostRows = round.isSpent
+      ? Math.max(2, this.mostRows >> 1)
+      : Math.min(MOST_ROWS, this.mostRows + 1);
   }
 }
 

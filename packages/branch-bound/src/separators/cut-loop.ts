@@ -37,7 +37,7 @@ const FREE_WORK = 1e6;
 const LEAST_YIELD = 0.15;
 /** The share of the tree's work that goes to new cuts. */
 const TREE_SHARE = 0.1;
-/** Cuts slow every node, so the tree takes more only if those of the root closed this share of the gap. */
+/** Cuts slow every node, so the tree makes new ones only if those of the root closed this share of the gap. */
 const LEAST_CLOSED = 0.6;
 /** In the tree and in a sub-search, a separator gets this fraction of the work that it has at the root. */
 const TREE_EFFORT = 0.2;
@@ -45,7 +45,7 @@ const TREE_EFFORT = 0.2;
 const FEWEST_RETIRED = 5;
 /** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
 const ROOT_AGE = 2;
-const TREE_AGE = 30;
+const TREE_AGE = 8;
 
 /** A separator, and the number of its last calls that paid too little. */
 interface Account {
@@ -119,10 +119,8 @@ export class CutLoop {
 
   beginNode(depth: number, startsPlunge: boolean): void {
     const { isQuadratic } = this.subproblem.relaxation;
-    const mayChange = depth > 0 && startsPlunge && this.gain > 0 && !isQuadratic;
-    if (mayChange) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
-    const gap = this.subproblem.cutoff - this.uncutObjective;
-    this.isDueInTree = mayChange && this.gain >= LEAST_CLOSED * gap;
+    this.isDueInTree = depth > 0 && startsPlunge && this.gain > 0 && !isQuadratic;
+    if (this.isDueInTree) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
   }
 
   /** True if the relaxation has changed, and is to be solved again. */
@@ -133,7 +131,8 @@ export class CutLoop {
     const { subproblem } = this;
     const before = subproblem.work;
     if (this.treeWork > TREE_SHARE * before) return false;
-    if (this.treeWork <= (TREE_SHARE / 2) * before) this.generate(optimum, TREE_EFFORT);
+    const havePaid = this.gain >= LEAST_CLOSED * (subproblem.cutoff - this.uncutObjective);
+    if (havePaid && this.treeWork <= (TREE_SHARE / 2) * before) this.generate(optimum, TREE_EFFORT);
     const cuts = this.select(optimum, MOST_CUTS_IN_TREE);
     if (cuts.length > 0) subproblem.relaxation.rows.add(cuts);
     this.treeWork += subproblem.work - before;

@@ -14,7 +14,7 @@ const SPARSITY = 0.3;
 const LEAST_SCORE = 0.01;
 /** The rounds that a cut stays in the pool: if it is new, and if it has been in the relaxation. */
 const NEW_LIFE = 3;
-const RETIRED_LIFE = 30;
+const RETIRED_LIFE = 300;
 
 interface Entry {
   cut: Row;

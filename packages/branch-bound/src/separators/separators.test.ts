@@ -200,6 +200,6 @@ it("the pool gives the deeper of two parallel cuts, keeps the other a while, and
   expect(pool.take(at(1), 9, 99)).toEqual([deep, across]);
   expect(pool.take(at(1), 9, 99)).toEqual([shallow]);
   pool.add(shallow);
-  for (let round = 0; round < 99; round++) expect(pool.take(at(0), 9, 99)).toEqual([]);
+  for (let round = 0; round < 999; round++) expect(pool.take(at(0), 9, 99)).toEqual([]);
   expect(pool.take(at(1), 9, 99)).toEqual([]);
 });
