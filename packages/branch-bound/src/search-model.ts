@@ -25,7 +25,7 @@ export class SearchModel {
     /** The caller's index of each variable. */
     readonly columns: Int32Array = new Int32Array(problem.n).map((_, j) => j),
     readonly lift: Lift = (x) => x.slice(),
-    /** Marks the integers that the caller left continuous, but that some optimum has whole. */
+    /** Marks the integers that some optimum has whole once the others are fixed. The caller may have left them continuous. */
     readonly isImplied: Uint8Array = new Uint8Array(problem.n),
     readonly omitted: Omitted = NOTHING_OMITTED,
     /** Appends to a point of the caller's the variables that a reformulation has added after its own. */
@@ -85,9 +85,10 @@ export class SearchModel {
   }
 
   /** The model of what presolve left of this one. */
-  reducedTo({ problem, columns: kept, postsolve, impliedInteger }: IntegerPresolve): SearchModel {
+  reducedTo(presolved: IntegerPresolve): SearchModel {
+    const { problem, columns: kept, postsolve, impliedInteger, needlessInteger } = presolved;
     const isImplied = Uint8Array.from(kept, (j) => this.isImplied[j]);
-    for (const j of impliedInteger) isImplied[j] = 1;
+    for (const j of [...impliedInteger, ...needlessInteger]) isImplied[j] = 1;
     const place = new Int32Array(this.problem.n).fill(NONE);
     kept.forEach((j, k) => (place[j] = k));
     const conditions = this.omitted.conditions.map(({ control, value, column }) => ({

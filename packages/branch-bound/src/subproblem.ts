@@ -31,6 +31,8 @@ export class Subproblem {
   rootOptimum: Optimum | undefined;
   /** The work that neither the domain nor the relaxation has counted. */
   private otherWork = 0;
+  /** The implied integers that the caller has declared as integers. */
+  private readonly declaredImplied: number[];
   private scratch: Domain | undefined;
   /** How much of the domain's trail at the root the scratch domain has been given. */
   private copied = 0;
@@ -44,6 +46,9 @@ export class Subproblem {
     readonly heuristic?: string,
   ) {
     const domain = (this.domain = model.newDomain());
+    const isDeclaredImplied = (j: number): boolean =>
+      model.isImplied[j] === 1 && run.model.isInteger[model.columns[j]] === 1;
+    this.declaredImplied = model.problem.integer.filter(isDeclaredImplied);
     this.relaxation = new SearchRelaxation(model, run, statistics);
     this.outer = model.omitted.cones && new OuterApproximation(this, model.omitted.cones);
     const { lazy } = model.omitted;
@@ -106,17 +111,25 @@ export class Subproblem {
     return outcome;
   }
 
-  /** The integers to branch on that x leaves between two of their values, in the caller's order. */
-  fractional(x: Float64Array, { lower, upper }: Domain = this.domain): number[] {
-    const { branchable } = this.model;
+  /**
+   * The integers to branch on that x leaves between two of their values, in the caller's order. Implied
+   * ones count only if there is no other, and the caller needs them whole.
+   */
+  fractional(x: Float64Array): number[] {
+    const found = this.fractionalAmong(this.model.branchable, x);
+    return found.length > 0 ? found : this.fractionalAmong(this.declaredImplied, x);
+  }
+
+  private fractionalAmong(columns: readonly number[], x: Float64Array): number[] {
+    const { lower, upper } = this.domain;
     const found: number[] = [];
-    for (let k = 0; k < branchable.length; k++) {
-      const j = branchable[k];
+    for (let k = 0; k < columns.length; k++) {
+      const j = columns[k];
       const value = x[j];
       if (value <= lower[j] || value >= upper[j]) continue;
       if (Math.abs(value - Math.round(value)) > Tolerance.integrality) found.push(j);
     }
-    this.otherWork += branchable.length;
+    this.otherWork += columns.length;
     return found;
   }
 

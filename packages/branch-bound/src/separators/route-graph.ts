@@ -1,11 +1,14 @@
-// The graph behind the rows of Miller, Tucker and Zemlin, by which tours and vehicle routes are most
-// often written. Its nodes are variables u, such as a position, a load or a time. An arc from i to j is
-// a binary that forces uⱼ ≥ uᵢ + d with d > 0. Only arcs are kept of which at most one can leave each
-// node, and at most one enter it. So the arcs that a solution takes form disjoint paths.
-import { plus, type CliqueTable } from "@qp/propagation/internal";
+// The graph behind the rows of Miller, Tucker and Zemlin, by which tours, vehicle routes and trees are
+// most often written. Its nodes are variables u, such as a position, a load or a time. An arc from i to
+// j is a binary that forces uⱼ ≥ uᵢ + d with d > 0, so a solution takes no cycle. Only arcs are kept of
+// which at most one can enter each node, or at most one leave it. So those that it takes form a forest.
+import { columnOf, minus, plus, type CliqueTable } from "@qp/propagation/internal";
 import type { Row } from "./row.js";
 import { CUT_ROUNDING } from "./safe-cut.js";
 import { TIGHT, type Vertex } from "./vertex.js";
+
+/** Arcs are given up to make the forest one of paths, if this share of them stays. */
+const LEAST_KEPT = 0.9;
 
 export interface Arc {
   tail: number;
@@ -15,17 +18,47 @@ export interface Arc {
   length: number;
 }
 
-export function routeArcs(rows: readonly Row[], vertex: Vertex, cliques: CliqueTable): Arc[] {
-  const arcs: Arc[] = [];
-  for (const row of rows) for (const sign of [1, -1]) readArcs(row, sign, vertex, arcs);
-  return exclusiveAt("head", exclusiveAt("tail", arcs, cliques), cliques);
+export interface RouteGraph {
+  arcs: Arc[];
+  /** If the forest is one of paths: the least length of the arcs into each node. */
+  demands: Map<number, number>;
+  /** For a node that may be left out, the binary that must be 1 if any of its arcs is taken. */
+  visits: Map<number, number>;
+}
+
+export function routeGraph(rows: readonly Row[], vertex: Vertex, cliques: CliqueTable): RouteGraph {
+  const all: Arc[] = [];
+  for (const row of rows) for (const sign of [1, -1]) readArcs(row, sign, vertex, all);
+  const [entering, leaving] = [
+    exclusiveAt("head", all, cliques),
+    exclusiveAt("tail", all, cliques),
+  ];
+  const forest = entering.length > leaving.length ? entering : leaving;
+  const paths = exclusiveAt("head", leaving, cliques);
+  const arcs = paths.length >= LEAST_KEPT * forest.length ? paths : forest;
+  const demands = new Map<number, number>();
+  for (const { head, length } of arcs === paths ? arcs : [])
+    demands.set(head, Math.min(length, demands.get(head) ?? Infinity));
+  return { arcs, demands, visits: visitsOf(arcs, vertex, cliques) };
 }
 
 /** The arcs by the node at one of their ends. */
 export function arcsBy(end: "tail" | "head", arcs: readonly Arc[]): Map<number, Arc[]> {
   const lists = new Map<number, Arc[]>();
-  for (const arc of arcs) if (!lists.get(arc[end])?.push(arc)) lists.set(arc[end], [arc]);
+  for (const arc of arcs) {
+    const list = lists.get(arc[end]) ?? [];
+    lists.set(arc[end], list);
+    list.push(arc);
+  }
   return lists;
+}
+
+/** For each node, its arcs in both directions, turned so that they lead away from it. */
+export function arcsAround(arcs: readonly Arc[]): Map<number, Arc[]> {
+  return arcsBy("tail", [
+    ...arcs,
+    ...arcs.map((arc) => ({ ...arc, tail: arc.head, head: arc.tail })),
+  ]);
 }
 
 /** Reads sign · row as a(uᵢ − uⱼ) + Σ Mₖxₖ ≤ b, with binaries x, if it has that form. */
@@ -65,4 +98,24 @@ function exclusiveAt(end: "tail" | "head", arcs: readonly Arc[], cliques: Clique
     }
     return most;
   });
+}
+
+/** A binary y is a node's visit if the literal 1 − y is adjacent to all its arcs. */
+function visitsOf(
+  arcs: readonly Arc[],
+  { lower, upper }: Vertex,
+  cliques: CliqueTable,
+): Map<number, number> {
+  const visits = new Map<number, number>();
+  for (const [node, own] of arcsAround(arcs)) {
+    const candidates = cliques
+      .neighbours(plus(own[0].column))
+      .filter(
+        (s) => s === minus(columnOf(s)) && lower[columnOf(s)] >= 0 && upper[columnOf(s)] <= 1,
+      );
+    for (const { column } of own)
+      if (candidates.length > 0) cliques.keepAdjacent(plus(column), candidates);
+    if (candidates.length > 0) visits.set(node, columnOf(candidates[0]));
+  }
+  return visits;
 }

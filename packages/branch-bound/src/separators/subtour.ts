@@ -1,77 +1,86 @@
-// Subtour elimination and rounded capacity cuts, on the graph of `route-graph.ts`. If it takes at least
-// k paths to cover a set S of nodes, then at most |S| − k of the arcs within S are taken. Always k ≥ 1,
-// and more where the arcs are too long for the range of u. Sets are grown greedily from each node.
+// Subtour elimination and rounded capacity cuts, on the graph of `route-graph.ts`. With x(S) the number
+// of arcs taken within a set S of nodes, and yⱼ = 1 where node j is visited,
+//   x(S) ≤ Σ_S yⱼ − yₖ  for any k in S,   and   x(S) ≤ |S| − r  if it takes r paths to cover S.
+// Sets are grown greedily from each node.
 import type { SeparationRound } from "./round.js";
-import { arcsBy, routeArcs, type Arc } from "./route-graph.js";
+import { arcsAround, arcsBy, routeGraph, type Arc, type RouteGraph } from "./route-graph.js";
 import type { Separator } from "./separator.js";
 import { TIGHT, type Vertex } from "./vertex.js";
 
 const LEAST_VIOLATION = 0.01;
 
+/** The cut x(S) ≤ Σ yⱼ + constant, where the sum is over the `counted` nodes. */
+interface SetCut {
+  nodes: number[];
+  counted: number[];
+  constant: number;
+}
+
 export class SubtourSeparator implements Separator {
   readonly name = "subtour";
-  private arcs: Arc[] | undefined;
-  /** The least length of the arcs into each node. */
-  private readonly demand = new Map<number, number>();
+  private graph: RouteGraph | undefined;
 
   separate(round: SeparationRound): void {
-    const arcs = (this.arcs ??= this.readGraph(round));
-    const taken = arcs.filter(({ column }) => round.vertex.value[column] > TIGHT);
-    const reversed = taken.map((arc) => ({ ...arc, tail: arc.head, head: arc.tail }));
-    const edges = arcsBy("tail", [...taken, ...reversed]);
+    const { vertex, implications, subproblem } = round;
+    if (this.graph === undefined) {
+      const { problem, size } = subproblem.model;
+      this.graph = routeGraph(vertex.rows.slice(0, problem.m), vertex, implications.cliques);
+      round.work += size + 100 * this.graph.arcs.length;
+    }
+    const { graph } = this;
+    const taken = graph.arcs.filter(({ column }) => vertex.value[column] > TIGHT);
+    const edges = arcsAround(taken);
     const seen = new Set<string>();
-    round.work += arcs.length + 20 * taken.length;
+    round.work += graph.arcs.length + 20 * taken.length;
     for (const seed of edges.keys()) {
       if (round.isSpent) return;
-      const { nodes, paths } = this.mostViolatedFrom(seed, edges, round);
-      const key = nodes.sort((i, j) => i - j).join();
-      if (nodes.length === 0 || seen.has(key)) continue;
+      const cut = mostViolatedFrom(seed, edges, graph, round);
+      const key = cut?.nodes.sort((i, j) => i - j).join() ?? "";
+      if (cut && !seen.has(key)) submit(cut, graph, round);
       seen.add(key);
-      submitCut(round, arcs, new Set(nodes), paths);
     }
-  }
-
-  private readGraph(round: SeparationRound): Arc[] {
-    const { vertex, implications, subproblem } = round;
-    const { problem, size } = subproblem.model;
-    const arcs = routeArcs(vertex.rows.slice(0, problem.m), vertex, implications.cliques);
-    for (const { head, length } of arcs)
-      this.demand.set(head, Math.min(length, this.demand.get(head) ?? Infinity));
-    round.work += size + 100 * arcs.length;
-    return arcs;
-  }
-
-  /** Adds the node that the vertex joins most strongly to the set, again and again. No nodes if no cut is violated. */
-  private mostViolatedFrom(
-    seed: number,
-    edges: Map<number, Arc[]>,
-    round: SeparationRound,
-  ): { nodes: number[]; paths: number } {
-    const { vertex } = round;
-    const [nodes, joined] = [new Set<number>(), new Map([[seed, 0]])];
-    const cover = new PathCover(vertex);
-    let [inside, best] = [0, { violation: LEAST_VIOLATION, size: 0, paths: 1 }];
-    while (joined.size > 0) {
-      let [node, strongest] = [seed, -1];
-      for (const [j, strength] of joined)
-        if (strength > strongest) [node, strongest] = [j, strength];
-      round.work += 50 + 10 * joined.size;
-      joined.delete(node);
-      nodes.add(node);
-      inside += strongest;
-      for (const { head, column } of edges.get(node) ?? [])
-        if (!nodes.has(head)) joined.set(head, (joined.get(head) ?? 0) + vertex.value[column]);
-      const paths = cover.add(node, this.demand.get(node) ?? 0);
-      const violation = inside - nodes.size + paths;
-      if (violation > best.violation + TIGHT) best = { violation, size: nodes.size, paths };
-    }
-    return { nodes: [...nodes].slice(0, best.size), paths: best.paths };
   }
 }
 
+/** Again and again, adds the node that the vertex joins most strongly to the set. The seed is node k. */
+function mostViolatedFrom(
+  seed: number,
+  edges: Map<number, Arc[]>,
+  { demands, visits }: RouteGraph,
+  round: SeparationRound,
+): SetCut | undefined {
+  const { value } = round.vertex;
+  const visit = (j: number): number => (visits.has(j) ? value[visits.get(j) as number] : 1);
+  const [nodes, joined] = [new Set<number>(), new Map([[seed, 0]])];
+  const cover = new PathCover(round.vertex);
+  let [inside, visited] = [0, 0];
+  let best = { violation: LEAST_VIOLATION, size: 0, paths: 0 };
+  while (joined.size > 0) {
+    let [node, most] = [seed, -Infinity];
+    for (const [j, strength] of joined)
+      if (strength - visit(j) > most) [node, most] = [j, strength - visit(j)];
+    round.work += 50 + 15 * joined.size;
+    inside += joined.get(node) as number;
+    visited += visit(node);
+    joined.delete(node);
+    nodes.add(node);
+    for (const { head, column } of edges.get(node) ?? [])
+      if (!nodes.has(head)) joined.set(head, (joined.get(head) ?? 0) + value[column]);
+    const paths = cover.add(node, demands.get(node) ?? 0);
+    const [byVisits, byPaths] = [visited - visit(seed), nodes.size - paths];
+    const violation = inside - Math.min(byVisits, byPaths);
+    if (violation > best.violation + TIGHT)
+      best = { violation, size: nodes.size, paths: byPaths < byVisits ? paths : 0 };
+  }
+  const set = [...nodes].slice(0, best.size);
+  if (best.size === 0) return undefined;
+  if (best.paths > 0) return { nodes: set, counted: [], constant: best.size - best.paths };
+  return { nodes: set, counted: set.slice(1), constant: 0 };
+}
+
 /**
- * With qⱼ the least length of an arc into node j, the sum of q along a path is at most the capacity
- * max upperⱼ − min (lowerⱼ − qⱼ).
+ * With qⱼ the demand of node j, the sum of q along a path is at most the capacity
+ * max upperⱼ − min (lowerⱼ − qⱼ), where the bounds are those of u.
  */
 class PathCover {
   private demand = 0;
@@ -85,39 +94,49 @@ class PathCover {
     this.demand += q;
     this.highest = Math.max(this.highest, this.vertex.upper[j]);
     this.lowest = Math.min(this.lowest, this.vertex.lower[j] - q);
-    const capacity = this.highest - this.lowest;
     const margin = TIGHT * Math.max(1, Math.abs(this.highest), Math.abs(this.lowest));
-    return Math.max(1, Math.ceil(this.demand / (capacity + margin)) || 1);
+    return Math.max(1, Math.ceil(this.demand / (this.highest - this.lowest + margin)));
   }
 }
 
-/** The cut is written with the arcs that leave the set, at each node where an equation makes that shorter. */
-function submitCut(round: SeparationRound, arcs: Arc[], nodes: Set<number>, paths: number): void {
-  const { equation: cut, vertex, subproblem } = round;
-  const { colStart, rowIndex } = subproblem.model.problem.A;
-  const inside = arcs.filter(({ tail, head }) => nodes.has(tail) && nodes.has(head));
-  let side = nodes.size - paths;
+function submit(
+  { nodes, counted, constant }: SetCut,
+  { arcs, visits }: RouteGraph,
+  round: SeparationRound,
+): void {
+  const { equation: cut } = round;
+  const isInside = new Set(nodes);
+  const inside = arcs.filter(({ tail, head }) => isInside.has(tail) && isInside.has(head));
+  let side = constant;
   cut.clear();
   for (const { column } of inside) cut.add(column, 1);
-  for (const own of arcsBy("tail", inside).values()) {
-    const columns = new Set(own.map(({ column }) => column));
-    const j = own[0].column;
-    const degreeRow = Array.from(
-      rowIndex.subarray(colStart[j], colStart[j + 1]),
-      (i) => vertex.rows[i],
-    ).find(
-      ({ index, values, lower, upper }) =>
-        lower === 1 &&
-        upper === 1 &&
-        values.every((a) => a === 1) &&
-        2 * index.filter((k) => columns.has(k)).length > index.length,
-    );
-    if (degreeRow === undefined) continue;
-    cut.addRow(degreeRow, -1);
-    side--;
+  for (const j of counted) {
+    if (visits.has(j)) cut.add(visits.get(j) as number, -1);
+    else side++;
   }
+  for (const [{ column }] of arcsBy("head", inside).values()) side -= subtractDegree(column, round);
   round.work += 4 * arcs.length + 20 * inside.length;
   const index = cut.index.slice(0, cut.count).filter((j) => cut.values[j] !== 0);
   const values = Float64Array.from(index, (j) => cut.values[j]);
   if (index.length > 0) round.submit({ index, values, lower: -Infinity, upper: side }, Infinity);
+}
+
+/**
+ * A large set is written more briefly by the arcs that enter it. Subtracts an equation of ±1s that holds
+ * this arc, if that makes the cut shorter, and returns the side of what it has subtracted.
+ */
+function subtractDegree(column: number, round: SeparationRound): number {
+  const { equation: cut, vertex, subproblem } = round;
+  const { colStart, rowIndex, values: entries } = subproblem.model.problem.A;
+  for (let q = colStart[column]; q < colStart[column + 1]; q++) {
+    const row = vertex.rows[rowIndex[q]];
+    const { index, values, lower, upper } = row;
+    if (lower !== upper || !Number.isInteger(upper) || values.some((a) => Math.abs(a) !== 1))
+      continue;
+    const cancelled = index.filter((j, p) => cut.values[j] === entries[q] * values[p]);
+    if (2 * cancelled.length <= index.length) continue;
+    cut.addRow(row, -entries[q]);
+    return entries[q] * upper;
+  }
+  return 0;
 }

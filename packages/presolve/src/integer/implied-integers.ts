@@ -32,10 +32,7 @@ export function findImpliedIntegers(problem: IntegerProblem): {
   const { integer, matrix } = problem;
   const promoted = problem.promoted.filter((j) => problem.columnRemoved[j] === 0);
   for (const j of promoted) integer[j] = 0;
-  const continuous = new Int32Array(problem.rowLower.length);
-  for (let j = 0; j < integer.length; j++) {
-    if (integer[j] === 0) forEachRow(problem, j, (i) => continuous[i]++);
-  }
+  const continuous = countContinuous(problem);
   const [implied, kept]: number[][] = [[], []];
   const waiting: number[] = [];
   continuous.forEach((count, i) => count === 1 && waiting.push(i));
@@ -51,6 +48,36 @@ export function findImpliedIntegers(problem: IntegerProblem): {
   }
   matrix.visits += matrix.entries;
   return { implied: implied.concat(unimodularColumns(problem, continuous)), kept };
+}
+
+/**
+ * General integers that would be whole at a vertex anyway, once the other integers are fixed. Times,
+ * positions and flows are often declared so, and there is no need to branch on them.
+ */
+export function findNeedlessIntegers(problem: IntegerProblem): number[] {
+  const { integer, lower, upper, matrix, columnRemoved } = problem;
+  const relaxed = new Set<number>();
+  for (let j = 0; j < integer.length; j++) {
+    let isCandidate = integer[j] === 1 && columnRemoved[j] === 0 && upper[j] - lower[j] > 1;
+    for (let p = matrix.columns.first[j]; isCandidate && p !== NONE; p = matrix.columns.next[p])
+      isCandidate = Math.abs(matrix.value[p]) === 1;
+    if (isCandidate) relaxed.add(j);
+  }
+  if (relaxed.size === 0) return [];
+  for (const j of relaxed) integer[j] = 0;
+  const found = unimodularColumns(problem, countContinuous(problem));
+  for (const j of relaxed) integer[j] = 1;
+  return found.filter((j) => relaxed.has(j));
+}
+
+/** The number of continuous variables in each row. */
+function countContinuous(problem: IntegerProblem): Int32Array {
+  const { integer, rowLower } = problem;
+  const continuous = new Int32Array(rowLower.length);
+  for (let j = 0; j < integer.length; j++) {
+    if (integer[j] === 0) forEachRow(problem, j, (i) => continuous[i]++);
+  }
+  return continuous;
 }
 
 function forEachRow({ matrix }: IntegerProblem, j: number, visit: (i: number) => unknown): void {

@@ -9,7 +9,7 @@ import {
 import { WorkLimit } from "../work-limit.js";
 import { placesOf, smallerProblem, keptIndices, unchanged } from "../smaller-problem.js";
 import { withoutFixedTerms } from "./fixed-terms.js";
-import { findImpliedIntegers } from "./implied-integers.js";
+import { findImpliedIntegers, findNeedlessIntegers } from "./implied-integers.js";
 import { Infeasible, IntegerProblem } from "./integer-problem.js";
 import { withWholeBounds } from "./rounding.js";
 import {
@@ -48,6 +48,8 @@ export interface IntegerPresolve {
   rows: Int32Array;
   /** Continuous columns that, once the integer ones are fixed, are whole in some optimum. So are their bounds. */
   impliedInteger: readonly number[];
+  /** Integer columns that would be so too, if they were continuous. They remain integers. */
+  needlessInteger: readonly number[];
   /** The entries visited. */
   work: number;
   counts: ReductionCounts[];
@@ -84,7 +86,14 @@ export function presolveBy(
     interruptionOf(error);
   }
   const postsolve = (x: Float64Array): Float64Array => x.slice();
-  return { ...unchanged(rounded), postsolve, impliedInteger: [], work: 0, counts: [] };
+  return {
+    ...unchanged(rounded),
+    postsolve,
+    impliedInteger: [],
+    needlessInteger: [],
+    work: 0,
+    counts: [],
+  };
 }
 
 function shrink(
@@ -104,6 +113,7 @@ function shrink(
   working.spend(given.n + given.m + given.A.values.length);
   const counts = reduceInteger(working, new WorkLimit(working, visitsPerEntry), reductions, rounds);
   const { implied, kept } = findImpliedIntegers(working);
+  const needless = findNeedlessIntegers(working);
   const [rows, columns] = [keptIndices(working.rowRemoved), keptIndices(working.columnRemoved)];
   const place = placesOf(columns, given.n);
   const { definitions, work } = working;
@@ -113,6 +123,7 @@ function shrink(
     columns,
     rows,
     impliedInteger: implied.map((j) => place[j]),
+    needlessInteger: needless.map((j) => place[j]),
     work,
     counts,
   };
