@@ -43,7 +43,7 @@ const LEAST_CLOSED = 0.6;
 const TREE_EFFORT = 0.2;
 /** Deleting rows costs a factorization, so in the tree this many go at a time. */
 const FEWEST_RETIRED = 5;
-/** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree. */
+/** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree, where tangents are left to their handler. */
 const ROOT_AGE = 2;
 const TREE_AGE = 8;
 
@@ -120,7 +120,8 @@ export class CutLoop {
   beginNode(depth: number, startsPlunge: boolean): void {
     const { isQuadratic } = this.subproblem.relaxation;
     this.isDueInTree = depth > 0 && startsPlunge && this.gain > 0 && !isQuadratic;
-    if (this.isDueInTree) this.retire((_, age) => age > TREE_AGE, FEWEST_RETIRED);
+    if (this.isDueInTree)
+      this.retire((cut, age) => age > TREE_AGE && !cut.isTangent, FEWEST_RETIRED);
   }
 
   /** True if the relaxation has changed, and is to be solved again. */
