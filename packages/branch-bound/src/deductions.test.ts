@@ -4,6 +4,7 @@ import { ConflictPool, valueAt } from "@qp/propagation/internal";
 import { Dice, expectClose, STRUCTURES, structuredTrial } from "@qp/testing";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { Pseudocosts } from "./branching/pseudocosts.js";
+import { Integrality } from "./handlers/integrality.js";
 import { solveInteger } from "./index.js";
 import { Job } from "./job.js";
 import { ConflictDrivenSearch } from "./learning/conflict-driven-search.js";
@@ -116,6 +117,29 @@ it("goes back to the root of a cutting stock, whose bound only many rounds of cu
     { nodeLimit: 300 },
   );
   expect(result).toMatchObject({ status: "optimal", objective: 113 });
+});
+
+it.each(["priorities", "branching"])("lets `%s` choose among all declared integers", (name) => {
+  const { enforce } = Integrality.prototype;
+  let generalCandidates = 0;
+  vi.spyOn(Integrality.prototype, "enforce").mockImplementation(function (this: unknown, optimum) {
+    const { x, fractional } = optimum;
+    const isFractional = (j: number) => Math.abs(x[j] - Math.round(x[j])) > 1e-3;
+    expect(fractional).toEqual(expect.arrayContaining([...x.keys()].filter(isFractional)));
+    generalCandidates += fractional.filter((j) => x[j] > 1).length;
+    return enforce.call(this, optimum);
+  });
+  const trial = structuredTrial(new Dice(1), "sequencing");
+  solveInteger(
+    { ...trial, integer: [...trial.c.keys()] },
+    {
+      presolve: true,
+      heuristics: false,
+      nodeLimit: 10,
+      [name]: name === "priorities" ? trial.upper : "in-order",
+    },
+  );
+  expect(generalCandidates).toBeGreaterThan(0);
 });
 
 it("searches independent components apart", () => {

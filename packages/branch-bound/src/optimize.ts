@@ -190,7 +190,7 @@ function withRoundedSides(model: SearchModel, tolerance: number): SearchModel | 
 
 function presolveMain(
   model: SearchModel,
-  { budget, strategy, statistics }: Run,
+  { budget, priorities, strategy, statistics }: Run,
 ): SearchModel | undefined {
   const { feasibilityTolerance } = strategy;
   const presolved = presolveInteger(model.problem, {
@@ -201,7 +201,10 @@ function presolveMain(
   const part = statistics.of("presolve", "integer");
   part.calls++;
   part.work += presolved?.work ?? 0;
-  return presolved && model.reducedTo(presolved);
+  if (presolved === undefined) return undefined;
+  // A caller who says which integer to branch on first means all that were declared.
+  const isOrdered = priorities !== undefined || strategy.branching === "in-order";
+  return model.reducedTo(isOrdered ? { ...presolved, needlessInteger: [] } : presolved);
 }
 
 /** The model after the choices that symmetry makes free. It must hold all the constraints. */
