@@ -21,12 +21,15 @@ export class Backlog {
   promised = 0;
   private readonly saved: SavedBases;
   private readonly waiting: OpenNodes;
-  /** The nodes that the present plunge has passed. They join the others when it ends. */
+  /** The children that the present plunge has left aside. They join `waiting` when it ends. */
   private readonly recent = new NodeStack();
   /** These came back unsearched. Not to lend them again is what ensures progress. */
   private readonly kept = new WeakSet<TreeNode>();
 
-  /** `knownBound` holds for the whole tree. It is kept out of the nodes, where it would hide their order and their rises. */
+  /**
+   * `knownBound` holds for the whole tree, as after a restart. The nodes' bounds are not raised to it:
+   * they would tie, and the pseudocosts would see no rise from a parent to its child.
+   */
   constructor(
     private readonly subproblem: Subproblem,
     private readonly knownBound: number,
@@ -56,7 +59,8 @@ export class Backlog {
 
   /** Why the lowest node that still matters was given up, if any was. */
   get obstacle(): Status | undefined {
-    return this.ledger.obstacle((bound) => this.subproblem.mayImprove(bound));
+    const { ledger, subproblem, knownBound } = this;
+    return ledger.obstacle((bound) => subproblem.mayImprove(Math.max(bound, knownBound)));
   }
 
   /** Whether a node can be dropped for its bound. */
@@ -84,7 +88,7 @@ export class Backlog {
     }
   }
 
-  /** The latest node that the plunge has passed, of those that it still wants. */
+  /** Backtracks: the latest node of this plunge that is wanted. The later ones wait for another plunge. */
   latest(isWanted: (node: TreeNode) => boolean): TreeNode | undefined {
     for (let node = this.recent.pop(); node; node = this.recent.pop()) {
       if (!isWanted(node)) this.waiting.push(node);
