@@ -84,6 +84,50 @@ function routePlans({ A, rowLower, upper }): Float64Array[] {
   return plans;
 }
 
+/**
+ * A tree of arcs from depot 0 that may reach the customers 1 to 4, who lie far from it and near each
+ * other. A visit earns a prize. The variables are the arcs, the visits and the depths.
+ */
+function prizeTree(dice: Dice, isOptional: boolean) {
+  const customers = [1, 2, 3, 4];
+  const arcs = customers.flatMap((j) =>
+    [0, ...customers].filter((i) => i !== j).map((i) => [i, j]),
+  );
+  const [visit, depth] = [(j) => 15 + j, (j) => 19 + j];
+  const row = (terms) => Array.from({ length: 24 }, (_, k) => terms[k] ?? 0);
+  const rows = customers.map((j): [number, number[], number] => {
+    const entering = row(arcs.map(([, head]) => +(head === j)));
+    return [0, entering.with(visit(j), -1), 0];
+  });
+  arcs.forEach(([i, j], k) => {
+    if (i === 0) return;
+    rows.push([-Infinity, row({ [k]: 1, [visit(i)]: -1 }), 0]);
+    rows.push([-Infinity, row({ [k]: 4, [depth(i)]: 1, [depth(j)]: -1 }), 3]);
+  });
+  const costs = arcs.map(([i]) => dice.whole(1, 9) + (i === 0 ? 30 : 0));
+  const problem = {
+    c: row([...costs, ...customers.map(() => -dice.whole(2, 25))]),
+    A: rows.map(([, entries]) => entries),
+    rowLower: rows.map(([lower]) => lower),
+    rowUpper: rows.map(([, , upper]) => upper),
+    lower: row(Object.fromEntries(customers.map((j) => [visit(j), +!isOptional]))),
+    upper: row([...Array(20).fill(1), 3, 3, 3, 3]),
+    integer: [...Array(20).keys()],
+  };
+  // Each tree is a choice of a parent for each customer. One who is their own parent is left out.
+  const trees: number[][] = [];
+  for (let code = 0; code < 5 ** 4; code++) {
+    const parent = (j) => (j === 0 ? 0 : Math.floor(code / 5 ** (j - 1)) % 5);
+    const visited = customers.filter((j) => parent(j) !== j || !isOptional);
+    if (visited.some((j) => parent(parent(parent(parent(j)))) !== 0)) continue;
+    const level = (j) => (parent(j) === 0 ? 0 : 1 + level(parent(j)));
+    const x = row(arcs.map(([i, j]) => +(parent(j) === i)));
+    for (const j of visited) [x[visit(j)], x[depth(j)]] = [1, level(j)];
+    trees.push(x);
+  }
+  return { problem, trees };
+}
+
 describe("cuts", () => {
   it("of every family remove no solution", () => {
     const counts = new Map<string, number>();
@@ -174,6 +218,23 @@ describe("cuts", () => {
       gap += Math.min(...objectives) - uncut;
     }
     expect(closed / gap).toBeGreaterThan(0.5);
+  });
+
+  it.each([
+    ["every customer", false],
+    ["optional visits", true],
+  ])("on subtours remove no tree with %s, and close most of the gap", (_, isOptional) => {
+    let [closed, gap] = [0, 0];
+    for (let seed = 0; seed < 8; seed++) {
+      const { problem, trees } = prizeTree(new Dice(seed), isOptional);
+      const { bound, cuts } = cutRoot(problem, "subtour");
+      const uncut = cutRoot(problem, "none").bound;
+      for (const x of trees.map((tree) => Float64Array.from(tree)))
+        for (const { cut } of cuts) if (activityOf(cut, x) > cut.upper) expect.fail(`Seed ${seed}`);
+      closed += bound - uncut;
+      gap += Math.min(...trees.map((x) => dot(problem.c, x))) - uncut;
+    }
+    expect(closed / gap).toBeGreaterThan(0.9);
   });
 
   it("along flow paths close the gap of lot sizing", () => {
