@@ -1,26 +1,28 @@
 // The graph behind the rows of Miller, Tucker and Zemlin, by which tours, vehicle routes and trees are
 // most often written. Its nodes are variables u, such as a position, a load or a time. An arc from i to
-// j is a binary that forces uⱼ ≥ uᵢ + d with d > 0, so a solution takes no cycle. Only arcs are kept of
-// which at most one can enter each node, or at most one leave it. So those that it takes form a forest.
+// j is a binary that, at 1, forces uⱼ ≥ uᵢ + d with d > 0. So no solution takes a directed cycle.
+// The graph keeps a subset of the arcs, chosen so that a solution takes at most one into each node, or
+// else at most one out of each. The arcs taken then form a forest; if both limits hold, disjoint paths.
 import { columnOf, minus, plus, type CliqueTable } from "@qp/propagation/internal";
 import type { Row } from "./row.js";
 import { CUT_ROUNDING } from "./safe-cut.js";
 import { TIGHT, type Vertex } from "./vertex.js";
 
-/** Arcs are given up to make the forest one of paths, if this share of them stays. */
+/** Paths allow capacity cuts, so they are preferred to a forest if they keep this share of its arcs. */
 const LEAST_KEPT = 0.9;
 
 export interface Arc {
   tail: number;
   head: number;
-  /** The binary, and d. */
+  /** The binary. */
   column: number;
+  /** d, the least by which u grows along the arc. */
   length: number;
 }
 
 export interface RouteGraph {
   arcs: Arc[];
-  /** If the forest is one of paths: the least length of the arcs into each node. */
+  /** The least length of the arcs into each node. Empty unless the arcs taken form paths. */
   demands: Map<number, number>;
   /** For a node that may be left out, the binary that must be 1 if any of its arcs is taken. */
   visits: Map<number, number>;
@@ -61,15 +63,18 @@ export function arcsAround(arcs: readonly Arc[]): Map<number, Arc[]> {
   ]);
 }
 
+/** Whether xⱼ is an integer within [0, 1]. It may be fixed. */
+function isZeroOrOne(j: number, { lower, upper, isWhole }: Vertex): boolean {
+  return isWhole[j] === 1 && lower[j] >= 0 && upper[j] <= 1;
+}
+
 /** Reads sign · row as a(uᵢ − uⱼ) + Σ Mₖxₖ ≤ b, with binaries x, if it has that form. */
 function readArcs(row: Row, sign: number, vertex: Vertex, arcs: Arc[]): void {
   const { index, values } = row;
-  const { lower, upper, isWhole } = vertex;
-  const isBinary = (j: number): boolean => isWhole[j] === 1 && lower[j] >= 0 && upper[j] <= 1;
   const ends: number[] = [];
   let slack = sign > 0 ? row.upper : -row.lower;
   for (let p = 0; p < index.length && ends.length <= 2; p++) {
-    if (isBinary(index[p])) slack -= Math.min(0, sign * values[p]);
+    if (isZeroOrOne(index[p], vertex)) slack -= Math.min(0, sign * values[p]);
     else ends.push(p);
   }
   if (ends.length !== 2 || values[ends[0]] !== -values[ends[1]]) return;
@@ -78,12 +83,15 @@ function readArcs(row: Row, sign: number, vertex: Vertex, arcs: Arc[]): void {
   index.forEach((column, p) => {
     const M = sign * values[p];
     const length = (M - slack - CUT_ROUNDING * terms) / Math.abs(values[tail]);
-    if (isBinary(column) && upper[column] > lower[column] && M > 0 && length > TIGHT)
+    if (isZeroOrOne(column, vertex) && vertex.isBinary(column) && M > 0 && length > TIGHT)
       arcs.push({ tail: index[tail], head: index[head], column, length });
   });
 }
 
-/** At each node, the arcs of the clique that holds the most of them, one for each binary. */
+/**
+ * Keeps arcs so that a solution takes at most one with this end at each node: those in the clique that
+ * holds the most of them. Of a node's arcs that share a binary, only one is kept.
+ */
 function exclusiveAt(end: "tail" | "head", arcs: readonly Arc[], cliques: CliqueTable): Arc[] {
   return [...arcsBy(end, arcs).values()].flatMap((all) => {
     const distinct = new Map(all.map((arc) => [arc.column, arc]));
@@ -100,19 +108,13 @@ function exclusiveAt(end: "tail" | "head", arcs: readonly Arc[], cliques: Clique
   });
 }
 
-/** A binary y is a node's visit if the literal 1 − y is adjacent to all its arcs. */
-function visitsOf(
-  arcs: readonly Arc[],
-  { lower, upper }: Vertex,
-  cliques: CliqueTable,
-): Map<number, number> {
+/** A binary y is a node's visit if y = 0 shares a clique with each of its arcs, and so forbids them all. */
+function visitsOf(arcs: readonly Arc[], vertex: Vertex, cliques: CliqueTable): Map<number, number> {
   const visits = new Map<number, number>();
   for (const [node, own] of arcsAround(arcs)) {
     const candidates = cliques
       .neighbours(plus(own[0].column))
-      .filter(
-        (s) => s === minus(columnOf(s)) && lower[columnOf(s)] >= 0 && upper[columnOf(s)] <= 1,
-      );
+      .filter((s) => s === minus(columnOf(s)) && isZeroOrOne(columnOf(s), vertex));
     for (const { column } of own)
       if (candidates.length > 0) cliques.keepAdjacent(plus(column), candidates);
     if (candidates.length > 0) visits.set(node, columnOf(candidates[0]));

@@ -42,7 +42,10 @@ export class SubtourSeparator implements Separator {
   }
 }
 
-/** Again and again, adds the node that the vertex joins most strongly to the set. The seed is node k. */
+/**
+ * Grows S from the seed, which is node k. Each step adds the node j with the largest x(arcs between j
+ * and S) − yⱼ. Returns the most violated cut of the sets on the way.
+ */
 function mostViolatedFrom(
   seed: number,
   edges: Map<number, Arc[]>,
@@ -55,7 +58,7 @@ function mostViolatedFrom(
   const cover = new PathCover(round.vertex);
   let [inside, visited] = [0, 0];
   let best = { violation: LEAST_VIOLATION, size: 0, paths: 0 };
-  while (joined.size > 0) {
+  while (joined.size > 0 && !round.isSpent) {
     let [node, most] = [seed, -Infinity];
     for (const [j, strength] of joined)
       if (strength - visit(j) > most) [node, most] = [j, strength - visit(j)];
@@ -122,8 +125,9 @@ function submit(
 }
 
 /**
- * A large set is written more briefly by the arcs that enter it. Subtracts an equation of ±1s that holds
- * this arc, if that makes the cut shorter, and returns the side of what it has subtracted.
+ * A node's degree equation turns its arcs from within S into those from outside, which are fewer if S is
+ * large. Subtracts from the cut an equation of ±1s that holds this arc, if that makes the cut shorter.
+ * Returns the right-hand side that it has subtracted.
  */
 function subtractDegree(column: number, round: SeparationRound): number {
   const { equation: cut, vertex, subproblem } = round;

@@ -14,7 +14,10 @@ const DELAY = 4e8;
 const MOST_CLOSED = 0.5;
 /** The tree counts as having closed at least this share, so that cuts do not win by a trifle. */
 const LEAST_CLOSED = 0.03;
-/** The rounds may take as much work as the tree has. They end sooner when the last PATIENCE of them have raised the bound more slowly than the tree did. */
+/**
+ * The rounds may take as much work as the search has done so far. They end sooner when the last
+ * PATIENCE of them have raised the bound less for their work than the tree did.
+ */
 const PATIENCE = 12;
 
 /** A bound on the objective, and the work that had been done when it was reached. */
