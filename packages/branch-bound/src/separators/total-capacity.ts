@@ -42,14 +42,14 @@ function rolesOf({ problem: { m }, isInteger }: SearchModel, rows: readonly Row[
     for (const sign of [1, -1]) {
       const side = sign > 0 ? upper : -lower;
       if (side === Infinity) continue;
-      const negative = index.filter((_, p) => sign * values[p] < 0);
-      if (negative.length === index.length) demand[i] = side < 0 ? sign : 0;
-      else if (
-        2 * negative.length <= index.length &&
-        negative.length > 0 &&
-        negative.every((j) => isInteger[j])
-      )
-        capacity[i] = sign;
+      let [negative, switches] = [0, 0];
+      for (let p = 0; p < index.length; p++) {
+        if (sign * values[p] > 0) continue;
+        negative++;
+        switches += isInteger[index[p]];
+      }
+      if (negative === index.length && side < 0) demand[i] = sign;
+      if (switches > 0 && switches === negative && 2 * switches <= index.length) capacity[i] = sign;
     }
   }
   return { demand, capacity };
