@@ -12,6 +12,7 @@ import { Hessian } from "../hessian.js";
 import { isInterruption } from "../messages.js";
 import type { Result } from "../result.js";
 import { REACH } from "../safe-bound.js";
+import { READING_RULES } from "../settings/reading.js";
 import type { Settings } from "../settings/shared.js";
 import { constraintLabel, type ValidProblem } from "../valid-problem.js";
 import { Tolerance } from "../tolerances.js";
@@ -191,12 +192,17 @@ class Recovery {
     }
   }
 
-  /** What is left of the caller's limits. A correction problem is solved in silence, at the usual tolerances. */
+  /**
+   * What is left of the caller's limits. A correction problem is solved in silence, at the usual
+   * tolerances. The settings that say how to read a problem have been applied already: a second
+   * reading would change it, and would lose the class that keeps it from being refined in turn.
+   */
   private correctionSettings(): Settings {
     const { iterationLimit: most, shouldStop } = this.settings;
     const used = this.iterations + this.correctionIterations;
     const iterationLimit = most === undefined ? undefined : Math.max(0, most - used);
     return {
+      ...Object.fromEntries(Object.keys(READING_RULES).map((name) => [name, undefined])),
       timeLimit: this.budget.remaining,
       iterationLimit,
       shouldStop,
