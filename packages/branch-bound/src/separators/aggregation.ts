@@ -13,7 +13,10 @@ export class AggregationSeparator implements Separator {
   readonly name = "aggregation";
   /** Each round goes on from the row at which the last one ran out of work. */
   private next = 0;
-  /** Short sums from every row give more than long ones from a few, so they shorten when the work runs out. */
+  /**
+   * The most rows in a sum. It is halved after a round that ran out of work, since short sums from
+   * every starting row give more cuts than long sums from a few.
+   */
   private mostRows = MOST_ROWS;
 
   separate(round: SeparationRound): void {

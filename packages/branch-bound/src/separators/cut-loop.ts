@@ -43,7 +43,10 @@ const LEAST_CLOSED = 0.6;
 const TREE_EFFORT = 0.2;
 /** Deleting rows costs a factorization, so in the tree this many go at a time. */
 const FEWEST_RETIRED = 5;
-/** A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree, where tangents are left to their handler. */
+/**
+ * A cut leaves the relaxation after this many optima without a dual: at the root, and in the tree.
+ * In the tree, the handler of the cones deletes their tangents.
+ */
 const ROOT_AGE = 2;
 const TREE_AGE = 8;
 

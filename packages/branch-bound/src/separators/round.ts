@@ -20,7 +20,7 @@ interface RoundLimits {
 }
 
 export class SeparationRound {
-  /** The vertex's first rows, by columns: those that may be aggregated. */
+  /** The rows that may be aggregated, by columns: the model's, and then the cuts if `aggregatesCuts`. */
   readonly A: SparseMatrix;
   /** A sum of rows, among the vertex's variables, from which cuts are made. */
   readonly equation: SparseSum;

@@ -10,7 +10,7 @@ import { TIGHT } from "./vertex.js";
 
 const METHODS = { covers: true, wholeRows: false };
 
-/** For each row, the sign that writes it as ≤, if it is of that kind, and otherwise 0. */
+/** For each demand row and each capacity row, the factor ±1 that writes it as ≤. For other rows, 0. */
 interface Roles {
   demand: Int8Array;
   capacity: Int8Array;

@@ -1,6 +1,6 @@
 // A plunge is a stretch of depth-first search between two jumps to the best node. Its nodes are
 // cheap, as each starts from a nearby basis, but those of high bound are wasted if a better solution
-// turns up. So the longer the best solution has stood, the higher a plunge may go.
+// turns up. So the longer the best solution has stood, the worse a bound a plunge accepts.
 import type { Subproblem } from "../subproblem.js";
 
 /** A plunge may always go on while its bound is in this lowest fraction of the gap. */

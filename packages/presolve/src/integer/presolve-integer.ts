@@ -48,7 +48,7 @@ export interface IntegerPresolve {
   rows: Int32Array;
   /** Continuous columns that, once the integer ones are fixed, are whole in some optimum. So are their bounds. */
   impliedInteger: readonly number[];
-  /** Integer columns that would be so too, if they were continuous. They remain integers. */
+  /** Integer columns that would be implied integers if they were continuous. They remain integers. */
   needlessInteger: readonly number[];
   /** The entries visited. */
   work: number;
